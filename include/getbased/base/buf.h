@@ -1,0 +1,47 @@
+/*
+ * Owned, growing bytes, wiped when they move or go. A zeroed struct is an empty buffer.
+ * A failed append sticks and later ones do nothing, so a writer checks once, at the end.
+ */
+#ifndef GETBASED_BASE_BUF_H
+#define GETBASED_BASE_BUF_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "getbased/base/error.h"
+#include "getbased/base/span.h"
+
+#define BUF_MAX ((size_t)128 << 20)
+
+struct buf {
+	char *data; /* NUL-terminated, or NULL before the first append */
+	size_t len;
+	size_t capacity;
+	bool failed;
+};
+
+/* What is added must not lie in the same buffer. */
+void buf_add(struct buf *b, const void *bytes, size_t len);
+void buf_add_char(struct buf *b, char c);
+void buf_add_text(struct buf *b, const char *text);
+void buf_add_span(struct buf *b, struct span s);
+void buf_add_buf(struct buf *b, const struct buf *other); /* inherits other's failure */
+void buf_printf(struct buf *b, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Room for len more bytes, or NULL. buf_commit then counts those that were written. */
+char *buf_reserve(struct buf *b, size_t len);
+void buf_commit(struct buf *b, size_t len);
+
+/* Wipes and drops all after the first len bytes. */
+void buf_truncate(struct buf *b, size_t len);
+
+struct span buf_span(const struct buf *b);
+const char *buf_text(const struct buf *b); /* never NULL */
+
+/* -1 with an out-of-memory error if any append failed. */
+int buf_check(const struct buf *b, struct error *err);
+
+/* Leaves an empty buffer that can be used again. */
+void buf_free(struct buf *b);
+
+#endif

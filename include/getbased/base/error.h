@@ -1,0 +1,50 @@
+/* A failure: its kind for programs, and for people and models what happened and what to do. */
+#ifndef GETBASED_BASE_ERROR_H
+#define GETBASED_BASE_ERROR_H
+
+#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+
+/* Their names stand in the activity log, so a kind is never renamed. */
+enum error_kind {
+	ERR_NONE,
+	ERR_ARGUMENT,       /* the caller can fix the call */
+	ERR_NOT_CONFIGURED, /* a needed setting is missing */
+	ERR_SETTING,        /* a setting cannot be understood */
+	ERR_FILE,
+	ERR_NOT_FOUND,
+	ERR_NETWORK,
+	ERR_CERTIFICATE,
+	ERR_TIMEOUT,
+	ERR_UNAUTHORIZED,
+	ERR_RATE_LIMITED, /* by a server */
+	ERR_SERVER,
+	ERR_BAD_REPLY,
+	ERR_CONFLICT,
+	ERR_WRONG_KEY,
+	ERR_DECRYPTION,
+	ERR_REFUSED, /* by the user's own settings */
+	ERR_CANCELLED,
+	ERR_MEMORY,
+	ERR_INTERNAL,
+};
+
+struct error {
+	enum error_kind kind;
+	char message[4096]; /* whole sentences, never a secret or an unchecked server's words */
+};
+
+void error_format(struct error *err, enum error_kind kind, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+/* These give -1, for `return fail(err, ...)`. Macros, so that analysers see the value. */
+#define fail(err, kind, ...) (error_format((err), (kind), __VA_ARGS__), -1)
+#define fail_memory(err) \
+	fail((err), ERR_MEMORY, \
+	    "This computer ran out of memory. Close other programs and try again.")
+
+/* Adds to the message. Text that does not fit is cut between characters. */
+void error_append(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3);
+
+const char *error_kind_name(enum error_kind kind);
+
+#endif

@@ -1,0 +1,46 @@
+/* Strict UTF-8: no overlong forms, no surrogates, nothing above U+10FFFF. */
+#ifndef GETBASED_BASE_UTF8_H
+#define GETBASED_BASE_UTF8_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/span.h"
+
+#define UTF8_REPLACEMENT 0xfffd
+
+/* The two halves of a pair in UTF-16 and in JSON's escapes. */
+static inline bool
+is_high_surrogate(long unit)
+{
+	return unit >= 0xd800 && unit <= 0xdbff;
+}
+
+static inline bool
+is_low_surrogate(long unit)
+{
+	return unit >= 0xdc00 && unit <= 0xdfff;
+}
+
+/* The length of the character at the start of s, or 0 if there is no valid one. */
+size_t utf8_decode(struct span s, uint32_t *code);
+
+/* Takes one character off a span that is not empty. A bad byte gives UTF8_REPLACEMENT. */
+uint32_t utf8_next(struct span *rest);
+
+void utf8_add(struct buf *out, uint32_t code);
+bool utf8_valid(struct span s);
+
+/* The longest start of s with at most that many bytes or characters; no character is split. */
+struct span utf8_head_bytes(struct span s, size_t max);
+struct span utf8_head_chars(struct span s, size_t max);
+
+/* Without the white space, visible or not, that pasting leaves at either end. */
+struct span utf8_trim(struct span s);
+
+/* Adds s without control characters, which could steer a terminal. Tabs and LFs stay. */
+void utf8_add_printable(struct buf *out, struct span s);
+
+#endif

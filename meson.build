@@ -1,0 +1,34 @@
+project('getbased-mcp', 'c',
+  version: '0.1.0',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=release', 'b_pie=true'],
+)
+
+cc = meson.get_compiler('c')
+
+warnings = [
+  '-Wcast-qual', '-Wconversion', '-Wformat=2', '-Wimplicit-fallthrough', '-Wmissing-prototypes',
+  '-Wpointer-arith', '-Wshadow', '-Wstrict-prototypes', '-Wundef', '-Wvla', '-Wwrite-strings',
+]
+hardening = [
+  '-fstack-protector-strong', '-fstack-clash-protection', '-fcf-protection=full',
+  '-mbranch-protection=standard', '-ftrivial-auto-var-init=zero', '-fno-strict-overflow',
+]
+if get_option('optimization') not in ['0', 'plain'] and get_option('b_sanitize') == 'none'
+  add_project_arguments('-U_FORTIFY_SOURCE', '-D_FORTIFY_SOURCE=3', language: 'c')
+endif
+add_project_arguments(
+  cc.get_supported_arguments(warnings + hardening),
+  '-D_XOPEN_SOURCE=700', '-D_DEFAULT_SOURCE', '-D_DARWIN_C_SOURCE',
+  '-DGETBASED_VERSION="@0@"'.format(meson.project_version()),
+  language: 'c',
+)
+add_project_link_arguments(
+  cc.get_supported_link_arguments('-Wl,-z,relro', '-Wl,-z,now', '-Wl,-z,noexecstack'),
+  language: 'c',
+)
+
+# Each folder adds its library here, and the unit tests link them all.
+libraries = []
+subdir('src')
+subdir('tests')

@@ -1,0 +1,68 @@
+#include "getbased/base/environment.h"
+
+#include <string.h>
+
+#include "getbased/base/mem.h"
+#include "getbased/base/utf8.h"
+#include "getbased/base/variables.h"
+
+extern char **environ;
+
+/* Written before any thread starts, and read-only from then on. */
+static struct variables *captured;
+
+/* A secret copied from an env file into a client's config often brings its quotes along. */
+static struct span
+without_quotes(struct span value)
+{
+	if (value.len >= 2 && (value.data[0] == '"' || value.data[0] == '\'') &&
+	    value.data[value.len - 1] == value.data[0])
+		return utf8_trim((struct span){value.data + 1, value.len - 2});
+	return value;
+}
+
+/* Adds "name=value" to the list, and says whether it is a secret. */
+static bool
+capture_entry(struct buf *list, const char *entry, bool (*is_secret)(const char *))
+{
+	struct span value = span_of(entry), name = {0};
+	struct buf name_text = {0};
+	bool secret;
+
+	span_next(&value, '=', &name);
+	buf_add_span(&name_text, name);
+	list->failed |= name_text.failed;
+	secret = is_secret(buf_text(&name_text));
+	buf_free(&name_text);
+	value = utf8_trim(value);
+	variables_list_add(list, name, secret ? without_quotes(value) : value);
+	return secret;
+}
+
+int
+environment_capture(bool (*is_secret)(const char *name), struct error *err)
+{
+	struct buf list = {0};
+	size_t kept = 0;
+
+	if (environ == NULL)
+		return 0;
+	for (char **entry = environ; *entry != NULL; entry++) {
+		if (capture_entry(&list, *entry, is_secret))
+			mem_wipe(*entry, strlen(*entry));
+		else
+			environ[kept++] = *entry;
+	}
+	environ[kept] = NULL;
+	variables_free(captured);
+	captured = variables_new(&list);
+	buf_free(&list);
+	mem_wipe_stack();
+	return captured != NULL ? 0 : fail_memory(err);
+}
+
+const char *
+environment_get(const char *name)
+{
+	return variables_get(captured, name);
+}

@@ -1,0 +1,32 @@
+base_needs = [
+  dependency('libcjson', include_type: 'system'),
+  dependency('libcrypto', include_type: 'system'),
+  dependency('libcurl', version: '>= 7.68', include_type: 'system'),
+  dependency('libsodium', include_type: 'system'),
+  dependency('libutf8proc', include_type: 'system'),
+  dependency('threads'),
+  cc.find_library('m', required: false),
+]
+
+platform = []
+foreach name, present : {
+  'HAVE_LANDLOCK': cc.has_header('linux/landlock.h'),
+  'HAVE_MALLOPT': cc.has_header_symbol('malloc.h', 'M_TRIM_THRESHOLD'),
+  'HAVE_PRCTL': cc.has_header_symbol('sys/prctl.h', 'PR_SET_DUMPABLE'),
+  'HAVE_PT_DENY_ATTACH': host_machine.system() == 'darwin',
+}
+  platform += present ? ['-D' + name] : []
+endforeach
+
+headers = include_directories('../../include')
+base = declare_dependency(
+  link_with: static_library('base',
+    'base64.c', 'buf.c', 'crypto.c', 'date.c', 'encoding.c', 'envfile.c', 'environment.c',
+    'error.c', 'file.c', 'fold.c', 'http.c', 'http_failure.c', 'http_route.c', 'json.c',
+    'json_source.c', 'json_write.c', 'mem.c', 'name_filter.c', 'platform.c', 'process.c',
+    'settings.c', 'span.c', 'url.c', 'utf8.c', 'variables.c',
+    c_args: platform, include_directories: headers, dependencies: base_needs),
+  include_directories: headers,
+  dependencies: base_needs,
+)
+libraries += base

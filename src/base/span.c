@@ -1,0 +1,210 @@
+#include "getbased/base/span.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define INTEGER_MAX_DIGITS 18
+#define NUMBER_MAX_BYTES 63
+
+struct span
+span_of(const char *text)
+{
+	return text != NULL ? (struct span){text, strlen(text)} : SPAN("");
+}
+
+struct span
+span_head(struct span s, size_t len)
+{
+	return (struct span){s.data, len < s.len ? len : s.len};
+}
+
+struct span
+span_from(struct span s, size_t offset)
+{
+	if (offset > s.len)
+		offset = s.len;
+	return offset == 0 ? s : (struct span){s.data + offset, s.len - offset};
+}
+
+struct span
+span_trim(struct span s)
+{
+	while (s.len > 0 && is_space(s.data[0]))
+		s = span_from(s, 1);
+	while (s.len > 0 && is_space(s.data[s.len - 1]))
+		s.len--;
+	return s;
+}
+
+bool
+span_equal(struct span a, struct span b)
+{
+	return a.len == b.len && (a.len == 0 || memcmp(a.data, b.data, a.len) == 0);
+}
+
+bool
+span_equal_nocase(struct span a, struct span b)
+{
+	return a.len == b.len && span_starts_nocase(a, b);
+}
+
+bool
+span_is(struct span s, const char *text)
+{
+	return span_equal(s, span_of(text));
+}
+
+bool
+span_starts(struct span s, const char *prefix)
+{
+	return span_skip(&s, prefix);
+}
+
+bool
+span_starts_nocase(struct span s, struct span prefix)
+{
+	if (prefix.len > s.len)
+		return false;
+	for (size_t i = 0; i < prefix.len; i++)
+		if (to_lower(s.data[i]) != to_lower(prefix.data[i]))
+			return false;
+	return true;
+}
+
+bool
+span_ends(struct span s, const char *suffix)
+{
+	return span_chop(&s, suffix);
+}
+
+bool
+span_is_word(struct span s, const char *extra, size_t max)
+{
+	if (s.len == 0 || s.len > max)
+		return false;
+	for (size_t i = 0; i < s.len; i++)
+		if (!is_alnum(s.data[i]) && (s.data[i] == '\0' || strchr(extra, s.data[i]) == NULL))
+			return false;
+	return true;
+}
+
+size_t
+span_find(struct span s, struct span needle)
+{
+	if (needle.len == 0)
+		return 0;
+	for (size_t at = 0; at + needle.len <= s.len; at++) {
+		const char *first =
+		    memchr(s.data + at, needle.data[0], s.len - at - needle.len + 1);
+
+		if (first == NULL)
+			break;
+		at = (size_t)(first - s.data);
+		if (memcmp(first, needle.data, needle.len) == 0)
+			return at;
+	}
+	return SPAN_NOT_FOUND;
+}
+
+bool
+span_skip(struct span *s, const char *prefix)
+{
+	struct span wanted = span_of(prefix);
+
+	if (!span_equal(span_head(*s, wanted.len), wanted))
+		return false;
+	*s = span_from(*s, wanted.len);
+	return true;
+}
+
+bool
+span_chop(struct span *s, const char *suffix)
+{
+	struct span wanted = span_of(suffix);
+
+	if (wanted.len > s->len || !span_equal(span_from(*s, s->len - wanted.len), wanted))
+		return false;
+	s->len -= wanted.len;
+	return true;
+}
+
+bool
+span_next(struct span *rest, char separator, struct span *field)
+{
+	const char *end;
+
+	if (rest->len == 0)
+		return false;
+	end = memchr(rest->data, separator, rest->len);
+	*field = end != NULL ? span_head(*rest, (size_t)(end - rest->data)) : *rest;
+	*rest = span_from(*rest, field->len + 1);
+	return true;
+}
+
+bool
+span_next_line(struct span *rest, struct span *line)
+{
+	if (!span_next(rest, '\n', line))
+		return false;
+	if (line->len > 0 && line->data[line->len - 1] == '\r')
+		line->len--;
+	return true;
+}
+
+static size_t
+count_digits(struct span s, size_t from)
+{
+	size_t at = from;
+
+	while (at < s.len && is_digit(s.data[at]))
+		at++;
+	return at - from;
+}
+
+bool
+span_to_integer(struct span s, long long *value)
+{
+	bool negative = span_skip(&s, "-");
+	long long sum = 0;
+
+	if (s.len == 0 || s.len > INTEGER_MAX_DIGITS || count_digits(s, 0) != s.len)
+		return false;
+	for (size_t i = 0; i < s.len; i++)
+		sum = sum * 10 + (s.data[i] - '0');
+	*value = negative ? -sum : sum;
+	return true;
+}
+
+size_t
+span_number_length(struct span s)
+{
+	size_t at = s.len > 0 && s.data[0] == '-' ? 1 : 0;
+	size_t digits = count_digits(s, at);
+
+	if (digits == 0 || (digits > 1 && s.data[at] == '0'))
+		return 0;
+	at += digits;
+	if (at < s.len && s.data[at] == '.' && (digits = count_digits(s, at + 1)) > 0)
+		at += 1 + digits;
+	if (at + 1 < s.len && to_lower(s.data[at]) == 'e') {
+		size_t mark = s.data[at + 1] == '+' || s.data[at + 1] == '-' ? 2 : 1;
+
+		if ((digits = count_digits(s, at + mark)) > 0)
+			at += mark + digits;
+	}
+	return at;
+}
+
+bool
+span_to_number(struct span s, double *value)
+{
+	char text[NUMBER_MAX_BYTES + 1];
+
+	if (s.len == 0 || s.len > NUMBER_MAX_BYTES || span_number_length(s) != s.len)
+		return false;
+	memcpy(text, s.data, s.len);
+	text[s.len] = '\0';
+	*value = strtod(text, NULL);
+	return isfinite(*value);
+}

@@ -1,0 +1,70 @@
+#include "unit.h"
+
+#include <openssl/evp.h>
+
+#include "getbased/base/base64.h"
+
+TEST(decodes_what_openssl_encodes)
+{
+	uint64_t seed = 1;
+
+	for (int round = 0; round < 2000; round++) {
+		unsigned char bytes[100], text[140];
+		size_t len = random_below(&seed, sizeof(bytes));
+		struct buf decoded = {0}, encoded = {0};
+
+		for (size_t i = 0; i < len; i++)
+			bytes[i] = (unsigned char)random_below(&seed, 256);
+		EVP_EncodeBlock(text, bytes, (int)len);
+		assert_true(base64_decode(&decoded, span_of((char *)text), BASE64_STANDARD));
+		assert_true(span_equal(buf_span(&decoded), (struct span){(char *)bytes, len}));
+		base64_encode(&encoded, bytes, len, BASE64_STANDARD);
+		assert_string_equal(buf_text(&encoded), text);
+		buf_free(&decoded);
+		buf_free(&encoded);
+	}
+}
+
+TEST(refuses_every_other_spelling)
+{
+	static const char *const bad[] = {"Q=Q=", "QQ",
+	    "QQ=", "Q===", "====", "QR==", "QUJ=", "QU J", "QUJ\n", "-_-_", "QU\xc3\xa9"};
+	struct buf out = {0};
+
+	for (size_t i = 0; i < COUNT_OF(bad); i++) {
+		assert_false(base64_decode(&out, span_of(bad[i]), BASE64_STANDARD));
+		assert_int_equal(out.len, 0);
+	}
+	assert_false(base64_decode(&out, SPAN("QQ=="), BASE64_URL));
+	assert_false(base64_decode(&out, SPAN("+/+/"), BASE64_URL));
+	assert_false(base64_decode(&out, SPAN("QUJDQ"), BASE64_ANY));
+	buf_free(&out);
+}
+
+TEST(takes_keys_in_any_form_but_at_one_length)
+{
+	unsigned char bytes[2];
+
+	assert_true(base64_decode_exact(bytes, 2, SPAN("-_8"), BASE64_ANY));
+	assert_memory_equal(bytes, "\xfb\xff", 2);
+	assert_true(base64_decode_exact(bytes, 2, SPAN("+/8="), BASE64_ANY));
+	assert_memory_equal(bytes, "\xfb\xff", 2);
+	assert_false(base64_decode_exact(bytes, 2, SPAN("QUJD"), BASE64_ANY));
+}
+
+TEST(hex_is_lower_case_and_exact)
+{
+	unsigned char bytes[2];
+	char text[5];
+
+	assert_true(hex_decode_exact(bytes, 2, SPAN("0aff")));
+	hex_encode(text, bytes, 2);
+	assert_string_equal(text, "0aff");
+	assert_false(hex_decode_exact(bytes, 2, SPAN("0AFF")));
+	assert_false(hex_decode_exact(bytes, 2, SPAN("0af")));
+}
+
+RUN_TESTS(cmocka_unit_test(decodes_what_openssl_encodes),
+    cmocka_unit_test(refuses_every_other_spelling),
+    cmocka_unit_test(takes_keys_in_any_form_but_at_one_length),
+    cmocka_unit_test(hex_is_lower_case_and_exact))
