@@ -39,3 +39,15 @@ export function assertRefused(result, ...patterns) {
 	assert.equal(SAMPLE_LINES.find((line) => text.includes(line)), undefined);
 	return text;
 }
+
+// Checks that a call for the whole context gives the whole sample.
+export async function assertServesSample(session, args) {
+	const text = await session.text('getbased_lab_context', args);
+	assert.ok(text.includes(SAMPLE.trimEnd()), `The sample is not in: ${text.slice(0, 300)}`);
+	return text;
+}
+
+// Checks that a call for the whole context is refused. Gives the refusal's text.
+export async function assertContextRefused(session, ...patterns) {
+	return assertRefused(await session.call('getbased_lab_context'), ...patterns);
+}

@@ -1,0 +1,72 @@
+#!/usr/bin/env bash
+# Installs the linters and runs them on all code, tests too. Every check runs, whichever fail.
+# Name checks to run only those: tests/lint.sh format shell
+set -euo pipefail
+
+# shellcheck source=tests/prepare.sh
+. "$(dirname "$0")/prepare.sh"
+
+folder=build-lint
+all_checks=(format headers tidy shell javascript)
+
+# The project's files that pass these tests of find(1), each ended by a NUL.
+sources() {
+	find . \( -name .git -o -name node_modules -o -path './build*' \) -prune -o \
+		-type f \( "$@" \) -print0
+}
+
+# Runs a command once for each name on stdin, on every core.
+for_each() {
+	xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" "$@"
+}
+
+check_format() {
+	sources -name '*.[ch]' | xargs -0 clang-format --dry-run --Werror
+}
+
+# A header must compile with nothing before it, and twice over.
+check_headers() {
+	local libraries
+
+	read -ra libraries < <(pkg-config --cflags libcjson libcurl libsodium libcrypto)
+	# shellcheck disable=SC2016 # The inner shell expands these.
+	sources -path './include/*.h' | for_each bash -c 'header=${*: -1}
+		printf "#include \"%s\"\n" "$header" "$header" | "${@:1:$#-1}" -x c -' header \
+		"${CC:-cc}" -std=c11 -D_POSIX_C_SOURCE=200809L -Wall -Wextra -Werror -fsyntax-only \
+		-Iinclude -I"$folder" "${libraries[@]}"
+}
+
+# A file that this build leaves out, such as a fuzzer, gets the flags of its nearest neighbour.
+check_tidy() {
+	sources -name '*.c' |
+		for_each clang-tidy -p "$folder" --quiet --extra-arg=-Wno-unknown-warning-option 2>&1 |
+		{ grep -Ev '^[0-9]+ warnings? generated\.$' || true; }
+}
+
+check_shell() {
+	sources -name '*.sh' -o -name '*.bash' -o -path ./.ci/run | xargs -0 shellcheck --external-sources
+}
+
+check_javascript() {
+	tests/node_modules/.bin/eslint --config tests/eslint.config.mjs --max-warnings 0 .
+}
+
+(($# > 0)) || set -- "${all_checks[@]}"
+for check; do
+	if ! declare -F "check_$check" >/dev/null; then
+		echo "usage: $0 [CHECK...], where a CHECK is one of: ${all_checks[*]}" >&2
+		exit 2
+	fi
+done
+
+need_build_packages clang-format clang-tidy shellcheck
+case " $* " in *" javascript "*) need_node_modules ;; esac
+case " $* " in *" tidy "* | *" headers "*) build "$folder" -Dtests=enabled -Dwerror=true ;; esac
+
+failures=
+for check; do
+	step "Checking $check"
+	"check_$check" || failures+=" $check"
+done
+[[ -z $failures ]] || fail "these checks failed:$failures"
+step "No findings"
