@@ -1,0 +1,41 @@
+// Contenders take turns, and a different one goes first in each round, so that a busy moment
+// falls on all alike. Both functions take and give objects with the same keys.
+import { Timed } from './contenders.mjs';
+
+function* turns(contenders, rounds) {
+	const names = Object.keys(contenders);
+	for (let round = 0; round < rounds; round++) {
+		for (const index of names.keys()) yield [names[(round + index) % names.length], round];
+	}
+}
+
+const forEach = (contenders, make) =>
+	Object.fromEntries(Object.entries(contenders).map(([name, each]) => [name, make(each)]));
+
+// Times from the start of a new process: `{ listed, answered }`. One round more fills the caches.
+export async function measureCold(sandbox, contenders, rounds) {
+	const results = forEach(contenders, () => ({ listed: [], answered: [] }));
+	for (const [name, round] of turns(contenders, rounds + 1)) {
+		const timed = new Timed(sandbox, contenders[name]);
+		const replies = await timed.calls(1);
+		await timed.finish();
+		if (round === 0) continue;
+		if (replies.length > 1) results[name].listed.push(replies.at(-2).sinceStart);
+		results[name].answered.push(replies.at(-1).sinceStart);
+	}
+	return results;
+}
+
+// Times of calls to a running process, and its peak memory over all of them: `{ times, peak }`.
+export async function measureWarm(sandbox, contenders, { rounds, calls, warmUp }) {
+	const running = forEach(contenders, (contender) => new Timed(sandbox, contender));
+	const results = forEach(contenders, () => ({ times: [] }));
+	for (const timed of Object.values(running)) await timed.calls(warmUp);
+	for (const [name] of turns(contenders, rounds)) {
+		// The first call of a turn is not counted: it may find an idle connection closed.
+		const replies = await running[name].calls(calls + 1);
+		results[name].times.push(...replies.slice(1).map(({ ms }) => ms));
+	}
+	for (const [name, timed] of Object.entries(running)) results[name].peak = await timed.finish();
+	return results;
+}
