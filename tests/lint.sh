@@ -32,7 +32,7 @@ check_headers() {
 	# shellcheck disable=SC2016 # The inner shell expands these.
 	sources -path './include/*.h' | for_each bash -c 'header=${*: -1}
 		printf "#include \"%s\"\n" "$header" "$header" | "${@:1:$#-1}" -x c -' header \
-		"${CC:-cc}" -std=c11 -D_POSIX_C_SOURCE=200809L -Wall -Wextra -Werror -fsyntax-only \
+		"${CC:-cc}" -std=c11 -D_XOPEN_SOURCE=700 -Wall -Wextra -Werror -fsyntax-only \
 		-Iinclude -I"$folder" "${libraries[@]}"
 }
 

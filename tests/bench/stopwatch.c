@@ -7,9 +7,6 @@
  * An empty line prints "last <the latest reply>" and only then flushes, so that our reader sleeps
  * through a measurement. The end of stdin ends the program and prints "peak <resident bytes>".
  */
-#undef _POSIX_C_SOURCE
-#define _POSIX_C_SOURCE 200809L
-
 #include <sys/resource.h>
 #include <sys/wait.h>
 
