@@ -1,6 +1,5 @@
 #include "getbased/base/buf.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -87,7 +86,7 @@ buf_add_buf(struct buf *b, const struct buf *other)
 }
 
 void
-buf_printf(struct buf *b, const char *format, ...)
+buf_vprintf(struct buf *b, const char *format, va_list args)
 {
 	size_t wanted = 0;
 	char *room;
@@ -95,12 +94,12 @@ buf_printf(struct buf *b, const char *format, ...)
 	/* Most text fits the room that is there; the rest needs a second turn. */
 	while ((room = buf_reserve(b, wanted)) != NULL) {
 		size_t size = b->capacity - b->len;
-		va_list args;
+		va_list copy;
 		int len;
 
-		va_start(args, format);
-		len = vsnprintf(room, size, format, args);
-		va_end(args);
+		va_copy(copy, args);
+		len = vsnprintf(room, size, format, copy);
+		va_end(copy);
 		if (len >= 0 && (size_t)len < size) {
 			buf_commit(b, (size_t)len);
 			return;
@@ -109,6 +108,16 @@ buf_printf(struct buf *b, const char *format, ...)
 		b->failed = len < 0;
 		wanted = (size_t)len;
 	}
+}
+
+void
+buf_printf(struct buf *b, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	buf_vprintf(b, format, args);
+	va_end(args);
 }
 
 void

@@ -5,6 +5,7 @@
 #ifndef GETBASED_BASE_BUF_H
 #define GETBASED_BASE_BUF_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -27,6 +28,7 @@ void buf_add_text(struct buf *b, const char *text);
 void buf_add_span(struct buf *b, struct span s);
 void buf_add_buf(struct buf *b, const struct buf *other); /* inherits other's failure */
 void buf_printf(struct buf *b, const char *format, ...) PRINTF_LIKE(2, 3);
+void buf_vprintf(struct buf *b, const char *format, va_list args) PRINTF_LIKE(2, 0);
 
 /* Room for len more bytes, or NULL. buf_commit then counts those that were written. */
 char *buf_reserve(struct buf *b, size_t len);

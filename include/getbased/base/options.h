@@ -1,0 +1,60 @@
+/*
+ * A program's command line, driven by one table that also gives the help. No message repeats a
+ * word that could be a secret typed in the wrong place.
+ */
+#ifndef GETBASED_BASE_OPTIONS_H
+#define GETBASED_BASE_OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "getbased/base/error.h"
+
+#define COMMAND_MAX_OPTIONS 16
+
+struct command_option {
+	const char *name;  /* without the dashes */
+	const char *value; /* what the help calls its value; NULL if it takes none */
+	const char *help;
+};
+
+struct invocation;
+
+struct command {
+	const char *name;
+	const char *operands; /* as the help shows them, or NULL */
+	const char *summary;  /* one short line */
+	const char *details;  /* more for its own --help, or NULL */
+	size_t min_operands, max_operands;
+	struct command_option options[COMMAND_MAX_OPTIONS];
+	int (*run)(const struct invocation *invocation); /* gives the exit code */
+};
+
+struct program {
+	const char *name;
+	const char *summary;
+	const struct command *const *commands; /* ended by NULL */
+	const struct command *by_default;      /* for an empty command line; NULL shows the help */
+};
+
+struct invocation {
+	const struct program *program;
+	const struct command *command;
+	char **operands;
+	size_t operand_count;
+	char *values[COMMAND_MAX_OPTIONS]; /* point into argv, so a secret can be wiped there */
+};
+
+/* Handles --help, --version and wrong usage, or runs the command. Gives the exit code. */
+int program_run(const struct program *program, int argc, char **argv);
+
+/* The value of --name VALUE or --name=VALUE; for a switch, not NULL. NULL if it was not given. */
+char *option_value(const struct invocation *invocation, const char *name);
+
+/* Says what is wrong and where the help is. Gives EXIT_USAGE. */
+int usage_error(const struct invocation *invocation, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* The word itself if it is short and plain enough to be no secret, or else "(not shown)". */
+const char *showable_word(const char *word);
+
+#endif
