@@ -1,0 +1,71 @@
+/* One run of a tool: what it is given, and what it answers. All of it is wiped by call_free. */
+#ifndef GETBASED_MCP_CALL_H
+#define GETBASED_MCP_CALL_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/error.h"
+#include "getbased/base/http.h"
+#include "getbased/base/json.h"
+#include "getbased/base/settings.h"
+#include "getbased/mcp/tool.h"
+
+/* What lasts from call to call. One thread uses it at a time. */
+struct runner {
+	struct settings *settings;
+	struct http *http;
+};
+
+struct argument {
+	bool given;
+	struct buf text;
+	double number;
+	const cJSON *object;
+	cJSON *parsed; /* owns the object if it came as text */
+};
+
+struct call {
+	/* Set by the caller; only the first two must be. */
+	struct settings *settings;
+	struct http *http;
+	const atomic_bool *cancelled;
+	const char *client;    /* for the activity log */
+	const char *resource;  /* the template, if this is a resource read */
+	bool terminal, colour; /* a person is looking, and may be shown colour */
+
+	/* Set by call_run. */
+	const struct tool *tool;
+	struct argument arguments[TOOL_MAX_PARAMS];
+	size_t page_bytes;
+
+	/* Set by the tool. Afterwards, text is the page that was asked for, or the error. */
+	struct buf heading; /* opens every page */
+	struct buf text;
+	struct buf footer; /* whole lines that close every page, after a blank one */
+	struct buf structured;
+	struct buf display; /* for a terminal in place of the text, made printable by the tool */
+	struct error error;
+};
+
+int runner_open(struct runner *runner, struct error *err);
+void runner_close(struct runner *runner);
+
+/* A call on the runner's settings and connection. */
+struct call call_on(const struct runner *runner);
+
+/* Settings, policy, arguments, the tool, paging and the log. The arguments may be NULL. */
+int call_run(struct call *call, const struct tool *tool, const cJSON *arguments);
+
+void call_free(struct call *call);
+
+/* Checked arguments by name. Null and blank count as absent, which gives NULL or the fallback. */
+const char *call_string(const struct call *call, const char *name);
+long call_integer(const struct call *call, const char *name, long fallback);
+const cJSON *call_object(const struct call *call, const char *name);
+
+/* http_send on the call's connection, failing into call->error. */
+int call_http(struct call *call, const struct http_request *request, struct http_reply *reply);
+
+#endif

@@ -1,0 +1,38 @@
+/* What a check-up found, for `doctor` and `connect`. It must be safe to paste into a bug report. */
+#ifndef GETBASED_MCP_FINDINGS_H
+#define GETBASED_MCP_FINDINGS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/error.h"
+
+enum finding_level {
+	FINDING_OK,
+	FINDING_WARNING,
+	FINDING_FAILURE,
+};
+
+struct finding {
+	enum finding_level level;
+	const char *check;  /* a constant word or two */
+	struct buf message; /* one line; for a failure, with the fix */
+};
+
+/* A zeroed struct is an empty list. Running out of memory sticks, as in a buffer. */
+struct findings {
+	struct finding *items;
+	size_t count;
+	bool failed;
+};
+
+void findings_add(struct findings *findings, enum finding_level level, const char *check,
+    const char *format, ...) PRINTF_LIKE(4, 5);
+
+/* Adds the error as a failure. Gives -1. */
+int findings_fail(struct findings *findings, const char *check, const struct error *err);
+
+void findings_free(struct findings *findings);
+
+#endif

@@ -1,0 +1,36 @@
+/* The user's rules on which tools may run, and how often. */
+#ifndef GETBASED_MCP_POLICY_H
+#define GETBASED_MCP_POLICY_H
+
+#include <stdbool.h>
+
+#include "getbased/base/error.h"
+#include "getbased/base/name_filter.h"
+#include "getbased/base/settings.h"
+#include "getbased/mcp/tool.h"
+
+#define POLICY_MAX_CALLS_PER_MINUTE 10000
+
+struct policy {
+	const struct settings *settings;
+	struct name_filter tools;
+	bool read_only;
+	long calls_per_minute; /* 0 for no limit */
+};
+
+int policy_load(struct policy *policy, const struct settings *settings, struct error *err);
+
+/*
+ * Refreshes the settings too. If they cannot be understood no tool will run, but those that read
+ * stay listed, so that a call can say what is wrong.
+ */
+void policy_load_for_listing(struct policy *policy, struct settings *settings);
+
+/* Fails with ERR_REFUSED for a tool that is turned off. */
+int policy_permit(const struct policy *policy, const struct tool *tool, struct error *err);
+bool policy_lists(const struct policy *policy, const struct tool *tool);
+
+/* Counts a call of this process, or fails with ERR_REFUSED and the wait. */
+int policy_count_call(const struct policy *policy, struct error *err);
+
+#endif

@@ -1,0 +1,61 @@
+/* A source is one const row: its settings, what it offers, and how to check that it works. */
+#ifndef GETBASED_MCP_SOURCE_H
+#define GETBASED_MCP_SOURCE_H
+
+#include <stdbool.h>
+
+#include "getbased/base/settings.h"
+#include "getbased/mcp/call.h"
+#include "getbased/mcp/findings.h"
+#include "getbased/mcp/tool.h"
+
+#define RESOURCE_MAX_VARIABLES 2
+
+struct source_setting {
+	const char *name;
+	const char *question; /* what `connect --source` asks for; NULL if it does not ask */
+	bool required;
+	bool secret; /* never shown, and taken out of the environment */
+};
+
+/* A resource is a tool's answer under an address, so the same rules hold for both. */
+struct resource {
+	const char *uri; /* with {variables}, a template */
+	const char *name;
+	const char *title;
+	const char *description;
+	const struct tool *tool;
+	const char *params[RESOURCE_MAX_VARIABLES]; /* the tool's parameter for each variable */
+};
+
+/* Each list ends with NULL or a NULL name, and all but settings and tools may be absent. */
+struct source {
+	const char *name;
+	const struct source_setting *settings;
+	const struct tool *const *tools;
+	const struct resource *resources;
+	const struct tool *const *prompts; /* run writes the message, and uses no network */
+	const char *instructions;          /* a few sentences for the model */
+	bool always_listed;                /* or only once its required settings are there */
+
+	/*
+	 * Tries the real thing on fresh settings, adding a finding for each step. On failure the
+	 * last finding and call->error say why. A source that needs no settings and is not set up
+	 * adds none.
+	 */
+	int (*verify)(struct call *call, struct findings *findings);
+};
+
+/* Lists of sources end with NULL. */
+bool source_is_listed(const struct source *source, const struct settings *settings);
+
+/* Whether the user has begun to set it up: one of its required settings is there. */
+bool source_is_begun(const struct source *source, const struct settings *settings);
+
+/* A tool of a listed source, or NULL. It refreshes the settings if the answer depends on them. */
+const struct tool *sources_find_tool(
+    const struct source *const *sources, struct settings *settings, const char *name);
+
+const struct tool *sources_find_prompt(const struct source *const *sources, const char *name);
+
+#endif

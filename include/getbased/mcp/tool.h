@@ -1,0 +1,64 @@
+/* A tool is one const row. Its schema, its argument checks and the shell's help come from it. */
+#ifndef GETBASED_MCP_TOOL_H
+#define GETBASED_MCP_TOOL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "getbased/base/buf.h"
+
+#define TOOL_MAX_PARAMS 6
+#define PARAM_MAX_CHARS 1000
+
+struct call;
+
+enum param_type {
+	PARAM_STRING,
+	PARAM_INTEGER,
+	PARAM_NUMBER,
+	PARAM_OBJECT,
+};
+
+struct param {
+	const char *name;
+	enum param_type type;
+	const char *description;
+	bool required;
+	bool verbatim;                      /* a string that is not trimmed or made from a number */
+	size_t max_chars;                   /* of a string; 0 for PARAM_MAX_CHARS */
+	long min, max;                      /* of a number, checked unless both are 0 */
+	const char *const *choices;         /* of a string, matched without case; ended by NULL */
+	const struct param *const *members; /* of an object, for the schema only; ended by NULL */
+	int (*complete)(struct call *call); /* puts the values on offer in call->text, one a line */
+};
+
+/* For a parameter that only one tool has. */
+#define PARAM(...) (&(const struct param){__VA_ARGS__})
+
+enum tool_effect {
+	TOOL_READS,
+	TOOL_ADDS,       /* writes, and destroys nothing */
+	TOOL_SWITCHES,   /* writes, destroys nothing, and is harmless to repeat */
+	TOOL_OVERWRITES, /* may destroy */
+};
+
+struct tool {
+	const char *name;
+	const char *title;
+	const char *description;
+	const struct param *params[TOOL_MAX_PARAMS + 1]; /* ended by NULL */
+	const char
+	    *output_schema; /* compact JSON; such a tool fills call->structured and pages it */
+	enum tool_effect effect;
+	const char *grant; /* a switch that must be on for it to be listed and run, or NULL */
+
+	/* Blocks until it is done. Fills in the answer, or fails with call->error. */
+	int (*run)(struct call *call);
+};
+
+/* The parameter's place in the row, or -1. */
+int tool_param_index(const struct tool *tool, const char *name);
+
+const char *param_type_name(enum param_type type);
+
+#endif

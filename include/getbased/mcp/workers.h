@@ -1,0 +1,28 @@
+/*
+ * Threads for the requests that use the network. They start on demand, and the one that worked
+ * last works next, so that its connection stays warm. Only one thread calls these functions.
+ */
+#ifndef GETBASED_MCP_WORKERS_H
+#define GETBASED_MCP_WORKERS_H
+
+#include "getbased/mcp/request.h"
+
+#define WORKERS_MAX 8
+#define WORKERS_MAX_WAITING 256
+#define WORKERS_MAX_WAITING_BYTES ((size_t)1 << 20)
+
+struct workers;
+
+/* NULL without memory. */
+struct workers *workers_new(void);
+
+/* Takes over the request. Blocks while the queue is full, which holds a flood in the pipe. */
+void workers_submit(struct workers *pool, struct request *request);
+
+/* Cancels the requests that a notifications/cancelled names. */
+void workers_cancel(struct workers *pool, const struct request *notice, struct span notice_text);
+
+/* Finishes all that was submitted, then frees everything. Accepts NULL. */
+void workers_free(struct workers *pool);
+
+#endif

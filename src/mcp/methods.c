@@ -1,0 +1,195 @@
+#include "getbased/mcp/methods.h"
+
+#include <string.h>
+
+#include "getbased/base/json_write.h"
+#include "getbased/base/mem.h"
+
+static int initialize(struct request *, const struct runner *);
+static int discover(struct request *, const struct runner *);
+static int ping(struct request *, const struct runner *);
+
+static const struct method {
+	const char *name;
+	int (*serve)(struct request *, const struct runner *);
+	bool slow;
+	bool cacheable; /* a modern result says for how long */
+	bool legacy_only;
+} methods[] = {
+    {"initialize", initialize, .legacy_only = true},
+    {"ping", ping, .legacy_only = true},
+    {"server/discover", discover, .cacheable = true},
+    {"tools/list", tools_list, .cacheable = true},
+    {"tools/call", tools_call, .slow = true},
+    {"resources/list", resources_list, .cacheable = true},
+    {"resources/templates/list", resources_list_templates, .cacheable = true},
+    {"resources/read", resources_read, .slow = true, .cacheable = true},
+    {"prompts/list", prompts_list, .cacheable = true},
+    {"prompts/get", prompts_get, .slow = false},
+    {"completion/complete", completion_complete, .slow = true},
+};
+
+void
+put_naming(struct buf *out, const char *name, const char *title, const char *description,
+    enum revision revision)
+{
+	json_put_string(out, "name", name);
+	if (title != NULL && revision >= REVISION_2025_06_18)
+		json_put_string(out, "title", title);
+	if (description != NULL)
+		json_put_string(out, "description", description);
+}
+
+void
+put_text_block(struct buf *out, const char *key, struct span text)
+{
+	json_begin_object(out, key);
+	json_put_string(out, "type", "text");
+	json_put_span(out, "text", text);
+	json_end_object(out);
+}
+
+static void
+put_server_info(struct buf *out, const char *key)
+{
+	json_begin_object(out, key);
+	json_put_string(out, "name", SERVER_NAME);
+	json_put_string(out, "version", GETBASED_VERSION);
+	json_end_object(out);
+}
+
+/* Nothing here depends on the settings, so that the handshake touches no file. */
+static void
+put_offer(struct request *request)
+{
+	struct buf *out = &request->reply, instructions = {0};
+
+	json_put_raw(out, "capabilities",
+	    request->peer.revision >= REVISION_2025_03_26
+	        ? SPAN("{\"tools\":{},\"resources\":{},\"prompts\":{},\"completions\":{}}")
+	        : SPAN("{\"tools\":{},\"resources\":{},\"prompts\":{}}"));
+	for (const struct source *const *source = request->sources; *source != NULL; source++)
+		if ((*source)->instructions != NULL)
+			buf_printf(&instructions, "%s ", (*source)->instructions);
+	json_put_span(out, "instructions", span_trim(buf_span(&instructions)));
+	out->failed |= instructions.failed;
+	buf_free(&instructions);
+}
+
+static int
+initialize(struct request *request, const struct runner *runner)
+{
+	(void)runner;
+	json_put_string(&request->reply, "protocolVersion", revision_name(request->peer.revision));
+	put_server_info(&request->reply, "serverInfo");
+	put_offer(request);
+	return 0;
+}
+
+static int
+discover(struct request *request, const struct runner *runner)
+{
+	(void)runner;
+	/* No legacy revision has a shape for this result. */
+	request->peer.revision = REVISION_MODERN;
+	revision_put_all(&request->reply, "supportedVersions");
+	put_offer(request);
+	return 0;
+}
+
+static int
+ping(struct request *request, const struct runner *runner)
+{
+	(void)request;
+	(void)runner;
+	return 0;
+}
+
+/* A subscription gets a notification and no result. Nothing here changes by itself. */
+static void
+acknowledge_subscription(struct request *request)
+{
+	struct buf *out = &request->reply;
+
+	buf_add_text(out,
+	    "{\"jsonrpc\":\"2.0\",\"method\":\"notifications/subscriptions/acknowledged\","
+	    "\"params\":{\"notifications\":{},\"_meta\":{");
+	json_put_raw(out, META_PREFIX "subscriptionId", buf_span(&request->id));
+	buf_add_text(out, "}}}");
+}
+
+static const struct method *
+find_method(const struct request *request)
+{
+	for (size_t i = 0; i < COUNT_OF(methods); i++)
+		if (strcmp(methods[i].name, request->method) == 0 &&
+		    !(methods[i].legacy_only && request->peer.revision == REVISION_MODERN))
+			return &methods[i];
+	return NULL;
+}
+
+bool
+method_is_slow(const struct request *request)
+{
+	const struct method *method = find_method(request);
+
+	return method != NULL && method->slow;
+}
+
+static void
+put_modern_fields(struct buf *out, const struct method *method)
+{
+	json_put_string(out, "resultType", "complete");
+	if (method->cacheable) {
+		json_put_integer(out, "ttlMs", 0);
+		json_put_string(out, "cacheScope", "private");
+	}
+	json_begin_object(out, "_meta");
+	put_server_info(out, META_PREFIX "serverInfo");
+	json_end_object(out);
+}
+
+static void
+serve_result(struct request *request, const struct runner *runner, const struct method *method)
+{
+	request_begin_reply(request);
+	json_begin_object(&request->reply, "result");
+	if (method->serve(request, runner) != 0)
+		return;
+	if (request->peer.revision == REVISION_MODERN)
+		put_modern_fields(&request->reply, method);
+	json_end_object(&request->reply);
+	json_end_object(&request->reply);
+}
+
+void
+method_serve(struct request *request, const struct runner *runner)
+{
+	const struct method *method = find_method(request);
+
+	if (request->peer.revision == REVISION_MODERN &&
+	    strcmp(request->method, "subscriptions/listen") == 0)
+		acknowledge_subscription(request);
+	else if (method == NULL)
+		request_fail(request, RPC_NO_METHOD,
+		    "This server has no such method in MCP %s. Start with tools/list.",
+		    revision_name(request->peer.revision));
+	else if (span_ends(span_of(method->name), "/list") &&
+	    json_get(request->params, "cursor") != NULL &&
+	    !json_string_is(request->params, "cursor", ""))
+		request_fail(request, RPC_INVALID_PARAMS,
+		    "This server gives out no cursors. Leave \"cursor\" out to get the whole "
+		    "list.");
+	else
+		serve_result(request, runner, method);
+}
+
+struct call
+request_call(const struct request *request, const struct runner *runner)
+{
+	struct call call = call_on(runner);
+
+	call.cancelled = &request->cancelled;
+	call.client = request->peer.name;
+	return call;
+}

@@ -1,0 +1,170 @@
+#include "getbased/mcp/server.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "getbased/base/json_source.h"
+#include "getbased/base/lines.h"
+#include "getbased/base/mem.h"
+#include "getbased/mcp/methods.h"
+#include "getbased/mcp/output.h"
+#include "getbased/mcp/workers.h"
+
+struct server {
+	const struct source *const *sources;
+	struct runner runner; /* for what needs no network */
+	struct workers *workers;
+	struct peer handshake;
+};
+
+struct server *
+server_new(const struct source *const *sources, struct error *err)
+{
+	struct server *server = mem_calloc(1, sizeof(*server));
+
+	if (server == NULL || runner_open(&server->runner, err) != 0 ||
+	    (server->workers = workers_new()) == NULL) {
+		server_free(server);
+		(void)fail_memory(err);
+		return NULL;
+	}
+	server->sources = sources;
+	/* Until a handshake says otherwise, so that one line from a shell is answered. */
+	server->handshake.revision = REVISION_NEWEST_LEGACY;
+	return server;
+}
+
+void
+server_free(struct server *server)
+{
+	if (server == NULL)
+		return;
+	workers_free(server->workers);
+	runner_close(&server->runner);
+	mem_free(server);
+}
+
+static int
+shake_hands(struct server *server, struct request *request)
+{
+	struct peer *peer = &request->peer;
+
+	if (request->batch != NULL)
+		return request_fail(
+		    request, RPC_INVALID_REQUEST, "Send initialize alone, not in a batch.");
+	if (!revision_find(json_get_string(request->params, "protocolVersion"), &peer->revision) ||
+	    peer->revision > REVISION_NEWEST_LEGACY)
+		peer->revision = REVISION_NEWEST_LEGACY;
+	peer_set_name(peer, json_get(request->params, "clientInfo"));
+	server->handshake = *peer;
+	return 0;
+}
+
+static int
+choose_peer(struct server *server, struct request *request)
+{
+	if (strcmp(request->method, "initialize") == 0)
+		return shake_hands(server, request);
+	return request_choose_peer(request, &server->handshake);
+}
+
+static int
+take_message(struct server *server, struct span text, struct batch *batch, struct error *err)
+{
+	struct request *request = request_new(server->sources);
+	enum message_kind kind;
+
+	if (request == NULL)
+		return fail_memory(err);
+	if (batch != NULL)
+		batch_add(batch, request);
+	kind = request_parse(request, text);
+	if (kind == MESSAGE_NOTIFICATION && strcmp(request->method, "notifications/cancelled") == 0)
+		workers_cancel(server->workers, request, text);
+	if (kind == MESSAGE_REQUEST && choose_peer(server, request) == 0) {
+		if (method_is_slow(request)) {
+			workers_submit(server->workers, request);
+			return 0;
+		}
+		method_serve(request, &server->runner);
+	}
+	output_finish(request);
+	return 0;
+}
+
+static int
+refuse(
+    struct server *server, struct span line, enum rpc_code code, const char *why, struct error *err)
+{
+	struct request *request = request_new(server->sources);
+
+	if (request == NULL)
+		return fail_memory(err);
+	request_salvage_id(request, line);
+	request_fail(request, code, "%s", why);
+	output_finish(request);
+	return 0;
+}
+
+static int
+take_batch(struct server *server, struct span line, struct error *err)
+{
+	struct batch *batch;
+	struct span element;
+	cJSON *array;
+	int count, r = 0;
+
+	/* What is not JSON at all gets the same answer as any such line. */
+	if (json_parse(line, JSON_LENIENT, &array) != JSON_OK)
+		return take_message(server, line, NULL, err);
+	count = cJSON_GetArraySize(array);
+	json_free(array);
+	if (server->handshake.revision != REVISION_2025_03_26)
+		return refuse(server, line, RPC_INVALID_REQUEST,
+		    "Only MCP 2025-03-26 has batches. Send each message on a line of its own.",
+		    err);
+	if (count == 0 || count > BATCH_MAX_MESSAGES)
+		return refuse(
+		    server, line, RPC_INVALID_REQUEST, "A batch must hold 1 to 100 messages.", err);
+	if ((batch = batch_new()) == NULL)
+		return fail_memory(err);
+	while (r == 0 && json_source_next_element(&line, &element))
+		r = take_message(server, element, batch, err);
+	batch_release(batch);
+	return r;
+}
+
+int
+server_take_line(struct server *server, struct span line, struct error *err)
+{
+	if (line.len > REQUEST_MAX_BYTES)
+		return refuse(server, line, RPC_INVALID_REQUEST,
+		    "The line is longer than the limit of 4 MiB. Send less in one message.", err);
+	span_skip(&line, "\xef\xbb\xbf"); /* PowerShell's pipes start with a byte-order mark */
+	if ((line = span_trim(line)).len == 0)
+		return 0;
+	if (line.data[0] == '[')
+		return take_batch(server, line, err);
+	return take_message(server, line, NULL, err);
+}
+
+int
+server_run(struct server *server, struct error *err)
+{
+	struct line_reader input = {.fd = STDIN_FILENO, .limit = REQUEST_MAX_BYTES};
+	enum line_status status;
+	struct span line;
+	int r = 0;
+
+	while (r == 0 && (status = line_read(&input, -1, &line)) != LINE_END) {
+		if (status == LINE_FAILED)
+			r = fail(err, ERR_FILE,
+			    "Standard input cannot be read (%s). Restart the client.",
+			    strerror(errno));
+		else
+			r = server_take_line(server, line, err);
+	}
+	line_reader_free(&input);
+	return r;
+}

@@ -1,0 +1,60 @@
+#include "getbased/mcp/source.h"
+
+#include <string.h>
+
+static bool
+has_required(const struct source *source, const struct settings *settings, bool present)
+{
+	for (const struct source_setting *row = source->settings; row->name != NULL; row++)
+		if (row->required && (settings_get(settings, row->name) != NULL) == present)
+			return true;
+	return false;
+}
+
+bool
+source_is_listed(const struct source *source, const struct settings *settings)
+{
+	return source->always_listed || !has_required(source, settings, false);
+}
+
+bool
+source_is_begun(const struct source *source, const struct settings *settings)
+{
+	return has_required(source, settings, true);
+}
+
+static const struct tool *
+find_in(const struct tool *const *tools, const char *name)
+{
+	for (; tools != NULL && *tools != NULL; tools++)
+		if (strcmp((*tools)->name, name) == 0)
+			return *tools;
+	return NULL;
+}
+
+const struct tool *
+sources_find_tool(const struct source *const *sources, struct settings *settings, const char *name)
+{
+	struct error unread;
+
+	for (; *sources != NULL; sources++) {
+		const struct tool *tool = find_in((*sources)->tools, name);
+
+		/* If the settings cannot be read, the call is the place to say so. */
+		if (tool != NULL &&
+		    ((*sources)->always_listed || settings_refresh(settings, &unread) != 0 ||
+		        source_is_listed(*sources, settings)))
+			return tool;
+	}
+	return NULL;
+}
+
+const struct tool *
+sources_find_prompt(const struct source *const *sources, const char *name)
+{
+	const struct tool *prompt = NULL;
+
+	for (; prompt == NULL && *sources != NULL; sources++)
+		prompt = find_in((*sources)->prompts, name);
+	return prompt;
+}

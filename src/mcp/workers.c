@@ -1,0 +1,208 @@
+#include "getbased/mcp/workers.h"
+
+#include <pthread.h>
+
+#include "getbased/base/mem.h"
+#include "getbased/mcp/methods.h"
+#include "getbased/mcp/output.h"
+
+/* The defaults of musl and macOS are too small for TLS and a deep JSON tree. */
+#define STACK_BYTES ((size_t)2 << 20)
+
+struct worker {
+	struct workers *pool;
+	pthread_t thread;
+	pthread_cond_t woken;
+	struct runner runner;
+	struct request *request; /* being served, or about to be */
+};
+
+struct workers {
+	pthread_mutex_t lock;
+	pthread_cond_t queue_shrank;
+	struct worker all[WORKERS_MAX];
+	size_t started;
+	struct worker *idle[WORKERS_MAX]; /* a stack */
+	size_t idle_count;
+	struct request *first, *last; /* the queue, empty while any worker is idle */
+	size_t waiting, waiting_bytes;
+	bool closing;
+};
+
+struct workers *
+workers_new(void)
+{
+	struct workers *pool = mem_calloc(1, sizeof(*pool));
+
+	if (pool == NULL)
+		return NULL;
+	if (pthread_mutex_init(&pool->lock, NULL) == 0) {
+		if (pthread_cond_init(&pool->queue_shrank, NULL) == 0)
+			return pool;
+		pthread_mutex_destroy(&pool->lock);
+	}
+	mem_free(pool);
+	return NULL;
+}
+
+static void
+enqueue(struct workers *pool, struct request *request)
+{
+	if (pool->first == NULL)
+		pool->first = request;
+	else
+		pool->last->next = request;
+	pool->last = request;
+	pool->waiting++;
+	pool->waiting_bytes += request->size;
+}
+
+static struct request *
+dequeue(struct workers *pool)
+{
+	struct request *request = pool->first;
+
+	if (request == NULL)
+		return NULL;
+	pool->first = request->next;
+	pool->waiting--;
+	pool->waiting_bytes -= request->size;
+	pthread_cond_signal(&pool->queue_shrank);
+	return request;
+}
+
+/* NULL when it is time to end. */
+static struct request *
+await_request(struct worker *worker)
+{
+	struct workers *pool = worker->pool;
+	struct request *request;
+
+	pthread_mutex_lock(&pool->lock);
+	while ((request = worker->request) == NULL && !pool->closing)
+		pthread_cond_wait(&worker->woken, &pool->lock);
+	pthread_mutex_unlock(&pool->lock);
+	return request;
+}
+
+static void *
+work(void *context)
+{
+	struct worker *worker = context;
+	struct workers *pool = worker->pool;
+	struct request *request;
+
+	while ((request = await_request(worker)) != NULL) {
+		if (!atomic_load(&request->cancelled))
+			method_serve(request, &worker->runner);
+
+		/* Idle before the reply is out, or the client's next call would go to a cold
+		 * worker. */
+		pthread_mutex_lock(&pool->lock);
+		if ((worker->request = dequeue(pool)) == NULL)
+			pool->idle[pool->idle_count++] = worker;
+		pthread_mutex_unlock(&pool->lock);
+
+		output_finish(request);
+		mem_wipe_stack();
+	}
+	return NULL;
+}
+
+static bool
+start_thread(struct worker *worker)
+{
+	pthread_attr_t attributes;
+	bool started;
+
+	if (pthread_attr_init(&attributes) != 0)
+		return false;
+	started = pthread_attr_setstacksize(&attributes, STACK_BYTES) == 0 &&
+	    pthread_create(&worker->thread, &attributes, work, worker) == 0;
+	pthread_attr_destroy(&attributes);
+	return started;
+}
+
+/* An idle worker, or else a new one, or else NULL. */
+static struct worker *
+find_worker(struct workers *pool)
+{
+	struct worker *worker;
+	struct error err;
+
+	if (pool->idle_count > 0)
+		return pool->idle[--pool->idle_count];
+	if (pool->started == WORKERS_MAX)
+		return NULL;
+	worker = &pool->all[pool->started];
+	worker->pool = pool;
+	if (runner_open(&worker->runner, &err) != 0)
+		return NULL;
+	if (pthread_cond_init(&worker->woken, NULL) == 0) {
+		if (start_thread(worker))
+			return &pool->all[pool->started++];
+		pthread_cond_destroy(&worker->woken);
+	}
+	runner_close(&worker->runner);
+	return NULL;
+}
+
+void
+workers_submit(struct workers *pool, struct request *request)
+{
+	struct worker *worker;
+
+	pthread_mutex_lock(&pool->lock);
+	while (pool->waiting >= WORKERS_MAX_WAITING ||
+	    pool->waiting_bytes >= WORKERS_MAX_WAITING_BYTES)
+		pthread_cond_wait(&pool->queue_shrank, &pool->lock);
+	if ((worker = find_worker(pool)) != NULL)
+		worker->request = request;
+	else if (pool->started > 0)
+		enqueue(pool, request);
+	pthread_mutex_unlock(&pool->lock);
+
+	if (worker != NULL) {
+		pthread_cond_signal(&worker->woken);
+	} else if (pool->started == 0) {
+		request_fail_memory(request);
+		output_finish(request);
+	}
+}
+
+static void
+cancel_if_named(struct request *request, const struct request *notice, struct span notice_text)
+{
+	if (request != NULL && request_is_named_by(request, notice, notice_text))
+		atomic_store(&request->cancelled, true);
+}
+
+void
+workers_cancel(struct workers *pool, const struct request *notice, struct span notice_text)
+{
+	pthread_mutex_lock(&pool->lock);
+	for (size_t i = 0; i < pool->started; i++)
+		cancel_if_named(pool->all[i].request, notice, notice_text);
+	for (struct request *request = pool->first; request != NULL; request = request->next)
+		cancel_if_named(request, notice, notice_text);
+	pthread_mutex_unlock(&pool->lock);
+}
+
+void
+workers_free(struct workers *pool)
+{
+	if (pool == NULL)
+		return;
+	pthread_mutex_lock(&pool->lock);
+	pool->closing = true;
+	pthread_mutex_unlock(&pool->lock);
+	for (struct worker *worker = pool->all; worker < pool->all + pool->started; worker++) {
+		pthread_cond_signal(&worker->woken);
+		pthread_join(worker->thread, NULL);
+		pthread_cond_destroy(&worker->woken);
+		runner_close(&worker->runner);
+	}
+	pthread_cond_destroy(&pool->queue_shrank);
+	pthread_mutex_destroy(&pool->lock);
+	mem_free(pool);
+}
