@@ -51,6 +51,20 @@ policy_lists(const struct policy *policy, const struct tool *tool)
 	return obstacle(policy, tool) == NULL;
 }
 
+bool
+policy_next_tool(const struct policy *policy, struct tool_cursor *at)
+{
+	for (; *at->sources != NULL; at->sources++, at->tool = NULL) {
+		if (!source_is_listed(*at->sources, policy->settings))
+			continue;
+		for (at->tool = at->tool != NULL ? at->tool + 1 : (*at->sources)->tools;
+		     *at->tool != NULL; at->tool++)
+			if (policy_lists(policy, *at->tool))
+				return true;
+	}
+	return false;
+}
+
 int
 policy_permit(const struct policy *policy, const struct tool *tool, struct error *err)
 {

@@ -84,13 +84,8 @@ tools_put_list(struct buf *out, const struct source *const *sources, struct sett
 
 	policy_load_for_listing(&policy, settings);
 	json_begin_array(out, "tools");
-	for (; *sources != NULL; sources++) {
-		if (!source_is_listed(*sources, settings))
-			continue;
-		for (const struct tool *const *tool = (*sources)->tools; *tool != NULL; tool++)
-			if (policy_lists(&policy, *tool))
-				put_tool(out, *tool, revision);
-	}
+	for (struct tool_cursor at = {sources, NULL}; policy_next_tool(&policy, &at);)
+		put_tool(out, *at.tool, revision);
 	json_end_array(out);
 }
 

@@ -7,7 +7,7 @@
 #include "getbased/base/error.h"
 #include "getbased/base/name_filter.h"
 #include "getbased/base/settings.h"
-#include "getbased/mcp/tool.h"
+#include "getbased/mcp/source.h"
 
 #define POLICY_MAX_CALLS_PER_MINUTE 10000
 
@@ -29,6 +29,15 @@ void policy_load_for_listing(struct policy *policy, struct settings *settings);
 /* Fails with ERR_REFUSED for a tool that is turned off. */
 int policy_permit(const struct policy *policy, const struct tool *tool, struct error *err);
 bool policy_lists(const struct policy *policy, const struct tool *tool);
+
+/* A place in the tools of all sources. It starts with only the sources set. */
+struct tool_cursor {
+	const struct source *const *sources;
+	const struct tool *const *tool;
+};
+
+/* Moves on to the next tool that is listed. False after the last. */
+bool policy_next_tool(const struct policy *policy, struct tool_cursor *at);
 
 /* Counts a call of this process, or fails with ERR_REFUSED and the wait. */
 int policy_count_call(const struct policy *policy, struct error *err);

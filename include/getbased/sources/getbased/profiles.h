@@ -1,0 +1,36 @@
+/* The profiles that this client may read, and which of them a call means. */
+#ifndef GETBASED_SOURCES_GETBASED_PROFILES_H
+#define GETBASED_SOURCES_GETBASED_PROFILES_H
+
+#include <stddef.h>
+
+#include "getbased/mcp/tool.h"
+#include "getbased/sources/getbased/relay_client.h"
+
+#define PROFILES_MAX 100
+#define PROFILE_NAME_MAX 64
+
+struct profile {
+	char id[PROFILE_ID_MAX + 1];
+	char name[PROFILE_NAME_MAX +
+	    1]; /* empty unless the relay gives one that looks like a name */
+};
+
+struct profiles {
+	struct profile *items;
+	size_t count;
+	bool limited; /* by GETBASED_ALLOW_PROFILES */
+};
+
+/* The "profile" argument of every tool that reads a context. */
+extern const struct param profile_param;
+
+/* Needs no key. The caller frees the list, after a failure too. */
+int profiles_list(struct profiles *profiles, const struct relay_client *relay);
+void profiles_free(struct profiles *profiles);
+
+/* Fetches the profile with that id or name; for NULL, the default one. Gives its real id. */
+int profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetched *fetched,
+    char id[static PROFILE_ID_MAX + 1]);
+
+#endif

@@ -1,0 +1,156 @@
+#include "getbased/sources/getbased/relay_client.h"
+
+#include "getbased/base/date.h"
+#include "getbased/base/url.h"
+
+#define UPDATED_AT_MAX 40
+
+const struct http_service relay_service = {"the getbased relay", "GETBASED_GATEWAY"};
+
+int
+relay_add_base(struct buf *out, const char *text, const char *setting, struct error *err)
+{
+	size_t start = out->len;
+	struct span base;
+
+	if (url_add_base(out, text, setting, err) != 0)
+		return -1;
+	base = span_from(buf_span(out), start);
+	/* A host that is itself called "api" stays. */
+	if (span_chop(&base, "/api") && !span_ends(base, "/"))
+		buf_truncate(out, start + base.len);
+	return 0;
+}
+
+int
+relay_client_open(struct relay_client *relay, struct call *call)
+{
+	const char *gateway = settings_get(call->settings, relay_service.setting);
+	struct span token;
+
+	*relay = (struct relay_client){.call = call};
+	if (settings_secret(call->settings, "GETBASED_TOKEN", &relay->token, &call->error) != 0)
+		return -1;
+	if (relay->token == NULL)
+		return fail(&call->error, ERR_NOT_CONFIGURED,
+		    "getbased is not connected yet: GETBASED_TOKEN is not set. " ADVICE_CONNECT);
+	/* Sent as a token, either would hand the key to the relay. */
+	token = span_of(relay->token);
+	if (span_find(token, SPAN(CONTEXT_KEY_PREFIX)) != SPAN_NOT_FOUND ||
+	    span_find(token, SPAN("gbsetup_")) != SPAN_NOT_FOUND)
+		return fail(&call->error, ERR_SETTING,
+		    "GETBASED_TOKEN holds the context key or the setup text in place of the token, "
+		    "so "
+		    "it was not sent. " ADVICE_CONNECT);
+	return relay_add_base(&relay->base, gateway != NULL ? gateway : DEFAULT_GATEWAY,
+	    relay_service.setting, &call->error);
+}
+
+void
+relay_client_close(struct relay_client *relay)
+{
+	buf_free(&relay->base);
+}
+
+int
+relay_load_key(struct context_key *key, struct call *call)
+{
+	const char *text;
+
+	if (settings_secret(call->settings, "GETBASED_AGENT_CONTEXT_KEY", &text, &call->error) != 0)
+		return -1;
+	if (text == NULL)
+		return fail(&call->error, ERR_NOT_CONFIGURED,
+		    "The key is missing: GETBASED_AGENT_CONTEXT_KEY is not set, so the data cannot "
+		    "be "
+		    "decrypted. " ADVICE_CONNECT);
+	return context_key_parse(key, text, &call->error);
+}
+
+static int
+read_found(struct fetched *fetched, struct error *err)
+{
+	const char *id = json_get_string(fetched->root, "profileId");
+	const char *updated_at = json_get_string(fetched->root, "updatedAt");
+	int64_t ms;
+
+	if ((fetched->context = json_get_string(fetched->root, "context")) == NULL)
+		return fail(err, ERR_BAD_REPLY,
+		    "The relay's reply has no context in it. Check that GETBASED_GATEWAY is the "
+		    "address "
+		    "of a getbased relay.");
+	if (id != NULL && !profile_id_valid(span_of(id)))
+		return fail(err, ERR_BAD_REPLY,
+		    "The relay's reply has a malformed profile id, so it was discarded. Check that "
+		    "GETBASED_GATEWAY is the address of a getbased relay.");
+	fetched->profile_id = id;
+	if (timestamp_parse(span_head(span_of(updated_at), UPDATED_AT_MAX), &ms) &&
+	    span_of(updated_at).len <= UPDATED_AT_MAX)
+		fetched->updated_at = updated_at;
+	fetched->names = json_get_array(fetched->root, "profiles");
+	return 0;
+}
+
+static int
+read_not_found(struct fetched *fetched, struct error *err)
+{
+	if ((fetched->available = json_get_array(fetched->root, "available")) != NULL)
+		return 0;
+	if (!span_starts(span_of(json_get_string(fetched->root, "error")), "No context"))
+		return fail(err, ERR_BAD_REPLY,
+		    "The server at GETBASED_GATEWAY has no route for contexts (HTTP 404), so it is "
+		    "probably not a getbased relay. Check that address.");
+	return fail(err, ERR_UNAUTHORIZED,
+	    "The relay has no data for this token: GETBASED_TOKEN is wrong or was revoked, or the "
+	    "app has not pushed anything yet. " ADVICE_CONNECT);
+}
+
+static int
+read_reply(struct fetched *fetched, const struct http_reply *reply, struct error *err)
+{
+	if (reply->status == 401)
+		return fail(err, ERR_UNAUTHORIZED,
+		    "The relay rejected GETBASED_TOKEN as invalid (HTTP 401). It may be cut "
+		    "short. " ADVICE_CONNECT);
+	if (reply->status == 404) {
+		if (json_parse(buf_span(&reply->body), JSON_STRICT, &fetched->root) ==
+		    JSON_NO_MEMORY)
+			return fail_memory(err);
+		return read_not_found(fetched, err);
+	}
+	if (reply->status != 200)
+		return http_fail_status(&relay_service, reply, err);
+	if (http_reply_json(&relay_service, reply, JSON_STRICT, &fetched->root, err) != 0)
+		return -1;
+	return read_found(fetched, err);
+}
+
+int
+relay_fetch(const struct relay_client *relay, const char *profile_id, struct fetched *fetched)
+{
+	struct http_request request = {.service = &relay_service, .bearer = relay->token};
+	struct error *err = &relay->call->error;
+	struct http_reply reply = {0};
+	struct buf url = {0};
+	int r = -1;
+
+	fetched_free(fetched);
+	buf_printf(&url, "%s/api/context", buf_text(&relay->base));
+	if (profile_id != NULL) {
+		buf_add_text(&url, "?profile=");
+		url_add_escaped(&url, span_of(profile_id));
+	}
+	request.url = buf_text(&url);
+	if (buf_check(&url, err) == 0 && call_http(relay->call, &request, &reply) == 0)
+		r = read_reply(fetched, &reply, err);
+	buf_free(&reply.body);
+	buf_free(&url);
+	return r;
+}
+
+void
+fetched_free(struct fetched *fetched)
+{
+	json_free(fetched->root);
+	*fetched = (struct fetched){0};
+}

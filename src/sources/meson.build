@@ -1,0 +1,3 @@
+sources = []
+subdir('getbased')
+libraries += sources
