@@ -32,3 +32,7 @@ add_project_link_arguments(
 libraries = []
 subdir('src')
 subdir('tests')
+
+# Programs are declared here so that they land at the top of the build folder.
+getbased_mcp = executable('getbased-mcp', cli_sources, dependencies: cli_dependencies,
+  install: true)

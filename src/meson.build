@@ -1,2 +1,4 @@
 subdir('base')
 subdir('mcp')
+subdir('sources')
+subdir('cli')

@@ -1,0 +1,13 @@
+/* The commands of getbased-mcp. Each is a row in a file of its own. */
+#ifndef GETBASED_CLI_COMMANDS_H
+#define GETBASED_CLI_COMMANDS_H
+
+#include "getbased/base/options.h"
+
+extern const struct program getbased_mcp_program;
+
+extern const struct command serve_command;
+extern const struct command call_command;
+extern const struct command tools_command;
+
+#endif

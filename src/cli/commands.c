@@ -1,0 +1,15 @@
+#include "getbased/cli/commands.h"
+
+static const struct command *const commands[] = {
+    &serve_command,
+    &call_command,
+    &tools_command,
+    NULL,
+};
+
+const struct program getbased_mcp_program = {
+    .name = "getbased-mcp",
+    .summary = "Gives an AI client your getbased health data, decrypted on this computer.",
+    .commands = commands,
+    .by_default = &serve_command,
+};

@@ -1,0 +1,78 @@
+#include <string.h>
+#include <unistd.h>
+
+#include "getbased/base/file.h"
+#include "getbased/base/mem.h"
+#include "getbased/base/platform.h"
+#include "getbased/base/print.h"
+#include "getbased/base/process.h"
+#include "getbased/cli/commands.h"
+#include "getbased/cli/shell.h"
+#include "getbased/cli/sources.h"
+#include "getbased/mcp/activity.h"
+#include "getbased/mcp/server.h"
+
+/* The log's folder is made now, since afterwards nothing can be. */
+static void
+confine(const struct settings *settings)
+{
+	const char *folder = NULL;
+	struct buf path = {0};
+	struct error err;
+
+	if (platform_can_confine() && activity_path(&path, settings, &err) == 0 && path.len > 0 &&
+	    file_make_parents(path.data, &err) == 0) {
+		const char *slash = strrchr(path.data, '/');
+
+		buf_truncate(&path, slash != NULL ? (size_t)(slash - path.data) + 1 : 0);
+		folder = slash != NULL ? path.data : ".";
+	}
+	if (platform_confine(folder, &err) != 0)
+		print_warning("%s", err.message);
+	buf_free(&path);
+}
+
+static int
+prepare(struct error *err)
+{
+	struct settings *settings = settings_new();
+
+	if (settings == NULL)
+		return fail_memory(err);
+	/* Settings that cannot be read are no reason not to start: each call says what is wrong. */
+	(void)settings_refresh(settings, err);
+	warn_if_exposed(settings);
+	confine(settings);
+	settings_free(settings);
+	mem_wipe_stack();
+	return 0;
+}
+
+static int
+serve(const struct invocation *invocation)
+{
+	struct server *server;
+	struct error err;
+	int r;
+
+	(void)invocation;
+	if (prepare(&err) != 0 || (server = server_new(all_sources, &err)) == NULL)
+		return print_failure(&err);
+	if (isatty(STDIN_FILENO))
+		(void)print_span(STDERR_FILENO,
+		    SPAN("getbased-mcp is waiting for MCP messages on stdin, one JSON-RPC line "
+		         "each.\n"
+		         "Your AI client starts it this way. Press Ctrl-D to stop, and run\n"
+		         "`getbased-mcp --help` for the commands that are meant for people.\n"));
+	r = server_run(server, &err);
+	server_free(server);
+	return r == 0 ? EXIT_DONE : print_failure(&err);
+}
+
+const struct command serve_command = {
+    .name = "serve",
+    .summary = "Speak MCP on stdin and stdout",
+    .details = "One request needs no handshake:\n"
+               "  echo '{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"tools/list\"}' | getbased-mcp",
+    .run = serve,
+};

@@ -1,0 +1,36 @@
+#include "getbased/cli/shell.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "getbased/base/print.h"
+#include "getbased/base/process.h"
+
+void
+warn_if_exposed(const struct settings *settings)
+{
+	struct buf path = {0};
+	struct error err;
+
+	if (settings_file_exposed(settings) && settings_file_path(&path, &err) == 0)
+		print_warning(
+		    "Other users of this computer can read or change %s, which holds secrets. "
+		    "Run chmod 600 on it.",
+		    path.data);
+	buf_free(&path);
+}
+
+int
+print_result(struct buf *text)
+{
+	struct error err;
+	int r = buf_check(text, &err);
+
+	/* A reader such as `head` may leave early. */
+	if (r == 0 && print_span(STDOUT_FILENO, buf_span(text)) != 0 && errno != EPIPE)
+		r = fail(&err, ERR_FILE,
+		    "The output could not be written (%s). Check where it goes.", strerror(errno));
+	buf_free(text);
+	return r == 0 ? EXIT_DONE : print_failure(&err);
+}
