@@ -31,8 +31,12 @@ add_project_link_arguments(
 # Each folder adds its library here, and the unit tests link them all.
 libraries = []
 subdir('src')
+subdir('src/relay')
 subdir('tests')
 
 # Programs are declared here so that they land at the top of the build folder.
 getbased_mcp = executable('getbased-mcp', cli_sources, dependencies: cli_dependencies,
   install: true)
+if build_relay
+  executable('getbased-relay', relay_main, dependencies: relay, install: true)
+endif

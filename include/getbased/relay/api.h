@@ -1,0 +1,45 @@
+/* The gateway's routes as a function from a request to a reply. It knows nothing of sockets. */
+#ifndef GETBASED_RELAY_API_H
+#define GETBASED_RELAY_API_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/error.h"
+#include "getbased/base/span.h"
+#include "getbased/relay/config.h"
+#include "getbased/relay/rate_limit.h"
+#include "getbased/relay/store.h"
+
+struct api {
+	const struct config *config;
+	struct store *store;
+	struct rate_limit *rate_limit;
+};
+
+/* A header that is absent is the empty span. */
+struct api_request {
+	struct span method;
+	struct span target; /* the path and query, as sent */
+	struct span authorization;
+	struct span forwarded_for; /* the header that CONTEXT_CLIENT_IP_HEADER names */
+	struct span peer;          /* the connection's address, in any form */
+	struct span body;
+	bool body_too_large; /* it passed config_max_body and was not kept */
+	int64_t now_ms;
+};
+
+struct api_reply {
+	unsigned status;
+	struct buf body; /* JSON, or empty; the caller frees it */
+};
+
+/* api_close follows, after a failure too. */
+int api_open(struct api *api, const struct config *config, struct error *err);
+void api_close(struct api *api);
+
+/* Any number of threads may call this at once. A write blocks until it is on disk. */
+void api_handle(const struct api *api, const struct api_request *request, struct api_reply *reply);
+
+#endif

@@ -1,0 +1,40 @@
+/* The server's settings, all from the environment. */
+#ifndef GETBASED_RELAY_CONFIG_H
+#define GETBASED_RELAY_CONFIG_H
+
+#include <stddef.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/error.h"
+#include "getbased/base/settings.h"
+
+/* Its strings are borrowed from the settings, and NULL where unset. */
+struct config {
+	const struct settings *settings;
+	struct buf data_folder;
+	const char *bind;
+	long port;
+	long max_connections;
+	long request_seconds;
+	long requests_per_minute; /* 0 for no limit */
+	const char *client_header;
+	long max_profiles;
+	long max_tokens;
+	long max_profile_bytes;
+	long quota_bytes;
+	struct buf verifier_url; /* empty if the relay checks signatures itself */
+	const char *verifier_socket;
+	const char *verifier_token;
+};
+
+/* config_free follows, after a failure too. */
+int config_load(struct config *config, const struct settings *settings, struct error *err);
+void config_free(struct config *config);
+
+/* The largest request body that is read. */
+size_t config_max_body(const struct config *config);
+
+/* Adds the address at which a server with these settings answers on the given port. */
+void config_add_url(struct buf *out, const struct config *config, long port);
+
+#endif

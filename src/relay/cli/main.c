@@ -1,0 +1,39 @@
+#include <signal.h>
+#include <string.h>
+
+#include "commands.h"
+#include "getbased/base/environment.h"
+#include "getbased/base/print.h"
+#include "getbased/base/process.h"
+
+const char *own_path;
+
+static const struct command *const commands[] = {&serve_command, &owner_command, &push_command,
+    &revoke_command, &setup_command, &verify_command, NULL};
+
+static const struct program program = {
+    .name = "getbased-relay",
+    .summary = "Holds encrypted getbased contexts for getbased-mcp, and cannot read them.",
+    .commands = commands,
+};
+
+/* All of ours, so that the getbased-mcp that `verify` starts inherits no key and no scope. */
+static bool
+is_secret(const char *name)
+{
+	return span_starts(span_of(name), "GETBASED_") ||
+	    strcmp(name, "CONTEXT_VERIFIER_TOKEN") == 0;
+}
+
+int
+main(int argc, char **argv)
+{
+	struct error err;
+
+	if (process_start(&err) != 0 || environment_capture(is_secret, &err) != 0)
+		return print_failure(&err);
+	/* A file at its size limit is then a failed write, as on a full disk. */
+	(void)signal(SIGXFSZ, SIG_IGN);
+	own_path = argc > 0 ? argv[0] : "";
+	return program_run(&program, argc, argv);
+}

@@ -1,0 +1,33 @@
+#include "commands.h"
+#include "getbased/relay/writer.h"
+
+static int
+revoke_token(struct job *job, struct error *err)
+{
+	struct answer answer = {0};
+	int r = writer_revoke(job->settings, &answer, err);
+
+	if (r == 0)
+		buf_add_text(&job->out,
+		    cJSON_IsFalse(json_get(answer.json, "deleted"))
+		        ? "The gateway does not know this token, so there was nothing to revoke.\n"
+		        : "The token is revoked.\n");
+	answer_free(&answer);
+	return r;
+}
+
+static int
+run(const struct invocation *invocation)
+{
+	return job_run(invocation, revoke_token);
+}
+
+const struct command revoke_command = {
+    .name = "revoke",
+    .summary = "End a token",
+    .details =
+        "It needs GETBASED_GATEWAY, GETBASED_OWNER_ID, GETBASED_WRITE_KEY and GETBASED_TOKEN.\n"
+        "With an owner's last token, the gateway deletes all of that owner's data.",
+    .options = {SECRETS_OPTION},
+    .run = run,
+};

@@ -1,0 +1,79 @@
+#include "commands.h"
+#include "getbased/base/base64.h"
+#include "getbased/base/date.h"
+#include "getbased/base/json_write.h"
+#include "getbased/base/mem.h"
+#include "getbased/relay/secrets.h"
+
+#define CLIENT_NAME_MAX 20
+
+static int
+write_payload(struct buf *json, const struct job *job, struct error *err)
+{
+	struct buf gateway = {0}, key_text = {0};
+	char now[TIMESTAMP_SIZE];
+	struct context_key key;
+	const char *token;
+	int r = -1;
+
+	if (secrets_gateway(job->settings, &gateway, err) != 0 ||
+	    secrets_token(job->settings, &token, err) != 0 ||
+	    secrets_context_key(job->settings, &key, err) != 0)
+		goto out;
+	buf_add_text(&key_text, CONTEXT_KEY_PREFIX);
+	base64_encode(&key_text, key.bytes, sizeof(key.bytes), BASE64_URL);
+	timestamp_format(now, clock_unix_ms());
+	json_begin_object(json, NULL);
+	json_put_integer(json, "version", 1);
+	json_put_string(json, "token", token);
+	json_put_span(json, "contextKey", buf_span(&key_text));
+	json_put_span(json, "gateway", buf_span(&gateway));
+	json_put_string(json, "client", job->invocation->operands[0]);
+	json_put_string(json, "createdAt", now);
+	json_end_object(json);
+	json->failed |= key_text.failed;
+	r = buf_check(json, err);
+out:
+	mem_wipe(&key, sizeof(key));
+	buf_free(&gateway);
+	buf_free(&key_text);
+	return r;
+}
+
+static int
+setup(struct job *job, struct error *err)
+{
+	struct buf json = {0};
+	int r = write_payload(&json, job, err);
+
+	if (r == 0) {
+		buf_add_text(&job->out, "gbsetup_v1_");
+		base64_encode(&job->out, json.data, json.len, BASE64_URL);
+		buf_add_char(&job->out, '\n');
+	}
+	buf_free(&json);
+	return r;
+}
+
+static int
+run(const struct invocation *invocation)
+{
+	if (!span_is_word(span_of(invocation->operands[0]), "-", CLIENT_NAME_MAX))
+		return usage_error(
+		    invocation, "Name a client, such as claude-code, codex or cursor.");
+	return job_run(invocation, setup);
+}
+
+const struct command setup_command = {
+    .name = "setup",
+    .operands = "CLIENT",
+    .summary = "Print a setup payload for getbased-mcp connect",
+    .details =
+        "It needs GETBASED_GATEWAY, GETBASED_TOKEN and GETBASED_AGENT_CONTEXT_KEY. The payload\n"
+        "lets its holder read the data, so pass it on in a pipe:\n"
+        "  getbased-relay setup --secrets FILE cursor | getbased-mcp connect --setup -",
+    .min_operands = 1,
+    .max_operands = 1,
+    .options = {SECRETS_OPTION},
+    .run = run,
+};
