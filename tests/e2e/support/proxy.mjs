@@ -6,8 +6,8 @@ import { pipeline } from 'node:stream';
 import { onEnd } from './cleanup.mjs';
 
 // An HTTP proxy on loopback that lists in `asked` every request that it gets. Whatever host a
-// CONNECT names, the tunnel goes to `server`, so a test can use a name that exists nowhere. With
-// no `server`, and for plain HTTP, it refuses.
+// CONNECT names, the tunnel goes to `server` and nowhere else. With no `server`, and for plain
+// HTTP, it refuses.
 export async function startProxy(t, server) {
 	const asked = [];
 	const sockets = new Set();
