@@ -1,4 +1,5 @@
 subdir('base')
 subdir('mcp')
 subdir('sources')
+subdir('connect')
 subdir('cli')

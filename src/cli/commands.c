@@ -2,6 +2,9 @@
 
 static const struct command *const commands[] = {
     &serve_command,
+    &connect_command,
+    &disconnect_command,
+    &mcp_config_command,
     &call_command,
     &tools_command,
     NULL,

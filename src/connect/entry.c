@@ -101,27 +101,6 @@ read_entry(
 	return entry->env.failed ? fail_memory(err) : buf_check(&entry->command, err);
 }
 
-int
-entry_read(struct entry *entry, const struct entry_form *form, struct config_text config,
-    struct error *err)
-{
-	struct document document;
-	int r = open_document(&document, form, config, err);
-
-	if (r == 0)
-		r = read_entry(entry, find_entry(&document, form), form, err);
-	document_free(&document);
-	return r;
-}
-
-void
-entry_free(struct entry *entry)
-{
-	buf_free(&entry->command);
-	assignments_free(&entry->env);
-	*entry = (struct entry){0};
-}
-
 static struct node *
 put(struct patch *patch, struct node *parent, struct span key, enum node_kind kind)
 {
@@ -164,6 +143,37 @@ apply(struct patch *patch, struct document *document, struct error *err)
 
 	node_free(patch->root);
 	return r;
+}
+
+/* A patch that sets nothing still fails if a key on the way to the entry is repeated. */
+static int
+check_path(struct document *document, const struct entry_form *form, struct error *err)
+{
+	struct patch patch = {0};
+
+	put(&patch, put_path(&patch, span_of(form->parent)), SPAN(ENTRY_NAME), NODE_MAP);
+	return apply(&patch, document, err);
+}
+
+int
+entry_read(struct entry *entry, const struct entry_form *form, struct config_text config,
+    struct error *err)
+{
+	struct document document;
+	int r = open_document(&document, form, config, err);
+
+	if (r == 0 && (r = check_path(&document, form, err)) == 0)
+		r = read_entry(entry, find_entry(&document, form), form, err);
+	document_free(&document);
+	return r;
+}
+
+void
+entry_free(struct entry *entry)
+{
+	buf_free(&entry->command);
+	assignments_free(&entry->env);
+	*entry = (struct entry){0};
 }
 
 static void

@@ -4,7 +4,7 @@
 #include "getbased/base/json.h"
 #include "getbased/base/utf8.h"
 
-#define COPY_AGAIN "Copy the whole command again from Agent Access in the getbased app's settings."
+#define COPY_AGAIN "Copy the whole command again from Settings → Agent Access in the getbased app."
 
 enum finding {
 	FOUND,
@@ -100,9 +100,9 @@ setup_is_unfinished(struct span text)
 static int
 read_field(struct buf *out, const cJSON *root, const char *key, bool required, struct error *err)
 {
-	struct span value = span_trim(span_of(json_get_string(root, key)));
-	bool sound =
-	    value.len > 0 || (!required && (json_get(root, key) == NULL || value.data != NULL));
+	const char *text = json_get_string(root, key);
+	struct span value = span_trim(span_of(text));
+	bool sound = required ? value.len > 0 : text != NULL || json_get(root, key) == NULL;
 
 	for (size_t i = 0; i < value.len; i++)
 		sound &= (unsigned char)value.data[i] > ' ' && value.data[i] != 0x7f;

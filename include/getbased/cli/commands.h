@@ -7,6 +7,9 @@
 extern const struct program getbased_mcp_program;
 
 extern const struct command serve_command;
+extern const struct command connect_command;
+extern const struct command disconnect_command;
+extern const struct command mcp_config_command;
 extern const struct command call_command;
 extern const struct command tools_command;
 

@@ -1,0 +1,256 @@
+/* What goes into a client's entry. */
+#include "connect.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "getbased/base/file.h"
+#include "getbased/base/mem.h"
+#include "getbased/base/print.h"
+#include "getbased/base/process.h"
+#include "getbased/base/utf8.h"
+#include "getbased/cli/shell.h"
+#include "getbased/cli/sources.h"
+#include "getbased/connect/env_edit.h"
+#include "getbased/connect/own_path.h"
+#include "getbased/mcp/policy.h"
+
+#define VALUE_MAX_BYTES 2000
+#define READ_ONLY "GETBASED_READ_ONLY"
+
+static bool
+is_profile(const char *value)
+{
+	struct span text = span_of(value);
+
+	for (size_t i = 0; i < text.len; i++)
+		if ((unsigned char)value[i] < ' ' || value[i] == '{')
+			return false;
+	return utf8_valid(text);
+}
+
+static bool
+is_name_list(const char *value)
+{
+	struct error ignored;
+
+	return name_list_check(value, "", &ignored) == 0;
+}
+
+static bool
+is_rate(const char *value)
+{
+	long long rate;
+
+	return span_to_integer(span_of(value), &rate) && rate >= 1 &&
+	    rate <= POLICY_MAX_CALLS_PER_MINUTE;
+}
+
+#define NAME_LIST is_name_list, "names with commas between them; a name may end in *"
+
+static const struct entry_option {
+	const char *name, *variable;
+	bool (*is_sound)(const char *value);
+	const char *expected;
+} entry_options[] = {
+    {"profile", "GETBASED_PROFILE", is_profile, "a profile's id or name"},
+    {"deny-sections", "GETBASED_DENY_SECTIONS", NAME_LIST},
+    {"allow-sections", "GETBASED_ALLOW_SECTIONS", NAME_LIST},
+    {"allow-profiles", "GETBASED_ALLOW_PROFILES", NAME_LIST},
+    {"deny-tools", "GETBASED_DENY_TOOLS", NAME_LIST},
+    {"calls-per-minute", "GETBASED_CALLS_PER_MINUTE", is_rate, "a whole number from 1 to 10000"},
+};
+
+static int
+read_option(struct connection *c, const struct entry_option *option)
+{
+	const char *given = option_value(c->invocation, option->name);
+	struct buf value = {0};
+	bool sound;
+
+	if (given == NULL)
+		return EXIT_DONE;
+	buf_add_span(&value, span_trim(span_of(given)));
+	/* "_v1_" marks a setup code or a key, which must not get into a config. */
+	sound = value.len == 0 ||
+	    (value.len <= VALUE_MAX_BYTES && strstr(value.data, "_v1_") == NULL &&
+	        option->is_sound(value.data));
+	assignments_set(&c->options, option->variable, value.len > 0 ? value.data : NULL);
+	c->options.failed |= value.failed;
+	buf_free(&value);
+	if (sound)
+		return EXIT_DONE;
+	return usage_error(c->invocation, "--%s takes %s. An empty value removes the setting.",
+	    option->name, option->expected);
+}
+
+int
+connection_read_options(struct connection *c)
+{
+	bool on = option_value(c->invocation, "read-only") != NULL;
+	bool off = option_value(c->invocation, "no-read-only") != NULL;
+
+	for (size_t i = 0; i < COUNT_OF(entry_options); i++)
+		if (read_option(c, &entry_options[i]) != EXIT_DONE)
+			return EXIT_USAGE;
+	if (on && off)
+		return usage_error(c->invocation, "Give --read-only or --no-read-only, not both.");
+	if (on || off)
+		assignments_set(&c->options, READ_ONLY, on ? "1" : NULL);
+	return EXIT_DONE;
+}
+
+int
+connection_name_client(struct connection *c, const char *name)
+{
+	if (name != NULL && (c->client = client_find(name)) != NULL) {
+		if (client_files_read(&c->files, c->client, &c->error) != 0 ||
+		    own_path(&c->command, &c->error) != 0)
+			return print_failure(&c->error);
+		return EXIT_DONE;
+	}
+	if (name == NULL)
+		error_format(&c->error, ERR_ARGUMENT, "Name a client.");
+	else if (strstr(name, "gbsetup_") != NULL)
+		error_format(&c->error, ERR_ARGUMENT,
+		    "A setup code stands where the client's name should; it belongs after "
+		    "--setup.");
+	else
+		error_format(
+		    &c->error, ERR_ARGUMENT, "There is no client %s.", showable_word(name));
+	client_append_names(&c->error);
+	return usage_error(c->invocation, "%s", c->error.message);
+}
+
+const struct entry *
+connection_old_entry(const struct connection *c)
+{
+	const struct client_file *file = client_files_registered(&c->files);
+
+	return file != NULL ? &file->entry : &c->files.items[0].entry;
+}
+
+/* Many clients do not pass XDG variables on, so a folder that is not the default is pinned. */
+static void
+pin_folder(struct assignments *changes, const char *variable, const char *usual)
+{
+	struct span folder = span_of(getenv(variable));
+	struct buf usual_path = {0};
+	struct error ignored;
+
+	span_chop(&folder, "/");
+	if (span_starts(folder, "/") &&
+	    (path_expand(&usual_path, usual, &ignored) != 0 ||
+	        !span_equal(folder, buf_span(&usual_path))))
+		assignments_set(changes, variable, getenv(variable));
+	buf_free(&usual_path);
+}
+
+/* The entry's variables win over the env file, so none may hide what is stored there. */
+static void
+drop_stale(struct assignments *changes, const struct connection *c, const struct entry *old,
+    const struct source_setting *setting)
+{
+	const char *stored = assignments_get(&c->stored, setting->name);
+	const char *own = assignments_get(&old->env, setting->name);
+
+	if (setting->secret ||
+	    (is_credential(setting) && stored != NULL && own != NULL && strcmp(stored, own) != 0))
+		assignments_set(changes, setting->name, NULL);
+}
+
+/* A client with several config files must not see more through a new one. */
+static void
+inherit_options(struct assignments *changes, const struct entry *other)
+{
+	for (size_t i = 0; i < COUNT_OF(entry_options); i++)
+		assignments_set(changes, entry_options[i].variable,
+		    assignments_get(&other->env, entry_options[i].variable));
+	assignments_set(changes, READ_ONLY, assignments_get(&other->env, READ_ONLY));
+}
+
+void
+connection_entry_changes(
+    struct assignments *changes, const struct connection *c, const struct entry *old)
+{
+	assignments_set(changes, "GETBASED_STACK_MANAGED", "1");
+	assignments_set(changes, "GETBASED_NO_ENV_FILE", NULL);
+	assignments_set(changes, "XDG_CONFIG_HOME", NULL);
+	pin_folder(changes, "XDG_CONFIG_HOME", "~/.config");
+	pin_folder(changes, "XDG_DATA_HOME", "~/.local/share");
+	pin_folder(changes, "XDG_STATE_HOME", "~/.local/state");
+	if (c->client->page_bytes != NULL &&
+	    assignments_get(&old->env, "GETBASED_PAGE_BYTES") == NULL)
+		assignments_set(changes, "GETBASED_PAGE_BYTES", c->client->page_bytes);
+	for (const struct source *const *source = all_sources; *source != NULL; source++)
+		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
+		     row++)
+			drop_stale(changes, c, old, row);
+	if (!old->found)
+		inherit_options(changes, connection_old_entry(c));
+	assignments_merge(changes, &c->options);
+}
+
+int
+connection_print_snippet(struct connection *c, const struct entry *old)
+{
+	struct assignments changes = {0};
+	struct buf snippet = {0};
+	int status;
+
+	connection_entry_changes(&changes, c, old);
+	if (entry_write(&snippet, &c->client->form, (struct config_text){"", SPAN("")},
+	        buf_text(&c->command), &changes, &c->error) != 0)
+		status = print_failure(&c->error);
+	else
+		status = print_result(&snippet);
+	assignments_free(&changes);
+	buf_free(&snippet);
+	return status;
+}
+
+void
+connection_report_file(const struct registration *registration)
+{
+	static const char *const verbs[][2] = {
+	    [FILE_UNCHANGED] = {"No change to", "No change to"},
+	    [FILE_CREATED] = {"Created", "Would create"},
+	    [FILE_CHANGED] = {"Changed", "Would change"},
+	    [FILE_DELETED] = {"Deleted", "Would delete"},
+	};
+
+	print_format(STDOUT_FILENO, "%s %s\n", verbs[registration->outcome][registration->dry_run],
+	    registration->path);
+	if (registration->backup.len > 0)
+		print_format(STDOUT_FILENO, "  Its backup is %s\n", registration->backup.data);
+}
+
+int
+connection_change_env_file(struct connection *c)
+{
+	struct registration report = {.dry_run = option_value(c->invocation, "dry-run") != NULL};
+	struct buf path = {0};
+	bool existed, changed;
+	int r = settings_file_path(&path, &c->error);
+
+	existed = access(buf_text(&path), F_OK) == 0;
+	if (r == 0 &&
+	    (r = env_file_change(&c->to_store, report.dry_run, &changed, &c->error)) == 0) {
+		report.path = path.data;
+		report.outcome = !changed ? FILE_UNCHANGED : existed ? FILE_CHANGED : FILE_CREATED;
+		connection_report_file(&report);
+	}
+	buf_free(&path);
+	return r;
+}
+
+void
+connection_free(struct connection *c)
+{
+	client_files_free(&c->files);
+	buf_free(&c->command);
+	assignments_free(&c->options);
+	assignments_free(&c->stored);
+	assignments_free(&c->to_store);
+}

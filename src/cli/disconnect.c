@@ -1,0 +1,93 @@
+#include "connect.h"
+
+#include <unistd.h>
+
+#include "getbased/base/print.h"
+#include "getbased/base/process.h"
+#include "getbased/cli/commands.h"
+#include "getbased/cli/sources.h"
+
+static int
+remove_from(struct connection *c, const struct client_file *file)
+{
+	struct registration registration = {.client = c->client,
+	    .path = file->path.data,
+	    .dry_run = option_value(c->invocation, "dry-run") != NULL};
+	int r = registration_remove(&registration, &c->error);
+
+	if (r == 0)
+		connection_report_file(&registration);
+	else if (c->error.kind == ERR_FILE)
+		error_append(&c->error,
+		    "\nCorrect that and disconnect again, or remove the entry " ENTRY_NAME
+		    " by hand.");
+	buf_free(&registration.backup);
+	return r == 0 ? EXIT_DONE : print_failure(&c->error);
+}
+
+static int
+remove_entries(struct connection *c)
+{
+	int status = EXIT_DONE;
+
+	for (const struct client_file *file = c->files.items;
+	     file < c->files.items + c->files.count; file++)
+		if ((file->entry.found || file->problem.kind != ERR_NONE) &&
+		    remove_from(c, file) != EXIT_DONE)
+			status = EXIT_FAILED;
+	if (status == EXIT_DONE && client_files_registered(&c->files) == NULL)
+		print_format(STDOUT_FILENO, "%s was not connected.\n", c->client->title);
+	else if (status == EXIT_DONE && option_value(c->invocation, "dry-run") == NULL)
+		print_format(STDOUT_FILENO, "%s is disconnected. Restart it if it is running.\n",
+		    c->client->title);
+	return status;
+}
+
+static int
+forget(struct connection *c)
+{
+	for (const struct source *const *source = all_sources; *source != NULL; source++)
+		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
+		     row++)
+			if (row->secret)
+				assignments_set(&c->to_store, row->name, NULL);
+	if (connection_change_env_file(c) != 0)
+		return -1;
+	if (option_value(c->invocation, "dry-run") != NULL)
+		return 0;
+	if (registration_purge_backups(&c->to_store, &c->error) != 0)
+		return -1;
+	print_format(STDOUT_FILENO,
+	    "No token or key is stored now, for any client. To end the token itself, turn Agent "
+	    "Access off in the getbased app.\n");
+	return 0;
+}
+
+static int
+disconnect_client(const struct invocation *invocation)
+{
+	struct connection c = {.invocation = invocation};
+	int status = connection_name_client(&c, invocation->operands[0]);
+
+	if (status == EXIT_DONE) {
+		status = remove_entries(&c);
+		if (option_value(invocation, "forget") != NULL && forget(&c) != 0)
+			status = print_failure(&c.error);
+	}
+	connection_free(&c);
+	return status;
+}
+
+const struct command disconnect_command = {
+    .name = "disconnect",
+    .operands = "CLIENT",
+    .summary = "Take our entry out of a client's config",
+    .min_operands = 1,
+    .max_operands = 1,
+    .options =
+        {
+            {"forget", NULL, "Also remove the stored tokens and keys"},
+            {"dry-run", NULL, "Show which files would change, and change none"},
+        },
+    .run = disconnect_client,
+};
