@@ -51,10 +51,10 @@ heading_of(struct span line)
 	return rest.len < line.len && span_starts(rest, " ") ? span_trim(rest) : SPAN("");
 }
 
-static struct span
-untagged_name(struct span heading)
+struct span
+untagged_name(struct span line)
 {
-	struct span word;
+	struct span heading = heading_of(line), word;
 
 	while (span_next(&heading, ' ', &word)) {
 		span_chop(&word, ":");
@@ -84,7 +84,7 @@ add_loose_line(struct splitter *s, struct span line, size_t end, bool after_blan
 	bool headed = last != NULL && last->kind == BLOCK_UNTAGGED && last->title.len > 0;
 	enum block_kind kind =
 	    !headed && belongs_to_header(line, last == NULL) ? BLOCK_HEADER : BLOCK_UNTAGGED;
-	struct span name = kind == BLOCK_HEADER ? SPAN("header") : untagged_name(heading);
+	struct span name = kind == BLOCK_HEADER ? SPAN("header") : untagged_name(line);
 
 	if (last != NULL && last->kind == kind && (heading.len == 0 || (headed && !after_blank)))
 		last->end = end;
@@ -256,6 +256,16 @@ context_block(const struct context *context, enum block_kind kind, const char *n
 		if (context->blocks[i].kind == kind && span_is(context->blocks[i].name, name))
 			return &context->blocks[i];
 	return NULL;
+}
+
+void
+context_add_names(struct buf *out, const struct context *context)
+{
+	const struct block *header = context_block(context, BLOCK_HEADER, "header");
+
+	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++)
+		if (b->kind != BLOCK_HEADER || b == header)
+			buf_printf(out, "%.*s\n", SPAN_ARGS(b->name));
 }
 
 bool

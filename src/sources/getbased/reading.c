@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "getbased/base/mem.h"
+#include "getbased/sources/getbased/name_set.h"
 #include "getbased/sources/getbased/profiles.h"
 #include "getbased/sources/getbased/scope.h"
 
@@ -91,14 +92,30 @@ fetch_text(struct reading *reading, struct call *call, const char *profile)
 	return r;
 }
 
-static void
-note_withheld(struct reading *reading, const struct name_filter *scope)
+/* Keeps the names of the blocks that went, which can be more than the scope names. */
+static int
+withhold(struct reading *reading, const struct name_filter *scope, struct error *err)
 {
-	const struct context *context = &reading->context;
+	struct context *context = &reading->context;
+	size_t lines = count_filled_lines(buf_span(&context->text));
+	struct name_set shared = {0};
+	struct buf before = {0};
+	int r;
 
-	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++)
-		if (!scope_shares(scope, b->kind, b->name))
-			buf_printf(&reading->withheld, "%.*s\n", SPAN_ARGS(b->name));
+	context_add_names(&before, context);
+	if ((r = scope_apply(context, scope, err)) == 0) {
+		for (size_t i = 0; i < context->count; i++)
+			name_set_add(&shared, context->blocks[i].name);
+		for (struct span rest = buf_span(&before), name; span_next_line(&rest, &name);)
+			if (!name_set_has(&shared, name))
+				buf_printf(&reading->withheld, "%.*s\n", SPAN_ARGS(name));
+		reading->partial = count_filled_lines(buf_span(&context->text)) < lines;
+		if (before.failed || shared.failed || reading->withheld.failed)
+			r = fail_memory(err);
+	}
+	name_set_free(&shared);
+	buf_free(&before);
+	return r;
 }
 
 static void
@@ -136,16 +153,10 @@ reading_open(struct reading *reading, struct call *call, const char *profile)
 		return -1;
 	if (context_pushed_day(context, &reading->day))
 		date_format(reading->as_of, reading->day);
-	if (name_filter_is_set(&scope)) {
-		size_t lines = count_filled_lines(buf_span(&context->text));
-
-		note_withheld(reading, &scope);
-		if (scope_apply(context, &scope, err) != 0)
-			return -1;
-		reading->partial = count_filled_lines(buf_span(&context->text)) < lines;
-	}
+	if (name_filter_is_set(&scope) && withhold(reading, &scope, err) != 0)
+		return -1;
 	add_warnings(reading);
-	return reading->withheld.failed ? fail_memory(err) : buf_check(&reading->warnings, err);
+	return buf_check(&reading->warnings, err);
 }
 
 void

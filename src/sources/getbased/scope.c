@@ -17,8 +17,10 @@ scope_load(struct name_filter *scope, const struct settings *settings, struct er
 bool
 scope_shares(const struct name_filter *scope, enum block_kind kind, struct span name)
 {
-	if (kind == BLOCK_SECTION || kind == BLOCK_UNTAGGED)
+	if (kind == BLOCK_SECTION)
 		return name_filter_permits(scope, name);
+	if (kind == BLOCK_UNTAGGED && name_filter_has_allow_list(scope))
+		return false;
 	return !name_filter_denies(scope, name);
 }
 
@@ -95,9 +97,11 @@ sure_lines(const struct context *context, const struct block *block)
 static bool
 may_withhold_untagged(const struct context *context, const struct name_filter *scope)
 {
-	for (size_t i = 0; i < context->count; i++)
-		if (context->blocks[i].kind == BLOCK_UNTAGGED &&
-		    !scope_shares(scope, BLOCK_UNTAGGED, context->blocks[i].name))
+	struct span rest = buf_span(&context->text), line;
+
+	/* By lines, since an imitated tag may have drawn the heading into another block. */
+	while (span_next_line(&rest, &line))
+		if (span_starts(line, "#") && name_filter_denies(scope, untagged_name(line)))
 			return true;
 	return name_filter_has_allow_list(scope);
 }

@@ -196,8 +196,7 @@ section_find(struct call *call, const struct reading *reading, const char *query
 static int
 add_names(struct call *call, const struct reading *reading)
 {
-	for (size_t i = 0; i < reading->context.count; i++)
-		buf_printf(&call->text, "%.*s\n", SPAN_ARGS(reading->context.blocks[i].name));
+	context_add_names(&call->text, &reading->context);
 	return 0;
 }
 

@@ -99,8 +99,7 @@ static void
 add_section_names(struct buf *names, const struct reading *reading)
 {
 	buf_add_buf(names, &reading->withheld);
-	for (size_t i = 0; i < reading->context.count; i++)
-		buf_printf(names, "%.*s\n", SPAN_ARGS(reading->context.blocks[i].name));
+	context_add_names(names, &reading->context);
 }
 
 /* Opens the default profile, which must work, and then the others, which may not. */

@@ -38,8 +38,14 @@ void context_free(struct context *context);
 const struct block *context_block(
     const struct context *context, enum block_kind kind, const char *name);
 
+/* Adds the name of each block, and of the header once, one a line. */
+void context_add_names(struct buf *out, const struct context *context);
+
 /* The day of the push from the header: the only date that is authenticated. */
 bool context_pushed_day(const struct context *context, long *day);
+
+/* The name of an untagged block that starts with the line. */
+struct span untagged_name(struct span line);
 
 /* How many lines are not blank. */
 size_t count_filled_lines(struct span text);
