@@ -44,7 +44,8 @@ check_tidy() {
 }
 
 check_shell() {
-	sources -name '*.sh' -o -name '*.bash' -o -path ./.ci/run | xargs -0 shellcheck --external-sources
+	sources -name '*.sh' -o -name '*.bash' -o -path ./.ci/run |
+		xargs -0 shellcheck --external-sources
 }
 
 check_javascript() {

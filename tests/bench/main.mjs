@@ -6,13 +6,15 @@ import { Sandbox } from '../e2e/support/sandbox.mjs';
 import { Session } from '../e2e/support/session.mjs';
 import { bareGet, curl, ours, sdkServer } from './contenders.mjs';
 import { generateContext } from './context.mjs';
-import { measureCold, measureWarm } from './measure.mjs';
+import { measureCold, measureEarly, measureWarm } from './measure.mjs';
 import { copySystemStore, startDelay, startQuickRelay } from './network.mjs';
 import { atLeast, atMost, mebibytes, printTable, ratio, spread, times } from './report.mjs';
 
 const ROUNDS = Number(process.argv[2]);
 const CONTEXT_BYTES = 35_000;
 const ROUND_TRIP_MS = 40;
+const EARLY = 20;
+const WARM_UP = 300;
 // A tool is given the first of these arguments that it has.
 const ARGUMENTS = { query: 'ferritin', section: 'iron' };
 
@@ -25,48 +27,65 @@ function describeRun(profiles) {
 	console.log('Times are in ms: the median, and the quartiles in brackets');
 }
 
-const warmContenders = (env) => ({ ours: ours(env), sdk: sdkServer(env), floor: bareGet(env) });
-const columns = (results, show) => ['ours', 'sdk', 'floor'].map((name) => show(results[name]));
+// A conversation makes a handful of calls, but V8 speeds the SDK server up over hundreds, so warm
+// calls are measured both early and late in a process's life.
+async function measureServers(sandbox, env, slowUrl) {
+	const rounds = ROUNDS;
+	const three = (settings, floor) => ({ ours: ours(settings), sdk: sdkServer(settings), floor: floor(settings) });
+	const slow = three({ ...env, GETBASED_GATEWAY: slowUrl }, bareGet);
+	const cold = await measureCold(sandbox, three(env, curl), rounds);
+	// Before the early calls, so that the relay's own code is compiled by then.
+	const late = await measureWarm(sandbox, three(env, bareGet), { rounds, calls: 25, warmUp: WARM_UP });
+	const early = await measureEarly(sandbox, three(env, bareGet), { rounds, calls: EARLY });
+	const far = await measureWarm(sandbox, slow, { rounds, calls: 2, warmUp: 5 });
+	return { cold, early, late, far };
+}
 
-// Each comparison prints its table and gives the rows of its targets.
-async function compareServers(sandbox, relay, slowUrl) {
-	const { env } = relay;
-	const cold = await measureCold(sandbox, { ours: ours(env), sdk: sdkServer(env), floor: curl(env) }, ROUNDS);
-	// The long warm-up lets V8 compile the SDK server's hot code first.
-	const warm = await measureWarm(sandbox, warmContenders(env), { rounds: ROUNDS, calls: 25, warmUp: 300 });
-	const far = await measureWarm(sandbox, warmContenders({ ...env, GETBASED_GATEWAY: slowUrl }), {
-		rounds: ROUNDS,
-		calls: 2,
-		warmUp: 5,
-	});
+function warmTargets(when, { ours, sdk, floor }) {
+	return [
+		[`${when}: SDK server / ours`, ...atLeast(ratio(sdk.times, ours.times), 5, times)],
+		[`${when}: ours / bare GET`, ...atMost(ratio(ours.times, floor.times), 2.5, times)],
+	];
+}
+
+// Prints a table, and gives the rows of its targets.
+function compareServers({ cold, early, late, far }) {
+	const row = (title, { ours, sdk, floor }, show) => [title, ...[ours, sdk, floor].map(show)];
+	const callTime = (result) => spread(result.times);
+	const [earlyTitle, lateTitle] = [`warm, calls 2 to ${EARLY + 1}`, `warm, after ${WARM_UP} calls`];
 
 	printTable(['getbased_section', 'getbased-mcp', 'SDK server', 'curl, or the bare GET'], [
-		['start to tools/list', ...columns(cold, ({ listed }) => (listed.length ? spread(listed) : ''))],
-		['start to the first answer', ...columns(cold, ({ answered }) => spread(answered))],
-		['a warm call', ...columns(warm, (result) => spread(result.times))],
-		[`the same, ${ROUND_TRIP_MS} ms round trip`, ...columns(far, (result) => spread(result.times))],
-		['peak resident memory', ...columns(warm, ({ peak }) => mebibytes(peak))],
+		row('start to tools/list', cold, ({ listed }) => (listed.length ? spread(listed) : '')),
+		row('start to the first answer', cold, ({ answered }) => spread(answered)),
+		row(earlyTitle, early, callTime),
+		row(lateTitle, late, callTime),
+		row(`warm, ${ROUND_TRIP_MS} ms round trip`, far, callTime),
+		row('peak resident memory', late, ({ peak }) => mebibytes(peak)),
 	]);
+	const sooner = ratio(cold.sdk.listed, cold.ours.listed);
+	const later = ratio(cold.ours.answered, cold.floor.answered);
 	return [
-		['tools/list: SDK server / ours', ...atLeast(ratio(cold.sdk.listed, cold.ours.listed), 20, times)],
-		['first answer: ours / curl', ...atMost(ratio(cold.ours.answered, cold.floor.answered), 1.25, times)],
-		['warm call: SDK server / ours', ...atLeast(ratio(warm.sdk.times, warm.ours.times), 5, times)],
-		['warm call: ours / bare GET', ...atMost(ratio(warm.ours.times, warm.floor.times), 2.5, times)],
-		['peak resident memory', ...atMost(warm.ours.peak, 16, mebibytes)],
+		['tools/list: SDK server / ours', ...atLeast(sooner, 20, times)],
+		['first answer: ours / curl', ...atMost(later, 1.25, times)],
+		...warmTargets(earlyTitle, early),
+		...warmTargets(lateTitle, late),
+		['peak resident memory', ...atMost(late.ours.peak, 16, mebibytes)],
 	];
 }
 
 async function compareStores(sandbox, { env }) {
 	const { bundle, folder, count } = copySystemStore(sandbox);
 	const withBundle = { ...env, SSL_CERT_FILE: bundle };
+	const withFolder = { ...env, SSL_CERT_FILE: undefined, SSL_CERT_DIR: folder };
 	const baseline = 'curl, the bundle';
-	const results = await measureCold(sandbox, {
-		'getbased-mcp, the hashed folder': ours({ ...env, SSL_CERT_FILE: undefined, SSL_CERT_DIR: folder }),
+	const contenders = {
+		'getbased-mcp, the hashed folder': ours(withFolder),
 		'getbased-mcp, the bundle': ours(withBundle),
 		[baseline]: curl(withBundle),
-	}, ROUNDS);
+	};
+	const results = await measureCold(sandbox, contenders, ROUNDS);
 
-	printTable([`The system's CA store (${count} certificates)`, 'start to the first answer', 'against curl'],
+	printTable([`CA store of ${count} certificates`, 'start to the first answer', 'against curl'],
 		Object.entries(results).map(([name, { answered }]) =>
 			[name, spread(answered), times(ratio(answered, results[baseline].answered))]));
 }
@@ -110,7 +129,8 @@ try {
 	const sandbox = new Sandbox(scope);
 
 	describeRun(profiles);
-	const targets = await compareServers(sandbox, relay, await startDelay(scope, relay, ROUND_TRIP_MS));
+	const slowUrl = await startDelay(scope, relay, ROUND_TRIP_MS);
+	const targets = compareServers(await measureServers(sandbox, relay.env, slowUrl));
 	await compareStores(sandbox, relay);
 	targets.push(...(await compareSizes(sandbox, relay)));
 	printTable(['Target', 'measured', 'limit', 'holds'], targets);

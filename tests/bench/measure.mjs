@@ -1,5 +1,5 @@
 // Contenders take turns, and a different one goes first in each round, so that a busy moment
-// falls on all alike. Both functions take and give objects with the same keys.
+// falls on all alike. These functions take and give objects with the same keys.
 import { Timed } from './contenders.mjs';
 
 function* turns(contenders, rounds) {
@@ -22,6 +22,18 @@ export async function measureCold(sandbox, contenders, rounds) {
 		if (round === 0) continue;
 		if (replies.length > 1) results[name].listed.push(replies.at(-2).sinceStart);
 		results[name].answered.push(replies.at(-1).sinceStart);
+	}
+	return results;
+}
+
+// Times of the `calls` calls that follow a new process's first: `{ times }`.
+export async function measureEarly(sandbox, contenders, { rounds, calls }) {
+	const results = forEach(contenders, () => ({ times: [] }));
+	for (const [name] of turns(contenders, rounds)) {
+		const timed = new Timed(sandbox, contenders[name]);
+		const replies = await timed.calls(calls + 1);
+		await timed.finish();
+		results[name].times.push(...replies.slice(-calls).map(({ ms }) => ms));
 	}
 	return results;
 }
