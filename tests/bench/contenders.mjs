@@ -40,14 +40,29 @@ export function sdkServer(env) {
 }
 
 export const curl = (env) => ({
-	command: ['curl', '--disable', '--silent', '--show-error', '--write-out', '\\n',
-		'--cacert', env.SSL_CERT_FILE, '--header', `Authorization: Bearer ${env.GETBASED_TOKEN}`,
-		`${env.GETBASED_GATEWAY}/api/context`],
+	command: [
+		'curl',
+		'--disable',
+		'--silent',
+		'--show-error',
+		'--write-out',
+		'\\n',
+		'--cacert',
+		env.SSL_CERT_FILE,
+		'--header',
+		`Authorization: Bearer ${env.GETBASED_TOKEN}`,
+		`${env.GETBASED_GATEWAY}/api/context`,
+	],
 	check: ({ context }) => assert.match(context, /encryptedContext/),
 });
 
 export const bareGet = (env) => ({
-	command: [join(BUILD, 'get'), `${env.GETBASED_GATEWAY}/api/context`, env.GETBASED_TOKEN, env.SSL_CERT_FILE],
+	command: [
+		join(BUILD, 'get'),
+		`${env.GETBASED_GATEWAY}/api/context`,
+		env.GETBASED_TOKEN,
+		env.SSL_CERT_FILE,
+	],
 	check: (bytes) => assert.ok(bytes > 35_000),
 });
 
@@ -57,7 +72,9 @@ export class Timed {
 	#opening;
 
 	constructor(sandbox, contender) {
-		this.#program = sandbox.start(join(BUILD, 'stopwatch'), contender.command, { env: contender.env });
+		this.#program = sandbox.start(join(BUILD, 'stopwatch'), contender.command, {
+			env: contender.env,
+		});
 		this.#contender = contender;
 		this.#opening = contender.opening ?? [];
 	}
@@ -66,7 +83,9 @@ export class Timed {
 	// Gives `{ ms, sinceStart }` for every reply.
 	async calls(count) {
 		const { call = { id: 1 }, check } = this.#contender;
-		const lines = [...this.#opening, ...Array(count).fill(call)].map((each) => JSON.stringify(each));
+		const lines = [...this.#opening, ...Array(count).fill(call)].map((each) =>
+			JSON.stringify(each),
+		);
 		const program = this.#program;
 		this.#opening = [];
 		program.stdout = '';
@@ -77,7 +96,10 @@ export class Timed {
 		const lengths = new Set(replies.slice(-count).map(([, , , bytes]) => bytes));
 		check(JSON.parse(last));
 		assert.equal(lengths.size, 1, 'The answers to one call differ in length');
-		return replies.map(([, ms, sinceStart]) => ({ ms: Number(ms), sinceStart: Number(sinceStart) }));
+		return replies.map(([, ms, sinceStart]) => ({
+			ms: Number(ms),
+			sinceStart: Number(sinceStart),
+		}));
 	}
 
 	// Ends the program and gives its peak resident memory in MiB.

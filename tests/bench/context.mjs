@@ -23,7 +23,9 @@ function withPanel(context, random, number) {
 	const markers = Array.from({ length: MARKERS_IN_A_PANEL }, (_, index) =>
 		marker(random, `Analyte ${number}.${index}`),
 	);
-	const flagged = markers.map(({ status }, index) => (status === 'normal' ? '' : `, ${name}.a${index}`));
+	const flagged = markers.map(({ status }, index) =>
+		status === 'normal' ? '' : `, ${name}.a${index}`,
+	);
 	const section = [
 		`[section:${name} updated:${DATES.at(-1)}]`,
 		`## Panel ${number}`,

@@ -21,8 +21,12 @@ const ARGUMENTS = { query: 'ferritin', section: 'iron' };
 function describeRun(profiles) {
 	const sizes = Object.values(profiles).map((text) => Buffer.byteLength(text));
 	const [curlVersion] = execFileSync('curl', ['--version'], { encoding: 'utf8' }).split(' (');
-	console.log(`${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${os.type()} ${os.release()}`);
-	console.log(`Node ${process.versions.node}, ${curlVersion}, load ${os.loadavg()[0].toFixed(2)}`);
+	console.log(
+		`${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${os.type()} ${os.release()}`,
+	);
+	console.log(
+		`Node ${process.versions.node}, ${curlVersion}, load ${os.loadavg()[0].toFixed(2)}`,
+	);
 	console.log(`Contexts of ${sizes.join(' and ')} bytes; ${ROUNDS} rounds`);
 	console.log('Times are in ms: the median, and the quartiles in brackets');
 }
@@ -31,11 +35,19 @@ function describeRun(profiles) {
 // calls are measured both early and late in a process's life.
 async function measureServers(sandbox, env, slowUrl) {
 	const rounds = ROUNDS;
-	const three = (settings, floor) => ({ ours: ours(settings), sdk: sdkServer(settings), floor: floor(settings) });
+	const three = (settings, floor) => ({
+		ours: ours(settings),
+		sdk: sdkServer(settings),
+		floor: floor(settings),
+	});
 	const slow = three({ ...env, GETBASED_GATEWAY: slowUrl }, bareGet);
 	const cold = await measureCold(sandbox, three(env, curl), rounds);
 	// Before the early calls, so that the relay's own code is compiled by then.
-	const late = await measureWarm(sandbox, three(env, bareGet), { rounds, calls: 25, warmUp: WARM_UP });
+	const late = await measureWarm(sandbox, three(env, bareGet), {
+		rounds,
+		calls: 25,
+		warmUp: WARM_UP,
+	});
 	const early = await measureEarly(sandbox, three(env, bareGet), { rounds, calls: EARLY });
 	const far = await measureWarm(sandbox, slow, { rounds, calls: 2, warmUp: 5 });
 	return { cold, early, late, far };
@@ -52,16 +64,22 @@ function warmTargets(when, { ours, sdk, floor }) {
 function compareServers({ cold, early, late, far }) {
 	const row = (title, { ours, sdk, floor }, show) => [title, ...[ours, sdk, floor].map(show)];
 	const callTime = (result) => spread(result.times);
-	const [earlyTitle, lateTitle] = [`warm, calls 2 to ${EARLY + 1}`, `warm, after ${WARM_UP} calls`];
+	const [earlyTitle, lateTitle] = [
+		`warm, calls 2 to ${EARLY + 1}`,
+		`warm, after ${WARM_UP} calls`,
+	];
 
-	printTable(['getbased_section', 'getbased-mcp', 'SDK server', 'curl, or the bare GET'], [
-		row('start to tools/list', cold, ({ listed }) => (listed.length ? spread(listed) : '')),
-		row('start to the first answer', cold, ({ answered }) => spread(answered)),
-		row(earlyTitle, early, callTime),
-		row(lateTitle, late, callTime),
-		row(`warm, ${ROUND_TRIP_MS} ms round trip`, far, callTime),
-		row('peak resident memory', late, ({ peak }) => mebibytes(peak)),
-	]);
+	printTable(
+		['getbased_section', 'getbased-mcp', 'SDK server', 'curl, or the bare GET'],
+		[
+			row('start to tools/list', cold, ({ listed }) => (listed.length ? spread(listed) : '')),
+			row('start to the first answer', cold, ({ answered }) => spread(answered)),
+			row(earlyTitle, early, callTime),
+			row(lateTitle, late, callTime),
+			row(`warm, ${ROUND_TRIP_MS} ms round trip`, far, callTime),
+			row('peak resident memory', late, ({ peak }) => mebibytes(peak)),
+		],
+	);
 	const sooner = ratio(cold.sdk.listed, cold.ours.listed);
 	const later = ratio(cold.ours.answered, cold.floor.answered);
 	return [
@@ -85,9 +103,14 @@ async function compareStores(sandbox, { env }) {
 	};
 	const results = await measureCold(sandbox, contenders, ROUNDS);
 
-	printTable([`CA store of ${count} certificates`, 'start to the first answer', 'against curl'],
-		Object.entries(results).map(([name, { answered }]) =>
-			[name, spread(answered), times(ratio(answered, results[baseline].answered))]));
+	printTable(
+		[`CA store of ${count} certificates`, 'start to the first answer', 'against curl'],
+		Object.entries(results).map(([name, { answered }]) => [
+			name,
+			spread(answered),
+			times(ratio(answered, results[baseline].answered)),
+		]),
+	);
 }
 
 // Every listed tool that reads a profile, with the arguments to call it with.
@@ -96,9 +119,14 @@ async function contextTools(sandbox, env) {
 	const { tools } = await session.result('tools/list');
 	await session.close();
 	return tools
-		.filter(({ annotations, inputSchema }) => annotations.readOnlyHint && inputSchema.properties.profile)
+		.filter(
+			({ annotations, inputSchema }) =>
+				annotations.readOnlyHint && inputSchema.properties.profile,
+		)
 		.map(({ name, inputSchema }) => {
-			const given = Object.entries(ARGUMENTS).filter(([key]) => key in inputSchema.properties);
+			const given = Object.entries(ARGUMENTS).filter(
+				([key]) => key in inputSchema.properties,
+			);
 			return { name, args: Object.fromEntries(given.slice(0, 1)), expected: /\S/ };
 		});
 }
@@ -109,9 +137,21 @@ async function compareSizes(sandbox, { env }) {
 	for (const tool of await contextTools(sandbox, env)) {
 		const reading = (profile) => ours(env, { ...tool, args: { ...tool.args, profile } });
 		const contenders = { usual: reading('default'), large: reading('tenfold') };
-		const { usual, large } = await measureWarm(sandbox, contenders, { rounds: ROUNDS, calls: 5, warmUp: 5 });
-		const call = [tool.name, ...Object.entries(tool.args).map((pair) => pair.join('='))].join(' ');
-		rows.push([call, spread(usual.times), spread(large.times), mebibytes(usual.peak), mebibytes(large.peak)]);
+		const { usual, large } = await measureWarm(sandbox, contenders, {
+			rounds: ROUNDS,
+			calls: 5,
+			warmUp: 5,
+		});
+		const call = [tool.name, ...Object.entries(tool.args).map((pair) => pair.join('='))].join(
+			' ',
+		);
+		rows.push([
+			call,
+			spread(usual.times),
+			spread(large.times),
+			mebibytes(usual.peak),
+			mebibytes(large.peak),
+		]);
 		targets.push(
 			[`tenfold time: ${tool.name}`, ...atMost(ratio(large.times, usual.times), 12, times)],
 			[`tenfold memory: ${tool.name}`, ...atMost(large.peak, 24, mebibytes)],
@@ -124,7 +164,10 @@ async function compareSizes(sandbox, { env }) {
 const cleanups = [];
 const scope = { after: (cleanup) => cleanups.push(cleanup) };
 try {
-	const profiles = { default: generateContext(CONTEXT_BYTES), tenfold: generateContext(10 * CONTEXT_BYTES) };
+	const profiles = {
+		default: generateContext(CONTEXT_BYTES),
+		tenfold: generateContext(10 * CONTEXT_BYTES),
+	};
 	const relay = await startQuickRelay(scope, profiles);
 	const sandbox = new Sandbox(scope);
 

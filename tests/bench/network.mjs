@@ -9,7 +9,11 @@ import { testAuthority } from '../e2e/support/authority.mjs';
 import { onEnd } from '../e2e/support/cleanup.mjs';
 import { startRelay } from '../e2e/support/relay.mjs';
 
-const BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/certs/ca-bundle.crt', '/etc/ssl/cert.pem'];
+const BUNDLES = [
+	'/etc/ssl/certs/ca-certificates.crt',
+	'/etc/pki/tls/certs/ca-bundle.crt',
+	'/etc/ssl/cert.pem',
+];
 
 // The tests' relay with its replies made once, since time spent in it blurs every ratio.
 export async function startQuickRelay(scope, profiles) {
@@ -32,7 +36,10 @@ export async function startDelay(scope, relay, roundTripMs) {
 	const later = (action) => setTimeout(action, roundTripMs / 2);
 	const server = createServer({ noDelay: true }, (near) => {
 		const far = connect({ port: relay.port, host: '127.0.0.1', noDelay: true });
-		for (const [from, to] of [[near, far], [far, near]]) {
+		for (const [from, to] of [
+			[near, far],
+			[far, near],
+		]) {
 			from.on('data', (bytes) => later(() => to.write(bytes)));
 			from.on('close', () => later(() => to.destroy()));
 			from.on('error', () => {});
@@ -53,5 +60,9 @@ export function copySystemStore(sandbox) {
 	const certificates = text.match(/-----BEGIN CERTIFICATE-----[^]*?-----END CERTIFICATE-----\n/g);
 	const [first] = certificates.map((pem, index) => sandbox.write(`certs/${index}.pem`, pem));
 	execFileSync('openssl', ['rehash', dirname(first)], { stdio: 'pipe' });
-	return { bundle: sandbox.write('bundle.pem', text), folder: dirname(first), count: certificates.length };
+	return {
+		bundle: sandbox.write('bundle.pem', text),
+		folder: dirname(first),
+		count: certificates.length,
+	};
 }

@@ -21,13 +21,18 @@ export const mebibytes = (value) => `${value.toFixed(1)} MiB`;
 
 // The cells of a target's row: the figure, the limit, and whether it holds.
 const verdict = (shown, limit, holds) => [shown, limit, holds ? 'yes' : 'NO'];
-export const atLeast = (value, limit, show) => verdict(show(value), `≥ ${show(limit)}`, value >= limit);
-export const atMost = (value, limit, show) => verdict(show(value), `≤ ${show(limit)}`, value <= limit);
+export const atLeast = (value, limit, show) =>
+	verdict(show(value), `≥ ${show(limit)}`, value >= limit);
+export const atMost = (value, limit, show) =>
+	verdict(show(value), `≤ ${show(limit)}`, value <= limit);
 
 export function printTable(heading, rows) {
 	const widths = heading.map((_, column) =>
 		Math.max(3, ...[heading, ...rows].map((row) => row[column].length)),
 	);
-	const line = (cells) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`;
-	console.log(['', ...[heading, widths.map((width) => '-'.repeat(width)), ...rows].map(line)].join('\n'));
+	const line = (cells) =>
+		`| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`;
+	console.log(
+		['', ...[heading, widths.map((width) => '-'.repeat(width)), ...rows].map(line)].join('\n'),
+	);
 }

@@ -37,22 +37,40 @@ describe('serving', () => {
 		await terminal.printed(/waiting for/i);
 		terminal.child.stdin.write(`${JSON.stringify(request(1, 'ping'))}\n\x04`);
 		assert.equal((await terminal.exited()).status, 0);
-		assert.deepEqual(JSON.parse(sandbox.read('answers')), { jsonrpc: '2.0', id: 1, result: {} });
+		assert.deepEqual(JSON.parse(sandbox.read('answers')), {
+			jsonrpc: '2.0',
+			id: 1,
+			result: {},
+		});
 	});
 });
 
 describe('call', () => {
 	test('prints the text that a client gets', async (t) => {
 		const { sandbox, session } = await serve(t, { profiles: { default: '', partner: SAMPLE } });
-		const text = await session.text('getbased_section', { section: 'iron', profile: 'partner' });
-		const outcome = await sandbox.run(['call', 'getbased_section', 'section=iron', 'profile=partner']);
-		assert.deepEqual([outcome.status, outcome.stdout, outcome.stderr], [0, `${text.trimEnd()}\n`, '']);
+		const text = await session.text('getbased_section', {
+			section: 'iron',
+			profile: 'partner',
+		});
+		const outcome = await sandbox.run([
+			'call',
+			'getbased_section',
+			'section=iron',
+			'profile=partner',
+		]);
+		assert.deepEqual(
+			[outcome.status, outcome.stdout, outcome.stderr],
+			[0, `${text.trimEnd()}\n`, ''],
+		);
 	});
 
 	test('--json prints the result that a client gets, wherever the flag stands', async (t) => {
 		const { sandbox, session } = await serve(t);
 		const result = await session.call('getbased_section', { section: 'iron' });
-		for (const args of ['getbased_section section=iron --json', '--json getbased_section section=iron']) {
+		for (const args of [
+			'getbased_section section=iron --json',
+			'--json getbased_section section=iron',
+		]) {
 			const { status, stdout } = await sandbox.run(['call', ...args.split(' ')]);
 			assert.deepEqual([status, JSON.parse(stdout)], [0, result]);
 		}
@@ -80,11 +98,17 @@ describe('call', () => {
 		assertRefused(JSON.parse(asJson.stdout), /revoked/);
 	});
 
-	test('an answer that cannot be written is a failure', { skip: process.platform !== 'linux' }, async (t) => {
-		const { sandbox } = await setUp(t);
-		const { status } = await sandbox.shell('getbased-mcp call getbased_lab_context >/dev/full');
-		assert.equal(status, 1);
-	});
+	test(
+		'an answer that cannot be written is a failure',
+		{ skip: process.platform !== 'linux' },
+		async (t) => {
+			const { sandbox } = await setUp(t);
+			const { status } = await sandbox.shell(
+				'getbased-mcp call getbased_lab_context >/dev/full',
+			);
+			assert.equal(status, 1);
+		},
+	);
 });
 
 test('tools names every tool of tools/list, with its arguments', async (t) => {
@@ -102,7 +126,12 @@ describe('help', () => {
 	test('--help names the commands and the exit codes', async (t) => {
 		const { status, stdout, stderr } = await new Sandbox(t).run(['--help']);
 		assert.deepEqual([status, stderr], [0, '']);
-		for (const pattern of [/\bserve\b/, /\bcall\b/, /\btools\b/, /exit[^]*\b0\b[^]*\b1\b[^]*\b2\b/i]) {
+		for (const pattern of [
+			/\bserve\b/,
+			/\bcall\b/,
+			/\btools\b/,
+			/exit[^]*\b0\b[^]*\b1\b[^]*\b2\b/i,
+		]) {
 			assert.match(stdout, pattern);
 		}
 	});

@@ -54,7 +54,9 @@ describe('the env file', () => {
 		const { relay, sandbox } = await setUpWithFile(t);
 		const env = { ...relay.env, GETBASED_AGENT_CONTEXT_KEY: undefined };
 		await assertContextRefused(new Session(sandbox, { env }), /GETBASED_AGENT_CONTEXT_KEY/);
-		await assertServesSample(new Session(sandbox, { env: { ...env, GETBASED_STACK_MANAGED: '1' } }));
+		await assertServesSample(
+			new Session(sandbox, { env: { ...env, GETBASED_STACK_MANAGED: '1' } }),
+		);
 	});
 
 	test('is never loaded with GETBASED_NO_ENV_FILE=1', async (t) => {
@@ -66,7 +68,11 @@ describe('the env file', () => {
 	test('lies beneath the environment', async (t) => {
 		const { relay, sandbox, save } = await setUpWithFile(t, { profiles: { a: '', b: SAMPLE } });
 		save({ GETBASED_TOKEN: newToken(), GETBASED_PROFILE: 'a' });
-		const env = { GETBASED_STACK_MANAGED: '1', GETBASED_TOKEN: relay.token, GETBASED_PROFILE: 'b' };
+		const env = {
+			GETBASED_STACK_MANAGED: '1',
+			GETBASED_TOKEN: relay.token,
+			GETBASED_PROFILE: 'b',
+		};
 		await assertServesSample(new Session(sandbox, { env }));
 	});
 
@@ -92,7 +98,11 @@ describe('the env file', () => {
 		await assertContextRefused(new Session(sandbox), /getbased\/env/);
 	});
 
-	for (const [mode, warns] of [[0o600, false], [0o640, true], [0o604, true]]) {
+	for (const [mode, warns] of [
+		[0o600, false],
+		[0o640, true],
+		[0o604, true],
+	]) {
 		test(`with mode ${mode.toString(8)} works, ${warns ? 'with a' : 'with no'} warning`, async (t) => {
 			const { relay, sandbox } = await setUpWithFile(t);
 			sandbox.write(ENV_FILE, envFileText(relay.env), mode);
@@ -184,14 +194,25 @@ describe('a pasted secret', () => {
 		await assertServesSample(new Session(sandbox));
 	});
 
-	const insertions = { 'a line break': '\r\nX-Added: ', 'a tab': '\t', 'an escape': '\x1b', 'DEL': '\x7f' };
+	const insertions = {
+		'a line break': '\r\nX-Added: ',
+		'a tab': '\t',
+		'an escape': '\x1b',
+		'DEL': '\x7f',
+	};
 	for (const [what, inserted] of Object.entries(insertions)) {
 		for (const name of ['GETBASED_TOKEN', 'GETBASED_AGENT_CONTEXT_KEY']) {
 			test(`is refused with ${what} inside ${name}`, async (t) => {
 				const { relay, sandbox } = await setUpWithFile(t);
 				const secret = relay.env[name];
-				const env = { ...relay.env, [name]: secret.slice(0, 30) + inserted + secret.slice(30) };
-				const text = await assertContextRefused(new Session(sandbox, { env }), new RegExp(name));
+				const env = {
+					...relay.env,
+					[name]: secret.slice(0, 30) + inserted + secret.slice(30),
+				};
+				const text = await assertContextRefused(
+					new Session(sandbox, { env }),
+					new RegExp(name),
+				);
 				assertNoSecret(text, relay);
 				if (name === 'GETBASED_TOKEN') assert.equal(relay.connections, 0);
 			});

@@ -16,7 +16,8 @@ const NEXT_STEP = /\b(check|copy|try|wait|ask|set|run|open|update|upgrade|sign i
 
 const withKey = (text) => ({ env: { GETBASED_AGENT_CONTEXT_KEY: text } });
 const replying = (reply) => ({ spoil: (relay) => relay.override(reply) });
-const failingWith = (status, headers) => replying({ status, headers, json: { error: RELAY_WORDS } });
+const failingWith = (status, headers) =>
+	replying({ status, headers, json: { error: RELAY_WORDS } });
 const amended = (fields) => ({ spoil: (relay) => relay.amend(fields) });
 const tampered = (change) => ({
 	spoil: (relay) => relay.tamper((envelope) => ({ ...envelope, ...change(envelope) })),
@@ -34,70 +35,121 @@ function sendWithoutLength(response) {
 // Each cause has the words that name it, and the ways to bring it about.
 const CAUSES = {
 	'no token': [/GETBASED_TOKEN is not set/, { '': { env: { GETBASED_TOKEN: undefined } } }],
-	'no key': [/GETBASED_AGENT_CONTEXT_KEY is not set/, { unset: withKey(undefined), empty: withKey('') }],
-	'a malformed key': [/GETBASED_AGENT_CONTEXT_KEY is malformed/, {
-		'cut short': withKey(keyText(newKey()).slice(0, -4)),
-		'too long': withKey(`${keyText(newKey())}AAAA`),
-		'not ASCII': withKey(`${keyText(newKey()).slice(0, -3)}éA`),
-		'a token in its place': withKey(newToken()),
-	}],
+	'no key': [
+		/GETBASED_AGENT_CONTEXT_KEY is not set/,
+		{ unset: withKey(undefined), empty: withKey('') },
+	],
+	'a malformed key': [
+		/GETBASED_AGENT_CONTEXT_KEY is malformed/,
+		{
+			'cut short': withKey(keyText(newKey()).slice(0, -4)),
+			'too long': withKey(`${keyText(newKey())}AAAA`),
+			'not ASCII': withKey(`${keyText(newKey()).slice(0, -3)}éA`),
+			'a token in its place': withKey(newToken()),
+		},
+	],
 	'a stale key': [/different key/, { '': withKey(keyText(newKey())) }],
-	'altered ciphertext': [/ciphertext was altered/, {
-		'first byte': tampered(({ ciphertext }) => ({ ciphertext: flipBit(ciphertext, 0) })),
-		'tag': tampered(({ ciphertext }) => ({ ciphertext: flipBit(ciphertext, -1) })),
-		'iv': tampered(({ iv }) => ({ iv: flipBit(iv, 0) })),
-		'cut short': tampered(({ ciphertext }) => ({
-			ciphertext: changeBytes(ciphertext, (bytes) => bytes.subarray(0, -15)),
-		})),
-	}],
-	'a damaged envelope': [/damaged/, {
-		'no iv': tampered(() => ({ iv: undefined })),
-		'a short iv': tampered(() => ({ iv: 'AAAA' })),
-		'less than a tag': tampered(() => ({ ciphertext: 'AAAA' })),
-		'not base64': tampered(() => ({ ciphertext: RELAY_WORDS })),
-	}],
-	'an unknown version': [/unknown version/, {
-		'3': tampered(() => ({ version: 3 })),
-		'words': tampered(() => ({ version: RELAY_WORDS })),
-	}],
-	'an unknown algorithm': [/algorithm/, {
-		cipher: tampered(() => ({ alg: RELAY_WORDS })),
-		derivation: tampered(() => ({ keyDerivation: RELAY_WORDS })),
-	}],
+	'altered ciphertext': [
+		/ciphertext was altered/,
+		{
+			'first byte': tampered(({ ciphertext }) => ({ ciphertext: flipBit(ciphertext, 0) })),
+			'tag': tampered(({ ciphertext }) => ({ ciphertext: flipBit(ciphertext, -1) })),
+			'iv': tampered(({ iv }) => ({ iv: flipBit(iv, 0) })),
+			'cut short': tampered(({ ciphertext }) => ({
+				ciphertext: changeBytes(ciphertext, (bytes) => bytes.subarray(0, -15)),
+			})),
+		},
+	],
+	'a damaged envelope': [
+		/damaged/,
+		{
+			'no iv': tampered(() => ({ iv: undefined })),
+			'a short iv': tampered(() => ({ iv: 'AAAA' })),
+			'less than a tag': tampered(() => ({ ciphertext: 'AAAA' })),
+			'not base64': tampered(() => ({ ciphertext: RELAY_WORDS })),
+		},
+	],
+	'an unknown version': [
+		/unknown version/,
+		{
+			'3': tampered(() => ({ version: 3 })),
+			'words': tampered(() => ({ version: RELAY_WORDS })),
+		},
+	],
+	'an unknown algorithm': [
+		/algorithm/,
+		{
+			cipher: tampered(() => ({ alg: RELAY_WORDS })),
+			derivation: tampered(() => ({ keyDerivation: RELAY_WORDS })),
+		},
+	],
 	'version 1': [/version 1/, { '': tampered(() => ({ version: 1, salt: 'AAAA' })) }],
-	'plaintext that is not UTF-8': [/UTF-8/, {
-		'': { profiles: { default: Buffer.concat([Buffer.from(SAMPLE), Buffer.of(0xc3)]) } },
-	}],
-	'a relay that sends plaintext': [/GETBASED_ALLOW_PLAINTEXT/, {
-		'by default': amended({ context: SAMPLE + RELAY_WORDS }),
-		'with the setting at 0': { ...amended({ context: SAMPLE }), env: { GETBASED_ALLOW_PLAINTEXT: '0' } },
-	}],
-	'a wrong or revoked token': [/revoked/, {
-		wrong: { env: { GETBASED_TOKEN: newToken() } },
-		revoked: { spoil: (relay) => relay.revoke() },
-	}],
+	'plaintext that is not UTF-8': [
+		/UTF-8/,
+		{
+			'': { profiles: { default: Buffer.concat([Buffer.from(SAMPLE), Buffer.of(0xc3)]) } },
+		},
+	],
+	'a relay that sends plaintext': [
+		/GETBASED_ALLOW_PLAINTEXT/,
+		{
+			'by default': amended({ context: SAMPLE + RELAY_WORDS }),
+			'with the setting at 0': {
+				...amended({ context: SAMPLE }),
+				env: { GETBASED_ALLOW_PLAINTEXT: '0' },
+			},
+		},
+	],
+	'a wrong or revoked token': [
+		/revoked/,
+		{
+			wrong: { env: { GETBASED_TOKEN: newToken() } },
+			revoked: { spoil: (relay) => relay.revoke() },
+		},
+	],
 	'a token that is not accepted': [/rejected GETBASED_TOKEN/, { '': failingWith(401) }],
-	'a wrong base URL': [/GETBASED_GATEWAY/, { '': replying({ status: 404, json: { error: 'Not found' } }) }],
-	'too many requests': [/Too many requests/, {
-		'with a wait': failingWith(429, { 'Retry-After': '42' }),
-		'with words for a wait': failingWith(429, { 'Retry-After': RELAY_WORDS }),
-	}],
+	'a wrong base URL': [
+		/GETBASED_GATEWAY/,
+		{ '': replying({ status: 404, json: { error: 'Not found' } }) },
+	],
+	'too many requests': [
+		/Too many requests/,
+		{
+			'with a wait': failingWith(429, { 'Retry-After': '42' }),
+			'with words for a wait': failingWith(429, { 'Retry-After': RELAY_WORDS }),
+		},
+	],
 	'a failing relay': [/HTTP 50\d/, { 500: failingWith(500), 503: failingWith(503) }],
-	'a login page': [/login page/, {
-		'': replying({ headers: { 'Content-Type': 'text/html' }, body: `<html>${RELAY_WORDS}</html>` }),
-	}],
-	"a reply that is not a relay's": [/relay's reply/, {
-		'a number': amended({ context: 7 }),
-		'an array': replying({ json: [RELAY_WORDS] }),
-		'an id that is none': amended({ profileId: RELAY_WORDS }),
-	}],
-	'a redirect': [/redirect/, {
-		'': failingWith(302, { Location: `/${encodeURIComponent(RELAY_WORDS)}` }),
-	}],
-	'a reply over 8 MiB': [/8 MiB/, {
-		'with a length': amended({ padding: 'A'.repeat(8 * MiB) }),
-		'in chunks': replying(() => sendWithoutLength),
-	}],
+	'a login page': [
+		/login page/,
+		{
+			'': replying({
+				headers: { 'Content-Type': 'text/html' },
+				body: `<html>${RELAY_WORDS}</html>`,
+			}),
+		},
+	],
+	"a reply that is not a relay's": [
+		/relay's reply/,
+		{
+			'a number': amended({ context: 7 }),
+			'an array': replying({ json: [RELAY_WORDS] }),
+			'an id that is none': amended({ profileId: RELAY_WORDS }),
+		},
+	],
+	'a redirect': [
+		/redirect/,
+		{
+			'': failingWith(302, { Location: `/${encodeURIComponent(RELAY_WORDS)}` }),
+		},
+	],
+	'a reply over 8 MiB': [
+		/8 MiB/,
+		{
+			'with a length': amended({ padding: 'A'.repeat(8 * MiB) }),
+			'in chunks': replying(() => sendWithoutLength),
+		},
+	],
 };
 
 async function refusalOf(t, { spoil, ...options }, ...patterns) {
@@ -133,7 +185,11 @@ describe('is refused with its cause and a next step', () => {
 
 	test('too many requests: the wait is given, and not cut short by a retry', async (t) => {
 		const { relay, session } = await serve(t);
-		relay.override({ status: 429, headers: { 'Retry-After': '42' }, json: { error: 'rate_limited' } });
+		relay.override({
+			status: 429,
+			headers: { 'Retry-After': '42' },
+			json: { error: 'rate_limited' },
+		});
 		await assertContextRefused(session, /\b42 s/);
 		assert.equal(relay.requests.length, 1);
 	});
@@ -141,7 +197,11 @@ describe('is refused with its cause and a next step', () => {
 	test('a wrong key whose keyId the relay made to match', async (t) => {
 		const key = newKey();
 		const id = await keyId(key);
-		await refusalOf(t, { ...withKey(keyText(key)), ...tampered(() => ({ keyId: id })) }, /altered/);
+		await refusalOf(
+			t,
+			{ ...withKey(keyText(key)), ...tampered(() => ({ keyId: id })) },
+			/altered/,
+		);
 	});
 });
 
@@ -158,7 +218,10 @@ describe('the relay cannot', () => {
 	}
 
 	test('swap the profile that GETBASED_PROFILE names', async (t) => {
-		const { relay, session } = await serve(t, { profiles, env: { GETBASED_PROFILE: 'partner' } });
+		const { relay, session } = await serve(t, {
+			profiles,
+			env: { GETBASED_PROFILE: 'partner' },
+		});
 		relay.amend({ context: relay.contexts.get('default'), profileId: 'default' });
 		await assertContextRefused(session, /another profile/);
 	});
@@ -167,7 +230,10 @@ describe('the relay cannot', () => {
 		const { relay, session } = await serve(t);
 		const elsewhere = await startServer(t, () => ({ json: {} }));
 		for (const status of [301, 302, 307, 308]) {
-			relay.override({ status, headers: { Location: `${elsewhere.url}/api/context` } }, { times: 1 });
+			relay.override(
+				{ status, headers: { Location: `${elsewhere.url}/api/context` } },
+				{ times: 1 },
+			);
 			await assertContextRefused(session, /redirect/);
 		}
 		assert.equal(elsewhere.connections, 0);
@@ -182,7 +248,10 @@ describe('the relay cannot', () => {
 	test('put words in the list of ids', async (t) => {
 		const { relay, session } = await serve(t);
 		const available = ['default', RELAY_WORDS, 7, null];
-		relay.override({ status: 404, json: { error: `Profile "${RELAY_WORDS}" not found`, available } });
+		relay.override({
+			status: 404,
+			json: { error: `Profile "${RELAY_WORDS}" not found`, available },
+		});
 		assertRefused(await session.call('getbased_lab_context', { profile: 'nobody' }), /default/);
 		assert.match(await session.text('getbased_list_profiles'), /^default\b/);
 		assert.doesNotMatch((await session.close()).stdout, /Words of/);
@@ -206,7 +275,14 @@ describe('the relay cannot', () => {
 	test('learn the key: it is sent the token, in one header, and nothing more', async (t) => {
 		const { relay, session } = await serve(t);
 		await assertServesSample(session);
-		const [{ method, url, body, headers: { authorization, ...others } }] = relay.requests;
+		const [
+			{
+				method,
+				url,
+				body,
+				headers: { authorization, ...others },
+			},
+		] = relay.requests;
 		assert.deepEqual([method, url, body], ['GET', '/api/context', '']);
 		assert.equal(authorization, `Bearer ${relay.token}`);
 		assertNoSecret(JSON.stringify(others), relay);
@@ -215,7 +291,10 @@ describe('the relay cannot', () => {
 	test('learn the key from a user who pasted it as the token', async (t) => {
 		const key = newKey();
 		const { relay, session } = await serve(t, { key, env: { GETBASED_TOKEN: keyText(key) } });
-		assertNoSecret(await assertContextRefused(session, /GETBASED_TOKEN holds the context key/), relay);
+		assertNoSecret(
+			await assertContextRefused(session, /GETBASED_TOKEN holds the context key/),
+			relay,
+		);
 		assert.equal(relay.connections, 0);
 	});
 });
@@ -233,7 +312,9 @@ describe('GETBASED_ALLOW_PLAINTEXT=1', () => {
 	});
 
 	test('needs no key for it', async (t) => {
-		const { relay, session } = await serve(t, { env: { ...env, GETBASED_AGENT_CONTEXT_KEY: undefined } });
+		const { relay, session } = await serve(t, {
+			env: { ...env, GETBASED_AGENT_CONTEXT_KEY: undefined },
+		});
 		relay.contexts.set('default', SAMPLE);
 		assert.match(await assertServesSample(session), WARNING);
 	});

@@ -12,11 +12,13 @@ const PARSE_ERROR = -32700;
 const INVALID_REQUEST = -32600;
 
 const start = (t) => new Session(new Sandbox(t));
-const ping = (id, params = '{}') => `{"jsonrpc":"2.0","id":${id},"method":"ping","params":${params}}`;
+const ping = (id, params = '{}') =>
+	`{"jsonrpc":"2.0","id":${id},"method":"ping","params":${params}}`;
 const pong = (id) => ({ jsonrpc: '2.0', id, result: {} });
 
 // A ping whose line is `length` bytes long.
-const longPing = (length) => ping(1, `{"pad":"${'x'.repeat(length - ping(1, '{"pad":""}').length)}"}`);
+const longPing = (length) =>
+	ping(1, `{"pad":"${'x'.repeat(length - ping(1, '{"pad":""}').length)}"}`);
 
 // Checks that the server still answers, and has said nothing that the test did not take.
 async function assertServesOn(session) {
@@ -26,8 +28,19 @@ async function assertServesOn(session) {
 }
 
 describe('an id comes back as it was sent', () => {
-	const ids = ['0', '-1', '2147483648', '1000000000000000', '9007199254740993',
-		'123456789012345678901234567890', '""', '"7"', '"listen:0"', '"é🌙"', '"a\\"b\\\\c\\n"'];
+	const ids = [
+		'0',
+		'-1',
+		'2147483648',
+		'1000000000000000',
+		'9007199254740993',
+		'123456789012345678901234567890',
+		'""',
+		'"7"',
+		'"listen:0"',
+		'"é🌙"',
+		'"a\\"b\\\\c\\n"',
+	];
 	for (const id of ids) {
 		test(id, async (t) => {
 			const { session } = await serve(t);
@@ -41,7 +54,9 @@ describe('an id comes back as it was sent', () => {
 
 	test('and is not confused with an id inside params', async (t) => {
 		const session = start(t);
-		session.send('{"params":{"id":1,"x":"\\"id\\":2"},"jsonrpc":"2.0","method":"ping", "id" : 3 }');
+		session.send(
+			'{"params":{"id":1,"x":"\\"id\\":2"},"jsonrpc":"2.0","method":"ping", "id" : 3 }',
+		);
 		assert.deepEqual(await session.next(), pong(3));
 	});
 });
@@ -66,7 +81,8 @@ describe('is never answered', () => {
 });
 
 describe('gets an error, and the next line is served', () => {
-	const notUtf8 = (...bytes) => Buffer.from(ping(1, `{"a":"${String.fromCharCode(...bytes)}"}`), 'latin1');
+	const notUtf8 = (...bytes) =>
+		Buffer.from(ping(1, `{"a":"${String.fromCharCode(...bytes)}"}`), 'latin1');
 	// Each is a line, its error's code, and the id that can be read from it.
 	const cases = {
 		'words': ['hello', PARSE_ERROR],
@@ -82,8 +98,16 @@ describe('gets an error, and the next line is served', () => {
 		'an overlong character': [notUtf8(0xc0, 0xaf), PARSE_ERROR, 1],
 		'an encoded surrogate': [notUtf8(0xed, 0xa0, 0x80), PARSE_ERROR, 1],
 		'half of a surrogate pair': [ping(1, '{"a":"\\ud83d"}'), PARSE_ERROR, 1],
-		'deep arrays': [ping(1, `{"a":${'['.repeat(100_000)}${']'.repeat(100_000)}}`), PARSE_ERROR, 1],
-		'deep objects': [ping(1, `${'{"a":'.repeat(100_000)}1${'}'.repeat(100_000)}`), PARSE_ERROR, 1],
+		'deep arrays': [
+			ping(1, `{"a":${'['.repeat(100_000)}${']'.repeat(100_000)}}`),
+			PARSE_ERROR,
+			1,
+		],
+		'deep objects': [
+			ping(1, `${'{"a":'.repeat(100_000)}1${'}'.repeat(100_000)}`),
+			PARSE_ERROR,
+			1,
+		],
 		'one byte over 4 MiB': [longPing(4 * MiB + 1), INVALID_REQUEST, 1],
 		'a line of 20 MiB': [longPing(20 * MiB), INVALID_REQUEST, 1],
 		'two ids': ['{"jsonrpc":"2.0","id":1,"id":2,"method":"ping"}', INVALID_REQUEST, 1],
@@ -122,7 +146,9 @@ describe('gets an error, and the next line is served', () => {
 		const session = start(t);
 		const random = new Random(2);
 		for (let id = 0; id < 500; id++) {
-			const line = Buffer.from(JSON.stringify(toolCall(id, 'getbased_section', { section: 'é' })));
+			const line = Buffer.from(
+				JSON.stringify(toolCall(id, 'getbased_section', { section: 'é' })),
+			);
 			for (let count = random.integer(1, 4); count > 0; count--) {
 				line[random.integer(0, line.length - 1)] = random.integer(0, 255);
 			}
@@ -140,7 +166,8 @@ describe('is served', () => {
 	const lines = {
 		'a line that ends in CRLF': `${ping(1)}\r`,
 		'a line of exactly 4 MiB': longPing(4 * MiB),
-		'a request with unknown fields': '{"jsonrpc":"2.0","id":1,"method":"ping","x":[1,{"y":null}]}',
+		'a request with unknown fields':
+			'{"jsonrpc":"2.0","id":1,"method":"ping","x":[1,{"y":null}]}',
 		'a line that starts with a BOM, as PowerShell pipes it': `\ufeff${ping(1)}`,
 	};
 	for (const [name, line] of Object.entries(lines)) {
@@ -217,7 +244,9 @@ describe('batches', () => {
 
 	test('initialize may not stand in one', async (t) => {
 		const { session } = await openForBatches(t);
-		session.send([request(1, 'initialize', { protocolVersion: '2025-06-18', capabilities: {} })]);
+		session.send([
+			request(1, 'initialize', { protocolVersion: '2025-06-18', capabilities: {} }),
+		]);
 		assert.equal((await session.next())[0].error.code, INVALID_REQUEST);
 	});
 

@@ -37,7 +37,10 @@ for (const { name, connect, revisions, callWith } of CLIENTS) {
 				}
 
 				const listed = (await client.listTools()).tools.map((tool) => tool.name);
-				assert.deepEqual(TOOLS.filter((tool) => !listed.includes(tool)), []);
+				assert.deepEqual(
+					TOOLS.filter((tool) => !listed.includes(tool)),
+					[],
+				);
 				assert.equal(relay.connections, 0);
 
 				const result = await client.callTool({ name: 'getbased_lab_context' });

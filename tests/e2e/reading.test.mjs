@@ -2,7 +2,12 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 
-import { assertContextRefused, assertRefused, assertServesSample, serve } from './support/fixture.mjs';
+import {
+	assertContextRefused,
+	assertRefused,
+	assertServesSample,
+	serve,
+} from './support/fixture.mjs';
 import { SAMPLE } from './support/paths.mjs';
 import { UPDATED_AT } from './support/relay.mjs';
 
@@ -10,9 +15,9 @@ const PARTNER = '[section:diet]\n## Diet\nType: pescatarian\n[/section:diet]\n';
 const profiles = { partner: PARTNER, default: SAMPLE };
 const names = { default: 'Me', partner: 'My Partner' };
 
-const SECTIONS = [...SAMPLE.matchAll(/^\[section:(([^ \]]+).*)\]\n([^]*?)\n\[\/section:\2\]$/gm)].map(
-	([, heading, name, body]) => ({ heading, name, body }),
-);
+const SECTIONS = [
+	...SAMPLE.matchAll(/^\[section:(([^ \]]+).*)\]\n([^]*?)\n\[\/section:\2\]$/gm),
+].map(([, heading, name, body]) => ({ heading, name, body }));
 
 // Later lines may follow the shape that users of the Python server rely on.
 function assertBegins(text, beginning) {
@@ -29,8 +34,14 @@ describe('tools/list', () => {
 			assert.ok(tool.title && tool.description, tool.name);
 			assert.equal(typeof tool.annotations.readOnlyHint, 'boolean');
 			assert.equal(type, 'object');
-			assert.deepEqual(required.filter((name) => !(name in properties)), []);
-			assert.doesNotMatch(JSON.stringify(tool.inputSchema), /"(\$ref|anyOf|oneOf|allOf|not)":/);
+			assert.deepEqual(
+				required.filter((name) => !(name in properties)),
+				[],
+			);
+			assert.doesNotMatch(
+				JSON.stringify(tool.inputSchema),
+				/"(\$ref|anyOf|oneOf|allOf|not)":/,
+			);
 			for (const property of Object.values(properties)) {
 				assert.match(property.type, /^(string|integer|number|boolean|object|array)$/);
 				assert.ok(property.description);
@@ -133,14 +144,20 @@ describe('arguments', () => {
 		const { session } = await serve(t);
 		await assertServesSample(session, { page: '1' });
 		for (const page of ['one', '1x', 1.5, true]) {
-			assertRefused(await session.call('getbased_lab_context', { page }), /"page" must be a whole number/);
+			assertRefused(
+				await session.call('getbased_lab_context', { page }),
+				/"page" must be a whole number/,
+			);
 		}
 	});
 
 	test('a value of the wrong type is named, with what it should be', async (t) => {
 		const { relay, session } = await serve(t);
 		for (const section of [['iron'], { name: 'iron' }]) {
-			assertRefused(await session.call('getbased_section', { section }), /"section" must be a string/);
+			assertRefused(
+				await session.call('getbased_section', { section }),
+				/"section" must be a string/,
+			);
 		}
 		assert.equal(relay.requests.length, 0);
 	});
@@ -154,7 +171,10 @@ describe('arguments', () => {
 
 describe('profiles', () => {
 	test('are listed by id when the relay gives no names, with no key needed', async (t) => {
-		const { session } = await serve(t, { profiles, env: { GETBASED_AGENT_CONTEXT_KEY: undefined } });
+		const { session } = await serve(t, {
+			profiles,
+			env: { GETBASED_AGENT_CONTEXT_KEY: undefined },
+		});
 		assert.match(await session.text('getbased_list_profiles'), /^partner\b.*\ndefault\b/);
 	});
 
@@ -183,13 +203,23 @@ describe('profiles', () => {
 	});
 
 	test('a name works where the relay gives names', async (t) => {
-		const { session } = await serve(t, { profiles, names, env: { GETBASED_PROFILE: 'My Partner' } });
-		assert.match(await session.text('getbased_lab_context'), /^Profile: partner\n[^]*pescatarian/);
+		const { session } = await serve(t, {
+			profiles,
+			names,
+			env: { GETBASED_PROFILE: 'My Partner' },
+		});
+		assert.match(
+			await session.text('getbased_lab_context'),
+			/^Profile: partner\n[^]*pescatarian/,
+		);
 		assert.match(await assertServesSample(session, { profile: 'me' }), /^Profile: default\n/);
 	});
 
 	test('a name that two profiles share chooses neither', async (t) => {
-		const { session } = await serve(t, { profiles, names: { default: 'Twin', partner: 'Twin' } });
+		const { session } = await serve(t, {
+			profiles,
+			names: { default: 'Twin', partner: 'Twin' },
+		});
 		const result = await session.call('getbased_lab_context', { profile: 'Twin' });
 		assert.doesNotMatch(assertRefused(result, /default/, /partner/), /pescatarian/);
 	});
@@ -207,7 +237,12 @@ describe('profiles', () => {
 
 	test('what is typed as a profile stays text in the request', async (t) => {
 		const { relay, session } = await serve(t, { profiles });
-		for (const profile of ['x&profile=default', 'default#x', '../../health', 'default\r\nX-Added: 1']) {
+		for (const profile of [
+			'x&profile=default',
+			'default#x',
+			'../../health',
+			'default\r\nX-Added: 1',
+		]) {
 			assertRefused(await session.call('getbased_lab_context', { profile }));
 		}
 		for (const { url, headers } of relay.requests) {

@@ -10,7 +10,10 @@ const MODERN_FIELDS = ['resultType', 'ttlMs', 'cacheScope', '_meta'];
 const IRON = { name: 'getbased_section', arguments: { section: 'iron' } };
 
 function assertLegacyShape(result) {
-	assert.deepEqual(MODERN_FIELDS.filter((field) => field in result), []);
+	assert.deepEqual(
+		MODERN_FIELDS.filter((field) => field in result),
+		[],
+	);
 }
 
 function assertModernShape(result, { cacheable }) {
@@ -76,14 +79,21 @@ describe('with a handshake', () => {
 	test('a progress token does not make a request modern', async (t) => {
 		const { session } = await serve(t);
 		await session.initialize();
-		assertLegacyShape(await session.result('tools/call', { ...IRON, _meta: { progressToken: 0 } }));
+		assertLegacyShape(
+			await session.result('tools/call', { ...IRON, _meta: { progressToken: 0 } }),
+		);
 	});
 
 	test('what is not offered is an unknown method', async (t) => {
 		const { session } = await serve(t);
 		const { capabilities } = await session.initialize();
 		assert.ok(!('logging' in capabilities) && !('tasks' in capabilities));
-		for (const method of ['logging/setLevel', 'resources/subscribe', 'tasks/list', 'TOOLS/LIST']) {
+		for (const method of [
+			'logging/setLevel',
+			'resources/subscribe',
+			'tasks/list',
+			'TOOLS/LIST',
+		]) {
 			assert.equal(await errorCode(session, method, {}), -32601, method);
 		}
 	});

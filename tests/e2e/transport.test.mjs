@@ -82,7 +82,9 @@ describe('the gateway address', () => {
 	for (const [name, write] of Object.entries(forms)) {
 		test(`works ${name}`, async (t) => {
 			const { relay, sandbox } = await setUp(t);
-			await assertServesSample(new Session(sandbox, { env: { GETBASED_GATEWAY: write(relay.url) } }));
+			await assertServesSample(
+				new Session(sandbox, { env: { GETBASED_GATEWAY: write(relay.url) } }),
+			);
 		});
 	}
 
@@ -107,8 +109,15 @@ describe('the gateway address', () => {
 		test(`may not be ${name}`, async (t) => {
 			const { relay, sandbox } = await setUp(t, { tls: false });
 			const proxy = await startProxy(t);
-			const env = { GETBASED_GATEWAY: address(relay, sandbox), http_proxy: proxy.url, all_proxy: proxy.url };
-			const text = await assertContextRefused(new Session(sandbox, { env }), /GETBASED_GATEWAY/);
+			const env = {
+				GETBASED_GATEWAY: address(relay, sandbox),
+				http_proxy: proxy.url,
+				all_proxy: proxy.url,
+			};
+			const text = await assertContextRefused(
+				new Session(sandbox, { env }),
+				/GETBASED_GATEWAY/,
+			);
 			assert.doesNotMatch(text, /hunter2/);
 			assert.deepEqual([proxy.asked, relay.connections], [[], 0]);
 		});
@@ -144,7 +153,10 @@ describe('proxies', () => {
 			test(`${name} is honoured from ${place}, and sees no token`, async (t) => {
 				const { relay, sandbox, proxy } = await behindProxy(t);
 				await assertServesSample(openWith(sandbox, { [name]: proxy.url }));
-				assert.deepEqual(proxy.asked.map(({ target }) => target), [`${HOST}:${relay.port}`]);
+				assert.deepEqual(
+					proxy.asked.map(({ target }) => target),
+					[`${HOST}:${relay.port}`],
+				);
 				assertNoSecret(JSON.stringify(proxy.asked), relay);
 			});
 		}
@@ -152,7 +164,9 @@ describe('proxies', () => {
 		for (const name of ['no_proxy', 'NO_PROXY']) {
 			test(`${name} is honoured from ${place}`, async (t) => {
 				const { sandbox, proxy } = await behindProxy(t);
-				await assertServesSample(openWith(sandbox, { https_proxy: proxy.url, [name]: `a.test,${HOST}` }));
+				await assertServesSample(
+					openWith(sandbox, { https_proxy: proxy.url, [name]: `a.test,${HOST}` }),
+				);
 				assert.deepEqual(proxy.asked, []);
 			});
 		}
@@ -162,12 +176,23 @@ describe('proxies', () => {
 		const { sandbox } = await behindProxy(t);
 		const { url } = await startProxy(t);
 		const env = { https_proxy: url.replace('//', '//user:hunter2@') };
-		assert.doesNotMatch(await assertContextRefused(new Session(sandbox, { env }), /proxy/i), /hunter2/);
+		assert.doesNotMatch(
+			await assertContextRefused(new Session(sandbox, { env }), /proxy/i),
+			/hunter2/,
+		);
 	});
 
-	for (const start of ['https://127.0.0.1', 'https://localhost', 'http://127.0.0.1', 'http://LOCALHOST']) {
+	for (const start of [
+		'https://127.0.0.1',
+		'https://localhost',
+		'http://127.0.0.1',
+		'http://LOCALHOST',
+	]) {
 		test(`none is used for ${start}`, async (t) => {
-			const { relay, sandbox } = await setUp(t, start.startsWith('https') ? {} : { tls: false });
+			const { relay, sandbox } = await setUp(
+				t,
+				start.startsWith('https') ? {} : { tls: false },
+			);
 			const { url, asked } = await startProxy(t);
 			const proxies = { http_proxy: url, https_proxy: url, ALL_PROXY: url };
 			const env = { ...proxies, GETBASED_GATEWAY: `${start}:${relay.port}` };
@@ -235,7 +260,10 @@ describe('no answer in 15 s is given up on', { concurrency: true }, () => {
 		response.on('close', () => clearInterval(timer));
 	}
 
-	for (const [name, reply] of Object.entries({ silence: HANG, 'an endless trickle': () => trickle })) {
+	for (const [name, reply] of Object.entries({
+		silence: HANG,
+		'an endless trickle': () => trickle,
+	})) {
 		test(name, async (t) => {
 			const { relay, session } = await serve(t);
 			relay.override(reply);

@@ -30,8 +30,19 @@ export class Authority {
 	constructor() {
 		this.folder = newFolder();
 		this.file = join(this.folder, 'ca.pem');
-		openssl('req', '-x509', ...NEW_KEY, '-days', '2', '-subj', `/CN=Test authority ${made}`,
-			'-keyout', this.#keyFile, '-out', this.file);
+		openssl(
+			'req',
+			'-x509',
+			...NEW_KEY,
+			'-days',
+			'2',
+			'-subj',
+			`/CN=Test authority ${made}`,
+			'-keyout',
+			this.#keyFile,
+			'-out',
+			this.file,
+		);
 		openssl('rehash', this.folder);
 	}
 
@@ -46,10 +57,33 @@ export class Authority {
 		const place = newFolder();
 		const [key, request] = [join(place, 'key.pem'), join(place, 'request.pem')];
 		const altNames = names.map((name) => `${isIP(name) ? 'IP' : 'DNS'}:${name}`);
-		openssl('req', '-new', ...NEW_KEY, '-subj', '/CN=Test server', '-keyout', key,
-			'-addext', `subjectAltName=${altNames}`, '-out', request);
-		const cert = openssl('x509', '-req', '-in', request, '-copy_extensions', 'copy',
-			'-CA', this.file, '-CAkey', this.#keyFile, '-days', String(days));
+		openssl(
+			'req',
+			'-new',
+			...NEW_KEY,
+			'-subj',
+			'/CN=Test server',
+			'-keyout',
+			key,
+			'-addext',
+			`subjectAltName=${altNames}`,
+			'-out',
+			request,
+		);
+		const cert = openssl(
+			'x509',
+			'-req',
+			'-in',
+			request,
+			'-copy_extensions',
+			'copy',
+			'-CA',
+			this.file,
+			'-CAkey',
+			this.#keyFile,
+			'-days',
+			String(days),
+		);
 		return { key: readFileSync(key), cert };
 	}
 }

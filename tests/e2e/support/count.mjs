@@ -12,7 +12,8 @@ export default async function* count(events) {
 		previousNesting = data.nesting;
 
 		if (data.skip || data.todo) skipped++;
-		else if (type === 'test:fail') failed += data.details.error.failureType !== 'subtestsFailed';
+		else if (type === 'test:fail')
+			failed += data.details.error.failureType !== 'subtestsFailed';
 		else if (isFile) failed++;
 		else if (!isGroup) passed++;
 	}

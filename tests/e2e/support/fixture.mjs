@@ -22,7 +22,10 @@ export async function serve(t, options) {
 }
 
 export function assertNoSecret(text, relay) {
-	const secrets = [relay.token, ...['base64url', 'base64', 'hex'].map((as) => relay.key.toString(as))];
+	const secrets = [
+		relay.token,
+		...['base64url', 'base64', 'hex'].map((as) => relay.key.toString(as)),
+	];
 	for (const secret of secrets) {
 		assert.ok(!text.includes(secret.slice(0, 16)), `A secret is shown in: ${text}`);
 	}
@@ -36,7 +39,10 @@ export function assertRefused(result, ...patterns) {
 	assert.equal(result.structuredContent, undefined);
 	assert.match(text, /^Error: /);
 	for (const pattern of patterns) assert.match(text, pattern);
-	assert.equal(SAMPLE_LINES.find((line) => text.includes(line)), undefined);
+	assert.equal(
+		SAMPLE_LINES.find((line) => text.includes(line)),
+		undefined,
+	);
 	return text;
 }
 

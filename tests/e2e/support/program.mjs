@@ -71,7 +71,11 @@ export class Program {
 		).finally(() => this.child.kill('SIGKILL'));
 		if (error) throw error;
 		assertNoSanitizerReport(this.stderr);
-		assert.notEqual(status, SANITIZER_EXIT, `A sanitizer stopped ${this.name}:\n${this.stdout}`);
+		assert.notEqual(
+			status,
+			SANITIZER_EXIT,
+			`A sanitizer stopped ${this.name}:\n${this.stdout}`,
+		);
 		return { status, signal, stdout: this.stdout, stderr: this.stderr };
 	}
 

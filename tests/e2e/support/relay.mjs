@@ -21,7 +21,8 @@ function gateway(token, contexts, names) {
 		}
 
 		const available = [...contexts.keys()];
-		const profileId = query.get('profile') || (contexts.has('default') ? 'default' : available[0]);
+		const profileId =
+			query.get('profile') || (contexts.has('default') ? 'default' : available[0]);
 		if (!contexts.has(profileId)) {
 			return refusal(404, `Profile "${profileId}" not found`, { available });
 		}
@@ -44,7 +45,13 @@ function gateway(token, contexts, names) {
 //   amend(fields, options)   lays `fields` over the JSON of its replies, as an override
 //   revoke()                 forgets every context
 export async function startRelay(t, options = {}) {
-	const { profiles = { default: SAMPLE }, names, token = newToken(), key = newKey(), tls } = options;
+	const {
+		profiles = { default: SAMPLE },
+		names,
+		token = newToken(),
+		key = newKey(),
+		tls,
+	} = options;
 	const contexts = new Map();
 	const relay = await startServer(t, gateway(token, contexts, names), { tls });
 

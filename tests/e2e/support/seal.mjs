@@ -22,7 +22,9 @@ export async function encrypt(key, iv, plaintext, aad = '') {
 }
 
 export async function decrypt(key, iv, ciphertext, aad = '') {
-	return Buffer.from(await subtle.decrypt(gcm(iv, aad), await importKey(key, 'decrypt'), ciphertext));
+	return Buffer.from(
+		await subtle.decrypt(gcm(iv, aad), await importKey(key, 'decrypt'), ciphertext),
+	);
 }
 
 // The version 2 envelope of one profile's context, which is text or bytes.
@@ -44,6 +46,11 @@ export const contextField = (envelope) => JSON.stringify({ encryptedContext: env
 
 // The text inside a context's or a proposal's envelope. Rejects unless the tag verifies.
 export async function openEnvelope(key, { iv, ciphertext }, aad) {
-	const bytes = await decrypt(key, Buffer.from(iv, 'base64'), Buffer.from(ciphertext, 'base64'), aad);
+	const bytes = await decrypt(
+		key,
+		Buffer.from(iv, 'base64'),
+		Buffer.from(ciphertext, 'base64'),
+		aad,
+	);
 	return bytes.toString();
 }

@@ -132,6 +132,8 @@ class LoopbackServer {
 		);
 		if (!entry) return usual();
 		entry.times--;
-		return typeof entry.override === 'function' ? entry.override(request, usual) : entry.override;
+		return typeof entry.override === 'function'
+			? entry.override(request, usual)
+			: entry.override;
 	}
 }
