@@ -3,9 +3,11 @@
 #include <string.h>
 
 #include "getbased/sources/getbased/source.h"
+#include "getbased/sources/lens/source.h"
 
 const struct source *const all_sources[] = {
     &getbased_source,
+    &lens_source,
     NULL,
 };
 

@@ -1,3 +1,4 @@
 sources = []
 subdir('getbased')
+subdir('lens')
 libraries += sources

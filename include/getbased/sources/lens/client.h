@@ -1,0 +1,40 @@
+/* Where Lens is, its key, and one exchange with it. The key file is read anew for each call. */
+#ifndef GETBASED_SOURCES_LENS_CLIENT_H
+#define GETBASED_SOURCES_LENS_CLIENT_H
+
+#include <stdbool.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/json.h"
+#include "getbased/mcp/call.h"
+
+#define LENS_URL "LENS_URL"
+#define LENS_PORT "LENS_PORT"
+#define LENS_KEY_FILE "LENS_API_KEY_FILE"
+
+struct lens {
+	struct call *call;
+	struct buf base;
+	struct buf key_path;
+	struct buf key;
+	bool lacks_route; /* the last exchange failed because this Lens is an older one */
+};
+
+struct lens_request {
+	const char *method; /* NULL for GET */
+	const char *path;
+	struct span body;
+	int timeout_seconds; /* 0 for the usual */
+};
+
+/* Whether the user has shown any sign of running Lens: a key file, or one of its settings. */
+bool lens_is_set_up(const struct settings *settings);
+
+/* Uses no network. Close it after a failure too. */
+int lens_open(struct lens *lens, struct call *call);
+void lens_close(struct lens *lens);
+
+/* Sets *root to the JSON of a successful reply, for json_free. */
+int lens_exchange(struct lens *lens, const struct lens_request *request, cJSON **root);
+
+#endif

@@ -1,0 +1,198 @@
+#include "getbased/sources/lens/client.h"
+
+#include <unistd.h>
+
+#include "getbased/base/encoding.h"
+#include "getbased/base/file.h"
+#include "getbased/base/url.h"
+#include "getbased/base/utf8.h"
+#include "getbased/sources/lens/answers.h"
+
+#define DEFAULT_PORT 8322
+#define LAST_PORT 65535
+#define OLDER_KEY_FILE "~/.hermes/rag/lens_api_key"
+#define KEY_FILE_MAX_BYTES 4096
+
+static const struct http_service service = {"the Lens knowledge server", LENS_URL};
+
+static bool
+exists(const struct buf *path)
+{
+	return access(buf_text(path), F_OK) == 0;
+}
+
+static int
+add_key_path(struct buf *path, const struct settings *settings, struct error *err)
+{
+	const char *chosen = settings_get(settings, LENS_KEY_FILE);
+	struct buf older = {0};
+	int r;
+
+	if (chosen != NULL)
+		return path_expand(path, chosen, err);
+	if (path_xdg(path, "XDG_DATA_HOME", ".local/share", "getbased/lens/api_key", err) != 0)
+		return -1;
+	if (exists(path))
+		return 0;
+	if ((r = path_expand(&older, OLDER_KEY_FILE, err)) == 0 && exists(&older)) {
+		buf_truncate(path, 0);
+		r = path_expand(path, OLDER_KEY_FILE, err);
+	}
+	buf_free(&older);
+	return r;
+}
+
+bool
+lens_is_set_up(const struct settings *settings)
+{
+	struct buf path = {0};
+	struct error unused;
+	bool set_up = settings_get(settings, LENS_URL) != NULL ||
+	    settings_get(settings, LENS_PORT) != NULL ||
+	    settings_get(settings, LENS_KEY_FILE) != NULL ||
+	    (add_key_path(&path, settings, &unused) == 0 && exists(&path));
+
+	buf_free(&path);
+	return set_up;
+}
+
+static struct span
+unquoted(struct span text)
+{
+	struct span inner = span_head(span_from(text, 1), text.len - 2);
+
+	if (text.len >= 2 && (text.data[0] == '"' || text.data[0] == '\'') &&
+	    text.data[text.len - 1] == text.data[0])
+		return utf8_trim(inner);
+	return text;
+}
+
+static int
+take_key(struct lens *lens, struct span text, struct error *err)
+{
+	struct span key = unquoted(utf8_trim(text));
+	const char *problem = key.len == 0 ? "is empty" : NULL;
+
+	for (size_t i = 0; i < key.len; i++)
+		if ((unsigned char)key.data[i] <= ' ' || (unsigned char)key.data[i] > '~')
+			problem = "has a space, a line break or a character that is not ASCII "
+			          "inside the key";
+	if (problem != NULL)
+		return fail(err, ERR_SETTING,
+		    "The Lens key file %s %s. It must hold the key that Lens made, alone on one "
+		    "line.",
+		    buf_text(&lens->key_path), problem);
+	buf_add_span(&lens->key, key);
+	return buf_check(&lens->key, err);
+}
+
+static int
+load_key(struct lens *lens, struct error *err)
+{
+	const char *path = buf_text(&lens->key_path);
+	struct buf raw = {0}, text = {0};
+	int r = -1;
+
+	if (file_read(path, KEY_FILE_MAX_BYTES, &raw, NULL, err) != 0) {
+		if (err->kind == ERR_NOT_FOUND)
+			error_format(err, ERR_NOT_CONFIGURED,
+			    "Lens is not set up: there is no key file at %s. Lens is a separate, "
+			    "optional program that writes this file when it first starts. Start "
+			    "it, or set " LENS_KEY_FILE " to the file's path. The other tools "
+			    "work without it.",
+			    path);
+	} else if (encoding_decode(&text, buf_span(&raw), path, err) == 0) {
+		r = take_key(lens, buf_span(&text), err);
+	}
+	buf_free(&raw);
+	buf_free(&text);
+	return r;
+}
+
+static int
+add_base(struct buf *base, const struct settings *settings, struct error *err)
+{
+	const char *url = settings_get(settings, LENS_URL);
+	long port = DEFAULT_PORT;
+
+	if (url != NULL)
+		return url_add_base(base, url, LENS_URL, err);
+	if (settings_number(settings, LENS_PORT, 1, LAST_PORT, &port, err) != 0)
+		return -1;
+	buf_printf(base, "http://localhost:%ld", port);
+	return buf_check(base, err);
+}
+
+int
+lens_open(struct lens *lens, struct call *call)
+{
+	*lens = (struct lens){.call = call};
+	if (add_base(&lens->base, call->settings, &call->error) != 0 ||
+	    add_key_path(&lens->key_path, call->settings, &call->error) != 0)
+		return -1;
+	return load_key(lens, &call->error);
+}
+
+void
+lens_close(struct lens *lens)
+{
+	buf_free(&lens->base);
+	buf_free(&lens->key_path);
+	buf_free(&lens->key);
+}
+
+static void
+explain_refusal(struct lens *lens, const struct http_reply *reply, struct error *err)
+{
+	long status = reply->status;
+	cJSON *root;
+
+	/* Without JSON, the status alone speaks. */
+	(void)json_parse(buf_span(&reply->body), JSON_LENIENT, &root);
+	lens->lacks_route = status == 404 && json_string_is(root, "detail", "Not Found");
+	if (lens->lacks_route)
+		error_format(err, ERR_NOT_FOUND,
+		    "This Lens server is an older one without that route (HTTP 404). Update Lens, "
+		    "or check that " LENS_URL " is its address.");
+	else if (status == 401 || status == 403)
+		error_format(err, ERR_UNAUTHORIZED,
+		    "Lens rejected the key in %s (HTTP %ld). Set " LENS_KEY_FILE " to the key file "
+		    "of the Lens that is running.",
+		    buf_text(&lens->key_path), status);
+	else if (status < 500 && status != 429 && json_get_string(root, "error") != NULL)
+		error_format(err, status == 404 ? ERR_NOT_FOUND : ERR_ARGUMENT,
+		    "Lens refused the request (HTTP %ld). Check the arguments; "
+		    "knowledge_list_libraries shows the libraries and their ids.",
+		    status);
+	else
+		(void)http_fail_status(&service, reply, err);
+	lens_quote_refusal(err, root, buf_span(&lens->key));
+	json_free(root);
+}
+
+int
+lens_exchange(struct lens *lens, const struct lens_request *request, cJSON **root)
+{
+	struct http_request sent = {.service = &service,
+	    .method = request->method,
+	    .bearer = buf_text(&lens->key),
+	    .body = request->body,
+	    .timeout_seconds = request->timeout_seconds};
+	struct error *err = &lens->call->error;
+	struct http_reply reply = {0};
+	struct buf url = {0};
+	int r = -1;
+
+	buf_printf(&url, "%s%s", buf_text(&lens->base), request->path);
+	sent.url = buf_text(&url);
+	if (buf_check(&url, err) != 0 || call_http(lens->call, &sent, &reply) != 0)
+		goto out;
+	if (reply.status == 200)
+		r = http_reply_json(&service, &reply, JSON_LENIENT, root, err);
+	else
+		explain_refusal(lens, &reply, err);
+out:
+	buf_free(&reply.body);
+	buf_free(&url);
+	return r;
+}
