@@ -22,7 +22,6 @@ struct transfer {
 	struct http_reply *reply;
 	const atomic_bool *cancelled;
 	CURL *easy;
-	bool too_large;
 };
 
 static pthread_once_t library_once = PTHREAD_ONCE_INIT;
@@ -84,7 +83,7 @@ receive(char *bytes, size_t size, size_t count, void *context)
 	size_t len = size * count;
 	curl_off_t declared;
 
-	if ((transfer->too_large = len > HTTP_MAX_REPLY_BYTES - body->len))
+	if ((transfer->reply->too_large = len > HTTP_MAX_REPLY_BYTES - body->len))
 		return 0;
 	if (body->len == 0 &&
 	    curl_easy_getinfo(transfer->easy, CURLINFO_CONTENT_LENGTH_DOWNLOAD_T, &declared) ==
@@ -208,8 +207,9 @@ attempt(struct http *http, struct transfer *transfer, int64_t deadline)
 	code = drive(http->multi, transfer->cancelled);
 	if (curl_multi_remove_handle(http->multi, http->easy) != CURLM_OK || reply->body.failed)
 		return CURLE_OUT_OF_MEMORY;
+	reply->too_large |= code == CURLE_FILESIZE_EXCEEDED;
 	if (code != CURLE_OK)
-		return transfer->too_large ? CURLE_FILESIZE_EXCEEDED : code;
+		return reply->too_large ? CURLE_FILESIZE_EXCEEDED : code;
 	if (curl_easy_getinfo(http->easy, CURLINFO_RETRY_AFTER, &wait) != CURLE_OK || wait < 0)
 		wait = 0;
 	reply->retry_after = wait < LONGEST_WAIT_SECONDS ? (long)wait : LONGEST_WAIT_SECONDS;
@@ -251,7 +251,7 @@ http_send(struct http *http, const struct settings *settings, const atomic_bool 
 	struct curl_slist *headers = NULL;
 	int r = -1;
 
-	reply->status = reply->retry_after = 0;
+	*reply = (struct http_reply){.body = reply->body};
 	if (open_handles(http, err) != 0)
 		return -1;
 	transfer.easy = http->easy;

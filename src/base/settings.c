@@ -21,6 +21,14 @@ struct settings {
 	bool file_exposed;
 };
 
+static bool (*is_claimed)(struct span name);
+
+void
+settings_claim(bool (*is_ours)(struct span name))
+{
+	is_claimed = is_ours;
+}
+
 struct settings *
 settings_new(void)
 {
@@ -93,7 +101,8 @@ list_file(struct buf *list, struct span text, const char *path, struct error *er
 			variables_list_add(list, line.name, buf_span(&value));
 			r = buf_check(&value, err);
 		} else if (line.kind == ENVFILE_MALFORMED &&
-		    span_find(line.text, SPAN("GETBASED_")) != SPAN_NOT_FOUND) {
+		    (span_find(line.text, SPAN("GETBASED_")) != SPAN_NOT_FOUND ||
+		        (is_claimed != NULL && is_claimed(line.name)))) {
 			r = fail(err, ERR_SETTING,
 			    "Line %zu of %s is not a setting that can be read. Write it as "
 			    "NAME=value on "

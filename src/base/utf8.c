@@ -146,3 +146,16 @@ utf8_add_printable(struct buf *out, struct span s)
 			utf8_add(out, code);
 	}
 }
+
+void
+utf8_add_label(struct buf *out, struct span s, size_t max_chars)
+{
+	for (s = utf8_head_chars(s, max_chars); s.len > 0;) {
+		uint32_t code = utf8_next(&s);
+
+		if (code == '\n' || code == '\t' || code == 0x2028 || code == 0x2029)
+			buf_add_char(out, ' ');
+		else if (!is_control(code))
+			utf8_add(out, code);
+	}
+}

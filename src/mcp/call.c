@@ -41,15 +41,11 @@ static int
 admit(struct call *call, const cJSON *arguments)
 {
 	struct error *err = &call->error;
-	long page_bytes = PAGE_BYTES_DEFAULT;
 	struct policy policy;
 
 	if (settings_refresh(call->settings, err) != 0 ||
-	    settings_number(call->settings, "GETBASED_PAGE_BYTES", PAGE_BYTES_MIN, PAGE_BYTES_MAX,
-	        &page_bytes, err) != 0)
-		return -1;
-	call->page_bytes = (size_t)page_bytes;
-	if (policy_load(&policy, call->settings, err) != 0 ||
+	    page_load_size(&call->page_bytes, call->settings, err) != 0 ||
+	    policy_load(&policy, call->settings, err) != 0 ||
 	    policy_permit(&policy, call->tool, err) != 0 || arguments_read(call, arguments) != 0 ||
 	    arguments_require(call) != 0)
 		return -1;

@@ -21,6 +21,17 @@ static const struct page_break {
 	size_t kept;
 } page_breaks[] = {{"\n\n[", 2}, {"\n\n", 2}, {"\n", 1}};
 
+int
+page_load_size(size_t *bytes, const struct settings *settings, struct error *err)
+{
+	long value = PAGE_BYTES_DEFAULT;
+	int r = settings_number(
+	    settings, "GETBASED_PAGE_BYTES", PAGE_BYTES_MIN, PAGE_BYTES_MAX, &value, err);
+
+	*bytes = (size_t)value;
+	return r;
+}
+
 struct span
 page_head(struct span text, size_t room)
 {

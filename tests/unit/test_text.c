@@ -38,6 +38,9 @@ TEST(cuts_and_trims_whole_characters)
 	assert_span(utf8_trim(SPAN("\uFEFF \u00A0a µ\u200B\t")), "a µ");
 	utf8_add_printable(&out, SPAN("a\x1b[2J\r\xc2\x9b\tb\n"));
 	assert_string_equal(buf_text(&out), "a[2J\tb\n");
+	buf_truncate(&out, 0);
+	utf8_add_label(&out, SPAN("é\r\n🌙 and more"), 4);
+	assert_string_equal(buf_text(&out), "é 🌙");
 	buf_free(&out);
 }
 

@@ -35,6 +35,7 @@ struct http_request {
 struct http_reply {
 	long status;
 	long retry_after; /* seconds, or 0 if the server named none */
+	bool too_large;   /* why the exchange failed, for a caller that can ask for less */
 	struct buf body;  /* the caller frees it, after a failure too */
 };
 

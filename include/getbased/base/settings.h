@@ -21,6 +21,12 @@ enum setting_origin {
 
 struct settings;
 
+/*
+ * Says which names are this program's, besides those with GETBASED_. A line of the env file that
+ * starts with one and cannot be read is an error, not skipped. Called before any thread starts.
+ */
+void settings_claim(bool (*is_ours)(struct span name));
+
 /* Knows the environment alone until it is refreshed. NULL without memory. */
 struct settings *settings_new(void);
 void settings_free(struct settings *settings);

@@ -43,4 +43,7 @@ struct span utf8_trim(struct span s);
 /* Adds s without control characters, which could steer a terminal. Tabs and LFs stay. */
 void utf8_add_printable(struct buf *out, struct span s);
 
+/* As utf8_add_printable, but on one line and of at most that many characters. */
+void utf8_add_label(struct buf *out, struct span s, size_t max_chars);
+
 #endif

@@ -15,6 +15,9 @@
 /* A tool whose answer can be long lists this among its parameters. */
 extern const struct param page_param;
 
+/* Reads GETBASED_PAGE_BYTES. */
+int page_load_size(size_t *bytes, const struct settings *settings, struct error *err);
+
 /* Joins heading, text and footer into call->text: all of them, or the page that was asked for. */
 int page_finish(struct call *call);
 

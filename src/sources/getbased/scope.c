@@ -124,8 +124,11 @@ cut_the_rest(struct buf *out, const struct context *context, struct mentions *me
 			if (past_withheld_heading ||
 			    (doubt && b->kind == BLOCK_UNTAGGED && b->title.len == 0))
 				continue;
-		} else if (wary) {
+		} else if (wary &&
+		    is_imitated(&context->tags.groups[context->tags.items[b->tag].group])) {
 			lines = sure_lines(context, b);
+			past_withheld_heading =
+			    true; /* it may be in the lines that were not sure */
 		}
 		if (!shared || lines.len == 0)
 			continue;
