@@ -8,6 +8,7 @@
 #include "getbased/base/utf8.h"
 
 #define SETTING_ALLOW "GETBASED_ALLOW_PROFILES"
+#define SETTING_DEFAULT "GETBASED_PROFILE"
 #define IMPOSSIBLE_ID "." /* asking for it makes the relay list its ids */
 #define NAME_MAX_CHARS 40
 #define NAME_MAX_WORDS 4
@@ -144,7 +145,7 @@ fail_unknown(struct call *call, const struct profiles *profiles, const char *pro
 		                      : "Open the getbased app so that it sends one.");
 		return -1;
 	}
-	error_append(err, " Call again with \"profile\" set to one of these ids:");
+	error_append(err, " Give the profile as one of these ids:");
 	for (size_t i = 0; i < profiles->count; i++)
 		error_append(err, "%s %s", i > 0 ? "," : "", profiles->items[i].id);
 	return -1;
@@ -180,9 +181,9 @@ choose_by_name(struct call *call, const struct profiles *profiles, const char *w
 	if (matches > 1)
 		return fail_unknown(call, profiles, "Several profiles have that name");
 	return fail_unknown(call, profiles,
-	    call_string(call, "profile") != NULL || call->tool == NULL
-	        ? "Unknown profile: that id or name was not found"
-	        : "Unknown profile: the one in GETBASED_PROFILE was not found");
+	    span_is(span_of(wanted), settings_get(call->settings, SETTING_DEFAULT))
+	        ? "Unknown profile: the one in " SETTING_DEFAULT " was not found"
+	        : "Unknown profile: that id or name was not found");
 }
 
 /* The relay's own choice might be a profile that this client may not read. */
@@ -225,7 +226,7 @@ profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetc
 	if (load_filter(&filter, relay->call) != 0)
 		return -1;
 	if (wanted == NULL)
-		wanted = settings_get(relay->call->settings, "GETBASED_PROFILE");
+		wanted = settings_get(relay->call->settings, SETTING_DEFAULT);
 	direct = wanted == NULL
 	    ? !name_filter_is_set(&filter)
 	    : profile_id_valid(span_of(wanted)) && name_filter_permits(&filter, span_of(wanted));

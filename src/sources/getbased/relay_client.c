@@ -22,11 +22,28 @@ relay_add_base(struct buf *out, const char *text, const char *setting, struct er
 	return 0;
 }
 
+/* Pasted into the wrong setting, the key would travel to the relay with the request. */
+static int
+check_not_the_key(struct call *call, const char *text, const char *what)
+{
+	struct span key = span_of(settings_get(call->settings, "GETBASED_AGENT_CONTEXT_KEY"));
+	struct span sent = span_of(text);
+
+	if (span_find(sent, SPAN(CONTEXT_KEY_PREFIX)) == SPAN_NOT_FOUND &&
+	    span_find(sent, SPAN("gbsetup_")) == SPAN_NOT_FOUND &&
+	    (sent.len < KEY_BYTES || span_find(key, sent) == SPAN_NOT_FOUND))
+		return 0;
+	return fail(&call->error, ERR_SETTING,
+	    "%s holds the context key or the setup text, which must never reach the relay, so it "
+	    "was "
+	    "not sent. " ADVICE_CONNECT,
+	    what);
+}
+
 int
 relay_client_open(struct relay_client *relay, struct call *call)
 {
 	const char *gateway = settings_get(call->settings, relay_service.setting);
-	struct span token;
 
 	*relay = (struct relay_client){.call = call};
 	if (settings_secret(call->settings, "GETBASED_TOKEN", &relay->token, &call->error) != 0)
@@ -34,14 +51,8 @@ relay_client_open(struct relay_client *relay, struct call *call)
 	if (relay->token == NULL)
 		return fail(&call->error, ERR_NOT_CONFIGURED,
 		    "getbased is not connected yet: GETBASED_TOKEN is not set. " ADVICE_CONNECT);
-	/* Sent as a token, either would hand the key to the relay. */
-	token = span_of(relay->token);
-	if (span_find(token, SPAN(CONTEXT_KEY_PREFIX)) != SPAN_NOT_FOUND ||
-	    span_find(token, SPAN("gbsetup_")) != SPAN_NOT_FOUND)
-		return fail(&call->error, ERR_SETTING,
-		    "GETBASED_TOKEN holds the context key or the setup text in place of the token, "
-		    "so "
-		    "it was not sent. " ADVICE_CONNECT);
+	if (check_not_the_key(call, relay->token, "GETBASED_TOKEN") != 0)
+		return -1;
 	return relay_add_base(&relay->base, gateway != NULL ? gateway : DEFAULT_GATEWAY,
 	    relay_service.setting, &call->error);
 }
@@ -135,6 +146,8 @@ relay_fetch(const struct relay_client *relay, const char *profile_id, struct fet
 	int r = -1;
 
 	fetched_free(fetched);
+	if (check_not_the_key(relay->call, profile_id, "The profile (GETBASED_PROFILE)") != 0)
+		return -1;
 	buf_printf(&url, "%s/api/context", buf_text(&relay->base));
 	if (profile_id != NULL) {
 		buf_add_text(&url, "?profile=");
