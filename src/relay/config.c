@@ -67,8 +67,7 @@ load_verifier(struct config *config, struct error *err)
 	if (config->verifier_token == NULL)
 		return fail(err, ERR_NOT_CONFIGURED,
 		    "A verifier is named, but CONTEXT_VERIFIER_TOKEN is not set. Set it to the "
-		    "token "
-		    "that the verifier expects.");
+		    "token that the verifier expects.");
 	return buf_check(&config->verifier_url, err);
 }
 

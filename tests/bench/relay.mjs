@@ -19,10 +19,14 @@ const cleanups = [];
 const run = { after: (cleanup) => cleanups.push(cleanup) };
 
 // relay.lua knows the tokens by their numbers.
-const ownerNumber = (gateway, number) => new Owner(gateway, { token: `${number}`.padStart(64, '0') });
+const ownerNumber = (gateway, number) =>
+	new Owner(gateway, { token: `${number}`.padStart(64, '0') });
 
 async function filledGateway(verifier, count) {
-	const gateway = await startGateway(run, { CONTEXT_VERIFY_URL: verifier.url, CONTEXT_VERIFIER_TOKEN: 'any' });
+	const gateway = await startGateway(run, {
+		CONTEXT_VERIFY_URL: verifier.url,
+		CONTEXT_VERIFIER_TOKEN: 'any',
+	});
 	let next = 1;
 	const fill = async () => {
 		while (next <= count) await pushed(ownerNumber(gateway, next++), PLAINTEXT);
@@ -34,7 +38,9 @@ async function filledGateway(verifier, count) {
 async function read({ sandbox, url, count }) {
 	const script = join(ROOT, 'tests/bench/relay.lua');
 	const args = ['-t1', `-c${CONNECTIONS}`, `-d${SECONDS}`, '-s', script, url, '--', `${count}`];
-	const { status, stdout, stderr } = await sandbox.exec('wrk', args, { patienceMs: (SECONDS + 60) * 1000 });
+	const { status, stdout, stderr } = await sandbox.exec('wrk', args, {
+		patienceMs: (SECONDS + 60) * 1000,
+	});
 	assert.equal(status, 0, stderr);
 	const result = JSON.parse(stdout.trim().split('\n').at(-1));
 	assert.ok(result.bytes > 48_000, 'The replies were not whole contexts.');
@@ -53,7 +59,9 @@ async function readBesideWriter(gateway) {
 
 // Since its start, so the filling counts too.
 function peakResident({ program }) {
-	return /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${program.child.pid}/status`, 'utf8'))[1] / 1024;
+	return (
+		/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${program.child.pid}/status`, 'utf8'))[1] / 1024
+	);
 }
 
 const column = ({ results }, name) => results.map((result) => result[name]);
@@ -61,9 +69,18 @@ const errors = (load) => column(load, 'errors').reduce((sum, count) => sum + cou
 
 function report(loads) {
 	const [small, large] = loads;
-	console.log(`\n${cpus().length} × ${cpus()[0].model}; ${ROUNDS} rounds of ${SECONDS} s; median (quartiles)`);
+	const machine = `${cpus().length} × ${cpus()[0].model}`;
+	console.log(`\n${machine}; ${ROUNDS} rounds of ${SECONDS} s; median (quartiles)`);
 	printTable(
-		['Owners', 'Reads a second', 'Median, ms', '99th percentile, ms', 'Errors', 'Peak resident', 'Database'],
+		[
+			'Owners',
+			'Reads a second',
+			'Median, ms',
+			'99th percentile, ms',
+			'Errors',
+			'Peak resident',
+			'Database',
+		],
 		loads.map((load) => [
 			load.gateway.count + load.remark,
 			...['rate', 'median', 'p99'].map((name) => spread(column(load, name))),
@@ -74,8 +91,14 @@ function report(loads) {
 	);
 	const growth = ratio(column(large, 'median'), column(small, 'median'));
 	const targets = [
-		['Reads a second, slowest round', ...atLeast(Math.min(...column(small, 'rate')), 3000, (n) => n.toFixed(0))],
-		['Errors', ...atMost(errors({ results: loads.flatMap(({ results }) => results) }), 0, String)],
+		[
+			'Reads a second, slowest round',
+			...atLeast(Math.min(...column(small, 'rate')), 3000, (n) => n.toFixed(0)),
+		],
+		[
+			'Errors',
+			...atMost(errors({ results: loads.flatMap(({ results }) => results) }), 0, String),
+		],
 		['Peak resident', ...atMost(peakResident(small.gateway), 64, mebibytes)],
 		['Median latency with ten times the owners', ...atMost(growth, 2, times)],
 	];
@@ -85,7 +108,10 @@ function report(loads) {
 
 try {
 	const verifier = await startServer(run, () => ({ status: 204 }), { tls: false });
-	const [small, large] = [await filledGateway(verifier, OWNERS), await filledGateway(verifier, OWNERS * 10)];
+	const [small, large] = [
+		await filledGateway(verifier, OWNERS),
+		await filledGateway(verifier, OWNERS * 10),
+	];
 	const loads = [
 		{ gateway: small, remark: '', measure: read, results: [] },
 		{ gateway: large, remark: '', measure: read, results: [] },

@@ -51,7 +51,11 @@ test('from a new owner to an answer from getbased-mcp, and to a revoked token', 
 	assert.match(`${token} ${contextKey}`, /^[0-9a-f]{64} gbctx_v1_[\w-]{43}$/);
 	assert.equal(new Date(createdAt).toISOString(), createdAt);
 
-	const reader = { GETBASED_GATEWAY: url, GETBASED_TOKEN: token, GETBASED_AGENT_CONTEXT_KEY: contextKey };
+	const reader = {
+		GETBASED_GATEWAY: url,
+		GETBASED_TOKEN: token,
+		GETBASED_AGENT_CONTEXT_KEY: contextKey,
+	};
 	const session = new Session(new Sandbox(t, reader));
 	await assertServesSample(session);
 	assert.match(await run('revoke'), /is revoked/);
@@ -77,7 +81,7 @@ test('push and revoke send what the browser sends, to another gateway over TLS',
 	);
 });
 
-test('files are read as editors save them, and the secrets file wins over the environment', async () => {
+test('files are read as editors save them, and --secrets wins over the environment', async () => {
 	const owner = await gateway.addOwner();
 	const settings = { ...owner.env, GETBASED_WRITE_KEY: ` "${owner.writeKey.toString('hex')}" ` };
 	for (const encoding of ['utf8', 'utf16le']) {
@@ -99,19 +103,32 @@ test('push names what is wrong, shows no secret, and stores nothing', async () =
 			[{ env: { [name]: undefined } }, new RegExp(`${name} is not set`)],
 			[{ env: { [name]: 'short' } }, new RegExp(name)],
 		]),
-		[{ env: { GETBASED_WRITE_KEY: new Owner(gateway).env.GETBASED_WRITE_KEY } }, /write key is wrong/],
+		[
+			{ env: { GETBASED_WRITE_KEY: new Owner(gateway).env.GETBASED_WRITE_KEY } },
+			/write key is wrong/,
+		],
 		[{ env: { GETBASED_GATEWAY: `${gateway.url}/elsewhere` } }, /no such route/],
 		[{ input: Buffer.from('5 \xb5g', 'latin1') }, /not UTF-8/],
 		[{ input: 'x'.repeat(400_000) }, /Context too large.*Shorten/],
 		[{ input: 'x'.repeat(6 << 20) }, /larger than the limit/],
 		[{ args: ['missing.txt'] }, /missing\.txt does not exist/],
-		[{ args: ['-', '--secrets', sandbox.write('open.env', envFileText(owner.env), 0o644)] }, /chmod 600/],
+		[
+			{ args: ['-', '--secrets', sandbox.write('open.env', envFileText(owner.env), 0o644)] },
+			/chmod 600/,
+		],
 		[{ args: ['-', '--secrets', sandbox.write('odd.env', `\n${owner.token}\n`)] }, /Line 2 of/],
 	];
 	for (const [{ args = ['-'], env, input = 'text' }, message] of cases) {
-		const result = await gateway.run(['push', ...args], { env: { ...owner.env, ...env }, input });
+		const result = await gateway.run(['push', ...args], {
+			env: { ...owner.env, ...env },
+			input,
+		});
 		const stderr = assertFailed(result, message);
-		for (const secret of [owner.token, owner.env.GETBASED_WRITE_KEY, owner.env.GETBASED_AGENT_CONTEXT_KEY]) {
+		for (const secret of [
+			owner.token,
+			owner.env.GETBASED_WRITE_KEY,
+			owner.env.GETBASED_AGENT_CONTEXT_KEY,
+		]) {
 			assert.ok(!stderr.includes(secret));
 		}
 	}
@@ -119,16 +136,28 @@ test('push names what is wrong, shows no secret, and stores nothing', async () =
 });
 
 test("a reply that is not a gateway's is no success, and its words are not shown", async (t) => {
-	for (const reply of [{ json: {} }, { body: '<html>its words' }, { status: 400, json: { error: 'its words' } }]) {
+	for (const reply of [
+		{ json: {} },
+		{ body: '<html>its words' },
+		{ status: 400, json: { error: 'its words' } },
+	]) {
 		const { env } = new Owner(await startServer(t, () => reply, { tls: false }));
-		assert.doesNotMatch(assertFailed(await gateway.run(['revoke'], { env }), /gateway/), /its words/);
+		assert.doesNotMatch(
+			assertFailed(await gateway.run(['revoke'], { env }), /gateway/),
+			/its words/,
+		);
 	}
 });
 
 test('owners are listed with their use, and removed with all that they have', async (t) => {
 	const owner = await newOwner(t);
 	const run = (...args) => owner.gateway.run(['owner', ...args], { env: owner.env });
-	const rows = async () => assertDone(await run('list')).trim().split('\n').slice(1).map((row) => row.split(/ +/));
+	const rows = async () =>
+		assertDone(await run('list'))
+			.trim()
+			.split('\n')
+			.slice(1)
+			.map((row) => row.split(/ +/));
 	assert.deepEqual(await rows(), [[owner.id, 'here', '0', '0', '0', 'never']]);
 	assertFailed(await run('add', '--existing'), /has a write key here already/);
 
@@ -147,30 +176,62 @@ test('an emptied key file does not let the empty key sign', async (t) => {
 	const owner = await newOwner(t);
 	const keys = join(owner.gateway.folder, 'write-keys');
 	writeFileSync(join(keys, readdirSync(keys)[0]), '');
-	assertRefusal(await owner.but({ writeKey: Buffer.alloc(0) }).push(), 503, 'verification_unavailable');
+	assertRefusal(
+		await owner.but({ writeKey: Buffer.alloc(0) }).push(),
+		503,
+		'verification_unavailable',
+	);
 	await owner.gateway.program.printed(/cut short/, 'stderr');
 });
 
-test('an owner whose secrets could not be printed is not kept', { skip: !existsSync('/dev/full') }, async (t) => {
-	const { sandbox, folder } = new Gateway(t);
-	assertFailed(await sandbox.shell('getbased-relay owner add > /dev/full'), /could not be written/);
-	assert.deepEqual(readdirSync(join(folder, 'write-keys')), []);
-});
+test(
+	'an owner whose secrets could not be printed is not kept',
+	{ skip: !existsSync('/dev/full') },
+	async (t) => {
+		const { sandbox, folder } = new Gateway(t);
+		assertFailed(
+			await sandbox.shell('getbased-relay owner add > /dev/full'),
+			/could not be written/,
+		);
+		assert.deepEqual(readdirSync(join(folder, 'write-keys')), []);
+	},
+);
 
 test('every command has help, and wrong usage exits with 2', async () => {
 	assert.match(assertDone(await gateway.run(['--version'])), /^getbased-relay \d+\.\d+\.\d+\n$/);
 	const help = assertDone(await gateway.run(['--help']));
 	for (const command of ['serve', 'owner', 'push', 'revoke', 'setup', 'verify']) {
 		assert.match(help, new RegExp(`^ +${command} `, 'm'));
-		assert.match(assertDone(await gateway.run([command, '--help'])), new RegExp(`getbased-relay ${command}`));
+		assert.match(
+			assertDone(await gateway.run([command, '--help'])),
+			new RegExp(`getbased-relay ${command}`),
+		);
 	}
-	const wrong = ['nonsense', 'serve now', 'owner', 'owner remove', 'owner remove ../x', 'owner list --existing',
-		'push', 'push --profile a/b -', 'revoke --token x', 'setup', 'setup a/b'];
+	const wrong = [
+		'nonsense',
+		'serve now',
+		'owner',
+		'owner remove',
+		'owner remove ../x',
+		'owner list --existing',
+		'push',
+		'push --profile a/b -',
+		'revoke --token x',
+		'setup',
+		'setup a/b',
+	];
 	for (const line of wrong) assertFailed(await gateway.run(line.split(' ')), /--help/, 2);
 });
 
-test('getbased-mcp links neither libmicrohttpd nor SQLite', { skip: process.platform !== 'linux' }, () => {
-	const linked = (program) => execFileSync('readelf', ['-d', program]).toString().match(/microhttpd|sqlite/g);
-	assert.deepEqual(linked(RELAY).sort(), ['microhttpd', 'sqlite']);
-	assert.equal(linked(MCP), null);
-});
+test(
+	'getbased-mcp links neither libmicrohttpd nor SQLite',
+	{ skip: process.platform !== 'linux' },
+	() => {
+		const linked = (program) =>
+			execFileSync('readelf', ['-d', program])
+				.toString()
+				.match(/microhttpd|sqlite/g);
+		assert.deepEqual(linked(RELAY).sort(), ['microhttpd', 'sqlite']);
+		assert.equal(linked(MCP), null);
+	},
+);

@@ -3,7 +3,12 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { after, test } from 'node:test';
 
-import { assertHolds, assertNoContext, assertRefusal, assertReply } from './support/relay-gateway.mjs';
+import {
+	assertHolds,
+	assertNoContext,
+	assertRefusal,
+	assertReply,
+} from './support/relay-gateway.mjs';
 import { newOwner, pushed, startGateway } from './support/relay-gateway.mjs';
 import { Owner, send, sha256 } from './support/relay-owner.mjs';
 import { contextField, newToken, sealContext } from './support/seal.mjs';
@@ -32,10 +37,16 @@ test('with no profile named, it serves default, or else the first one pushed', a
 	const owner = await gateway.addOwner();
 	for (const id of ['partner', 'child', 'partner']) await pushed(owner, '', id);
 	assert.equal((await owner.read()).json.profileId, 'partner');
-	assert.equal((await owner.post({ ...(await owner.sealed()), profileId: undefined })).status, 200);
+	assert.equal(
+		(await owner.post({ ...(await owner.sealed()), profileId: undefined })).status,
+		200,
+	);
 	assert.equal((await owner.read()).json.profileId, 'default');
 	assert.equal((await owner.read('')).json.profileId, 'default');
-	assert.equal((await owner.send('GET', '/api/context?x=1&profile=%63hild')).json.profileId, 'child');
+	assert.equal(
+		(await owner.send('GET', '/api/context?x=1&profile=%63hild')).json.profileId,
+		'child',
+	);
 	for (const id of ['.', 'Partner', '"\'; --é']) {
 		const available = ['partner', 'child', 'default'];
 		assertRefusal(await owner.read(id), 404, `Profile "${id}" not found`, { available });
@@ -62,7 +73,9 @@ test('every route needs a bearer token of 20 characters', async () => {
 	]);
 	for (const [method, path] of routes) {
 		for (const value of ['', 'Bearer', `Basic ${newToken()}`, `Bearer ${'a'.repeat(19)}`]) {
-			const reply = await send(gateway.url, method, path, { headers: value ? { Authorization: value } : {} });
+			const reply = await send(gateway.url, method, path, {
+				headers: value ? { Authorization: value } : {},
+			});
 			assertRefusal(reply, 401, 'Missing or invalid token');
 		}
 	}
@@ -75,13 +88,27 @@ test('a malformed write is refused by name, and stores nothing', async () => {
 	const badProfile = 'Invalid profileId: use 1 to 128 letters, digits, - and _';
 	const cases = [
 		['Invalid JSON', ['', '{', `${JSON.stringify(body)}x`, '['.repeat(5000), '{"a":1,"a":2}']],
-		['Missing context field', ['null', '[]', ...[undefined, '', 7, {}].map((context) => ({ ...body, context }))]],
-		[badProfile, ['', '../x', 'a b', 'é', 7, 'a'.repeat(129)].map((profileId) => ({ ...body, profileId }))],
+		[
+			'Missing context field',
+			['null', '[]', ...[undefined, '', 7, {}].map((context) => ({ ...body, context }))],
+		],
+		[
+			badProfile,
+			['', '../x', 'a b', 'é', 7, 'a'.repeat(129)].map((profileId) => ({
+				...body,
+				profileId,
+			})),
+		],
 		[
 			'invalid_owner_id',
-			[undefined, 7, owner.id.slice(1), `${owner.id}==`, `${owner.id.slice(0, 21)}B`, '../'.repeat(7) + 'A'].map(
-				(ownerId) => ({ ...body, ownerId }),
-			),
+			[
+				undefined,
+				7,
+				owner.id.slice(1),
+				`${owner.id}==`,
+				`${owner.id.slice(0, 21)}B`,
+				'../'.repeat(7) + 'A',
+			].map((ownerId) => ({ ...body, ownerId })),
 		],
 	];
 	for (const [error, bodies] of cases) {
@@ -147,11 +174,23 @@ test('a signature covers the owner, time, token, profile and context', async () 
 test('a timestamp must be within five minutes, either way', async () => {
 	const owner = await gateway.addOwner();
 	const post = async (timestamp) => owner.post(await owner.sealed('', { timestamp }));
-	for (const timestamp of [Date.now() - 6 * MINUTE, Date.now() + 8 * MINUTE, 0, null, 'now', 1e300]) {
+	for (const timestamp of [
+		Date.now() - 6 * MINUTE,
+		Date.now() + 8 * MINUTE,
+		0,
+		null,
+		'now',
+		1e300,
+	]) {
 		assertRefusal(await post(timestamp), 401, 'timestamp_outside_window');
-		assertRefusal(await owner.revoke(owner.signed({ timestamp })), 401, 'timestamp_outside_window');
+		assertRefusal(
+			await owner.revoke(owner.signed({ timestamp })),
+			401,
+			'timestamp_outside_window',
+		);
 	}
-	for (const minutes of [-3, 4]) assert.equal((await post(Date.now() + minutes * MINUTE)).status, 200);
+	for (const minutes of [-3, 4])
+		assert.equal((await post(Date.now() + minutes * MINUTE)).status, 200);
 });
 
 test("one owner can neither take nor revoke another's token", async () => {
@@ -186,7 +225,11 @@ test('a context has 512 KiB to the byte, and a body a little more', async () => 
 		[{ 'Transfer-Encoding': 'chunked' }, ofSize(1 << 20)],
 		[{ 'Content-Length': 1e12 }, ''],
 	]) {
-		const reply = await send(gateway.url, 'POST', '/api/context', { token: owner.token, headers, body });
+		const reply = await send(gateway.url, 'POST', '/api/context', {
+			token: owner.token,
+			headers,
+			body,
+		});
 		assertRefusal(reply, 413, 'Payload too large');
 	}
 });
@@ -199,13 +242,19 @@ test('each limit follows its variable, and a replaced context counts once', asyn
 		AGENT_CONTEXT_OWNER_QUOTA_BYTES: '1000',
 	});
 	const { context } = await owner.sealed();
-	const post = (profileId, size) => owner.post(owner.signed({ profileId, context: context.padEnd(size) }));
+	const post = (profileId, size) =>
+		owner.post(owner.signed({ profileId, context: context.padEnd(size) }));
 	assertRefusal(await post('a', 601), 413, 'Context too large');
 	for (const size of [500, 600]) assert.equal((await post('a', size)).json.ownerBytes, size);
-	assertRefusal(await post('b', 401), 413, 'owner_quota_exceeded', { ownerBytes: 600, quotaBytes: 1000 });
+	assertRefusal(await post('b', 401), 413, 'owner_quota_exceeded', {
+		ownerBytes: 600,
+		quotaBytes: 1000,
+	});
 	assert.equal((await post('b', 400)).json.ownerBytes, 1000);
 	assertRefusal(await post('c', 0), 409, 'profile_limit_exceeded', { maxProfiles: 2 });
-	assertRefusal(await owner.withNewToken().push('', 'a'), 409, 'token_limit_exceeded', { maxTokens: 1 });
+	assertRefusal(await owner.withNewToken().push('', 'a'), 409, 'token_limit_exceeded', {
+		maxTokens: 1,
+	});
 });
 
 test("revoking ends one token, and the last takes the owner's data with it", async () => {

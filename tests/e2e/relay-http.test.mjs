@@ -9,7 +9,8 @@ import { send } from './support/relay-owner.mjs';
 import { newToken } from './support/seal.mjs';
 import { within } from './support/wait.mjs';
 
-const health = async ({ url }) => assertReply(await send(url, 'GET', '/health'), 200, { status: 'ok' });
+const health = async ({ url }) =>
+	assertReply(await send(url, 'GET', '/health'), 200, { status: 'ok' });
 
 // A raw connection. `ended` promises all that the server sent before it closed.
 async function rawConnection({ url }) {
@@ -43,10 +44,21 @@ test('it listens on loopback, and every reply has the headers that a browser nee
 
 test('any other route is not found', async (t) => {
 	const { url } = await startGateway(t);
-	const routes = ['PUT /api/context', 'POST /health', 'GET /api/context/', 'GET /api/context%00x',
-		'GET /api/contexts', 'DELETE /api/agent-proposals', 'DELETE /api/agent-proposals/'];
+	const routes = [
+		'PUT /api/context',
+		'POST /health',
+		'GET /api/context/',
+		'GET /api/context%00x',
+		'GET /api/contexts',
+		'DELETE /api/agent-proposals',
+		'DELETE /api/agent-proposals/',
+	];
 	for (const route of routes) {
-		assertRefusal(await send(url, ...route.split(' '), { token: newToken() }), 404, 'Not found');
+		assertRefusal(
+			await send(url, ...route.split(' '), { token: newToken() }),
+			404,
+			'Not found',
+		);
 	}
 });
 
@@ -68,9 +80,10 @@ test('one connection serves several requests, and rubbish ends only its own', as
 	]);
 });
 
-test('a client has 300 requests a minute, whatever headers it sends; /health is free', async (t) => {
+test('a client has 300 requests a minute, whatever its headers; /health is free', async (t) => {
 	const gateway = await startGateway(t, { CONTEXT_RATE_LIMIT_PER_MINUTE: undefined });
-	const get = (i) => send(gateway.url, 'GET', '/api/context', { headers: { 'X-Forwarded-For': `client${i}` } });
+	const get = (i) =>
+		send(gateway.url, 'GET', '/api/context', { headers: { 'X-Forwarded-For': `client${i}` } });
 	for (let i = 0; i < 300; i++) assert.equal((await get(i)).status, 401);
 	const reply = await get(300);
 	assertRefusal(reply, 429, 'rate_limited');
@@ -84,8 +97,17 @@ test("behind a proxy, the client is the last address in the proxy's header", asy
 		CONTEXT_CLIENT_IP_HEADER: 'x-forwarded-for',
 	});
 	const statuses = [];
-	for (const value of ['192.0.2.1', '192.0.2.2', '192.0.2.3, 192.0.2.1', ['192.0.2.4', '192.0.2.2'], '', '']) {
-		statuses.push((await send(url, 'GET', '/', { headers: { 'X-Forwarded-For': value } })).status);
+	for (const value of [
+		'192.0.2.1',
+		'192.0.2.2',
+		'192.0.2.3, 192.0.2.1',
+		['192.0.2.4', '192.0.2.2'],
+		'',
+		'',
+	]) {
+		statuses.push(
+			(await send(url, 'GET', '/', { headers: { 'X-Forwarded-For': value } })).status,
+		);
 	}
 	assert.deepEqual(statuses, [404, 404, 429, 429, 404, 429]);
 });
@@ -101,7 +123,10 @@ test('a client that drips its headers or its body is dropped', async (t) => {
 });
 
 test('connections are limited, and silent ones are dropped', async (t) => {
-	const gateway = await startGateway(t, { CONTEXT_MAX_CONNECTIONS: '2', CONTEXT_REQUEST_TIMEOUT_SECONDS: '3600' });
+	const gateway = await startGateway(t, {
+		CONTEXT_MAX_CONNECTIONS: '2',
+		CONTEXT_REQUEST_TIMEOUT_SECONDS: '3600',
+	});
 	const silent = [await rawConnection(gateway), await rawConnection(gateway)];
 	const third = await rawConnection(gateway);
 	third.write('GET /health HTTP/1.0\r\n\r\n');
@@ -120,6 +145,15 @@ for (const signal of ['SIGTERM', 'SIGINT']) {
 	});
 }
 
+// `owner list` loads the server's settings, and connects to nothing.
+test('a verifier may be plain http in a neighbouring container, not on the internet', async (t) => {
+	const gateway = new Gateway(t, { CONTEXT_VERIFIER_TOKEN: newToken() });
+	const load = (url) => gateway.run(['owner', 'list'], { env: { CONTEXT_VERIFY_URL: url } });
+	assert.equal((await load('http://relay:4003/verify')).status, 0);
+	assert.match((await load('http://verifier.example/verify')).stderr, /plain http to a public/);
+	assert.equal((await load('http://relay:1@verifier.example/')).status, 1);
+});
+
 test('a setting that cannot work stops it with the name of the setting', async (t) => {
 	const running = await startGateway(t);
 	const gateway = new Gateway(t);
@@ -130,7 +164,10 @@ test('a setting that cannot work stops it with the name of the setting', async (
 		[{ AGENT_CONTEXT_OWNER_QUOTA_BYTES: '5MB' }, /AGENT_CONTEXT_OWNER_QUOTA_BYTES must be/],
 		[{ CONTEXT_VERIFY_URL: running.url }, /CONTEXT_VERIFIER_TOKEN is not set/],
 		[{ CONTEXT_VERIFY_URL: 'verifier' }, /CONTEXT_VERIFY_URL is not a web address/],
-		[{ CONTEXT_DATA_DIR: gateway.sandbox.write('file', '') }, /cannot be opened.*CONTEXT_DATA_DIR/],
+		[
+			{ CONTEXT_DATA_DIR: gateway.sandbox.write('file', '') },
+			/cannot be opened.*CONTEXT_DATA_DIR/,
+		],
 	]) {
 		const { status, stderr } = await gateway.run(['serve'], { env });
 		assert.equal(status, 1);

@@ -3,7 +3,13 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { after, test } from 'node:test';
 
-import { assertRefusal, assertReply, newOwner, pushed, startGateway } from './support/relay-gateway.mjs';
+import {
+	assertRefusal,
+	assertReply,
+	newOwner,
+	pushed,
+	startGateway,
+} from './support/relay-gateway.mjs';
 import { newKey } from './support/seal.mjs';
 
 const gateway = await startGateway({ after });
@@ -41,7 +47,7 @@ test('proposals wait in order until they are acknowledged, and move updatedAt', 
 	assertReply(await owner.proposals(), 200, { proposals: proposals.slice(1) });
 });
 
-test('the same envelope is a duplicate and another with its id a conflict, acknowledged or not', async () => {
+test('an id seen before is a duplicate or a conflict, acknowledged or not', async () => {
 	const owner = await registeredOwner();
 	const envelope = await proposed(owner);
 	const { proposalId } = envelope;
@@ -55,7 +61,7 @@ test('the same envelope is a duplicate and another with its id a conflict, ackno
 	}
 });
 
-test('anything but an exact envelope under one of the owner\'s keys is refused', async () => {
+test("anything but an exact envelope under one of the owner's keys is refused", async () => {
 	const owner = await registeredOwner();
 	const envelope = await owner.proposal();
 	const changes = [
@@ -76,7 +82,11 @@ test('anything but an exact envelope under one of the owner\'s keys is refused',
 		...changes.map((change) => ({ envelope: { ...envelope, ...change } })),
 	];
 	for (const body of bodies) {
-		assertRefusal(await owner.send('POST', '/api/agent-proposals', body), 400, 'invalid_proposal_envelope');
+		assertRefusal(
+			await owner.send('POST', '/api/agent-proposals', body),
+			400,
+			'invalid_proposal_envelope',
+		);
 	}
 	assertRefusal(await owner.send('POST', '/api/agent-proposals', '{'), 400, 'Invalid JSON');
 	assertRefusal(await owner.propose('x'.repeat(1 << 20)), 413, 'Payload too large');
@@ -93,7 +103,11 @@ test('proposals belong to their token, and go when it is revoked', async () => {
 	assertReply(await second.acknowledge(envelope.proposalId), 200, { ok: true, deleted: false });
 
 	await owner.revoke();
-	for (const reply of [owner.propose(envelope), owner.proposals(), owner.acknowledge(envelope.proposalId)]) {
+	for (const reply of [
+		owner.propose(envelope),
+		owner.proposals(),
+		owner.acknowledge(envelope.proposalId),
+	]) {
 		assertRefusal(await reply, 404, 'agent_access_not_registered');
 	}
 	await pushed(owner);
@@ -110,7 +124,11 @@ test('a token has 20 pending proposals, and 256 with the acknowledged ones', asy
 		pending.push(await proposed(owner));
 	}
 	await owner.acknowledge(pending.shift().proposalId);
-	assertRefusal(await owner.propose(await owner.proposal()), 409, 'proposal_retention_limit_exceeded');
+	assertRefusal(
+		await owner.propose(await owner.proposal()),
+		409,
+		'proposal_retention_limit_exceeded',
+	);
 });
 
 test("pending proposals count against the owner's quota", async (t) => {
@@ -119,7 +137,12 @@ test("pending proposals count against the owner's quota", async (t) => {
 	const text = 'x'.repeat(800);
 	const first = await proposed(owner, text);
 	const usage = { ownerBytes: context.length + JSON.stringify(first).length, quotaBytes: 2000 };
-	assertRefusal(await owner.propose(await owner.proposal(text)), 413, 'owner_quota_exceeded', usage);
+	assertRefusal(
+		await owner.propose(await owner.proposal(text)),
+		413,
+		'owner_quota_exceeded',
+		usage,
+	);
 	assertRefusal(await owner.push(text), 413, 'owner_quota_exceeded', usage);
 	await owner.acknowledge(first.proposalId);
 	await proposed(owner, text);

@@ -15,7 +15,10 @@ const accepted = (replies) => replies.filter(({ status }) => status < 300).lengt
 test('the database is private, and holds no token, key or profile name', async (t) => {
 	const owner = await newOwner(t);
 	const { gateway } = owner;
-	const body = { ...(await owner.sealed()), profiles: [{ id: 'default', name: 'A private name' }] };
+	const body = {
+		...(await owner.sealed()),
+		profiles: [{ id: 'default', name: 'A private name' }],
+	};
 	assert.equal((await owner.post(body)).status, 200);
 	assert.equal((await owner.read()).json.profiles, null);
 
@@ -77,7 +80,10 @@ test('writers racing at a limit never pass it, through two processes too', async
 
 	const envelopes = await times(40, () => owner.proposal());
 	assert.equal(accepted(await times(40, (i) => doors[i % 2].propose(envelopes[i]))), 20);
-	assert.equal(accepted(await times(20, (i) => doors[i % 2].withNewToken().push('', available[0]))), 2);
+	assert.equal(
+		accepted(await times(20, (i) => doors[i % 2].withNewToken().push('', available[0]))),
+		2,
+	);
 	assert.equal(accepted(await times(30, (i) => doors[i % 2].push('', `q${i}`))), 15);
 	const once = await owner.sealed('', { profileId: available[0] });
 	assert.equal(accepted(await times(20, (i) => doors[i % 2].post(once))), 1);

@@ -5,7 +5,13 @@ import { connect, createServer } from 'node:net';
 import { test } from 'node:test';
 
 import { onEnd } from './support/cleanup.mjs';
-import { assertHolds, assertNoContext, assertRefusal, Gateway, pushed } from './support/relay-gateway.mjs';
+import {
+	assertHolds,
+	assertNoContext,
+	assertRefusal,
+	Gateway,
+	pushed,
+} from './support/relay-gateway.mjs';
 import { Owner, sha256, sign } from './support/relay-owner.mjs';
 import { newToken } from './support/seal.mjs';
 import { createGate, DROP, HANG, startServer } from './support/server.mjs';
@@ -14,7 +20,10 @@ import { createGate, DROP, HANG, startServer } from './support/server.mjs';
 async function bridge(t, path, port) {
 	const server = createServer((socket) => {
 		const onward = connect(port, '127.0.0.1').on('error', () => socket.destroy());
-		socket.on('error', () => onward.destroy()).pipe(onward).pipe(socket);
+		socket
+			.on('error', () => onward.destroy())
+			.pipe(onward)
+			.pipe(socket);
 	});
 	await once(server.listen(path), 'listening');
 	onEnd(t, () => server.close());
@@ -37,13 +46,20 @@ async function setUp(t, { overSocket } = {}) {
 	return { gateway, owner, verifier, secret };
 }
 
-for (const [overSocket, path] of [[false, '/check'], [true, '/verify-agent-context']]) {
+for (const [overSocket, path] of [
+	[false, '/check'],
+	[true, '/verify-agent-context'],
+]) {
 	test(`the verifier at ${path} is sent hashes, never the token or the context`, async (t) => {
 		const { owner, verifier, secret } = await setUp(t, { overSocket });
 		const { context, ...signed } = await pushed(owner, 'text', 'partner');
 		const { method, url, headers, body } = await verifier.received();
 		assert.deepEqual([method, url, headers.authorization], ['POST', path, `Bearer ${secret}`]);
-		assert.deepEqual(JSON.parse(body), { ...signed, tokenHash: sha256(owner.token), contextHash: sha256(context) });
+		assert.deepEqual(JSON.parse(body), {
+			...signed,
+			tokenHash: sha256(owner.token),
+			contextHash: sha256(context),
+		});
 		assert.equal((await owner.revoke()).json.deleted, true);
 	});
 }
@@ -73,7 +89,16 @@ test('with a verifier, a key from `owner add` counts for nothing', async (t) => 
 	assertRefusal(await (await gateway.addOwner()).push(), 401, 'unauthorized');
 });
 
-test('a write that waits for the verifier holds up nobody, and SIGTERM lets it finish', async (t) => {
+test("the verifier's owners are listed, and their data can be removed", async (t) => {
+	const { gateway, owner } = await setUp(t);
+	await pushed(owner);
+	const { stdout } = await gateway.run(['owner', 'list']);
+	assert.match(stdout, new RegExp(`^${owner.id} +elsewhere +1 +1 `, 'm'));
+	assert.equal((await gateway.run(['owner', 'remove', '--', owner.id])).status, 0);
+	assertNoContext(await owner.read());
+});
+
+test('a write at the verifier holds up nobody, and SIGTERM lets it finish', async (t) => {
 	const { gateway, owner, verifier } = await setUp(t);
 	const gate = createGate();
 	verifier.override((_, usual) => gate.opened.then(usual), { times: 1 });

@@ -28,11 +28,18 @@ const tokenOf = ({ headers }) => headers.authorization.slice('Bearer '.length);
 
 // Stands before the real gateway. `change(request, reply)` may give another reply.
 async function startFront(t, change = () => {}) {
-	const front = await startServer(t, async (request) => {
-		const { method, url, body } = request;
-		const { status, json } = await send(gateway.url, method, url, { token: tokenOf(request), body });
-		return (await change(request, { status, json })) ?? { status, json };
-	}, { tls: false });
+	const front = await startServer(
+		t,
+		async (request) => {
+			const { method, url, body } = request;
+			const { status, json } = await send(gateway.url, method, url, {
+				token: tokenOf(request),
+				body,
+			});
+			return (await change(request, { status, json })) ?? { status, json };
+		},
+		{ tls: false },
+	);
 	return Object.assign(front, { env: owner.but({ gateway: front }).env });
 }
 
@@ -63,18 +70,26 @@ const withEnvelope = (fields) =>
 		return { json: { ...json, context } };
 	});
 
-const script = (name, text) => ['--mcp', gateway.sandbox.write(name, `#!/bin/sh\n${text}\n`, 0o700)];
+const script = (name, text) => [
+	'--mcp',
+	gateway.sandbox.write(name, `#!/bin/sh\n${text}\n`, 0o700),
+];
 
 test('an honest gateway passes, with a temporary owner that is gone afterwards', async () => {
 	const keys = () => readdirSync(join(gateway.folder, 'write-keys'));
 	const before = keys();
-	const { status, stdout, stderr } = await gateway.run(['verify'], { env: { GETBASED_GATEWAY: gateway.url } });
+	const { status, stdout, stderr } = await gateway.run(['verify'], {
+		env: { GETBASED_GATEWAY: gateway.url },
+	});
 	assert.deepEqual([status, stdout, stderr], [0, `${JSON.stringify(PASS)}\n`, '']);
 	assert.deepEqual(keys(), before);
-	assert.equal((await gateway.run(['owner', 'list'])).stdout.trim().split('\n').length, 1 + before.length);
+	assert.equal(
+		(await gateway.run(['owner', 'list'])).stdout.trim().split('\n').length,
+		1 + before.length,
+	);
 });
 
-test("an owner's own token and profile are untouched, and getbased-mcp gets no write key", async () => {
+test("an owner's own data is untouched, and getbased-mcp gets no write key", async () => {
 	const real = await gateway.addOwner();
 	const body = await pushed(real);
 	const args = script('spy', `env > spied; exec '${MCP}'`);
@@ -86,27 +101,41 @@ test("an owner's own token and profile are untouched, and getbased-mcp gets no w
 });
 
 test('postStatus fails, and a write whose answer was lost is still revoked', async (t) => {
-	for (const [reply, postStatus] of [[{ status: 500 }, 500], [DROP, 0]]) {
+	for (const [reply, postStatus] of [
+		[{ status: 500 }, 500],
+		[DROP, 0],
+	]) {
 		const front = await startFront(t, ({ method }) => (method === 'POST' ? reply : undefined));
 		assert.match(await assertFails(front, { postStatus }), /post: /);
 	}
 });
 
 test('fetchStatus fails, with every field that needs the fetch', async (t) => {
-	await assertFails(await startFront(t, onRawFetch(() => ({ status: 500 }))), {
-		fetchStatus: 500,
-		relayPlaintextAbsent: false,
-		relayHasEncryptedEnvelope: false,
-		envelopeVersion: null,
-		keyDerivation: null,
-	});
+	await assertFails(
+		await startFront(
+			t,
+			onRawFetch(() => ({ status: 500 })),
+		),
+		{
+			fetchStatus: 500,
+			relayPlaintextAbsent: false,
+			relayHasEncryptedEnvelope: false,
+			envelopeVersion: null,
+			keyDerivation: null,
+		},
+	);
 });
 
 // Only a broken writer could give a gateway the plaintext, so here it learns it from the server.
 test('relayPlaintextAbsent fails when the reply shows the sentinel', async (t) => {
-	const args = script('leaking', `'${MCP}' | while read -r line; do
-		printf '%s\\n' "$line" >> leaked; printf '%s\\n' "$line"; done`);
-	const leak = onRawFetch(({ json }) => ({ json: { ...json, preview: gateway.sandbox.read('leaked') } }));
+	const args = script(
+		'leaking',
+		`'${MCP}' | while read -r line; do
+		printf '%s\\n' "$line" >> leaked; printf '%s\\n' "$line"; done`,
+	);
+	const leak = onRawFetch(({ json }) => ({
+		json: { ...json, preview: gateway.sandbox.read('leaked') },
+	}));
 	await assertFails(await startFront(t, leak), { relayPlaintextAbsent: false }, args);
 });
 
@@ -138,7 +167,10 @@ test('mcpWrongKeyFailsClosed fails when the server answers under a wrong key', a
 
 test('a server that does not start has not failed closed', async (t) => {
 	const wrong = { mcpDecryptContainsSentinel: false, mcpWrongKeyFailsClosed: false };
-	assert.match(await assertFails(await startFront(t), wrong, ['--mcp', './missing']), /getbased-mcp: /);
+	assert.match(
+		await assertFails(await startFront(t), wrong, ['--mcp', './missing']),
+		/getbased-mcp: /,
+	);
 });
 
 test('it fails if the token outlives its revocation', async (t) => {

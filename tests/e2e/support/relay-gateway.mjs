@@ -10,7 +10,11 @@ import { Sandbox } from './sandbox.mjs';
 export class Gateway {
 	// `env` is laid over settings that pick a free port and lift the rate limit.
 	constructor(t, env) {
-		this.sandbox = new Sandbox(t, { CONTEXT_PORT: '0', CONTEXT_RATE_LIMIT_PER_MINUTE: '0', ...env });
+		this.sandbox = new Sandbox(t, {
+			CONTEXT_PORT: '0',
+			CONTEXT_RATE_LIMIT_PER_MINUTE: '0',
+			...env,
+		});
 		this.folder = this.sandbox.env.CONTEXT_DATA_DIR = this.sandbox.path('data');
 	}
 
@@ -30,7 +34,9 @@ export class Gateway {
 	// An owner whose write key the relay holds.
 	async addOwner() {
 		const owner = new Owner(this);
-		const { status, stderr } = await this.run(['owner', 'add', '--existing'], { env: owner.env });
+		const { status, stderr } = await this.run(['owner', 'add', '--existing'], {
+			env: owner.env,
+		});
 		assert.equal(status, 0, stderr);
 		return owner;
 	}
@@ -51,8 +57,10 @@ export function assertReply({ status, json }, expectedStatus, expectedJson) {
 	assert.deepEqual({ status, json }, { status: expectedStatus, json: expectedJson });
 }
 
-export const assertRefusal = (reply, status, error, more) => assertReply(reply, status, { error, ...more });
-export const assertNoContext = (reply) => assertRefusal(reply, 404, 'No context found for this token');
+export const assertRefusal = (reply, status, error, more) =>
+	assertReply(reply, status, { error, ...more });
+export const assertNoContext = (reply) =>
+	assertRefusal(reply, 404, 'No context found for this token');
 
 // Posts a write, which must be accepted, and gives its body.
 export async function pushed(owner, plaintext, profileId) {

@@ -6,7 +6,8 @@ import { text } from 'node:stream/consumers';
 
 import { contextField, encrypt, keyId, keyText, newKey, newToken, sealContext } from './seal.mjs';
 
-export const sha256 = (data, encoding = 'hex') => createHash('sha256').update(data).digest(encoding);
+export const sha256 = (data, encoding = 'hex') =>
+	createHash('sha256').update(data).digest(encoding);
 
 export function sign(writeKey, { ownerId, timestamp, tokenHash, profileId, contextHash }) {
 	return createHmac('sha256', writeKey)
@@ -23,13 +24,19 @@ export async function send(url, method, path, { token, body, headers } = {}) {
 		agent: false,
 		headers: {
 			...(token === undefined ? {} : { Authorization: `Bearer ${token}` }),
-			...(headers?.['Transfer-Encoding'] ? {} : { 'Content-Length': Buffer.byteLength(payload) }),
+			...(headers?.['Transfer-Encoding']
+				? {}
+				: { 'Content-Length': Buffer.byteLength(payload) }),
 			...headers,
 		},
 	});
 	const [response] = await once(request.end(payload), 'response');
 	const reply = await text(response);
-	return { status: response.statusCode, headers: response.headers, json: reply && JSON.parse(reply) };
+	return {
+		status: response.statusCode,
+		headers: response.headers,
+		json: reply && JSON.parse(reply),
+	};
 }
 
 // Moves on at every call, since two revocations in one millisecond would have one signature.
@@ -75,7 +82,12 @@ export class Owner {
 	}
 
 	// The body of a write. With no arguments, that of a revocation.
-	signed({ context = '', profileId = 'default', timestamp = nextTimestamp(), ownerId = this.id } = {}) {
+	signed({
+		context = '',
+		profileId = 'default',
+		timestamp = nextTimestamp(),
+		ownerId = this.id,
+	} = {}) {
 		const hashes = { tokenHash: sha256(this.token), contextHash: sha256(context) };
 		const signature = sign(this.writeKey, { ownerId, timestamp, profileId, ...hashes });
 		return { ownerId, profileId, timestamp, signature, context };
@@ -107,7 +119,12 @@ export class Owner {
 	// The envelope of a proposal.
 	async proposal(plaintext = '{"version":1}', iv = randomBytes(12)) {
 		const proposalId = `proposal_${sha256(iv, 'base64url').slice(0, 24)}`;
-		const sealed = await encrypt(this.key, iv, plaintext, `getbased-agent-proposal-v1:${proposalId}`);
+		const sealed = await encrypt(
+			this.key,
+			iv,
+			plaintext,
+			`getbased-agent-proposal-v1:${proposalId}`,
+		);
 		return {
 			version: 1,
 			alg: 'AES-256-GCM',
