@@ -83,10 +83,44 @@ is_yes(const char *value)
 	return is_one_of(value, "1 true yes on");
 }
 
+static bool
+is_ours(struct span name)
+{
+	return span_starts_nocase(name, SPAN("GETBASED_")) ||
+	    (is_claimed != NULL && is_claimed(name));
+}
+
+static bool
+has_small_letter(struct span name)
+{
+	for (size_t i = 0; i < name.len; i++)
+		if (name.data[i] >= 'a' && name.data[i] <= 'z')
+			return true;
+	return false;
+}
+
 /*
  * Other programs share the file, so their odd lines are their business. One of ours that is
  * skipped could be a restriction.
  */
+static int
+check_line(const struct envfile_line *line, size_t number, const char *path, struct error *err)
+{
+	if (line->kind == ENVFILE_MALFORMED &&
+	    (is_ours(line->name) || span_find(line->text, SPAN("GETBASED_")) != SPAN_NOT_FOUND))
+		return fail(err, ERR_SETTING,
+		    "Line %zu of %s is not a setting that can be read. Write it as NAME=value on "
+		    "one "
+		    "line, close any quote that it opens, or start it with # to skip it.",
+		    number, path);
+	if (has_small_letter(line->name) && is_ours(line->name))
+		return fail(err, ERR_SETTING,
+		    "Line %zu of %s has a setting's name in small letters. Write the name in "
+		    "capitals.",
+		    number, path);
+	return 0;
+}
+
 static int
 list_file(struct buf *list, struct span text, const char *path, struct error *err)
 {
@@ -95,21 +129,12 @@ list_file(struct buf *list, struct span text, const char *path, struct error *er
 	int r = 0;
 
 	for (size_t number = 1; r == 0 && envfile_next(&text, &line); number++) {
-		if (line.kind == ENVFILE_SETTING) {
-			buf_truncate(&value, 0);
-			envfile_add_value(&value, &line);
-			variables_list_add(list, line.name, buf_span(&value));
-			r = buf_check(&value, err);
-		} else if (line.kind == ENVFILE_MALFORMED &&
-		    (span_find(line.text, SPAN("GETBASED_")) != SPAN_NOT_FOUND ||
-		        (is_claimed != NULL && is_claimed(line.name)))) {
-			r = fail(err, ERR_SETTING,
-			    "Line %zu of %s is not a setting that can be read. Write it as "
-			    "NAME=value on "
-			    "one line, close any quote that it opens, or start it with # to skip "
-			    "it.",
-			    number, path);
-		}
+		if ((r = check_line(&line, number, path, err)) != 0 || line.kind != ENVFILE_SETTING)
+			continue;
+		buf_truncate(&value, 0);
+		envfile_add_value(&value, &line);
+		variables_list_add(list, line.name, buf_span(&value));
+		r = buf_check(&value, err);
 	}
 	buf_free(&value);
 	return r;

@@ -10,7 +10,7 @@ belongs_to_a_source(struct span name)
 	for (const struct source *const *source = all_sources; *source != NULL; source++)
 		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
 		     row++)
-			if (span_is(name, row->name))
+			if (span_equal_nocase(name, span_of(row->name)))
 				return true;
 	return false;
 }
