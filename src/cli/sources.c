@@ -4,10 +4,14 @@
 
 #include "getbased/sources/getbased/source.h"
 #include "getbased/sources/lens/source.h"
+#include "getbased/sources/ursalock/source.h"
+#include "getbased/sources/vault1984/source.h"
 
 const struct source *const all_sources[] = {
     &getbased_source,
     &lens_source,
+    &ursalock_source,
+    &vault1984_source,
     NULL,
 };
 

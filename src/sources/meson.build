@@ -1,4 +1,6 @@
 sources = []
 subdir('getbased')
 subdir('lens')
+subdir('ursalock')
+subdir('vault1984')
 libraries += sources

@@ -48,7 +48,10 @@ test('n_results is clamped, and a query has 1 to 4,096 characters', async (t) =>
 	}
 	assertRefused(await session.call('knowledge_search', { query: 'x'.repeat(4097) }), /4096/);
 	assertRefused(await session.call('knowledge_search', { query: ' ' }), /"query" is required/);
-	assert.deepEqual(lens.requests.map(({ body }) => JSON.parse(body).top_k), [1, 1, 7, 10, 5]);
+	assert.deepEqual(
+		lens.requests.map(({ body }) => JSON.parse(body).top_k),
+		[1, 1, 7, 10, 5],
+	);
 });
 
 test('passages are cut at 4,000 characters and sources at 200, and paged', async (t) => {
@@ -69,7 +72,10 @@ test('libraries are listed and switched, with the id as one path segment', async
 		await session.text('knowledge_list_libraries'),
 		'Libraries:\n  papers  Research papers  (active)\n  a/b c?#%  Clinic letters',
 	);
-	assert.equal(textOf(await activate('a/b c?#%')), 'Active library is now: Clinic letters (a/b c?#%)');
+	assert.equal(
+		textOf(await activate('a/b c?#%')),
+		'Active library is now: Clinic letters (a/b c?#%)',
+	);
 	assert.equal(lens.requests[1].url, '/libraries/a%2Fb%20c%3F%23%25/activate');
 	assertRefused(await activate('..'), /not a library's id/);
 	assert.equal(lens.requests.length, 2);
@@ -113,7 +119,12 @@ test('the config names the key file, and shows the key only when allowed', async
 test('the key file is read at each call, however it was saved', async (t) => {
 	const { lens, sandbox, session } = await serveLens(t);
 	const utf16 = Buffer.from(`\ufeff${lens.key}\r\n`, 'utf16le');
-	const saved = [`\ufeff${lens.key}\r\n`, utf16, Buffer.from(utf16).swap16(), ` "${lens.key}" \n\n`];
+	const saved = [
+		`\ufeff${lens.key}\r\n`,
+		utf16,
+		Buffer.from(utf16).swap16(),
+		` "${lens.key}" \n\n`,
+	];
 	for (const content of saved) {
 		sandbox.write(LENS_KEY_FILE, content);
 		await session.text('knowledge_stats');
@@ -141,7 +152,11 @@ test('the key file is looked for in each of its places', async (t) => {
 	sandbox.write('data/getbased/lens/api_key', lens.key);
 	for (const env of [
 		{ XDG_DATA_HOME: sandbox.path('data') },
-		{ LENS_API_KEY_FILE: '~/data/getbased/lens/api_key', LENS_URL: '', LENS_PORT: `${lens.port}` },
+		{
+			LENS_API_KEY_FILE: '~/data/getbased/lens/api_key',
+			LENS_URL: '',
+			LENS_PORT: `${lens.port}`,
+		},
 	]) {
 		await new Session(sandbox, { env }).text('knowledge_stats');
 	}

@@ -17,14 +17,7 @@ fail_shape(struct error *err)
 static void
 add_label(struct buf *out, const char *text, const char *fallback)
 {
-	struct span rest = utf8_head_chars(span_trim(span_of(text)), LABEL_MAX_CHARS), line;
-
-	if (rest.len == 0)
-		buf_add_text(out, fallback);
-	while (span_next_line(&rest, &line)) {
-		utf8_add_printable(out, line);
-		buf_add_text(out, rest.len > 0 ? " " : "");
-	}
+	utf8_add_label(out, span_of(text != NULL ? text : fallback), LABEL_MAX_CHARS);
 }
 
 int

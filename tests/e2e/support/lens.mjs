@@ -27,7 +27,8 @@ export async function startLens(t) {
 			return { status: 401, json: { error: 'Invalid API key' } };
 		}
 		const route = `${method} ${path}`;
-		if (route === 'POST /query') return { json: { chunks: CHUNKS.slice(0, JSON.parse(body).top_k) } };
+		if (route === 'POST /query')
+			return { json: { chunks: CHUNKS.slice(0, JSON.parse(body).top_k) } };
 		if (route === 'GET /stats') return { json: { total_chunks: 42, documents: DOCUMENTS } };
 
 		const chosen = /^POST \/libraries\/([^/]+)\/activate$/.exec(route)?.[1];

@@ -1,0 +1,100 @@
+#include "getbased/sources/ursalock/source.h"
+
+#include "getbased/sources/ursalock/walk.h"
+
+#define SAMPLE_SIZE 20
+
+/* The keys can only be judged by the documents that they open. */
+struct sample {
+	struct ursalock *vault;
+	size_t tried, opened;
+	size_t with_hmac, opened_with_hmac;
+	struct error fault; /* of the last that did not open */
+};
+
+static int
+try_document(struct ursalock_walk *walk, const struct ursalock_document *document, bool whole)
+{
+	struct sample *sample = walk->context;
+	struct buf content = {0};
+	bool has_hmac = document->hmac.len > 0, opened;
+
+	if (!whole)
+		return 0;
+	opened = ursalock_document_open(
+	             &content, NULL, document, &sample->vault->keys, &sample->fault) == 0;
+	buf_free(&content);
+	sample->opened += opened;
+	sample->with_hmac += has_hmac;
+	sample->opened_with_hmac += opened && has_hmac;
+	walk->done = ++sample->tried == SAMPLE_SIZE;
+	return 0;
+}
+
+static int
+check_keys(struct ursalock *vault, struct findings *findings)
+{
+	struct sample sample = {.vault = vault};
+	struct ursalock_walk walk = {.context = &sample, .visit = try_document};
+
+	if (ursalock_walk(vault, &walk) != 0)
+		return -1;
+	if ((sample.tried > 0 && sample.opened == 0) ||
+	    (vault->keys.has_hmac && sample.with_hmac > 0 && sample.opened_with_hmac == 0))
+		return fail(&vault->call->error, ERR_WRONG_KEY,
+		    "A document was tried and did not open. %s", sample.fault.message);
+	if (sample.tried == 0)
+		findings_add(findings, FINDING_WARNING, "ursalock",
+		    "there is no shared document yet, so the keys could not be tried");
+	else
+		findings_add(findings, sample.opened == sample.tried ? FINDING_OK : FINDING_WARNING,
+		    "ursalock", "the keys open %zu of the newest %zu documents%s", sample.opened,
+		    sample.tried,
+		    sample.opened < sample.tried ? "; ursalock_list names the rest" : "");
+	return 0;
+}
+
+static int
+verify(struct call *call, struct findings *findings)
+{
+	struct ursalock vault;
+	int r = -1;
+
+	if (ursalock_open(&vault, call) == 0 && ursalock_check_vault(&vault) == 0) {
+		findings_add(findings, FINDING_OK, "ursalock",
+		    "the server answers, accepts the API key and has the vault");
+		r = check_keys(&vault, findings);
+	}
+	ursalock_close(&vault);
+	return r == 0 ? 0 : findings_fail(findings, "ursalock", &call->error);
+}
+
+static const struct source_setting settings[] = {
+    {.name = URSALOCK_URL, .question = "Server address", .required = true},
+    {.name = URSALOCK_API_KEY, .question = "API key (ulk_...)", .required = true, .secret = true},
+    {.name = URSALOCK_VAULT_UID, .question = "Vault uid", .required = true},
+    {.name = URSALOCK_ENCRYPTION_KEY,
+        .question = "The vault's encryption key (not the master key)",
+        .required = true,
+        .secret = true},
+    {.name = URSALOCK_HMAC_KEY, .question = "The vault's HMAC key", .secret = true},
+    {.name = URSALOCK_REQUIRE_HMAC},
+    {.name = URSALOCK_COLLECTIONS},
+    {.name = URSALOCK_ALLOW_WRITE},
+    {0},
+};
+
+static const struct tool *const tools[] = {
+    &ursalock_list,
+    &ursalock_get,
+    &ursalock_put,
+    &ursalock_delete,
+    NULL,
+};
+
+const struct source ursalock_source = {
+    .name = "ursalock",
+    .settings = settings,
+    .tools = tools,
+    .verify = verify,
+};

@@ -1,0 +1,248 @@
+/* ursalock_list: one collection's documents, or the collections and their sizes. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "getbased/base/date.h"
+#include "getbased/base/mem.h"
+#include "getbased/mcp/page.h"
+#include "getbased/sources/ursalock/query.h"
+#include "getbased/sources/ursalock/source.h"
+#include "getbased/sources/ursalock/walk.h"
+
+#define ANSWER_MAX_BYTES ((size_t)32 << 20)
+#define MAX_COLLECTIONS 1000
+#define MS_A_DAY INT64_C(86400000)
+
+struct tally {
+	char *collection;
+	size_t documents, matches, unopened;
+};
+
+struct listing {
+	struct ursalock *vault;
+	const char *query;
+	struct tally *tallies;
+	size_t count;
+	struct buf faults; /* a line for each document that did not open */
+};
+
+static const char *
+plural(size_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
+static int
+read_since(struct call *call, long long *seconds)
+{
+	struct span text = span_of(call_string(call, "since"));
+	int64_t ms;
+	long day;
+
+	if (text.len == 0)
+		return 0;
+	if (date_parse(text, &day))
+		*seconds = day * MS_A_DAY / 1000;
+	else if (timestamp_parse(text, &ms))
+		*seconds = ms / 1000;
+	else if (!span_to_integer(text, seconds) || *seconds < 0 || *seconds > URSALOCK_LAST_SECOND)
+		return fail(&call->error, ERR_ARGUMENT,
+		    "The argument \"since\" must be Unix seconds (not milliseconds), a date such "
+		    "as 2026-01-31, or a time such as 2026-01-31T08:00:00Z. Correct it, or leave "
+		    "it out, and call again.");
+	return 0;
+}
+
+static struct tally *
+find_tally(struct listing *listing, const char *collection, struct error *err)
+{
+	struct tally *tallies;
+
+	for (size_t i = 0; i < listing->count; i++)
+		if (strcmp(listing->tallies[i].collection, collection) == 0)
+			return &listing->tallies[i];
+	if (listing->count == MAX_COLLECTIONS) {
+		error_format(err, ERR_ARGUMENT,
+		    "The vault has over %d collections. Call again with one \"collection\".",
+		    MAX_COLLECTIONS);
+		return NULL;
+	}
+	if ((tallies = mem_extend(listing->tallies, listing->count, sizeof(*tallies))) != NULL) {
+		listing->tallies = tallies;
+		if ((tallies[listing->count].collection = mem_strdup(collection)) != NULL)
+			return &tallies[listing->count++];
+	}
+	(void)fail_memory(err);
+	return NULL;
+}
+
+static int
+show(struct call *call, const struct ursalock_document *document, struct span content)
+{
+	if (call->text.len + content.len > ANSWER_MAX_BYTES)
+		return fail(&call->error, ERR_ARGUMENT,
+		    "These documents come to over %zu MiB. Call again with a \"query\" or a recent "
+		    "\"since\".",
+		    ANSWER_MAX_BYTES >> 20);
+	buf_printf(&call->text, "%s[%s] ", call->text.len > 0 ? "\n\n" : "", document->uid);
+	ursalock_document_describe(&call->text, document);
+	buf_add_char(&call->text, '\n');
+	buf_add_span(&call->text, content);
+	return 0;
+}
+
+static int
+examine(struct listing *listing, const struct ursalock_document *document, bool shown,
+    struct tally *tally)
+{
+	struct call *call = listing->vault->call;
+	struct buf content = {0};
+	bool matches = true;
+	cJSON *tree = NULL;
+	int r =
+	    ursalock_document_open(&content, &tree, document, &listing->vault->keys, &call->error);
+
+	if (r == 0 && listing->query != NULL)
+		r = ursalock_query_matches(span_of(listing->query), tree, &matches, &call->error);
+	if (r == 0 && matches) {
+		tally->matches++;
+		r = shown ? show(call, document, buf_span(&content)) : 0;
+	}
+	json_free(tree);
+	buf_free(&content);
+	return r;
+}
+
+static int
+visit(struct ursalock_walk *walk, const struct ursalock_document *document, bool whole)
+{
+	struct listing *listing = walk->context;
+	struct error *err = &listing->vault->call->error;
+	struct tally *tally = find_tally(listing, document->collection, err);
+
+	if (tally == NULL)
+		return -1;
+	tally->documents++;
+	if (walk->collection == NULL && listing->query == NULL)
+		return 0;
+	if (whole && examine(listing, document, walk->collection != NULL, tally) == 0)
+		return 0;
+	if (whole && err->kind != ERR_DECRYPTION)
+		return -1;
+	tally->unopened++;
+	buf_printf(&listing->faults, "\n  %s: %s", document->uid,
+	    whole ? err->message : "The server's record of it is malformed. Check the server.");
+	return 0;
+}
+
+static void
+add_tally(struct buf *out, const struct listing *listing, const struct tally *tally)
+{
+	buf_printf(out, "%zu document%s", tally->documents, plural(tally->documents));
+	if (listing->query != NULL)
+		buf_printf(out, ", %zu matching the query", tally->matches);
+	if (tally->unopened > 0)
+		buf_printf(out, ", %zu not opened (named at the end)", tally->unopened);
+}
+
+static int
+compare_tallies(const void *a, const void *b)
+{
+	return strcmp(((const struct tally *)a)->collection, ((const struct tally *)b)->collection);
+}
+
+static void
+add_collections(struct call *call, struct listing *listing)
+{
+	buf_add_text(&call->heading, listing->count > 0 ? "Collections:" : "No documents.");
+	if (listing->count > 1)
+		qsort(listing->tallies, listing->count, sizeof(struct tally), compare_tallies);
+	for (size_t i = 0; i < listing->count; i++) {
+		buf_printf(
+		    &call->text, "%s  %s  ", i > 0 ? "\n" : "", listing->tallies[i].collection);
+		add_tally(&call->text, listing, &listing->tallies[i]);
+	}
+	if (name_filter_is_set(&listing->vault->collections))
+		buf_add_text(&call->footer,
+		    "Any other collections are withheld by the user (" URSALOCK_COLLECTIONS ").\n");
+}
+
+static void
+add_summary(struct call *call, struct listing *listing, const struct ursalock_walk *walk)
+{
+	if (walk->collection == NULL) {
+		add_collections(call, listing);
+	} else {
+		buf_printf(&call->heading, "Collection %s: ", walk->collection);
+		add_tally(&call->heading, listing,
+		    listing->count > 0 ? listing->tallies : &(struct tally){0});
+		if (listing->count == 0)
+			buf_add_text(&call->footer,
+			    "Call ursalock_list with no arguments to see the collections.\n");
+	}
+	if (listing->faults.len > 0)
+		buf_add_text(&call->text, call->text.len > 0 ? "\n\nNot opened:" : "Not opened:");
+	buf_add_buf(&call->text, &listing->faults);
+	buf_add_text(&call->heading, call->text.len > 0 ? "\n\n" : "");
+	if (walk->since > 0)
+		buf_printf(&call->footer, "Only documents changed since %s are counted.\n",
+		    call_string(call, "since"));
+	if (walk->nameless > 0)
+		buf_printf(&call->footer,
+		    "Left out: %zu record%s from the server without a valid uid or collection.\n",
+		    walk->nameless, plural(walk->nameless));
+}
+
+/* When nothing opens, the likely cause is a wrong key, and that must not pass for an answer. */
+static int
+check_any_opened(const struct listing *listing, struct error *err)
+{
+	for (size_t i = 0; i < listing->count; i++)
+		if (listing->tallies[i].unopened < listing->tallies[i].documents)
+			return 0;
+	return fail(
+	    err, ERR_DECRYPTION, "No document could be opened.%s", buf_text(&listing->faults));
+}
+
+static int
+list_vault(struct ursalock *vault)
+{
+	struct call *call = vault->call;
+	struct listing listing = {.vault = vault, .query = call_string(call, "query")};
+	struct ursalock_walk walk = {
+	    .collection = call_string(call, "collection"), .context = &listing, .visit = visit};
+	int r = -1;
+
+	if ((walk.collection != NULL && ursalock_permit(vault, walk.collection) != 0) ||
+	    read_since(call, &walk.since) != 0 || ursalock_walk(vault, &walk) != 0)
+		goto out;
+	r = listing.count == 0 ? ursalock_check_vault(vault)
+	                       : check_any_opened(&listing, &call->error);
+	if (r == 0)
+		add_summary(call, &listing, &walk);
+out:
+	for (size_t i = 0; i < listing.count; i++)
+		mem_free(listing.tallies[i].collection);
+	mem_free(listing.tallies);
+	buf_free(&listing.faults);
+	return r;
+}
+
+static int
+list(struct call *call)
+{
+	return ursalock_run(call, list_vault);
+}
+
+const struct tool ursalock_list = {
+    .name = "ursalock_list",
+    .title = "List ursalock documents",
+    .description = "The decrypted JSON documents of one collection in the user's ursalock vault, "
+                   "newest first. With no collection, the collections and their sizes.",
+    .params = {PARAM(.name = "collection", .description = "Its exact name."),
+        PARAM(.name = "query", .description = "Words that must all be in a document."),
+        PARAM(.name = "since",
+            .description = "Only those changed since then: Unix seconds or YYYY-MM-DD (UTC)."),
+        &page_param},
+    .run = list,
+};

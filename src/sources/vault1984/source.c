@@ -1,0 +1,172 @@
+/* Servers lock an agent that reads many entries, so a call makes one request and no more. */
+#include "getbased/sources/vault1984/source.h"
+
+#include "getbased/base/url.h"
+#include "getbased/mcp/page.h"
+#include "getbased/sources/vault1984/entries.h"
+
+#define VAULT1984_URL "VAULT1984_URL"
+#define SEARCH_ROUTE "/api/search?q="
+#define ENTRY_ROUTE "/api/entries/"
+
+static const struct http_service service = {"the vault1984 server", VAULT1984_URL};
+
+struct exchange {
+	struct vault1984_credential credential;
+	cJSON *reply;
+};
+
+static int
+load_settings(struct call *call, struct buf *base, struct vault1984_credential *credential)
+{
+	const char *url = settings_get(call->settings, VAULT1984_URL), *token;
+
+	if (settings_secret(call->settings, VAULT1984_TOKEN, &token, &call->error) != 0)
+		return -1;
+	if (url == NULL || token == NULL)
+		return fail(&call->error, ERR_NOT_CONFIGURED, "%s is not set. " VAULT1984_ADVICE,
+		    url == NULL ? VAULT1984_URL : VAULT1984_TOKEN);
+	if (url_add_base(base, url, VAULT1984_URL, &call->error) != 0)
+		return -1;
+	return vault1984_credential_parse(credential, span_of(token), &call->error);
+}
+
+static int
+read_reply(cJSON **root, const struct http_reply *reply, bool for_entry, struct error *err)
+{
+	if (reply->status == 200)
+		return http_reply_json(&service, reply, JSON_STRICT, root, err);
+	if (reply->status == 401)
+		return fail(err, ERR_UNAUTHORIZED,
+		    "The vault1984 server rejected " VAULT1984_TOKEN
+		    " (HTTP 401): it is wrong or was revoked. " VAULT1984_ADVICE);
+	if (reply->status == 403 || reply->status == 423)
+		return fail(err, ERR_UNAUTHORIZED,
+		    "The vault1984 server refused (HTTP %ld): this is outside the agent's scope, "
+		    "or the agent was locked for reading many entries. Do not retry; the user can "
+		    "check the agent in vault1984.",
+		    reply->status);
+	if (reply->status == 404 && for_entry)
+		return fail(err, ERR_NOT_FOUND,
+		    "That entry was not found. Call vault1984_search for its id.");
+	return http_fail_status(&service, reply, err);
+}
+
+/* Gets the route with the operand after it. Free the exchange after a failure too. */
+static int
+exchange_run(struct exchange *exchange, struct call *call, const char *route, const char *operand)
+{
+	struct http_request request = {.service = &service};
+	struct http_reply reply = {0};
+	struct buf url = {0};
+	int r = -1;
+
+	*exchange = (struct exchange){0};
+	if (load_settings(call, &url, &exchange->credential) != 0)
+		goto out;
+	buf_add_text(&url, route);
+	url_add_escaped(&url, span_of(operand));
+	request.url = buf_text(&url);
+	request.bearer = buf_text(&exchange->credential.bearer);
+	if (buf_check(&url, &call->error) == 0 && call_http(call, &request, &reply) == 0)
+		r = read_reply(
+		    &exchange->reply, &reply, span_is(span_of(route), ENTRY_ROUTE), &call->error);
+out:
+	buf_free(&reply.body);
+	buf_free(&url);
+	return r;
+}
+
+static void
+exchange_free(struct exchange *exchange)
+{
+	vault1984_credential_free(&exchange->credential);
+	json_free(exchange->reply);
+}
+
+static int
+search(struct call *call)
+{
+	struct exchange exchange;
+	int r = exchange_run(&exchange, call, SEARCH_ROUTE, call_string(call, "query"));
+
+	if (r == 0)
+		r = vault1984_add_matches(&call->text, exchange.reply, &call->error);
+	exchange_free(&exchange);
+	return r;
+}
+
+static const struct tool search_tool = {
+    .name = "vault1984_search",
+    .title = "Find vault1984 entries",
+    .description = "Ids, types and titles of matching entries in the user's vault1984 password "
+                   "manager. Decrypts nothing.",
+    .params = {PARAM(.name = "query", .description = "Words of a title; the server sees them.",
+                   .required = true),
+        &page_param},
+    .run = search,
+};
+
+static int
+get(struct call *call)
+{
+	const char *id = call_string(call, "entry_id");
+	struct exchange exchange;
+	int r;
+
+	if (span_is(span_of(id), ".") || span_is(span_of(id), ".."))
+		return fail(&call->error, ERR_ARGUMENT,
+		    "That is not an entry's id. Call vault1984_search for the id.");
+	if ((r = exchange_run(&exchange, call, ENTRY_ROUTE, id)) == 0)
+		r = vault1984_add_entry(&call->text, exchange.reply, id, call_string(call, "field"),
+		    &exchange.credential, &call->error);
+	exchange_free(&exchange);
+	return r;
+}
+
+static const struct tool get_tool = {
+    .name = "vault1984_get",
+    .title = "Read a vault1984 entry",
+    .description = "One entry's fields, with its passwords and keys decrypted. Name the field "
+                   "that is needed, and read no other entries: the server locks an agent that "
+                   "reads many.",
+    .params = {PARAM(.name = "entry_id", .description = "From vault1984_search.", .required = true),
+        PARAM(.name = "field", .description = "A field's label, to open only that one."),
+        &page_param},
+    .run = get,
+};
+
+/* A search proves the auth half. Trying the key would take reading an entry, which counts. */
+static int
+verify(struct call *call, struct findings *findings)
+{
+	struct exchange exchange;
+	int r = exchange_run(&exchange, call, SEARCH_ROUTE, "getbased-mcp");
+
+	if (r != 0)
+		findings_fail(findings, "vault1984", &call->error);
+	else if (exchange.credential.has_key)
+		findings_add(findings, FINDING_OK, "vault1984",
+		    "the server accepts the credential, and its key unwraps; no entry was read");
+	else
+		findings_add(findings, FINDING_WARNING, "vault1984",
+		    "the server accepts the credential, but it is an older one that reads tier 1 "
+		    "only. For passwords and keys, create a new one in vault1984.");
+	exchange_free(&exchange);
+	return r;
+}
+
+static const struct source_setting settings[] = {
+    {.name = VAULT1984_URL, .question = "Server address", .required = true},
+    {.name = VAULT1984_TOKEN, .question = "Agent credential", .required = true, .secret = true},
+    {0},
+};
+
+static const struct tool *const tools[] = {&search_tool, &get_tool, NULL};
+
+const struct source vault1984_source = {
+    .name = "vault1984",
+    .settings = settings,
+    .tools = tools,
+    .verify = verify,
+};
