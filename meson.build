@@ -40,3 +40,5 @@ getbased_mcp = executable('getbased-mcp', cli_sources, dependencies: cli_depende
 if build_relay
   executable('getbased-relay', relay_main, dependencies: relay, install: true)
 endif
+
+subdir('install')

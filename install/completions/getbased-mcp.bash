@@ -1,0 +1,53 @@
+# shellcheck shell=bash
+# Completion of getbased-mcp for bash 3.2 and later.
+
+_getbased_mcp_options() {
+	local limits='--profile --deny-sections --allow-sections --allow-profiles --deny-tools
+		--read-only --no-read-only --calls-per-minute'
+
+	case $1 in
+	connect) echo "--setup --source --no-verify --dry-run $limits" ;;
+	disconnect) echo --forget --dry-run ;;
+	mcp-config) echo "$limits" ;;
+	doctor | call | tools) echo --json ;;
+	sections) echo --client --profile ;;
+	activity) echo --days ;;
+	esac
+	echo --help
+}
+
+# The program knows which tools the user's settings turn on.
+_getbased_mcp_tools() {
+	"$1" tools 2>/dev/null </dev/null | sed -n '/^[a-z][a-z0-9_]*$/p'
+}
+
+_getbased_mcp() {
+	local word=$2 previous=$3 command=${COMP_WORDS[1]} choices='' choice
+	local commands='serve connect disconnect mcp-config doctor sections activity call tools'
+	local clients='claude-code claude-desktop cline codex cursor gemini hermes openclaw opencode
+		vscode windsurf zed'
+
+	((COMP_CWORD > 1)) || command=
+	[[ $previous != = ]] || previous=${COMP_WORDS[COMP_CWORD - 2]}
+	case $previous in
+	--client) choices=$clients ;;
+	--source) choices='getbased ursalock vault1984' ;;
+	--setup | --profile | --deny-* | --allow-* | --calls-per-minute | --days) ;;
+	*)
+		case $command:$word in
+		:-*) choices='--help --version' ;;
+		:* | help:*) choices=$commands ;;
+		*:-*) choices=$(_getbased_mcp_options "$command") ;;
+		connect:* | disconnect:* | mcp-config:*) choices=$clients ;;
+		call:*) [[ $previous != call && $previous != --json ]] || choices=$(_getbased_mcp_tools "$1") ;;
+		esac
+		;;
+	esac
+
+	COMPREPLY=()
+	for choice in $choices; do
+		[[ $choice != "$word"* ]] || COMPREPLY+=("$choice")
+	done
+}
+
+complete -F _getbased_mcp getbased-mcp
