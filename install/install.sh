@@ -1,0 +1,489 @@
+#!/usr/bin/env bash
+# Builds and installs getbased-mcp, and connects a client. It is one file so that it can be piped
+# into bash, and it keeps to bash 3.2, which macOS ships (where set -u takes empty lists for unset).
+
+[ -n "${BASH_VERSION-}" ] || { echo "Error: Run this installer with bash, not sh." >&2 && exit 2; }
+set +o posix
+
+# Bash reads up to the closing brace before it runs any of this, so a cut download does nothing.
+{
+set +auxv # The arguments may hold the setup code: never trace or export them.
+
+usage() {
+	printf '%s\n' \
+		"Builds getbased-mcp from source, installs it, and connects an AI client." \
+		"" \
+		"Usage: install.sh [command] [options]" \
+		"" \
+		"Commands:" \
+		"  (none)                         Install, or upgrade" \
+		"  connect [CLIENT] --setup CODE  Install, then connect; takes all of connect's options" \
+		"  demo [--keep]                  Show it working on a sample, without installing it" \
+		"  uninstall                      Remove what this script installed" \
+		"" \
+		"Options:" \
+		"  --prefix FOLDER  Where to install (default: ~/.local)" \
+		"  --from SOURCE    A git URL, a tarball or a folder (default: GETBASED_MCP_SOURCE," \
+		"                   or else the checkout that holds this script)"
+}
+
+step() {
+	printf '==> %s\n' "$*"
+}
+
+fail() {
+	printf 'Error: %s\n' "$*" >&2
+	exit 1
+}
+
+# No caller repeats an argument, since any of them may be a piece of the setup code.
+wrong_usage() {
+	printf 'Error: %s\nGive --help to see how the installer is used.\n' "$*" >&2
+	exit 2
+}
+
+have() {
+	command -v "$1" >/dev/null
+}
+
+# Runs a command with its output in the log, and away from stdin, which is kept for connect.
+logged() {
+	printf '$ %s\n' "$*" >>"$log"
+	"$@" >>"$log" 2>&1 </dev/null
+}
+
+fail_with_log() {
+	keep_log=yes
+	fail "$* The details are in $log"
+}
+
+clean_up() {
+	rm -rf "$work"
+	[[ $keep_log ]] || rm -f "$log"
+}
+
+make_work_folder() {
+	local temporary=${TMPDIR:-/tmp}
+
+	work='' log='' keep_log=''
+	trap clean_up EXIT
+	trap 'exit 1' HUP INT TERM
+	temporary=$(cd "$temporary" 2>/dev/null && pwd) &&
+		work=$(mktemp -d "$temporary/getbased-build.XXXXXX") &&
+		log=$(mktemp "$temporary/getbased-install-log.XXXXXX") && return
+	fail "No temporary folder can be made. Set TMPDIR to a folder that you can write to."
+}
+
+# --- System packages ---
+
+# What is needed, then its packages for apt-get, dnf, pacman and brew; "-" if there is none.
+package_table() {
+	echo "
+	cc            gcc,libc6-dev        gcc                 gcc             -
+	meson         meson                meson               meson           meson
+	ninja         ninja-build          ninja-build         ninja           ninja
+	pkg-config    pkg-config           pkgconf-pkg-config  pkgconf         pkgconf
+	certificates  ca-certificates      ca-certificates     ca-certificates ca-certificates
+	libcjson      libcjson-dev         cjson-devel         cjson           cjson
+	libcrypto     libssl-dev           openssl-devel       openssl         openssl@3
+	libcurl       libcurl4-openssl-dev libcurl-devel       curl            curl
+	libsodium     libsodium-dev        libsodium-devel     libsodium       libsodium
+	libutf8proc   libutf8proc-dev      utf8proc-devel      libutf8proc     utf8proc
+	yaml-0.1      libyaml-dev          libyaml-devel       libyaml         libyaml
+	libmicrohttpd libmicrohttpd-dev    libmicrohttpd-devel libmicrohttpd   libmicrohttpd
+	sqlite3       libsqlite3-dev       sqlite-devel        sqlite          sqlite
+	git           git                  git                 git             git
+	curl          curl                 curl                curl            curl
+	tar           tar                  tar                 tar             -
+	xz            xz-utils             xz                  xz              xz"
+}
+
+is_present() {
+	case $1 in
+	cc) echo '#include <stdio.h>' | ${CC:-cc} -E - ;;
+	certificates) [[ -e /etc/ssl/certs/ca-certificates.crt || -e /etc/ssl/cert.pem ||
+		-e /etc/pki/tls/certs/ca-bundle.crt || -e /etc/ssl/ca-bundle.pem ]] ;;
+	lib* | yaml-* | sqlite3) pkg-config --exists "$1" ;;
+	*) have "$1" ;;
+	esac >/dev/null 2>&1 </dev/null
+}
+
+missing_among() {
+	local need
+
+	for need; do
+		is_present "$need" || printf ' %s' "$need"
+	done
+}
+
+find_package_manager() {
+	local formula home
+
+	for manager in apt-get dnf pacman brew ''; do
+		if have "$manager"; then break; fi
+	done
+	if [[ $manager == brew ]] && home=$(brew --prefix </dev/null); then
+		# Homebrew keeps these off pkg-config's path.
+		for formula in curl openssl@3 sqlite; do
+			PKG_CONFIG_PATH=${PKG_CONFIG_PATH:+$PKG_CONFIG_PATH:}$home/opt/$formula/lib/pkgconfig
+		done
+		export PKG_CONFIG_PATH
+	fi
+}
+
+packages_for() {
+	local need apt dnf pacman brew packages
+
+	package_table | while read -r need apt dnf pacman brew; do
+		case $manager in
+		apt-get) packages=$apt ;;
+		dnf) packages=$dnf ;;
+		pacman) packages=$pacman ;;
+		brew) packages=$brew ;;
+		esac
+		if [[ $need && "$1 " == *" $need "* && $packages != - ]]; then
+			printf ' %s' "${packages//,/ }"
+		fi
+	done
+}
+
+# Says a command and runs it. Its words come from this file alone.
+announced() {
+	echo "    $1"
+	# shellcheck disable=SC2086
+	logged $1
+}
+
+install_packages() {
+	local packages=$1 line sudo=''
+
+	case $manager in
+	apt-get) line="apt-get install --yes --no-install-recommends --no-remove$packages" ;;
+	dnf) line="dnf install --assumeyes$packages" ;;
+	pacman) line="pacman --sync --needed --noconfirm$packages" ;;
+	brew) line="brew install$packages" ;;
+	esac
+	if [[ $manager != brew && $(id -u) != 0 ]]; then
+		have sudo || fail "Packages are missing, and so is sudo. Have an administrator run" \
+			"\`$line\`, then run this again."
+		sudo='sudo '
+	fi
+
+	step "Installing the missing packages${sudo:+ (sudo may ask for your password)}"
+	if [[ $manager == apt-get ]]; then
+		# One unreachable repository fails the update, though ours may be fine.
+		announced "${sudo}apt-get update" || true
+		sudo="${sudo}env DEBIAN_FRONTEND=noninteractive "
+	fi
+	announced "$sudo$line" ||
+		fail_with_log "$manager could not install them. Update the system and run this again."
+}
+
+provide() {
+	local missing packages
+
+	missing=$(missing_among "$@")
+	[[ $missing ]] || return 0
+	[[ $manager ]] || fail "These are missing:$missing. Install them, the libraries with their" \
+		"development files, or on macOS install Homebrew. Then run this again."
+	packages=$(packages_for "$missing")
+	[[ -z $packages ]] || install_packages "$packages"
+	hash -r
+
+	missing=$(missing_among "$@")
+	if [[ $manager == brew && "$missing " == *" cc "* ]]; then
+		fail "There is no C compiler. Run \`xcode-select --install\`, then run this again."
+	fi
+	[[ -z $missing ]] ||
+		fail_with_log "These are still missing:$missing. Install them and run this again."
+}
+
+# --- The source, and the build ---
+
+kind_of_source() {
+	if [[ -f $from/meson.build ]]; then
+		echo folder
+	elif [[ -f $from ]]; then
+		echo tarball
+	elif [[ -d $from ]]; then
+		echo git
+	else
+		case ${from%%\?*} in
+		*://*.tar | *://*.tar.* | *://*.tgz | *://*/tarball/*) echo download ;;
+		*:*) echo git ;;
+		esac
+	fi
+}
+
+tools_for_source() {
+	case $1 in
+	git) echo git ;;
+	tarball) echo tar ;;
+	download) echo curl tar ;;
+	esac
+	if [[ ${from%%\?*} == *.xz ]]; then echo xz; fi
+}
+
+unpack() {
+	mkdir "$source"
+	logged tar -x --no-same-owner -f "$1" -C "$source" ||
+		fail_with_log "The tarball is damaged or cut short. Download it again."
+	set -- "$source"/*
+	if [[ $# == 1 ]]; then source=$1; fi
+}
+
+fetch_source() {
+	source=$work/source
+	[[ $1 == folder ]] || step "Fetching the source"
+	case $1 in
+	folder) source=$(cd "$from" && pwd) ;;
+	tarball) unpack "$from" ;;
+	git)
+		logged git clone --depth 1 -- "$from" "$source" ||
+			fail_with_log "git could not clone the source. Check its address and the network."
+		;;
+	download)
+		logged curl --fail --silent --show-error --location --proto-redir =https --globoff \
+			--output "$work/download" --url "$from" ||
+			fail_with_log "The download failed. Check its address and the network."
+		unpack "$work/download"
+		;;
+	esac
+	grep -qs "^project('getbased-mcp'" "$source/meson.build" ||
+		fail "That is not the source of getbased-mcp. Check --from or GETBASED_MCP_SOURCE."
+}
+
+# build "MORE NEEDS" MESON_OPTION
+build() {
+	local kind
+
+	kind=$(kind_of_source)
+	[[ $kind ]] || fail "The source is neither a URL nor a file or folder that exists." \
+		"Check --from or GETBASED_MCP_SOURCE."
+	make_work_folder
+	find_package_manager
+	# shellcheck disable=SC2046,SC2086 # Lists of plain words.
+	provide cc meson ninja pkg-config certificates libcjson libcrypto libcurl libsodium \
+		libutf8proc yaml-0.1 $1 $(tools_for_source "$kind")
+	fetch_source "$kind"
+
+	step "Building, which can take a minute"
+	logged meson setup "$2" "$work/build" "$source" && logged meson compile -C "$work/build" &&
+		return
+	fail_with_log "The build failed, and nothing of getbased-mcp was changed."
+}
+
+# --- Installed files, each named by its path below the prefix ---
+
+is_ours() {
+	[[ ! -L $prefix/$1 ]] && grep -qsxF -- "$1" "$records/files"
+}
+
+is_there() {
+	[[ -e $1 || -L $1 ]]
+}
+
+move() {
+	mkdir -p "${2%/*}" && mv -f "$1" "$2"
+}
+
+# The Python server has our name, so its file or link is kept, for uninstall to put back.
+set_aside() {
+	move "$prefix/$1" "$records/replaced/$1" &&
+		echo "    Another program's $prefix/$1 is kept in $records/replaced"
+}
+
+# By rename, so that a server that is running, or starting, never sees half a program.
+place() {
+	local target=$prefix/$1
+
+	mkdir -p "${target%/*}" && cp -p "$work/stage$target" "$records/new" || return
+	if ! is_ours "$1"; then
+		if is_there "$target"; then set_aside "$1" || return; fi
+		echo "$1" >>"$records/files" || return
+	fi
+	mv -f "$records/new" "$target"
+}
+
+take_away() {
+	if is_ours "$1"; then rm -f "$prefix/$1" || return; fi
+	if is_there "$records/replaced/$1" && ! is_there "$prefix/$1"; then
+		move "$records/replaced/$1" "$prefix/$1" && echo "    Put back the earlier $prefix/$1"
+	fi
+}
+
+fail_to_write() {
+	fail "$prefix cannot be written to. Check its owner and free space, or give another --prefix."
+}
+
+# Meson installs into a folder of ours, since it would ask for root if the prefix refused it.
+install_files() {
+	local file
+
+	step "Installing under $prefix"
+	logged meson install -C "$work/build" --no-rebuild --destdir "$work/stage" ||
+		fail_with_log "The built files could not be gathered. Check the disk's free space."
+	(cd "$work/stage$prefix" && find . -type f) | cut -c 3- >"$work/files"
+
+	mkdir -p "$records" || fail_to_write
+	while read -r file; do
+		place "$file" || fail_to_write
+	done <"$work/files"
+	while read -r file; do
+		grep -qxF -- "$file" "$work/files" || take_away "$file" || fail_to_write
+	done <"$records/files"
+	cp "$work/files" "$records/files" || fail_to_write
+}
+
+# --- Commands ---
+
+run_install() {
+	local version
+
+	mkdir -p "$prefix" 2>/dev/null || fail_to_write
+	[[ -w $prefix ]] || fail_to_write
+	prefix=$(cd "$prefix" && pwd)
+	build '' "--prefix=$prefix"
+	version=$("$work/build/getbased-mcp" --version 2>>"$log" </dev/null) ||
+		fail_with_log "The program was built but does not start, so it was not installed."
+	install_files
+	echo "Installed $version as $prefix/bin/getbased-mcp"
+	[[ $(command -v getbased-mcp) -ef $prefix/bin/getbased-mcp ]] ||
+		echo "To run it by name, put $prefix/bin first in your PATH. AI clients do not need that."
+}
+
+run_connect() {
+	local status=0
+
+	run_install
+	step "Connecting"
+	if [[ ${SUDO_USER:-root} != root && $(id -u) == 0 ]]; then
+		echo "This connects root's client. For $SUDO_USER's, run it again without sudo."
+	fi
+	"$prefix/bin/getbased-mcp" connect "$@" || status=$?
+	[[ $status == 0 ]] ||
+		printf 'It is installed, so you can try again with: %q connect\n' \
+			"$prefix/bin/getbased-mcp" >&2
+	return "$status"
+}
+
+# The demo is a job of its own, which hears of any signal from us and ends before its files go.
+run_demo() {
+	local demo status=0
+
+	build 'libmicrohttpd sqlite3 curl' -Drelay=enabled
+	set -m
+	"$BASH" "$source/install/demo.sh" "$work/build" "$@" </dev/null &
+	demo=$!
+	set +m
+	trap 'kill "$demo" 2>/dev/null || true' HUP INT TERM
+	until wait "$demo"; status=$?; ! kill -0 "$demo" 2>/dev/null; do :; done
+	return "$status"
+}
+
+run_uninstall() {
+	local file settings=${XDG_CONFIG_HOME:-$HOME/.config}/getbased/env
+
+	if [[ ! -f $records/files ]]; then
+		echo "This script has installed nothing under $prefix. If it is elsewhere, give --prefix."
+		return
+	fi
+	step "Removing getbased-mcp from $prefix"
+	while read -r file; do
+		take_away "$file" || fail_to_write
+	done <"$records/files"
+	rm -f "$records/files" "$records/new"
+	find "$records" -depth -type d -exec rmdir {} + 2>/dev/null || true
+	echo "Removed. If a client is still connected, delete getbased from its MCP servers."
+	[[ ! -e $settings ]] || echo "Your settings, with any token and key, are still in $settings"
+}
+
+# run COMMAND PREFIX SOURCE [ARGUMENT...]
+run() {
+	set -eo pipefail
+	unset CDPATH
+	prefix=$2 from=$3 records=$2/share/getbased-mcp
+	"run_$1" "${@:4}"
+}
+
+# --- The command line ---
+
+take_option() {
+	[[ $2 && $2 != --* ]] || wrong_usage "$1 needs a value."
+	case $1 in
+	--prefix) prefix=$2 ;;
+	--from) from=$2 ;;
+	--setup)
+		[[ -z $code ]] || wrong_usage "--setup is given twice."
+		code=$2
+		;;
+	esac
+}
+
+read_arguments() {
+	while [[ $# -gt 0 ]]; do
+		case $1 in
+		-h | --help) usage && exit ;;
+		--prefix=* | --from=* | --setup=*) take_option "${1%%=*}" "${1#*=}" ;;
+		--prefix | --from | --setup) take_option "$1" "$2" && shift ;;
+		*) if [[ $command ]]; then rest+=("$1"); else command=$1; fi ;;
+		esac
+		shift
+	done
+}
+
+check_arguments() {
+	[[ "$command $prefix $from ${rest[*]}" != *gbsetup_* ]] ||
+		wrong_usage "The setup code is in the wrong place. Write: connect CLIENT --setup 'CODE'"
+	case $command in
+	connect) ;;
+	demo) [[ ${rest[*]} == '' || ${rest[*]} == --keep ]] || wrong_usage "demo takes only --keep." ;;
+	install | uninstall) [[ ${#rest[@]} == 0 ]] || wrong_usage "$command takes no more words." ;;
+	*) wrong_usage "The command must be connect, demo or uninstall, or none to install." ;;
+	esac
+	[[ -z $code || $command == connect ]] || wrong_usage "--setup goes with connect."
+	[[ $from || $command == uninstall ]] ||
+		wrong_usage "The installer is not in a checkout, so it needs to be told where the source" \
+			"is. Add --from with its git URL or tarball, or set GETBASED_MCP_SOURCE."
+	[[ $prefix || $command == demo ]] || wrong_usage "HOME is not set. Set it, or give --prefix."
+}
+
+# The shell leaves a ~ alone in --prefix=~/apps.
+absolute() {
+	case $1 in
+	/*) echo "$1" ;;
+	\~ | \~/*) echo "$HOME${1#\~}" ;;
+	*) echo "$PWD/$1" ;;
+	esac
+}
+
+# main SCRIPT [ARGUMENT...], where SCRIPT is empty if bash reads it from stdin.
+main() {
+	local script=$1 command='' code='' rest=() prefix=${HOME:+$HOME/.local}
+	local from=$GETBASED_MCP_SOURCE
+
+	export -n code
+	if [[ -z $from && $script && -f $(dirname "$script")/../meson.build ]]; then
+		from=$(dirname "$script")/..
+	fi
+	shift
+	read_arguments "$@"
+	command=${command:-install}
+	check_arguments
+	if [[ $from == \~/* || -e $from ]]; then from=$(absolute "$from"); fi
+	set -- "$command" "$(absolute "$prefix")" "$from" ${code:+--setup -} "${rest[@]}"
+
+	if [[ $code && $code != - ]]; then
+		# Other users can list our arguments, so go on in a bash that has the code in a pipe.
+		exec "$BASH" -c "$(declare -f); run \"\$@\"" install.sh "$@" < <(printf '%s\n' "$code")
+	elif [[ $script || -n $BASH_EXECUTION_STRING ]]; then
+		run "$@"
+	elif (: </dev/tty) 2>/dev/null; then
+		run "$@" </dev/tty
+	else
+		run "$@" </dev/null
+	fi
+}
+
+main "${BASH_SOURCE[0]}" "$@"
+}
