@@ -1,0 +1,25 @@
+/* A proposed action, sealed for the app. The app drops a faulty one in silence, so we check it. */
+#ifndef GETBASED_SOURCES_GETBASED_PROPOSAL_H
+#define GETBASED_SOURCES_GETBASED_PROPOSAL_H
+
+#include "getbased/base/json.h"
+#include "getbased/sources/getbased/envelope.h"
+
+#define PROPOSAL_ACTION "sun.session.log"
+#define PROPOSAL_ID_PREFIX "proposal_"
+#define PROPOSAL_HASH_CHARS 24
+
+struct proposal {
+	const cJSON *arguments; /* checked */
+	const char *profile;
+	long minutes;                                              /* until it expires */
+	char id[sizeof(PROPOSAL_ID_PREFIX) + PROPOSAL_HASH_CHARS]; /* set by sealing */
+};
+
+int proposal_check_arguments(const cJSON *arguments, struct error *err);
+
+/* Writes the body of the request to an empty buffer. */
+int proposal_seal(
+    struct buf *out, struct proposal *proposal, const struct context_key *key, struct error *err);
+
+#endif
