@@ -5,7 +5,6 @@
 #include "getbased/base/print.h"
 #include "getbased/base/process.h"
 #include "getbased/cli/commands.h"
-#include "getbased/cli/sources.h"
 #include "getbased/connect/env_edit.h"
 #include "getbased/connect/prompt.h"
 
@@ -13,27 +12,6 @@ static bool
 has_option(const struct connection *c, const char *name)
 {
 	return option_value(c->invocation, name) != NULL;
-}
-
-static int
-name_source(struct connection *c)
-{
-	const char *name = option_value(c->invocation, "source"), *separator = " ";
-
-	if (name != NULL && has_option(c, "setup"))
-		return usage_error(c->invocation, "Give --setup or --source, not both.");
-	error_format(&c->error, ERR_ARGUMENT, "--source takes one of:");
-	for (const struct source *const *source = all_sources; *source != NULL; source++) {
-		if (!can_be_connected(*source))
-			continue;
-		if (name == NULL || span_equal_nocase(span_of(name), span_of((*source)->name))) {
-			c->source = *source;
-			return EXIT_DONE;
-		}
-		error_append(&c->error, "%s%s", separator, (*source)->name);
-		separator = ", ";
-	}
-	return usage_error(c->invocation, "%s.", c->error.message);
 }
 
 /* With no client named, the setup code names it. */
@@ -46,6 +24,8 @@ read_client_and_credentials(struct connection *c)
 	struct buf client = {0};
 	int status = EXIT_DONE;
 
+	if (from_user && from_setup)
+		return usage_error(invocation, "Give --setup or --source, not both.");
 	if (named || !from_setup)
 		status = connection_name_client(c, named ? invocation->operands[0] : NULL);
 	if (status != EXIT_DONE)
@@ -143,7 +123,7 @@ connect_client(const struct invocation *invocation)
 	int status;
 
 	if ((status = connection_read_options(&c)) == EXIT_DONE &&
-	    (status = name_source(&c)) == EXIT_DONE &&
+	    (status = connection_name_source(&c)) == EXIT_DONE &&
 	    (status = read_client_and_credentials(&c)) == EXIT_DONE)
 		status = make_changes(&c);
 	connection_free(&c);

@@ -58,8 +58,8 @@ void connection_free(struct connection *c);
 /* connect_credentials.c. Whether connect keeps a setting in the env file rather than the entry. */
 bool is_credential(const struct source_setting *setting);
 
-/* Whether a source has settings that it needs. */
-bool can_be_connected(const struct source *source);
+/* Takes the source that --source names, or else the main one. Gives an exit code. */
+int connection_name_source(struct connection *c);
 
 /* Reads a setup code, or with NULL or "-" stdin, into to_store, and adds the client that it names.
  */

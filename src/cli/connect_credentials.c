@@ -9,6 +9,7 @@
 #include "getbased/base/file.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/print.h"
+#include "getbased/base/process.h"
 #include "getbased/base/utf8.h"
 #include "getbased/cli/sources.h"
 #include "getbased/connect/env_edit.h"
@@ -23,13 +24,32 @@ is_credential(const struct source_setting *setting)
 	    strcmp(setting->name, relay_service.setting) == 0;
 }
 
-bool
+static bool
 can_be_connected(const struct source *source)
 {
 	for (const struct source_setting *row = source->settings; row->name != NULL; row++)
 		if (row->required)
 			return true;
 	return false;
+}
+
+int
+connection_name_source(struct connection *c)
+{
+	const char *name = option_value(c->invocation, "source"), *separator = " ";
+
+	error_format(&c->error, ERR_ARGUMENT, "--source takes one of:");
+	for (const struct source *const *source = all_sources; *source != NULL; source++) {
+		if (!can_be_connected(*source))
+			continue;
+		if (name == NULL || span_equal_nocase(span_of(name), span_of((*source)->name))) {
+			c->source = *source;
+			return EXIT_DONE;
+		}
+		error_append(&c->error, "%s%s", separator, (*source)->name);
+		separator = ", ";
+	}
+	return usage_error(c->invocation, "%s.", c->error.message);
 }
 
 /* An empty value leaves the setting as it is. */

@@ -6,6 +6,7 @@
 #include "getbased/base/process.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/sources.h"
+#include "getbased/connect/env_edit.h"
 
 static int
 remove_from(struct connection *c, const struct client_file *file)
@@ -43,23 +44,39 @@ remove_entries(struct connection *c)
 	return status;
 }
 
+static void
+mention_other_secrets(const struct connection *c)
+{
+	for (const struct source *const *source = all_sources; *source != NULL; source++) {
+		bool stored = false;
+
+		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
+		     row++)
+			stored |= row->secret && assignments_get(&c->stored, row->name) != NULL;
+		if (stored)
+			print_format(STDOUT_FILENO,
+			    "Those of %s are still stored; --forget --source %s removes them.\n",
+			    (*source)->name, (*source)->name);
+	}
+}
+
 static int
 forget(struct connection *c)
 {
-	for (const struct source *const *source = all_sources; *source != NULL; source++)
-		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
-		     row++)
-			if (row->secret)
-				assignments_set(&c->to_store, row->name, NULL);
+	for (const struct source_setting *row = c->source->settings; row->name != NULL; row++)
+		if (row->secret)
+			assignments_set(&c->to_store, row->name, NULL);
 	if (connection_change_env_file(c) != 0)
 		return -1;
 	if (option_value(c->invocation, "dry-run") != NULL)
 		return 0;
-	if (registration_purge_backups(&c->to_store, &c->error) != 0)
+	if (registration_purge_backups(&c->to_store, &c->error) != 0 ||
+	    env_file_read(&c->stored, &c->error) != 0)
 		return -1;
 	print_format(STDOUT_FILENO,
-	    "No token or key is stored now, for any client. To end the token itself, turn Agent "
-	    "Access off in the getbased app.\n");
+	    "The secrets of %s are forgotten here, for every client. That does not revoke them.\n",
+	    c->source->name);
+	mention_other_secrets(c);
 	return 0;
 }
 
@@ -67,9 +84,13 @@ static int
 disconnect_client(const struct invocation *invocation)
 {
 	struct connection c = {.invocation = invocation};
-	int status = connection_name_client(&c, invocation->operands[0]);
+	int status;
 
-	if (status == EXIT_DONE) {
+	if (option_value(invocation, "source") != NULL &&
+	    option_value(invocation, "forget") == NULL)
+		return usage_error(invocation, "--source only says what --forget removes.");
+	if ((status = connection_name_source(&c)) == EXIT_DONE &&
+	    (status = connection_name_client(&c, invocation->operands[0])) == EXIT_DONE) {
 		status = remove_entries(&c);
 		if (option_value(invocation, "forget") != NULL && forget(&c) != 0)
 			status = print_failure(&c.error);
@@ -86,7 +107,8 @@ const struct command disconnect_command = {
     .max_operands = 1,
     .options =
         {
-            {"forget", NULL, "Also remove the stored tokens and keys"},
+            {"forget", NULL, "Also remove the stored token and key"},
+            {"source", "NAME", "Make --forget remove this source's secrets instead"},
             {"dry-run", NULL, "Show which files would change, and change none"},
         },
     .run = disconnect_client,

@@ -1,6 +1,7 @@
 #include "document.h"
 
 #include "getbased/base/encoding.h"
+#include "getbased/base/mem.h"
 
 #include "scanner.h"
 #include "splice.h"
@@ -15,6 +16,14 @@ struct difference {
 	const char *obstacle;                  /* why old, or else the map, must stay as it is */
 };
 
+static size_t
+offset_of(const struct difference *d)
+{
+	const struct node *node = d->old != NULL ? d->old : d->map;
+
+	return node != NULL ? node->start : 0;
+}
+
 static int
 fail_at(const struct document *document, size_t offset, const char *problem, struct error *err)
 {
@@ -26,6 +35,24 @@ fail_at(const struct document *document, size_t offset, const char *problem, str
 		at = line_after(text, at);
 	return fail(err, ERR_FILE, "%s cannot be understood at line %zu: %s.", document->name, line,
 	    problem);
+}
+
+/* What a copy from a web page or a chat brings along is hard to see, so it is named. */
+static const char *
+explain(const struct scanner *s)
+{
+	static const char *const pasted[][2] = {
+	    {"```", "a line of ``` has been pasted along, and must go"},
+	    {"\xc2\xa0", "there is a no-break space, where a plain one belongs"},
+	    {"“", "there are curly quotes, where straight ones belong"},
+	};
+
+	if (s->at >= s->text.len)
+		return "the text ends before a bracket or quote is closed";
+	for (size_t i = 0; i < COUNT_OF(pasted); i++)
+		if (span_starts(scan_rest(s), pasted[i][0]))
+			return pasted[i][1];
+	return s->problem;
 }
 
 static int
@@ -43,8 +70,7 @@ parse(const struct document *document, struct span text, struct node **root, str
 		return 0;
 	if (s.out_of_memory)
 		return fail_memory(err);
-	return fail_at(document, s.at,
-	    s.at < text.len ? s.problem : "the text ends before a bracket or quote is closed", err);
+	return fail_at(document, s.at, explain(&s), err);
 }
 
 int
@@ -138,6 +164,12 @@ editor_for(enum config_format format, const struct node *map)
 	                             : &brace_editor;
 }
 
+static bool
+is_empty_in_block(enum config_format format, const struct node *map)
+{
+	return map != NULL && map->first == NULL && editor_for(format, map->parent) == &yaml_editor;
+}
+
 static void
 make_edit(struct splice *s, const struct difference *d)
 {
@@ -147,7 +179,7 @@ make_edit(struct splice *s, const struct difference *d)
 		editor->remove(s, d->old);
 	else if (d->old != NULL)
 		editor->replace(s, d->old, d->wanted);
-	else if (d->map->first == NULL && editor_for(s->format, d->map->parent) == &yaml_editor)
+	else if (is_empty_in_block(s->format, d->map))
 		yaml_editor.replace(s, d->map, d->wanted->parent); /* {} becomes a block */
 	else
 		editor->add(s, d->map, d->wanted);
@@ -205,8 +237,7 @@ take_step(struct document *document, const struct difference *d, const struct no
 	if (r != 0 || span_equal(text, buf_span(&next.text)) ||
 	    !same_besides(document->root, next.root, patch)) {
 		document_free(&next);
-		return fail_at(
-		    document, (d->old != NULL ? d->old : d->map)->start, not_editable, err);
+		return fail_at(document, offset_of(d), not_editable, err);
 	}
 	document_free(document);
 	*document = next;
@@ -222,7 +253,7 @@ document_patch(struct document *document, const struct node *patch, struct error
 		if (!find_difference(&d))
 			return 0;
 		if (d.obstacle != NULL || steps == MAX_STEPS)
-			return fail_at(document, (d.old != NULL ? d.old : d.map)->start,
+			return fail_at(document, offset_of(&d),
 			    d.obstacle != NULL ? d.obstacle : not_editable, err);
 		if (take_step(document, &d, patch, err) != 0)
 			return -1;

@@ -86,7 +86,8 @@ read_string(struct scanner *s, struct buf *out)
 		char c;
 
 		while ((c = scan_peek(s)) != quote && c != '\\' &&
-		    ((unsigned char)c >= ' ' || (c == '\t' && is_json5(s))))
+		    ((unsigned char)c >= ' ' ||
+		        (is_json5(s) && c != '\0' && c != '\n' && c != '\r')))
 			s->at++;
 		buf_add_span(out, scan_since(s, start));
 		if (c != quote && c != '\\')

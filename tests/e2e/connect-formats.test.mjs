@@ -121,7 +121,7 @@ test('a file that cannot be understood is left alone, with the line and a snippe
 	for (const [name, before, reason] of [
 		['claude-code', '{\n"key": "their-secret",\n// mine\n"a": 1}', /line 3: there is a comment/],
 		['gemini', '{\n"key": "their-secret",\n}', /line 2: a comma follows/],
-		['zed', '{\n“key”: "their-secret"}', /line 2: a name in straight double quotes/],
+		['zed', '{\n“key”: "their-secret"}', /line 2: there are curly quotes/],
 		['codex', '\nkey = "C:\\Users\\their-secret"\n', /line 2: a backslash/],
 		['hermes', 'mcp_servers:\nkey: their-secret\nmcp_servers:\n', /line 3: a key stands there a second/],
 		['cursor', Buffer.from('\uFEFF{}', 'utf16le'), /saved as UTF-16/],

@@ -164,6 +164,8 @@ TEST(what_cannot_be_understood_is_refused_by_line)
 	    &json, "{\"s\": {},\n\"\\u0073\": {}}", "line 2: a key stands there a second");
 	assert_refused(&json, "{\"s\": []}", "not a list");
 	assert_refused(&json, "{\"a\": [1,\n2\n", "line 2: the text ends");
+	assert_refused(&json, "```json\n{}\n```\n", "line 1: a line of ```");
+	assert_refused(&toml, "a =\xc2\xa0 1\n", "line 1: there is a no-break space");
 	assert_refused(&toml, "[a]\n[a]\n#", "line 2: a key or a table is defined a second");
 	assert_refused(&toml, "\np = \"C:\\Users\"\n", "line 2: a backslash");
 	assert_refused(&yaml, "a:\n\tb: 1\n", "line 2: there is a tab");
