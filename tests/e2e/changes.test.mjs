@@ -43,10 +43,10 @@ test('from and to choose the draws', async (t) => {
 	const ferritin = async (args) => {
 		const { changes } = await structured(session, CHANGES, args);
 		const { from, to, change, crossing } = changes.find(({ name }) => name === 'Ferritin');
-		return [from.date, to.date, change, crossing];
+		return `${from.date} ${to.date} ${change} ${crossing ?? 'stayed'}`;
 	};
-	assert.deepEqual(await ferritin({ to: '2026-03-16' }), ['2025-11-10', '2026-03-16', -17, undefined]);
-	assert.deepEqual(await ferritin({ from: '2025-11-10' }), ['2025-11-10', '2026-08-17', -39, 'left']);
+	assert.equal(await ferritin({ to: '2026-03-16' }), '2025-11-10 2026-03-16 -17 stayed');
+	assert.equal(await ferritin({ from: '2025-11-10' }), '2025-11-10 2026-08-17 -39 left');
 	const { changes } = await structured(session, CHANGES, { from: '2025-11-10' });
 	assert.ok(changes.every(({ from }) => from.date === '2025-11-10'));
 	assert.equal((await structured(session, CHANGES, { to: '2025-11-10' })).total, 0);
@@ -102,6 +102,7 @@ test('entering or leaving the range is said only where it is known', async (t) =
 });
 
 test("with an older app's dates, each marker's last two readings are compared", async (t) => {
-	const { changes } = await changesOf(t, '- A: Nov 2025: 1, Dec 2025: 2, Feb 2026: 5 g (status: low)');
+	const line = '- A: Nov 2025: 1, Dec 2025: 2, Feb 2026: 5 g (status: low)';
+	const { changes } = await changesOf(t, line);
 	assert.deepEqual([changes[0].from.date, changes[0].to.date], ['Dec 2025', 'Feb 2026']);
 });

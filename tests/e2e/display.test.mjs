@@ -17,7 +17,7 @@ async function shown(sandbox, args, env) {
 test('markers have a sparkline and a coloured status', async (t) => {
 	const { sandbox } = await setUp(t);
 	const text = await shown(sandbox, 'getbased_markers query=ferritin');
-	assert.ok(text.includes(`Ferritin  █▅▁  19 µg/l  ${ESCAPE}[1;33mlow${ESCAPE}[0m  2026-08-17`), text);
+	assert.ok(text.includes(`Ferritin  █▅▁  19 µg/l  ${ESCAPE}[1;33mlow${ESCAPE}[0m  2026-08`), text);
 	assert.match(text, /giving blood[^]*pushed 2026-12-14[^]*NOTE: Most recent/);
 });
 

@@ -75,7 +75,7 @@ for (const list of ['markers', 'changes']) {
 	});
 }
 
-test('a marker, note or line larger than a page loses nothing, with every warning on', async (t) => {
+test('a marker, note or line larger than a page loses nothing, under every warning', async (t) => {
 	const readings = Array.from({ length: 150 }, (_, i) => ({ date: day(i), value: i / 4 }));
 	const values = readings.map(({ date, value }) => `${date}: ${value}`).join(', ');
 	const odd = `odd ${'"\u0001😀\\'.repeat(400)}`;
@@ -108,7 +108,8 @@ test('random labs survive random page sizes', async (t) => {
 	const { session, sandbox, relay } = await serve(t, { env: envFor(4_000_000) });
 	for (let round = 0; round < 6; round++) {
 		const lines = Array.from({ length: 8 }, (_, i) => {
-			if (random.chance(0.3)) return `?${random.text(['"', '😀', 'a', '\t'], random.integer(1, 900))}.`;
+			const noise = random.text(['"', '😀', 'a', '\t'], random.integer(1, 900));
+			if (random.chance(0.3)) return `?${noise}.`;
 			const rating = random.pick(['', ' [Luteal, ref 1–2, high]']);
 			const values = Array.from({ length: random.integer(1, 30) }, (_, n) =>
 				`${day(n)}: ${random.fraction()}${rating}`);
@@ -119,6 +120,8 @@ test('random labs survive random page sizes', async (t) => {
 		const limit = random.integer(SMALLEST, 2500);
 		const small = new Session(sandbox, { env: envFor(limit) });
 		const pages = await allPages(small, 'getbased_markers', {}, limit);
-		for (const list of ['markers', 'unparsed']) assert.deepEqual(joinList(pages, list), whole[list]);
+		for (const list of ['markers', 'unparsed']) {
+			assert.deepEqual(joinList(pages, list), whole[list]);
+		}
 	}
 });

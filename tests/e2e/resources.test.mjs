@@ -55,7 +55,8 @@ test('prompts name tools that exist, pass their arguments on, and fetch nothing'
 		explain_marker: { marker: 'vit "d"' },
 		prepare_doctor_visit: { concern: 'fatigue', profile: 'partner' },
 	};
-	assert.deepEqual((await client.listPrompts()).prompts.map(({ name }) => name), Object.keys(given));
+	const { prompts } = await client.listPrompts();
+	assert.deepEqual(prompts.map(({ name }) => name), Object.keys(given));
 	for (const [name, args] of Object.entries(given)) {
 		const { text } = (await client.getPrompt({ name, arguments: args })).messages[0].content;
 		assert.match(text, /getbased_markers/);

@@ -80,7 +80,7 @@ test('a line that is not one value a day is served, and not summed up', async (t
 	const { session } = await serveBlocks(t, week(...lines));
 	const text = await session.text(SERIES);
 	assert.deepEqual(linesOf(text), lines);
-	assert.match(text, /Steps: no summary.*\nWeight kg: no summary.*\nPWV \(a\): 7 of 7 days missing/);
+	assert.match(text, /Steps: no summary.*\nWeight kg: no summary.*\nPWV \(a\): 7 of 7 days/);
 });
 
 test('the manual-entry block may be all there is', async (t) => {

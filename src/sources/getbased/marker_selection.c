@@ -75,7 +75,7 @@ append_names(struct error *err, const struct ranking *near)
 		while (!span_equal(named[at], named[count]))
 			at++;
 		if (at == count)
-			error_append(err, "%s%.*s",
+			error_append(err, "%s\"%.*s\"",
 			    count++ > 0 ? ", " : " Near names: ", SPAN_ARGS(named[at]));
 	}
 	error_append(err, "%s", count > 0 ? "." : "");
