@@ -39,7 +39,9 @@ _getbased_mcp() {
 		:* | help:*) choices=$commands ;;
 		*:-*) choices=$(_getbased_mcp_options "$command") ;;
 		connect:* | disconnect:* | mcp-config:*) choices=$clients ;;
-		call:*) [[ $previous != call && $previous != --json ]] || choices=$(_getbased_mcp_tools "$1") ;;
+		call:*)
+			[[ $previous != call && $previous != --json ]] || choices=$(_getbased_mcp_tools "$1")
+			;;
 		esac
 		;;
 	esac

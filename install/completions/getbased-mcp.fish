@@ -35,7 +35,7 @@ __getbased_mcp_command tools 'List the tools and their arguments'
 
 __getbased_mcp_after 'connect disconnect mcp-config' -a "$clients"
 __getbased_mcp_after connect -l setup -x -d 'Setup code from the app, or - for stdin'
-__getbased_mcp_after connect -l source -x -a 'getbased ursalock vault1984' -d 'Set up another source'
+__getbased_mcp_after connect -l source -x -a 'getbased ursalock vault1984' -d 'Source to set up'
 __getbased_mcp_after connect -l no-verify -d 'Do not fetch and decrypt first'
 __getbased_mcp_after 'connect disconnect' -l dry-run -d 'Show the change, and make none'
 __getbased_mcp_after disconnect -l forget -d 'Also remove the stored tokens and keys'

@@ -11,6 +11,7 @@ import { startServer } from './support/server.mjs';
 const PROGRAM = '.local/bin/getbased-mcp';
 const SECRET = 'U2VjcmV0UGF5bG9hZA';
 const CODE = `gbsetup_v1_${SECRET}`;
+const NO_SOURCE = { GETBASED_MCP_SOURCE: undefined };
 
 function filesBelow(machine, folder) {
 	const names = readdirSync(machine.path(folder), { recursive: true }).sort();
@@ -43,8 +44,7 @@ test('installs, upgrades and uninstalls, and touches no other file', async (t) =
 	assert.equal(await versionOf(machine), 'getbased-mcp 2.0\n');
 	assert.deepEqual(filesBelow(machine, '.local/share/man'), ['man1/second.1']);
 
-	const env = { GETBASED_MCP_SOURCE: undefined };
-	assert.match(await machine.pipe(['uninstall'], { env }), /still in .*\.config\/getbased\/env/);
+	assert.match(await machine.pipe(['uninstall'], { env: NO_SOURCE }), /still in .*getbased\/env/);
 	assert.deepEqual(filesBelow(machine, '.local'), ['bin/other']);
 	assert.equal(machine.read('.config/getbased/env'), 'GETBASED_TOKEN=kept\n');
 	assert.match(await machine.install(['uninstall']), /installed nothing under/);
@@ -89,7 +89,8 @@ test('a failed build names its log and keeps the installed version', async (t) =
 	await machine.install([]);
 	writeMiniature(machine, { version: '2.0', more: "error('the cause')" });
 
-	const output = await machine.install(['connect', '--setup', CODE], { expect: 1, flags: ['-x'] });
+	const traced = { expect: 1, flags: ['-x'] };
+	const output = await machine.install(['connect', '--setup', CODE], traced);
 	assert.match(output, /The build failed/);
 	assert.match(logNamedIn(output), /noise from the build[^]*the cause/);
 	assert.ok(!(output + logNamedIn(output)).includes(SECRET));
@@ -165,7 +166,7 @@ test('wrong usage does nothing, and repeats no word', async (t) => {
 test('piped with no source, even inside a checkout, it says what to give', async (t) => {
 	const machine = smallMachine(t);
 	mkdirSync(machine.path('source/install'));
-	const options = { env: { GETBASED_MCP_SOURCE: undefined }, cwd: machine.path('source/install') };
+	const options = { env: NO_SOURCE, cwd: machine.path('source/install') };
 	const output = await machine.pipe(['connect', '--setup', CODE], { ...options, expect: 2 });
 	assert.match(output, /Add --from with its git URL or tarball, or set GETBASED_MCP_SOURCE/);
 
@@ -180,8 +181,8 @@ test('a script cut short at any line, or at any byte near its end, runs nothing'
 	const cuts = [...INSTALLER_TEXT.slice(0, end).matchAll(/\n/g)].map(({ index }) => index);
 	for (let cut = end - 40; cut <= end; cut++) cuts.push(cut);
 	for (const cut of cuts) {
-		const { stdout } = await machine.exec('bash', ['-s'], { input: INSTALLER_TEXT.slice(0, cut) });
-		assert.equal(stdout, '', `Cut at ${cut}`);
+		const input = INSTALLER_TEXT.slice(0, cut);
+		assert.equal((await machine.exec('bash', ['-s'], { input })).stdout, '', `Cut at ${cut}`);
 	}
 	assert.ok(!existsSync(machine.path('.local')));
 });
@@ -294,7 +295,7 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
 			echo "up with $2"
 			while sleep 0.05; do :; done`,
 		);
-		const demo = machine.start('bash', [INSTALLER, 'demo', '--keep'], { stopSignal: 'SIGTERM' });
+		const demo = machine.start(INSTALLER, ['demo', '--keep'], { stopSignal: 'SIGTERM' });
 		await demo.printed(/up with --keep/);
 		demo.child.kill(signal);
 

@@ -98,7 +98,7 @@ export function realMachine(t, env) {
 	const machine = new Machine(t, env);
 	machine.env.PATH = machine.path('bin') + delimiter + process.env.PATH;
 	for (const name of ['apt-get', 'sudo']) {
-		machine.standIn(name, 'echo "The tests install no packages; tests/run.sh does." >&2; exit 1');
+		machine.standIn(name, 'echo "Run tests/run.sh to get the packages." >&2; exit 1');
 	}
 	return machine;
 }
