@@ -130,30 +130,18 @@ scan_tokens(struct scan *scan)
 	enum json_fault fault = JSON_OK;
 
 	while (fault == JSON_OK && scan->rest.len > 0) {
-		switch (scan->rest.data[0]) {
-		case '{':
-		case '[':
-			if (scan->depth_left-- == 0)
-				return JSON_TOO_DEEP;
-			/* FALLTHROUGH */
-		case ',':
-			if (scan->values_left-- == 0)
-				return JSON_TOO_MANY_VALUES;
-			break;
-		case '}':
-		case ']':
-			scan->depth_left++;
-			break;
-		case ':':
-		case ' ':
-		case '\t':
-		case '\r':
-		case '\n':
-			break;
-		default:
+		char c = scan->rest.data[0];
+		bool opens = c == '{' || c == '[';
+
+		if (c == '\0' || strchr("{}[],: \t\r\n", c) == NULL) {
 			fault = scan_scalar(scan);
 			continue;
 		}
+		if (opens && scan->depth_left-- == 0)
+			return JSON_TOO_DEEP;
+		if ((opens || c == ',') && scan->values_left-- == 0)
+			return JSON_TOO_MANY_VALUES;
+		scan->depth_left += c == '}' || c == ']';
 		scan->rest = span_from(scan->rest, 1);
 	}
 	return fault;
