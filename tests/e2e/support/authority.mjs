@@ -4,7 +4,7 @@ import { isIP } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const NEW_KEY = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes'];
+const NEW_KEY = '-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes';
 let folder;
 let made = 0;
 
@@ -18,8 +18,10 @@ function newFolder() {
 	return path;
 }
 
-function openssl(...args) {
-	return execFileSync('openssl', args, { stdio: 'pipe' });
+// `command` is split at spaces. The values of `options` may hold them.
+function openssl(command, options) {
+	const args = Object.entries(options).flatMap(([name, value]) => [`-${name}`, String(value)]);
+	return execFileSync('openssl', [...command.split(' '), ...args], { stdio: 'pipe' });
 }
 
 // A throw-away certificate authority. Trust it with SSL_CERT_FILE=`file` or SSL_CERT_DIR=`folder`.
@@ -30,20 +32,12 @@ export class Authority {
 	constructor() {
 		this.folder = newFolder();
 		this.file = join(this.folder, 'ca.pem');
-		openssl(
-			'req',
-			'-x509',
-			...NEW_KEY,
-			'-days',
-			'2',
-			'-subj',
-			`/CN=Test authority ${made}`,
-			'-keyout',
-			this.#keyFile,
-			'-out',
-			this.file,
-		);
-		openssl('rehash', this.folder);
+		openssl(`req -x509 -days 2 ${NEW_KEY}`, {
+			subj: `/CN=Test authority ${made}`,
+			keyout: this.#keyFile,
+			out: this.file,
+		});
+		execFileSync('openssl', ['rehash', this.folder], { stdio: 'pipe' });
 	}
 
 	// `{ key, cert }` for a TLS server with these names. Negative `days` make it expired.
@@ -57,33 +51,18 @@ export class Authority {
 		const place = newFolder();
 		const [key, request] = [join(place, 'key.pem'), join(place, 'request.pem')];
 		const altNames = names.map((name) => `${isIP(name) ? 'IP' : 'DNS'}:${name}`);
-		openssl(
-			'req',
-			'-new',
-			...NEW_KEY,
-			'-subj',
-			'/CN=Test server',
-			'-keyout',
-			key,
-			'-addext',
-			`subjectAltName=${altNames}`,
-			'-out',
-			request,
-		);
-		const cert = openssl(
-			'x509',
-			'-req',
-			'-in',
-			request,
-			'-copy_extensions',
-			'copy',
-			'-CA',
-			this.file,
-			'-CAkey',
-			this.#keyFile,
-			'-days',
-			String(days),
-		);
+		openssl(`req -new ${NEW_KEY}`, {
+			subj: '/CN=Test server',
+			addext: `subjectAltName=${altNames}`,
+			keyout: key,
+			out: request,
+		});
+		const cert = openssl('x509 -req -copy_extensions copy', {
+			in: request,
+			CA: this.file,
+			CAkey: this.#keyFile,
+			days,
+		});
 		return { key: readFileSync(key), cert };
 	}
 }
