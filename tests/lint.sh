@@ -38,8 +38,13 @@ check_headers() {
 
 # A file that this build leaves out, such as a fuzzer, gets the flags of its nearest neighbour.
 check_tidy() {
+	# clang 14 refuses this one of gcc's hardening flags.
+	mkdir -p "$folder/tidy"
+	sed 's/ -ftrivial-auto-var-init=zero//' "$folder/compile_commands.json" \
+		>"$folder/tidy/compile_commands.json"
 	sources -name '*.c' |
-		for_each clang-tidy -p "$folder" --quiet --extra-arg=-Wno-unknown-warning-option 2>&1 |
+		for_each clang-tidy -p "$folder/tidy" --quiet \
+			--extra-arg=-Wno-unknown-warning-option 2>&1 |
 		{ grep -Ev '^[0-9]+ warnings? generated\.$' || true; }
 }
 
