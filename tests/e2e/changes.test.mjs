@@ -21,7 +21,7 @@ test('compares the latest draw with the reading before it, in both forms', async
 		section: 'lipids',
 		unit: 'g/l',
 		from: { date: '2026-03-16', value: 0.86 },
-		to: { date: '2026-08-17', value: 1.04 },
+		to: { date: '2026-08-17', value: 1.04, status: 'high' },
 		change: 0.18,
 		rangeWidths: 0.45,
 		range: { label: 'optimal', low: 0.5, high: 0.9 },
@@ -30,8 +30,8 @@ test('compares the latest draw with the reading before it, in both forms', async
 	assert.match(notes.join('\n'), /draw of 2026-08-17.*: 9\.\nNOTE: Most recent.*\nNote: status/);
 	const text = await session.text(CHANGES);
 	for (const part of [
-		'ApoB [lipids]: 2026-03-16: 0.86 → 2026-08-17: 1.04 g/l; change +0.18 (0.45 range widths), ' +
-			'optimal 0.5–0.9; left the range',
+		'ApoB [lipids]: 2026-03-16: 0.86 → 2026-08-17: 1.04 [high] g/l; change +0.18 ' +
+			'(0.45 range widths), optimal 0.5–0.9; left the range',
 		...notes,
 	]) {
 		assert.ok(text.includes(part), part);
@@ -50,6 +50,8 @@ test('from and to choose the draws', async (t) => {
 	const { changes } = await structured(session, CHANGES, { from: '2025-11-10' });
 	assert.ok(changes.every(({ from }) => from.date === '2025-11-10'));
 	assert.equal((await structured(session, CHANGES, { to: '2025-11-10' })).total, 0);
+	const earlier = (await structured(session, CHANGES, { to: '2026-03-16' })).changes;
+	assert.equal(earlier.find(({ name }) => name === 'Ferritin').to.status, undefined);
 });
 
 test('a date that is no draw, or the wrong way round, is told the draws', async (t) => {

@@ -88,6 +88,8 @@ change_find(struct change *change, const struct marker *marker, const struct blo
 	change->range = change->to.status != STATUS_NOT_GIVEN ? change->to.range : marker->range;
 	change->crossing = crossing_of(
 	    place_of(&change->from, marker, &latest), place_of(&change->to, marker, &latest));
+	if (change->to.value.data == latest.value.data)
+		change->to.status = marker->status;
 	measure(change);
 	return COMPARISON_MADE;
 }
