@@ -33,11 +33,14 @@ static bool
 skip_blank(struct scanner *s)
 {
 	for (;;) {
-		size_t len = space_length(s);
+		size_t len;
 
-		if (len > 0) {
+		while (scan_peek(s) == ' ' || scan_peek(s) == '\n')
+			s->at++;
+		if ((len = space_length(s)) > 0) {
 			s->at += len;
-		} else if (!span_starts(scan_rest(s), "//") && !span_starts(scan_rest(s), "/*")) {
+		} else if (scan_peek(s) != '/' ||
+		    (!span_starts(scan_rest(s), "//") && !span_starts(scan_rest(s), "/*"))) {
 			return true;
 		} else if (s->format == CONFIG_JSON) {
 			return scan_stop(

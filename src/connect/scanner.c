@@ -6,12 +6,6 @@
 
 #include "getbased/base/utf8.h"
 
-char
-scan_peek(const struct scanner *s)
-{
-	return (char)(s->at < s->text.len ? s->text.data[s->at] : '\0');
-}
-
 struct span
 scan_rest(const struct scanner *s)
 {
@@ -27,7 +21,7 @@ scan_since(const struct scanner *s, size_t start)
 bool
 scan_skip(struct scanner *s, const char *prefix)
 {
-	if (!span_starts(scan_rest(s), prefix))
+	if (scan_peek(s) != prefix[0] || !span_starts(scan_rest(s), prefix))
 		return false;
 	s->at += strlen(prefix);
 	return true;

@@ -20,7 +20,12 @@ struct scanner {
 };
 
 /* The byte at hand; NUL at the end. */
-char scan_peek(const struct scanner *s);
+static inline char
+scan_peek(const struct scanner *s)
+{
+	return (char)(s->at < s->text.len ? s->text.data[s->at] : '\0');
+}
+
 struct span scan_rest(const struct scanner *s);
 struct span scan_since(const struct scanner *s, size_t start);
 bool scan_skip(struct scanner *s, const char *prefix);

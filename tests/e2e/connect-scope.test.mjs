@@ -100,3 +100,16 @@ test('--source asks on a terminal without showing the answers', async (t) => {
 	assert.equal(status, 0, stdout);
 	assert.ok(!stdout.includes(relay.token) && sandbox.read(ENV_FILE).includes(relay.keyText));
 });
+
+test("--forget removes one source's secrets, and any stored source can connect", async (t) => {
+	const { relay, sandbox, succeed, entry } = await newUser(t);
+	const vault = { VAULT1984_URL: relay.url, VAULT1984_TOKEN: 'credential' };
+	sandbox.write(ENV_FILE, envFileText({ ...relay.env, ...vault }));
+	assert.match(await succeed(['disconnect', 'zed', '--forget']), /--forget --source vault1984/);
+	assert.doesNotMatch(sandbox.read(ENV_FILE), /GETBASED_TOKEN/);
+
+	await succeed(['connect', 'zed', '--no-verify']);
+	assert.deepEqual(entry('zed').env, MANAGED);
+	await succeed(['disconnect', 'zed', '--forget', '--source', 'vault1984']);
+	assert.doesNotMatch(sandbox.read(ENV_FILE), /VAULT1984_TOKEN/);
+});
