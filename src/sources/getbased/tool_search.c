@@ -10,8 +10,7 @@
 
 struct search {
 	struct query query;
-	struct ranking
-	    lines; /* the tier is how many words a line has; only the best tier is kept */
+	struct ranking lines; /* only those that have the most of the words */
 	int words, most_found;
 };
 
@@ -28,7 +27,7 @@ count_words(const struct search *s, double *score)
 
 		found += presence != PRESENCE_NONE;
 		telling |= presence != PRESENCE_NONE && word.len >= SHORTEST_LONE_WORD;
-		*score += presence;
+		*score += (int)presence;
 	}
 	return telling || found == s->words ? found : 0;
 }
@@ -44,7 +43,7 @@ rate_line(struct search *s, const struct line_cursor *at, double *score)
 
 	if (at->block->lab && span_starts(at->line, "- ") &&
 	    (rank = query_rank_name(&s->query, marker_name(at->line))) >= RANK_ALIAS_WORDS) {
-		*score = step * (PRESENCE_WHOLE + rank);
+		*score = step * (PRESENCE_WHOLE + (int)rank);
 		return s->words;
 	}
 	query_look_at(&s->query, at->line);
@@ -52,7 +51,7 @@ rate_line(struct search *s, const struct line_cursor *at, double *score)
 	if (s->words == 1)
 		return found;
 	together = query_find(&s->query, buf_span(&s->query.compact));
-	*score += step * together;
+	*score += step * (int)together;
 	return together != PRESENCE_NONE ? s->words : found;
 }
 
