@@ -4,8 +4,11 @@ import { test } from 'node:test';
 
 import { assertRefused, serve } from './support/fixture.mjs';
 import { SAMPLE } from './support/paths.mjs';
+import { newOwner, pushed } from './support/relay-gateway.mjs';
+import { Sandbox } from './support/sandbox.mjs';
 import { keyId, keyText, newKey, openEnvelope } from './support/seal.mjs';
 import { DROP, startServer } from './support/server.mjs';
+import { Session, textOf } from './support/session.mjs';
 
 const path = '/api/agent-proposals';
 const posts = (server) => server.requests.filter(({ method }) => method === 'POST');
@@ -27,11 +30,33 @@ async function serveGateway(t, options) {
 	return served;
 }
 
-async function lastProposal(relay) {
-	const { envelope } = JSON.parse(posts(relay).at(-1).body);
+async function openProposal(key, { envelope }) {
 	const aad = `getbased-agent-proposal-v1:${envelope.proposalId}`;
-	return JSON.parse(await openEnvelope(relay.key, envelope, aad));
+	return JSON.parse(await openEnvelope(key, envelope, aad));
 }
+
+const lastProposal = (relay) => openProposal(relay.key, JSON.parse(posts(relay).at(-1).body));
+
+test('getbased-relay keeps a proposal for the app, and refuses one too many', async (t) => {
+	const owner = await newOwner(t);
+	await pushed(owner, SAMPLE, 'partner');
+	const session = new Session(new Sandbox(t, owner.readerEnv));
+	const args = { durationMinutes: 0.5, endedAt: '2026-06-21T12:30:00.250Z', notes: 'Balcony ☀️' };
+	const text = textOf(await propose(session, { arguments: args }));
+	const [waiting, ...others] = (await owner.proposals()).json.proposals;
+	const { proposal } = await openProposal(owner.key, waiting);
+	assert.match(text, new RegExp(`^Proposal ${waiting.proposalId} is waiting`));
+	assert.deepEqual(
+		[proposal.id, proposal.profileId, proposal.arguments, others],
+		[waiting.proposalId, 'partner', args, []],
+	);
+	assert.ok(!owner.gateway.stored().includes('Balcony'));
+
+	for (let pending = 1; pending < 20; pending++) assert.ok(!(await propose(session)).isError);
+	assertRefused(await propose(session), /apply or dismiss/);
+	await owner.acknowledge(waiting.proposalId);
+	assert.match(textOf(await propose(session)), /is waiting/);
+});
 
 test('seals what the app expects, and says that it waits for approval', async (t) => {
 	const { session, relay } = await serveGateway(t);
