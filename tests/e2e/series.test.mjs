@@ -61,6 +61,22 @@ test('part of a label matches, and the manual-entry notes stay', async (t) => {
 	assert.match(await session.text(SERIES, { metric: 'weight' }), MANUAL);
 });
 
+test('a metric may be spelled out, and a unit is no part of its name', async (t) => {
+	const labels = ['Resting HR bpm', 'BP (syst) mmHg', 'HRV (🌙) ms'];
+	const [rhr, bp, hrv] = labels.map((label) => `${label} (oura): 1→2→3→4→5→6→7`);
+	const { session } = await serveBlocks(t, week(rhr, bp, hrv));
+	for (const [metric, line] of Object.entries({
+		bp,
+		'blood pressure': bp,
+		'resting heart rate': rhr,
+		'Resting HR bpm': rhr,
+		'resting-hr (bpm)': rhr,
+		'Heart rate variability': hrv,
+	})) {
+		assert.deepEqual(linesOf(await session.text(SERIES, { metric })), [line], metric);
+	}
+});
+
 test('a miss says which metrics or window exist, or how to turn the series on', async (t) => {
 	const { session, relay } = await serve(t);
 	assertRefused(await session.call(SERIES, { metric: 'body_temp' }), /\(Δ\) °C = body_temp_delta/);

@@ -68,8 +68,8 @@ metric_is_known(struct span id)
 }
 
 /* Only a unit may follow a label, so "Body temp (Δ) °C" is not "Body temp". */
-const char *
-metric_of_label(struct span label)
+static const struct metric *
+find_metric(struct span label)
 {
 	for (size_t i = 0; i < COUNT_OF(metrics); i++) {
 		struct span unit = label;
@@ -77,9 +77,39 @@ metric_of_label(struct span label)
 		if (span_skip(&unit, metrics[i].label) &&
 		    (unit.len == 0 || span_skip(&unit, " ")) && !span_starts(unit, "(") &&
 		    span_find(unit, SPAN(" ")) == SPAN_NOT_FOUND)
-			return metrics[i].id;
+			return &metrics[i];
 	}
 	return NULL;
+}
+
+const char *
+metric_of_label(struct span label)
+{
+	const struct metric *metric = find_metric(label);
+
+	return metric != NULL ? metric->id : NULL;
+}
+
+struct span
+label_without_unit(struct span label)
+{
+	const struct metric *metric = find_metric(label);
+
+	return metric != NULL ? span_of(metric->label) : label;
+}
+
+struct span
+label_abbreviation(struct span folded)
+{
+	static const char *const pairs[][2] = {{"restingheartrate", "restinghr"},
+	    {"heartratevariability", "hrv"}, {"bloodpressure", "bp"}, {"bloodoxygen", "spo2"},
+	    {"temperature", "temp"}, {"bodytemperature", "bodytemp"},
+	    {"skintemperature", "skintemp"}};
+
+	for (size_t i = 0; i < COUNT_OF(pairs); i++)
+		if (span_is(folded, pairs[i][0]))
+			return span_of(pairs[i][1]);
+	return folded;
 }
 
 struct span

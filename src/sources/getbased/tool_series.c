@@ -94,21 +94,27 @@ split_body(struct answer *a, struct span body)
 static bool
 is_selected(struct answer *a, struct span line)
 {
-	struct span label = series_label(line);
+	struct span label = series_label(line), name;
+	size_t name_len;
 
 	if (label.len == 0 || a->selection == SELECT_ALL)
 		return label.len > 0;
 	if (a->selection == SELECT_ID)
 		return span_equal_nocase(span_of(metric_of_label(label)), a->metric);
+	/* A match must start before the unit, or "bp" would find the "bpm" of a heart rate. */
+	name = label_without_unit(label);
 	if (a->selection == SELECT_AS_TYPED) {
-		while (label.len > 0 && !span_starts_nocase(label, a->metric))
-			label = span_from(label, 1);
-		return label.len > 0;
+		for (size_t at = 0; at < name.len; at++)
+			if (span_starts_nocase(span_from(label, at), a->metric))
+				return true;
+		return false;
 	}
 	buf_truncate(&a->label, 0);
-	fold_compact(&a->label, label);
+	fold_compact(&a->label, name);
+	name_len = a->label.len;
+	fold_compact(&a->label, span_from(label, name.len));
 	return a->wanted.len > 0 &&
-	    span_find(buf_span(&a->label), buf_span(&a->wanted)) != SPAN_NOT_FOUND;
+	    span_find(buf_span(&a->label), label_abbreviation(buf_span(&a->wanted))) < name_len;
 }
 
 static bool

@@ -32,4 +32,10 @@ bool metric_is_known(struct span id);
 /* The id of the metric with that label and unit, or NULL. */
 const char *metric_of_label(struct span label);
 
+/* The label of a known metric without its unit; any other label whole. */
+struct span label_without_unit(struct span label);
+
+/* "restinghr" for the folded "restingheartrate", as labels are short; other words as they are. */
+struct span label_abbreviation(struct span folded);
+
 #endif
