@@ -10,6 +10,61 @@ const MARKERS = 'getbased_markers';
 const names = ({ markers }) => markers.map(({ name }) => name);
 const plain = (name) => `- ${name}: 2026-03-01: 1 g (status: normal)`;
 
+test('a test that was not done is a miss, and not another that begins like it', async (t) => {
+	const present = ['MCHC', 'Magnesium (serum)', 'Vitamin D3', 'Vitamin B12', 'Apo B', 'HbA1c'];
+	const { session } = await serveBlocks(t, [labs(...present.map(plain))]);
+	for (const query of ['mch', 'se', 'vit a', 'vitamin b1', 'apo a', 'hb']) {
+		assertRefused(await session.call(MARKERS, { query }), /No marker matches/);
+	}
+	assert.deepEqual(names(await structured(session, MARKERS, { query: 'vit d' })), ['Vitamin D3']);
+});
+
+test('a miss names first the marker that was meant, and none for an unrelated one', async (t) => {
+	const present = ['Transferrin', 'Ferritin (functional)', 'TSH', 'EPA C20:5', 'Vitamin D3'];
+	const { session } = await serveBlocks(t, [labs(...present.map(plain))]);
+	for (const [query, near] of Object.entries({
+		ferritn: 'Ferritin (functional)',
+		'serum ferritin': 'Ferritin (functional)',
+		'tsh levels': 'TSH',
+		tsj: 'TSH',
+		'25(OH)D': 'Vitamin D3',
+		psa: undefined,
+		inr: undefined,
+	})) {
+		const text = assertRefused(await session.call(MARKERS, { query }));
+		assert.equal(/Near names: "(.*?)"/.exec(text)?.[1], near, query);
+	}
+});
+
+test('a key from the critical list finds its marker', async (t) => {
+	const keys = { bunCreatRatio: 'BUN/Creatinine Ratio', palmiticC16: 'Palmitic Acid C16:0' };
+	const { session } = await serveBlocks(t, [labs(...Object.values(keys).map(plain))]);
+	for (const [key, name] of Object.entries(keys)) {
+		const found = await structured(session, MARKERS, { query: `panel.${key}` });
+		assert.deepEqual(names(found), [name]);
+	}
+});
+
+test('words after a trend, or in its place, are kept as a note', async (t) => {
+	const endings = {
+		'↑ vs 0.5 on 2025-06-01': undefined,
+		'→ vs 1 on Jan 15': undefined,
+		'— ↑ rising over 8 months (2 readings)': undefined,
+		'↑ vs 0.5 on 2025-06-01 ⚠ not fasting': ['⚠ not fasting'],
+		'— ↑ rising over 8 months (2 readings) haemolysed': ['haemolysed'],
+		'— retest advised': ['— retest advised'],
+	};
+	for (const start of [plain('A'), '- A: 2026-03-01: 1 [Luteal, ref 1–2, normal] g']) {
+		const lines = Object.keys(endings).map((ending) => `${start} ${ending}`);
+		const { session } = await serveBlocks(t, [labs(...lines)]);
+		const { markers } = await structured(session, MARKERS);
+		assert.deepEqual(
+			markers.map(({ unit, notes }) => [unit, notes]),
+			Object.values(endings).map((notes) => ['g', notes]),
+		);
+	}
+});
+
 describe('getbased_markers on the sample', () => {
 	const cleanups = [];
 	let session;

@@ -8,6 +8,7 @@
 
 #define DASH "–" /* between two bounds, and in place of a missing one */
 #define STATUS_MARK "status: "
+#define TREND_END " readings)"
 #define ISO_DATE_BYTES (DATE_SIZE - 1)
 #define UNIT_MAX_BYTES 64
 
@@ -78,18 +79,24 @@ skip_old_date(struct span *rest)
 	return false;
 }
 
+static bool
+skip_date(struct span *rest)
+{
+	long day;
+
+	if (!date_parse(span_head(*rest, ISO_DATE_BYTES), &day))
+		return skip_old_date(rest);
+	*rest = span_from(*rest, ISO_DATE_BYTES);
+	return true;
+}
+
 /* Takes "DATE: " off rest. */
 static bool
 take_date(struct span *rest, struct span *date)
 {
 	struct span after = *rest;
-	long day;
 
-	if (date_parse(span_head(after, ISO_DATE_BYTES), &day))
-		after = span_from(after, ISO_DATE_BYTES);
-	else if (!skip_old_date(&after))
-		return false;
-	if (!span_starts(after, ": "))
+	if (!skip_date(&after) || !span_starts(after, ": "))
 		return false;
 	*date = span_head(*rest, rest->len - after.len);
 	*rest = span_from(after, 2);
@@ -207,6 +214,21 @@ before_trend(struct span text)
 	return text;
 }
 
+/* A trend only repeats the measurements. Other words, in its place or after it, may matter. */
+static struct span
+without_trend(struct span text)
+{
+	size_t end = span_find(text, SPAN(TREND_END));
+	struct span rest = span_from(text, span_find(text, SPAN(" "))), number;
+
+	if (!is_trend(text))
+		return text;
+	if (span_skip(&rest, " vs ") && decimal_take(&rest, &number) && span_skip(&rest, " on ") &&
+	    skip_date(&rest))
+		return span_trim(rest);
+	return end != SPAN_NOT_FOUND ? span_trim(span_from(text, end + strlen(TREND_END))) : text;
+}
+
 /* Splits "unit (label" at the bracket that is still open; both parts may hold closed ones. */
 static bool
 cut_label(struct span *text, struct span *label)
@@ -239,8 +261,7 @@ read_rating(struct span tail, size_t mark, struct marker *marker)
 	        read_bounds(bounds, &marker->range) && cut_label(&before, &marker->range.label)))
 		return false;
 	marker->unit = span_trim(before);
-	after = span_trim(span_from(after, end + 1));
-	marker->remark = is_trend(after) ? SPAN("") : after;
+	marker->remark = without_trend(span_trim(span_from(after, end + 1)));
 	return true;
 }
 
@@ -269,9 +290,13 @@ marker_parse(struct span line, struct marker *marker)
 	line = span_from(line, marker->name.len);
 	if (!span_skip(&line, ": ") || !take_measurements(&line, marker))
 		return false;
-	if ((mark = span_find(line, SPAN(STATUS_MARK))) == SPAN_NOT_FOUND)
-		marker->unit = span_trim(before_trend(line));
-	else if (!read_rating(line, mark, marker))
+	if ((mark = span_find(line, SPAN(STATUS_MARK))) == SPAN_NOT_FOUND) {
+		struct span unit = before_trend(line);
+
+		marker->unit = span_trim(unit);
+		marker->remark = without_trend(span_trim(span_from(line, unit.len)));
+	} else if (!read_rating(line, mark, marker)) {
 		return false;
+	}
 	return marker->status != STATUS_NOT_GIVEN && is_unit(marker->unit);
 }

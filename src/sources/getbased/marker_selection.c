@@ -14,6 +14,7 @@ struct selector {
 	const struct context *context;
 	const struct block *section; /* or NULL for all */
 	struct query *query;         /* or NULL for all */
+	struct buf key;              /* holds the query, if that came as "category.key" */
 };
 
 static bool
@@ -105,17 +106,16 @@ append_next_step(const struct selector *s)
 static int
 fail_miss(const struct selector *s)
 {
-	size_t len = s->query->compact.len, tolerance = (len + 1) / 3;
 	struct error *err = &s->call->error;
 	struct ranking near = {0};
 
 	for (struct line_cursor at = {.context = s->context}; lines_next_lab(&at);) {
 		struct span name = marker_name(at.line);
-		size_t distance;
+		int nearness;
 
 		if (name.len <= SUGGESTION_MAX_BYTES &&
-		    (distance = query_distance(s->query, name)) <= tolerance)
-			ranking_add(&near, &at, -(int)distance, -(double)name.len);
+		    (nearness = query_nearness(s->query, name)) > 0)
+			ranking_add(&near, &at, nearness, -(double)name.len);
 	}
 	if (ranking_sort(&near, err) == 0) {
 		error_format(err, ERR_NOT_FOUND, "No marker%s matches that.",
@@ -125,6 +125,17 @@ fail_miss(const struct selector *s)
 	}
 	ranking_free(&near);
 	return -1;
+}
+
+/* "bunCreatRatio" is "bun Creat Ratio". */
+static struct span
+space_key(struct buf *out, struct span key)
+{
+	for (size_t i = 0; i < key.len; i++) {
+		buf_add_text(out, to_lower(key.data[i]) != key.data[i] && i > 0 ? " " : "");
+		buf_add_char(out, key.data[i]);
+	}
+	return buf_span(out);
 }
 
 /* [critical] names a marker as "lipids.apoB", and a model may pass that on. */
@@ -138,7 +149,7 @@ without_category(struct selector *s, struct span text)
 
 		if (block->lab && span_equal(block->name, span_head(text, dot))) {
 			s->section = s->section != NULL ? s->section : block;
-			return span_from(text, dot + 1);
+			return space_key(&s->key, span_from(text, dot + 1));
 		}
 	}
 	return text;
@@ -163,6 +174,9 @@ markers_select(
 	if (r == 0)
 		r = gather(&s, lines, total) || text == NULL ? ranking_sort(lines, &call->error)
 		                                             : fail_miss(&s);
+	if (buf_check(&s.key, &call->error) != 0)
+		r = -1;
+	buf_free(&s.key);
 	return query_close(&query, r, &call->error);
 }
 

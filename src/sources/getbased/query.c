@@ -1,10 +1,13 @@
 #include "getbased/sources/getbased/query.h"
 
+#include <stdint.h>
+
 #include "getbased/base/fold.h"
 #include "getbased/sources/getbased/marker_aliases.h"
 
 #define INSIDE_MIN_BYTES 4     /* "alt" is not to find "Cobalt" */
 #define ALIAS_WORD_MIN_BYTES 3 /* nor "potassium", by its "k", "Vitamin K" */
+#define ABBREVIATION_MAX_BYTES 4
 #define DISTANCE_MAX_BYTES 32
 
 int
@@ -64,6 +67,10 @@ presence_at(struct span words, size_t at, struct span word)
 		return PRESENCE_NONE;
 	if (starts && (at + len == words.len || words.data[at + len] == ' '))
 		return PRESENCE_WHOLE;
+	/* Part of a number is another number: vitamin B1 is not B12. */
+	if (at + len < words.len && is_digit(words.data[at + len - 1]) &&
+	    is_digit(words.data[at + len]))
+		return PRESENCE_NONE;
 	/* Part of a word may not run over a gap, or "iron" would be in "hair on". */
 	if (len > word.len && (!starts || word.len < INSIDE_MIN_BYTES))
 		return PRESENCE_NONE;
@@ -106,21 +113,40 @@ subject_is_alias(const struct query *query)
 }
 
 static bool
-subject_has_alias(const struct query *query)
+subject_has_alias(const struct query *query, enum presence at_least)
 {
 	for (struct span rest = query->aliases, alias; span_next(&rest, ' ', &alias);)
-		if (alias.len >= ALIAS_WORD_MIN_BYTES && query_find(query, alias) == PRESENCE_WHOLE)
+		if (alias.len >= ALIAS_WORD_MIN_BYTES && query_find(query, alias) >= at_least)
 			return true;
 	return false;
 }
 
+/* Each in a place of its own, or "apo a" would be in "Apo B". */
 static bool
 subject_has_each_word(const struct query *query)
 {
-	for (struct span rest = buf_span(&query->words), word; span_next(&rest, ' ', &word);)
-		if (query_find(query, word) < PRESENCE_START)
+	struct span words = buf_span(&query->subject);
+	uint64_t taken = 0; /* a bit for each offset */
+
+	for (struct span rest = buf_span(&query->words), word; span_next(&rest, ' ', &word);) {
+		uint64_t place = 1;
+		size_t at = 0;
+
+		for (; at < words.len && place != 0; at++, place <<= 1)
+			if ((taken & place) == 0 && words.data[at] == word.data[0] &&
+			    presence_at(words, at, word) >= PRESENCE_START)
+				break;
+		if (at == words.len || place == 0)
 			return false;
+		taken |= place;
+	}
 	return true;
+}
+
+static bool
+is_abbreviation(const struct query *query)
+{
+	return query->aliases.len > 0 && query->compact.len <= ABBREVIATION_MAX_BYTES;
 }
 
 static enum name_rank
@@ -134,8 +160,13 @@ rank_subject(const struct query *query)
 		return RANK_ALIAS;
 	if (presence == PRESENCE_WHOLE)
 		return RANK_WORDS;
-	if (subject_has_alias(query))
+	if (subject_has_alias(query, PRESENCE_WHOLE))
 		return RANK_ALIAS_WORDS;
+	/* "mch" is a test, not the start of "MCHC", and "vit a" is not that of "Vitamin D". */
+	if (is_abbreviation(query))
+		return query->words.len > query->compact.len && subject_has_each_word(query)
+		    ? RANK_EACH_WORD
+		    : RANK_NONE;
 	if (presence == PRESENCE_START)
 		return RANK_START;
 	if (subject_has_each_word(query))
@@ -167,27 +198,47 @@ least(size_t a, size_t b)
 	return a < b ? a : b;
 }
 
-/* Levenshtein's distance, with the match free to start and end anywhere in the name. */
-size_t
-query_distance(struct query *query, struct span name)
+/* Levenshtein's distance, with the match free to start at any word of the name. */
+static size_t
+distance_to_subject(const struct query *query)
 {
 	struct span wanted = span_head(buf_span(&query->compact), DISTANCE_MAX_BYTES);
+	struct span words = buf_span(&query->subject);
 	size_t cost[DISTANCE_MAX_BYTES + 1], best = wanted.len;
 
-	query_look_at(query, name);
 	for (size_t i = 0; i <= wanted.len; i++)
 		cost[i] = i;
-	for (size_t at = 0; at < query->subject.len; at++) {
-		char c = query->subject.data[at];
-		size_t diagonal = 0;
+	for (size_t at = 0; at < words.len; at++) {
+		char c = words.data[at];
+		size_t diagonal = cost[0];
 
-		for (size_t i = 1; i <= wanted.len && c != ' '; i++) {
+		cost[0] = c == ' ' ? 0 : cost[0] + 1;
+		for (size_t i = 1; i <= wanted.len; i++) {
 			size_t replaced = diagonal + (wanted.data[i - 1] != c);
 
 			diagonal = cost[i];
-			cost[i] = least(replaced, least(cost[i], cost[i - 1]) + 1);
+			cost[i] = c == ' ' ? least(cost[i], i)
+			                   : least(replaced, least(cost[i], cost[i - 1]) + 1);
 		}
-		best = least(best, cost[wanted.len]);
+		/* A few letters are near the start of almost any name. */
+		if (wanted.len > ABBREVIATION_MAX_BYTES || at + 1 == words.len ||
+		    words.data[at + 1] == ' ')
+			best = least(best, cost[wanted.len]);
 	}
 	return best;
+}
+
+int
+query_nearness(struct query *query, struct span name)
+{
+	size_t tolerance = (query->compact.len + 1) / 3, distance, shared = 0;
+
+	query_look_at(query, name);
+	/* A known abbreviation is no typing mistake: PSA is not EPA. */
+	if (!is_abbreviation(query) && (distance = distance_to_subject(query)) <= tolerance)
+		shared = query->compact.len - distance;
+	for (struct span rest = buf_span(&query->words), word; span_next(&rest, ' ', &word);)
+		if (word.len >= ALIAS_WORD_MIN_BYTES && query_find(query, word) == PRESENCE_WHOLE)
+			shared += word.len;
+	return (int)shared + subject_has_alias(query, PRESENCE_START);
 }

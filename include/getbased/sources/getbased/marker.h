@@ -37,7 +37,7 @@ struct marker {
 	struct span unit;
 	enum marker_status status;
 	struct range range;
-	struct span remark; /* what ends the line, unless that is the app's trend */
+	struct span remark; /* what ends the line, apart from the app's trend */
 };
 
 bool marker_parse(struct span line, struct marker *marker);

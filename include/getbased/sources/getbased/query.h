@@ -51,7 +51,10 @@ enum presence query_find(const struct query *query, struct span word);
 /* These make the name the subject. */
 enum name_rank query_rank_name(struct query *query, struct span name);
 
-/* How many typing mistakes lie between the query and the nearest part of the name. */
-size_t query_distance(struct query *query, struct span name);
+/*
+ * For a name that does not match: above 0 if a few typing mistakes explain that, or if it has some
+ * of the query's words, as "Ferritin" has of "ferritin level". Nearer is higher.
+ */
+int query_nearness(struct query *query, struct span name);
 
 #endif
