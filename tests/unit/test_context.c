@@ -52,6 +52,13 @@ TEST(a_note_that_imitates_a_tag_stays_a_note)
 	    "[section:iron updated:1]\n[/section:iron]\n[section:tsh updated:1]\n[/section:tsh]\n"
 	    "[section:notes]\n[/section:iron]\n[/section:notes]\n",
 	    "iron* tsh* notes");
+	assert_outline(
+	    "[section:goals]\n[/section:goals]\n[section:iron updated:1]\n[/section:iron]\n"
+	    "### EMF\n[/section:iron]\n[/section:goals]\n",
+	    "goals iron* EMF");
+	assert_outline("[section:notes]\n[/section:notes]\n[section:sun]\n[/section:notes]\n"
+	               "[section:diet]\n[/section:diet]\n[section:sun]\n[/section:sun]\n",
+	    "notes diet sun");
 	assert_outline("[section:a]\nnever closed\n[section:b]\n[/section:b]\n", "a b");
 }
 

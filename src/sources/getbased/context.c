@@ -138,21 +138,49 @@ open_block(struct splitter *s, size_t number)
 	return next;
 }
 
-/* A closing tag with nothing open shows that the earlier one stood in a note. */
-static void
-close_again(struct splitter *s, const struct tag *tag)
+/* The block that a tag's name opened last, or NULL. */
+static struct block *
+block_named_by(const struct splitter *s, const struct tag *tag)
 {
-	struct context *context = s->context;
+	const struct context *context = s->context;
 	size_t count = s->block_of[tag->group];
 	struct block *block =
 	    count > 0 && count <= context->count ? &context->blocks[count - 1] : NULL;
 
 	if (block == NULL || block->tag == NO_TAG ||
-	    context->tags.items[block->tag].group != tag->group) {
+	    context->tags.items[block->tag].group != tag->group)
+		return NULL;
+	return block;
+}
+
+/* Whether a tag that seems to open a block stands in a note of the one that seemed to close. */
+static bool
+opens_in_a_note(const struct splitter *s, size_t number)
+{
+	const struct tags *tags = &s->context->tags;
+	const struct tag *tag = &tags->items[number];
+	size_t reopens = tags->groups[tag->group].last_open;
+
+	return number > 0 && tag[-1].closes && tag[-1].next_close < reopens &&
+	    reopens < tag->next_close;
+}
+
+/*
+ * A closing tag with nothing open shows that the earlier one stood in a note. That is, unless its
+ * block is a lab category, which has none, or it stands itself under a heading further on.
+ */
+static void
+close_again(struct splitter *s, const struct tag *tag)
+{
+	struct context *context = s->context;
+	struct block *block = block_named_by(s, tag), *last = last_block(context);
+
+	if (block == NULL || block->label.len > block->name.len ||
+	    (last->kind == BLOCK_UNTAGGED && last->title.len > 0 && last > block + 1)) {
 		add_loose_text(s, tag->end);
 		return;
 	}
-	context->count = count;
+	context->count = s->block_of[tag->group];
 	block->body = slice(context, context->tags.items[block->tag].end, tag->start);
 	s->at = block->end = tag->end;
 }
@@ -228,6 +256,8 @@ context_split(struct context *context, struct error *err)
 		add_loose_text(&s, tags->items[number].start);
 		if (tags->items[number].closes)
 			close_again(&s, &tags->items[number++]);
+		else if (opens_in_a_note(&s, number))
+			add_loose_text(&s, tags->items[number++].end);
 		else
 			number = open_block(&s, number);
 	}

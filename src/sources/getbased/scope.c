@@ -94,6 +94,25 @@ sure_lines(const struct context *context, const struct block *block)
 	    tags[group->last_open].start);
 }
 
+/* Real sections never overlap, so of two that do, either may be made of two notes' imitations. */
+static bool
+is_crossed(const struct context *context, const struct block *block)
+{
+	const struct tags *tags = &context->tags;
+
+	for (size_t n = block->tag + 1; n < tags->count && tags->items[n].start < block->end; n++) {
+		const struct tag_group *group = &tags->groups[tags->items[n].group];
+
+		if (tags->items[n].group == tags->items[block->tag].group)
+			continue;
+		if (tags->items[n].closes ? group->first_open < block->tag
+		                          : group->last_close != NO_TAG &&
+		            tags->items[group->last_close].start >= block->end)
+			return true;
+	}
+	return false;
+}
+
 static bool
 may_withhold_untagged(const struct context *context, const struct name_filter *scope)
 {
@@ -108,9 +127,10 @@ may_withhold_untagged(const struct context *context, const struct name_filter *s
 
 /* Copies the shared blocks, without their mentions of the others. */
 static void
-cut_the_rest(struct buf *out, const struct context *context, struct mentions *mentions, bool doubt)
+cut_the_rest(struct buf *out, const struct context *context, struct mentions *mentions, bool doubt,
+    bool wary)
 {
-	bool wary = may_withhold_untagged(context, mentions->scope), past_withheld_heading = false;
+	bool past_withheld_heading = false;
 
 	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
 		struct span lines =
@@ -121,9 +141,14 @@ cut_the_rest(struct buf *out, const struct context *context, struct mentions *me
 			/* Nothing marks the end of an untagged block: later loose text may be more
 			 * of it. */
 			past_withheld_heading |= !shared && b->title.len > 0;
+			/* An imitated tag may have drawn that heading into what was cut. */
+			past_withheld_heading |= doubt && wary && b > context->blocks;
 			if (past_withheld_heading ||
 			    (doubt && b->kind == BLOCK_UNTAGGED && b->title.len == 0))
 				continue;
+		} else if (wary && is_crossed(context, b)) {
+			past_withheld_heading = true;
+			continue;
 		} else if (wary &&
 		    is_imitated(&context->tags.groups[context->tags.items[b->tag].group])) {
 			lines = sure_lines(context, b);
@@ -153,7 +178,8 @@ scope_apply(struct context *context, const struct name_filter *scope, struct err
 	if (mentions_gather(&mentions, context, scope, err) == 0 &&
 	    context_split(&partly, err) == 0) {
 		mentions.labs_withheld |= doubt;
-		cut_the_rest(&shared, &partly, &mentions, doubt);
+		cut_the_rest(
+		    &shared, &partly, &mentions, doubt, may_withhold_untagged(context, scope));
 		r = 0;
 	}
 	mentions_free(&mentions);
