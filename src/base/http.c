@@ -51,15 +51,21 @@ http_new(void)
 	return mem_calloc(1, sizeof(struct http));
 }
 
-void
-http_free(struct http *http)
+static void
+close_handles(struct http *http)
 {
-	if (http == NULL)
-		return;
 	if (http->easy != NULL)
 		curl_easy_cleanup(http->easy);
 	if (http->multi != NULL)
 		curl_multi_cleanup(http->multi);
+	*http = (struct http){0};
+}
+
+void
+http_free(struct http *http)
+{
+	if (http != NULL)
+		close_handles(http);
 	mem_free(http);
 }
 
@@ -230,17 +236,16 @@ exchange(struct http *http, struct transfer *transfer, struct error *err)
 {
 	const struct http_request *request = transfer->request;
 	const struct http_reply *reply = transfer->reply;
-	int64_t deadline = clock_monotonic_ms() + http_timeout_seconds(request) * INT64_C(1000);
+	int64_t started = request->started_ms != 0 ? request->started_ms : clock_monotonic_ms();
+	int64_t deadline = started + http_timeout_seconds(request) * INT64_C(1000);
 	CURLcode code = attempt(http, transfer, deadline);
 
 	if (request->method == NULL && may_pass(code, reply->status) &&
 	    poll(NULL, 0, RETRY_PAUSE_MS) >= 0)
 		code = attempt(http, transfer, deadline);
 	if (code != CURLE_OK)
-		return http_fail_transfer(request, code, err);
-	if (reply->status >= 300 && reply->status < 400)
-		return http_fail_status(request->service, reply, err);
-	return 0;
+		return http_fail_transfer(request, http->easy, code, err);
+	return http_check_reached(request->service, reply, err);
 }
 
 int
@@ -262,5 +267,8 @@ http_send(struct http *http, const struct settings *settings, const atomic_bool 
 	/* Forgets this request, and keeps the connection. */
 	curl_easy_reset(http->easy);
 	curl_slist_free_all(headers);
+	/* libcurl keeps the certificates that it loaded, and the user may now correct them. */
+	if (r != 0 && err->kind == ERR_CERTIFICATE)
+		close_handles(http);
 	return r;
 }

@@ -1,6 +1,8 @@
 /* Our own words for all that can go wrong in an exchange. None of the server's are used. */
 #include "http_private.h"
 
+#include "getbased/base/utf8.h"
+
 static int
 fail_certificate(const struct http_service *service, CURLcode code, struct error *err)
 {
@@ -12,19 +14,65 @@ fail_certificate(const struct http_service *service, CURLcode code, struct error
 		    "them.",
 		    service->name);
 	return fail(err, ERR_CERTIFICATE,
-	    "The TLS certificate of %s could not be verified, so nothing was sent. Check %s and "
-	    "this "
-	    "computer's clock. Behind a company proxy, or with a private certificate authority, "
-	    "set "
-	    "SSL_CERT_FILE to that authority's certificate.",
+	    "The TLS certificate of %s could not be verified, so nothing was sent. Check %s, this "
+	    "computer's clock, and SSL_CERT_DIR if it is set. Behind a company proxy, or with a "
+	    "private certificate authority, set SSL_CERT_FILE to that authority's certificate.",
+	    service->name, service->setting);
+}
+
+static int
+fail_proxy(const struct http_service *service, long status, struct error *err)
+{
+	return fail(err, ERR_NETWORK,
+	    "A proxy did not let the request through to %s (HTTP %ld). Check the address, user "
+	    "name "
+	    "and password in HTTPS_PROXY, or put the host in NO_PROXY.",
+	    service->name, status);
+}
+
+static bool
+is_web_page(const struct http_reply *reply)
+{
+	return span_starts(utf8_trim(span_head(buf_span(&reply->body), 1024)), "<");
+}
+
+static int
+fail_login_page(const struct http_service *service, struct error *err)
+{
+	return fail(err, ERR_BAD_REPLY,
+	    "A web page came in place of JSON from %s, probably the login page of this network "
+	    "or of a proxy. Sign in with a browser, or check %s. Then try again.",
 	    service->name, service->setting);
 }
 
 int
-http_fail_transfer(const struct http_request *request, CURLcode code, struct error *err)
+http_check_reached(
+    const struct http_service *service, const struct http_reply *reply, struct error *err)
+{
+	if (reply->status >= 300 && reply->status < 400)
+		return fail(err, ERR_BAD_REPLY,
+		    "The reply from %s is a redirect (HTTP %ld). It was not followed, because that "
+		    "would hand the token to another address. Set %s to the final address, or sign "
+		    "in "
+		    "to this network if it asks for that.",
+		    service->name, reply->status, service->setting);
+	if (reply->status == 407)
+		return fail_proxy(service, reply->status, err);
+	if (reply->status == 511 ||
+	    ((reply->status == 401 || reply->status == 403) && is_web_page(reply)))
+		return fail_login_page(service, err);
+	return 0;
+}
+
+int
+http_fail_transfer(const struct http_request *request, CURL *easy, CURLcode code, struct error *err)
 {
 	const char *name = request->service->name, *setting = request->service->setting;
+	long tunnel_status;
 
+	if (curl_easy_getinfo(easy, CURLINFO_HTTP_CONNECTCODE, &tunnel_status) == CURLE_OK &&
+	    tunnel_status >= 300)
+		return fail_proxy(request->service, tunnel_status, err);
 	switch (code) {
 	case CURLE_OUT_OF_MEMORY:
 		return fail_memory(err);
@@ -90,13 +138,6 @@ http_fail_status(
 		    "There is a fault on the side of %s (HTTP %ld). The settings here are not the "
 		    "cause. Try again in a few minutes.",
 		    service->name, reply->status);
-	if (reply->status >= 300 && reply->status < 400)
-		return fail(err, ERR_BAD_REPLY,
-		    "The reply from %s is a redirect (HTTP %ld). It was not followed, because that "
-		    "would hand the token to another address. Set %s to the final address, or sign "
-		    "in "
-		    "to this network if it asks for that.",
-		    service->name, reply->status, service->setting);
 	return fail(err, ERR_BAD_REPLY,
 	    "An unexpected HTTP %ld came from %s. Check that %s is the right address, and that no "
 	    "proxy, firewall or login page stands in between.",
@@ -107,19 +148,17 @@ int
 http_reply_json(const struct http_service *service, const struct http_reply *reply,
     enum json_mode mode, cJSON **root, struct error *err)
 {
-	struct span body = buf_span(&reply->body);
-	enum json_fault fault = json_parse(body, mode, root);
+	enum json_fault fault = json_parse(buf_span(&reply->body), mode, root);
 
+	/* JavaScript cuts a name between two halves of an emoji, and that is no reason to fail. */
+	if (fault == JSON_BAD_ESCAPE)
+		fault = json_parse(buf_span(&reply->body), JSON_LENIENT, root);
 	if (fault == JSON_OK)
 		return 0;
 	if (fault == JSON_NO_MEMORY)
 		return fail_memory(err);
-	if (span_starts(span_trim(body), "<"))
-		return fail(err, ERR_BAD_REPLY,
-		    "A web page came in place of JSON from %s, probably the login page of this "
-		    "network "
-		    "or of a proxy. Sign in with a browser, or check %s. Then try again.",
-		    service->name, service->setting);
+	if (is_web_page(reply))
+		return fail_login_page(service, err);
 	return fail(err, ERR_BAD_REPLY,
 	    "The reply from %s %s. Check that %s is the right address, and try again.",
 	    service->name, json_fault_text(fault), service->setting);

@@ -19,7 +19,8 @@ json_plain_length(struct span s)
 	 * high. */
 	for (uint64_t word; s.len - at >= sizeof(word); at += sizeof(word)) {
 		memcpy(&word, s.data + at, sizeof(word));
-		if ((word | (word - EACH_BYTE(' ')) | ((word ^ EACH_BYTE('"')) - EACH_BYTE(1)) |
+		if ((word | (word + EACH_BYTE(1)) | (word - EACH_BYTE(' ')) |
+		        ((word ^ EACH_BYTE('"')) - EACH_BYTE(1)) |
 		        ((word ^ EACH_BYTE('\\')) - EACH_BYTE(1))) &
 		    EACH_BYTE(0x80))
 			break;
@@ -27,7 +28,7 @@ json_plain_length(struct span s)
 	for (; at < s.len; at++) {
 		unsigned char c = (unsigned char)s.data[at];
 
-		if (c < ' ' || c >= 0x80 || c == '"' || c == '\\')
+		if (c < ' ' || c >= 0x7f || c == '"' || c == '\\')
 			break;
 	}
 	return at;

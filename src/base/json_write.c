@@ -10,9 +10,8 @@
 static void
 add_special(struct buf *out, uint32_t code)
 {
-	/* Terminals obey the C1 controls, and U+2028 and U+2029 end a line for some readers. */
-	bool needs_escape =
-	    code < ' ' || (code >= 0x80 && code <= 0x9f) || code == 0x2028 || code == 0x2029;
+	/* U+2028 and U+2029 end a line for some readers of lines. */
+	bool needs_escape = code < ' ' || utf8_is_control(code) || code == 0x2028 || code == 0x2029;
 
 	if (code == '"')
 		buf_add_text(out, "\\\"");

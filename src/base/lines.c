@@ -8,6 +8,7 @@
 #include "getbased/base/file.h"
 
 #define READ_BYTES ((size_t)16 << 10)
+#define END_BYTES 1024
 
 /* Wipes the lines that were handed out, and lets go of the room that a long one needed. */
 static void
@@ -55,29 +56,36 @@ read_more(struct line_reader *reader)
 	return LINE_READ;
 }
 
-/* Takes a whole line, the start of one that is too long, or what is left at the end. */
+/* Both ends of a line that is too long are kept, since either may say what it answers to. */
+static void
+drop_middle(struct line_reader *reader)
+{
+	struct buf *held = &reader->held;
+	size_t kept = reader->limit / 2 < END_BYTES ? reader->limit / 2 : END_BYTES;
+
+	memmove(held->data + kept, held->data + held->len - kept, kept);
+	buf_truncate(held, 2 * kept);
+	reader->searched = held->len;
+	reader->shortened = true;
+}
+
+/* Takes a whole line, or what is left at the end. */
 static bool
 take_line(struct line_reader *reader, struct span *line)
 {
-	for (;;) {
-		struct span rest = span_from(buf_span(&reader->held), reader->taken);
-		size_t at = span_find(span_from(rest, reader->searched), SPAN("\n"));
-		bool whole = at != SPAN_NOT_FOUND, wanted = !reader->skipping;
+	struct span rest = span_from(buf_span(&reader->held), reader->taken);
+	size_t at = span_find(span_from(rest, reader->searched), SPAN("\n"));
+	bool whole = at != SPAN_NOT_FOUND;
 
-		if (!whole &&
-		    (rest.len == 0 ||
-		        (wanted && !reader->ended && rest.len <= reader->limit + 1))) {
-			reader->searched = rest.len;
-			return false;
-		}
-		*line = whole ? span_head(rest, reader->searched + at) : rest;
-		reader->taken += line->len + whole;
-		reader->searched = 0;
-		reader->skipping = !whole;
-		span_chop(line, "\r");
-		if (wanted)
-			return true;
+	if (!whole && (rest.len == 0 || !reader->ended)) {
+		reader->searched = rest.len;
+		return false;
 	}
+	*line = whole ? span_head(rest, reader->searched + at) : rest;
+	reader->taken += line->len + whole;
+	reader->searched = 0;
+	span_chop(line, "\r");
+	return true;
 }
 
 enum line_status
@@ -90,12 +98,16 @@ line_read(struct line_reader *reader, int timeout_ms, struct span *line)
 		drop_taken(reader);
 		if (reader->ended)
 			return LINE_END;
+		if (reader->held.len > reader->limit + 1)
+			drop_middle(reader);
 		if (timeout_ms >= 0 && (status = wait_for_input(reader->fd, deadline)) != LINE_READ)
 			return status;
 		if ((status = read_more(reader)) != LINE_READ)
 			return status;
 	}
-	return line->len > reader->limit ? LINE_TOO_LONG : LINE_READ;
+	status = reader->shortened || line->len > reader->limit ? LINE_TOO_LONG : LINE_READ;
+	reader->shortened = false;
+	return status;
 }
 
 void

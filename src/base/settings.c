@@ -1,6 +1,7 @@
 #include "getbased/base/settings.h"
 
 #include <sodium.h>
+#include <stdatomic.h>
 #include <string.h>
 
 #include "getbased/base/encoding.h"
@@ -8,6 +9,7 @@
 #include "getbased/base/environment.h"
 #include "getbased/base/file.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/print.h"
 #include "getbased/base/variables.h"
 
 #define SECRET_MAX_BYTES 4096
@@ -335,6 +337,28 @@ settings_lowest(const struct settings *settings, const char *name, long min, lon
 	return 0;
 }
 
+void
+settings_explain(const struct settings *settings, const char *name, struct error *err)
+{
+	const char *values[SETTINGS_LAYERS];
+
+	settings_layers(settings, name, values);
+	if (values[1] == NULL || span_is(span_of(settings_get(settings, name)), values[1]))
+		return;
+	if (values[0] != NULL)
+		error_append(err,
+		    " The env file has another %s, but the one in the client's entry or the shell "
+		    "wins: "
+		    "remove that one to use the file's.",
+		    name);
+	else
+		error_append(err,
+		    " The env file has %s, but is not loaded while the client's entry or the shell "
+		    "sets "
+		    "GETBASED_TOKEN. Setting GETBASED_STACK_MANAGED=1 there loads it.",
+		    name);
+}
+
 int
 settings_file_path(struct buf *out, struct error *err)
 {
@@ -345,4 +369,20 @@ bool
 settings_file_exposed(const struct settings *settings)
 {
 	return settings->file_exposed;
+}
+
+void
+settings_warn_if_exposed(const struct settings *settings)
+{
+	static atomic_flag warned = ATOMIC_FLAG_INIT;
+	struct buf path = {0};
+	struct error err;
+
+	if (settings->file_exposed && !atomic_flag_test_and_set(&warned) &&
+	    settings_file_path(&path, &err) == 0)
+		print_warning(
+		    "Other users of this computer can read or change %s, which holds secrets. "
+		    "Run chmod 600 on it.",
+		    path.data);
+	buf_free(&path);
 }

@@ -127,8 +127,8 @@ utf8_trim(struct span s)
 	return s;
 }
 
-static bool
-is_control(uint32_t code)
+bool
+utf8_is_control(uint32_t code)
 {
 	bool reorders = (code >= 0x202a && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
 
@@ -142,7 +142,7 @@ utf8_add_printable(struct buf *out, struct span s)
 	while (s.len > 0) {
 		uint32_t code = utf8_next(&s);
 
-		if (!is_control(code))
+		if (!utf8_is_control(code))
 			utf8_add(out, code);
 	}
 }
@@ -155,7 +155,7 @@ utf8_add_label(struct buf *out, struct span s, size_t max_chars)
 
 		if (code == '\n' || code == '\t' || code == 0x2028 || code == 0x2029)
 			buf_add_char(out, ' ');
-		else if (!is_control(code))
+		else if (!utf8_is_control(code))
 			utf8_add(out, code);
 	}
 }

@@ -78,7 +78,6 @@ run_tool(const struct invocation *invocation, const struct runner *runner, cJSON
 	call.colour = call.terminal && span_of(getenv("NO_COLOR")).len == 0 &&
 	    !span_is(span_of(getenv("TERM")), "dumb");
 	r = call_run(&call, tool, arguments);
-	warn_if_exposed(runner->settings);
 	code = print_answer(&call, as_json);
 	call_free(&call);
 	return r == 0 ? code : EXIT_FAILED;

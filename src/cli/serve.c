@@ -7,7 +7,6 @@
 #include "getbased/base/print.h"
 #include "getbased/base/process.h"
 #include "getbased/cli/commands.h"
-#include "getbased/cli/shell.h"
 #include "getbased/cli/sources.h"
 #include "getbased/mcp/activity.h"
 #include "getbased/mcp/server.h"
@@ -41,7 +40,7 @@ prepare(struct error *err)
 		return fail_memory(err);
 	/* Settings that cannot be read are no reason not to start: each call says what is wrong. */
 	(void)settings_refresh(settings, err);
-	warn_if_exposed(settings);
+	settings_warn_if_exposed(settings);
 	confine(settings);
 	settings_free(settings);
 	mem_wipe_stack();

@@ -7,20 +7,6 @@
 #include "getbased/base/print.h"
 #include "getbased/base/process.h"
 
-void
-warn_if_exposed(const struct settings *settings)
-{
-	struct buf path = {0};
-	struct error err;
-
-	if (settings_file_exposed(settings) && settings_file_path(&path, &err) == 0)
-		print_warning(
-		    "Other users of this computer can read or change %s, which holds secrets. "
-		    "Run chmod 600 on it.",
-		    path.data);
-	buf_free(&path);
-}
-
 int
 print_result(struct buf *text)
 {

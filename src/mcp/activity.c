@@ -10,6 +10,7 @@
 #include "getbased/base/file.h"
 #include "getbased/base/json_write.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/print.h"
 
 int
 activity_path(struct buf *out, const struct settings *settings, struct error *err)
@@ -87,6 +88,7 @@ rotate(int fd, const char *path, const struct stat *full)
 static void
 append(const char *path, struct span line)
 {
+	static atomic_flag warned = ATOMIC_FLAG_INIT;
 	struct stat info;
 	int fd = open_log(path, &info);
 
@@ -95,10 +97,13 @@ append(const char *path, struct span line)
 		close(fd);
 		fd = open_log(path, &info);
 	}
-	if (fd < 0)
-		return;
-	(void)fd_write_all(fd, line);
-	close(fd);
+	if ((fd < 0 || fd_write_all(fd, line) != 0) && !atomic_flag_test_and_set(&warned))
+		print_warning("Calls are not being recorded in %s. Check that it is a regular file "
+		              "that you may "
+		              "write; if its folder is new, restart the client.",
+		    path);
+	if (fd >= 0)
+		close(fd);
 }
 
 void

@@ -43,8 +43,8 @@ admit(struct call *call, const cJSON *arguments)
 	struct error *err = &call->error;
 	struct policy policy;
 
-	if (settings_refresh(call->settings, err) != 0 ||
-	    page_load_size(&call->page_bytes, call->settings, err) != 0 ||
+	settings_warn_if_exposed(call->settings);
+	if (page_load_size(&call->page_bytes, call->settings, err) != 0 ||
 	    policy_load(&policy, call->settings, err) != 0 ||
 	    policy_permit(&policy, call->tool, err) != 0 || arguments_read(call, arguments) != 0 ||
 	    arguments_require(call) != 0)
@@ -66,11 +66,12 @@ int
 call_run(struct call *call, const struct tool *tool, const cJSON *arguments)
 {
 	int64_t started = clock_monotonic_ms();
+	bool settings_read = settings_refresh(call->settings, &call->error) == 0;
 	int r = -1;
 
 	call->tool = tool;
-	if (admit(call, arguments) == 0 && tool->run(call) == 0 && page_finish(call) == 0 &&
-	    buf_check(&call->structured, &call->error) == 0 &&
+	if (settings_read && admit(call, arguments) == 0 && tool->run(call) == 0 &&
+	    page_finish(call) == 0 && buf_check(&call->structured, &call->error) == 0 &&
 	    buf_check(&call->display, &call->error) == 0) {
 		call->error.kind = ERR_NONE;
 		r = 0;
@@ -82,7 +83,9 @@ call_run(struct call *call, const struct tool *tool, const cJSON *arguments)
 		    utf8_head_bytes(
 		        span_of(call->error.message), call->page_bytes - sizeof(ERROR_PREFIX)));
 	}
-	activity_record(call, clock_monotonic_ms() - started);
+	/* Settings that cannot be read may be the ones that turn the log off. */
+	if (settings_read)
+		activity_record(call, clock_monotonic_ms() - started);
 	return r;
 }
 

@@ -96,12 +96,29 @@ is_id(const cJSON *value)
 	        (cJSON_IsNumber(value) && floor(value->valuedouble) == value->valuedouble));
 }
 
+/* The official clients write the id last, where it survives the loss of a line's middle. */
+static struct span
+final_id(struct span text)
+{
+	struct span mark = SPAN(",\"id\":");
+	size_t at;
+
+	if (!span_chop(&text, "}") || (at = span_find(text, mark)) == SPAN_NOT_FOUND)
+		return SPAN("");
+	do
+		text = span_from(text, at + mark.len);
+	while ((at = span_find(text, mark)) != SPAN_NOT_FOUND);
+	return span_trim(text);
+}
+
 void
 request_salvage_id(struct request *request, struct span text)
 {
 	struct span source = json_source_member(text, "id");
 	cJSON *value;
 
+	if (source.len == 0)
+		source = final_id(text);
 	if (json_parse(source, JSON_LENIENT, &value) == JSON_OK && is_id(value))
 		buf_add_span(&request->id, source);
 	json_free(value);

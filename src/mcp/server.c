@@ -138,9 +138,6 @@ take_batch(struct server *server, struct span line, struct error *err)
 int
 server_take_line(struct server *server, struct span line, struct error *err)
 {
-	if (line.len > REQUEST_MAX_BYTES)
-		return refuse(server, line, RPC_INVALID_REQUEST,
-		    "The line is longer than the limit of 4 MiB. Send less in one message.", err);
 	span_skip(&line, "\xef\xbb\xbf"); /* PowerShell's pipes start with a byte-order mark */
 	if ((line = span_trim(line)).len == 0)
 		return 0;
@@ -162,6 +159,10 @@ server_run(struct server *server, struct error *err)
 			r = fail(err, ERR_FILE,
 			    "Standard input cannot be read (%s). Restart the client.",
 			    strerror(errno));
+		else if (status == LINE_TOO_LONG)
+			r = refuse(server, line, RPC_INVALID_REQUEST,
+			    "The line is longer than the limit of 4 MiB. Send less in one message.",
+			    err);
 		else
 			r = server_take_line(server, line, err);
 	}

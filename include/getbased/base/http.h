@@ -4,6 +4,7 @@
 
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
@@ -24,11 +25,12 @@ struct http_service {
 
 struct http_request {
 	const struct http_service *service;
-	const char *method;      /* NULL for GET, which alone is ever sent twice */
-	const char *url;         /* starts with a base from url_add_base */
-	const char *bearer;      /* or NULL */
-	struct span body;        /* JSON, if any */
-	int timeout_seconds;     /* 0 for HTTP_TIMEOUT_SECONDS */
+	const char *method;  /* NULL for GET, which alone is ever sent twice */
+	const char *url;     /* starts with a base from url_add_base */
+	const char *bearer;  /* or NULL */
+	struct span body;    /* JSON, if any */
+	int timeout_seconds; /* 0 for HTTP_TIMEOUT_SECONDS */
+	int64_t started_ms;  /* on the monotonic clock, if several requests share that time; or 0 */
 	const char *unix_socket; /* to connect to in place of the URL's host, or NULL */
 };
 
@@ -47,8 +49,9 @@ void http_free(struct http *http);
 int http_library_start(struct error *err);
 
 /*
- * Succeeds for any status but a redirect. A GET is tried once more after a dropped connection or
- * a 502, 503 or 504. The transfer ends soon after *cancelled is set; that may be NULL.
+ * Succeeds for any status but a redirect or a login page. A GET is tried once more after a dropped
+ * connection or a 502, 503 or 504. The transfer ends soon after *cancelled is set; that may be
+ * NULL.
  */
 int http_send(struct http *http, const struct settings *settings, const atomic_bool *cancelled,
     const struct http_request *request, struct http_reply *reply, struct error *err);

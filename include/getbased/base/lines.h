@@ -10,7 +10,7 @@
 
 enum line_status {
 	LINE_READ,
-	LINE_TOO_LONG, /* the line holds its start; the rest will be skipped */
+	LINE_TOO_LONG, /* the line holds only its start and its end */
 	LINE_END,
 	LINE_TIMED_OUT,
 	LINE_FAILED,
@@ -23,7 +23,7 @@ struct line_reader {
 	struct buf held;
 	size_t taken;    /* how much of held has been handed out */
 	size_t searched; /* how much after that is known to hold no LF */
-	bool skipping;
+	bool shortened;  /* the line in hand has lost its middle */
 	bool ended;
 };
 

@@ -68,10 +68,16 @@ int settings_demands(
 int settings_lowest(const struct settings *settings, const char *name, long min, long max,
     long *value, struct error *err);
 
+/* Ends a message about a setting with why the env file's value is not used, if it has another. */
+void settings_explain(const struct settings *settings, const char *name, struct error *err);
+
 /* Adds the env file's path to out. */
 int settings_file_path(struct buf *out, struct error *err);
 
 /* Whether the env file exists and other users may read or write it. */
 bool settings_file_exposed(const struct settings *settings);
+
+/* If so, says it on stderr, once for the process. */
+void settings_warn_if_exposed(const struct settings *settings);
 
 #endif

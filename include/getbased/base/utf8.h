@@ -40,7 +40,10 @@ struct span utf8_head_chars(struct span s, size_t max);
 /* Without the white space, visible or not, that pasting leaves at either end. */
 struct span utf8_trim(struct span s);
 
-/* Adds s without control characters, which could steer a terminal. Tabs and LFs stay. */
+/* Whether the character could steer a terminal or reorder text. Tab and LF do not count. */
+bool utf8_is_control(uint32_t code);
+
+/* Adds s without those. */
 void utf8_add_printable(struct buf *out, struct span s);
 
 /* As utf8_add_printable, but on one line and of at most that many characters. */

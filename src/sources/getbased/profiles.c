@@ -12,6 +12,7 @@
 #define IMPOSSIBLE_ID "." /* asking for it makes the relay list its ids */
 #define NAME_MAX_CHARS 40
 #define NAME_MAX_WORDS 4
+#define ID_MAX_WORDS 6 /* a UUID has five */
 
 static int
 load_filter(struct name_filter *filter, struct call *call)
@@ -22,26 +23,38 @@ load_filter(struct name_filter *filter, struct call *call)
 	return 0;
 }
 
-/* Names are the relay's own text, so only what is too short and plain to instruct a model passes.
- */
+static size_t
+count_words(struct span text)
+{
+	size_t words = 0;
+
+	for (bool in_word = false; text.len > 0; text = span_from(text, 1)) {
+		bool letter =
+		    is_alnum(text.data[0]) || text.data[0] == '\'' || (text.data[0] & 0x80) != 0;
+
+		words += letter && !in_word;
+		in_word = letter;
+	}
+	return words;
+}
+
 static bool
 looks_like_a_name(struct span name)
 {
-	size_t words = 1;
-
-	if (name.len > PROFILE_NAME_MAX || utf8_head_chars(name, NAME_MAX_CHARS).len < name.len)
+	if (name.len == 0 || utf8_head_chars(name, NAME_MAX_CHARS).len < name.len ||
+	    count_words(name) > NAME_MAX_WORDS)
 		return false;
 	while (name.len > 0) {
-		struct span before = name;
+		struct span first = span_head(name, 1);
 		uint32_t code = utf8_next(&name);
+		bool unseen = (code >= 0x80 && code <= 0xa0) ||
+		    (code >= 0x2000 && code <= 0x200c) || (code >= 0x2028 && code <= 0x206f) ||
+		    code == 0x3000 || code >= 0xe0000;
 
-		words += code == ' ';
-		if (code < 0x80 ? !span_is_word(span_head(before, 1), " .,'-()&", 1)
-		                : code < 0xc0 ||
-		            (code >= 0x2000 && code < 0x3040 && code != 0x2019) || code >= 0xe0000)
+		if (unseen || (code < 0x80 && !span_is_word(first, " .,'-()&/_+#:", 1)))
 			return false;
 	}
-	return words <= NAME_MAX_WORDS;
+	return true;
 }
 
 static void
@@ -66,7 +79,7 @@ add(struct profiles *profiles, const struct name_filter *filter, const char *id,
 	struct profile *profile;
 
 	if (id == NULL || !profile_id_valid(span_of(id)) ||
-	    !name_filter_permits(filter, span_of(id)))
+	    count_words(span_of(id)) > ID_MAX_WORDS || !name_filter_permits(filter, span_of(id)))
 		return;
 	if ((profile = find_id(profiles, id)) == NULL) {
 		if (profiles->count == PROFILES_MAX)
@@ -74,8 +87,10 @@ add(struct profiles *profiles, const struct name_filter *filter, const char *id,
 		profile = &profiles->items[profiles->count++];
 		set_id(profile->id, id);
 	}
-	if (profile->name[0] == '\0' && looks_like_a_name(trimmed))
+	if (profile->name[0] == '\0' && trimmed.len <= PROFILE_NAME_MAX) {
 		memcpy(profile->name, trimmed.data, trimmed.len);
+		profile->name_showable = looks_like_a_name(trimmed);
+	}
 }
 
 static void
@@ -96,7 +111,7 @@ gather(struct profiles *profiles, const struct relay_client *relay, struct fetch
 
 	*profiles = (struct profiles){0};
 	if (load_filter(&filter, relay->call) != 0 ||
-	    relay_fetch(relay, IMPOSSIBLE_ID, fetched) != 0)
+	    (fetched->available == NULL && relay_fetch(relay, IMPOSSIBLE_ID, fetched) != 0))
 		return -1;
 	if ((profiles->items = mem_calloc(PROFILES_MAX, sizeof(*profiles->items))) == NULL)
 		return fail_memory(&relay->call->error);
@@ -151,30 +166,42 @@ fail_unknown(struct call *call, const struct profiles *profiles, const char *pro
 	return -1;
 }
 
+/* Counts the profiles with the name, as written or else folded, and gives the id of the last. */
+static int
+count_named(const struct profiles *profiles, const char *wanted, char id[static PROFILE_ID_MAX + 1])
+{
+	const struct profile *p, *end = profiles->items + profiles->count;
+	struct buf folded = {0}, name = {0};
+	int exact = 0, loose = 0;
+
+	fold_words(&folded, span_of(wanted));
+	for (p = profiles->items; p < end; p++) {
+		buf_truncate(&name, 0);
+		fold_words(&name, span_of(p->name));
+		if (strcmp(p->name, wanted) == 0)
+			exact++;
+		else if (exact == 0 && name.len > 0 &&
+		    span_equal(buf_span(&name), buf_span(&folded)))
+			loose++;
+		else
+			continue;
+		set_id(id, p->id);
+	}
+	if (folded.failed || name.failed)
+		exact = -1;
+	buf_free(&folded);
+	buf_free(&name);
+	return exact != 0 ? exact : loose;
+}
+
 /* Only a name that fits exactly one profile will do: the wrong person's data is worse than none. */
 static int
 choose_by_name(struct call *call, const struct profiles *profiles, const char *wanted,
     char id[static PROFILE_ID_MAX + 1])
 {
-	struct buf folded = {0}, name = {0};
-	size_t matches = 0;
-	bool failed;
+	int matches = count_named(profiles, wanted, id);
 
-	fold_words(&folded, span_of(wanted));
-	for (const struct profile *p = profiles->items; p < profiles->items + profiles->count;
-	     p++) {
-		buf_truncate(&name, 0);
-		fold_words(&name, span_of(p->name));
-		if (strcmp(p->name, wanted) == 0 ||
-		    (name.len > 0 && span_equal(buf_span(&name), buf_span(&folded)))) {
-			set_id(id, p->id);
-			matches++;
-		}
-	}
-	failed = folded.failed || name.failed;
-	buf_free(&folded);
-	buf_free(&name);
-	if (failed)
+	if (matches < 0)
 		return fail_memory(&call->error);
 	if (matches == 1)
 		return 0;
@@ -234,8 +261,6 @@ profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetc
 		return -1;
 	if (!direct || fetched->context == NULL)
 		return fetch_from_list(relay, wanted, fetched, id);
-	if (wanted == NULL)
-		wanted = fetched->profile_id != NULL ? fetched->profile_id : "default";
-	set_id(id, wanted);
+	set_id(id, wanted != NULL ? wanted : fetched->profile_id);
 	return 0;
 }

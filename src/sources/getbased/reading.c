@@ -12,7 +12,7 @@
 static bool
 names_another_profile(const struct reading *reading, const struct fetched *fetched)
 {
-	return fetched->profile_id != NULL && strcmp(fetched->profile_id, reading->profile) != 0;
+	return strcmp(fetched->profile_id, reading->profile) != 0;
 }
 
 static int
@@ -54,6 +54,8 @@ decrypt(struct reading *reading, struct call *call, const struct fetched *fetche
 	        0 &&
 	    err->kind == ERR_DECRYPTION && names_another_profile(reading, fetched))
 		fail_other_profile(err);
+	if (r != 0 && err->kind == ERR_WRONG_KEY)
+		settings_explain(call->settings, "GETBASED_AGENT_CONTEXT_KEY", err);
 	mem_wipe(&key, sizeof(key));
 	envelope_free(&envelope);
 	return r;

@@ -45,7 +45,7 @@ relay_client_open(struct relay_client *relay, struct call *call)
 {
 	const char *gateway = settings_get(call->settings, relay_service.setting);
 
-	*relay = (struct relay_client){.call = call};
+	*relay = (struct relay_client){.call = call, .opened_ms = clock_monotonic_ms()};
 	if (settings_secret(call->settings, "GETBASED_TOKEN", &relay->token, &call->error) != 0)
 		return -1;
 	if (relay->token == NULL)
@@ -71,11 +71,14 @@ relay_load_key(struct context_key *key, struct call *call)
 	if (settings_secret(call->settings, "GETBASED_AGENT_CONTEXT_KEY", &text, &call->error) != 0)
 		return -1;
 	if (text == NULL)
-		return fail(&call->error, ERR_NOT_CONFIGURED,
+		error_format(&call->error, ERR_NOT_CONFIGURED,
 		    "The key is missing: GETBASED_AGENT_CONTEXT_KEY is not set, so the data cannot "
 		    "be "
 		    "decrypted. " ADVICE_CONNECT);
-	return context_key_parse(key, text, &call->error);
+	else if (context_key_parse(key, text, &call->error) == 0)
+		return 0;
+	settings_explain(call->settings, "GETBASED_AGENT_CONTEXT_KEY", &call->error);
+	return -1;
 }
 
 static int
@@ -94,7 +97,8 @@ read_found(struct fetched *fetched, struct error *err)
 		return fail(err, ERR_BAD_REPLY,
 		    "The relay's reply has a malformed profile id, so it was discarded. Check that "
 		    "GETBASED_GATEWAY is the address of a getbased relay.");
-	fetched->profile_id = id;
+	/* A gateway from before profiles holds one context, and names none. */
+	fetched->profile_id = id != NULL ? id : "default";
 	if (timestamp_parse(span_head(span_of(updated_at), UPDATED_AT_MAX), &ms) &&
 	    span_of(updated_at).len <= UPDATED_AT_MAX)
 		fetched->updated_at = updated_at;
@@ -139,7 +143,8 @@ read_reply(struct fetched *fetched, const struct http_reply *reply, struct error
 int
 relay_fetch(const struct relay_client *relay, const char *profile_id, struct fetched *fetched)
 {
-	struct http_request request = {.service = &relay_service, .bearer = relay->token};
+	struct http_request request = {
+	    .service = &relay_service, .bearer = relay->token, .started_ms = relay->opened_ms};
 	struct error *err = &relay->call->error;
 	struct http_reply reply = {0};
 	struct buf url = {0};
@@ -156,6 +161,8 @@ relay_fetch(const struct relay_client *relay, const char *profile_id, struct fet
 	request.url = buf_text(&url);
 	if (buf_check(&url, err) == 0 && call_http(relay->call, &request, &reply) == 0)
 		r = read_reply(fetched, &reply, err);
+	if (r != 0 && err->kind == ERR_UNAUTHORIZED)
+		settings_explain(relay->call->settings, "GETBASED_TOKEN", err);
 	buf_free(&reply.body);
 	buf_free(&url);
 	return r;

@@ -7,7 +7,9 @@ add_listing(struct call *call, const struct profiles *profiles)
 {
 	for (const struct profile *p = profiles->items; p < profiles->items + profiles->count; p++)
 		buf_printf(&call->text, "%s%s  %s", p > profiles->items ? "\n" : "", p->id,
-		    p->name[0] != '\0' ? p->name : "(unnamed)");
+		    p->name_showable         ? p->name
+		        : p->name[0] != '\0' ? "(name not shown)"
+		                             : "(unnamed)");
 	if (profiles->count == 0)
 		buf_add_text(&call->text,
 		    "No profile is available. The getbased app sends the one that is open in it.");

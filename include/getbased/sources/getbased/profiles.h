@@ -8,12 +8,13 @@
 #include "getbased/sources/getbased/relay_client.h"
 
 #define PROFILES_MAX 100
-#define PROFILE_NAME_MAX 64
+#define PROFILE_NAME_MAX 255
 
+/* Both are the relay's own text: each is shown only if it is too short to instruct a model. */
 struct profile {
 	char id[PROFILE_ID_MAX + 1];
-	char name[PROFILE_NAME_MAX +
-	    1]; /* empty unless the relay gives one that looks like a name */
+	char name[PROFILE_NAME_MAX + 1]; /* empty if the relay gives none */
+	bool name_showable;
 };
 
 struct profiles {

@@ -16,6 +16,7 @@ struct relay_client {
 	struct call *call; /* failures go to its error */
 	struct buf base;
 	const char *token;
+	int64_t opened_ms; /* all of its reads share one time-out */
 };
 
 /* One answer of the relay. The pointers are into root. */
@@ -24,7 +25,7 @@ struct fetched {
 	const char *context;    /* NULL if the relay has no such profile */
 	const cJSON *available; /* then, its unchecked list of ids */
 	const cJSON *names;     /* its unchecked list of {id, name}, or NULL */
-	const char *profile_id; /* as it claims; valid, or NULL */
+	const char *profile_id; /* as it claims; valid */
 	const char *updated_at; /* a valid time that nothing vouches for, or NULL */
 };
 
