@@ -1,0 +1,173 @@
+/* Values are never shown: any of them may be a secret that was pasted in the wrong place. */
+#include <string.h>
+#include <unistd.h>
+
+#include "getbased/base/encoding.h"
+#include "getbased/base/envfile.h"
+#include "getbased/base/file.h"
+#include "getbased/base/platform.h"
+#include "getbased/cli/checkup.h"
+#include "getbased/cli/sources.h"
+#include "getbased/mcp/activity.h"
+#include "getbased/mcp/page.h"
+#include "getbased/mcp/policy.h"
+
+#define TYPO_DISTANCE 2
+
+/* Those that no source owns. */
+static const struct source_setting own_settings[] = {{.name = "GETBASED_STACK_MANAGED"},
+    {.name = "GETBASED_NO_ENV_FILE"}, {.name = "GETBASED_PAGE_BYTES"},
+    {.name = "GETBASED_DENY_TOOLS"}, {.name = "GETBASED_READ_ONLY"},
+    {.name = "GETBASED_CALLS_PER_MINUTE"}, {.name = "LENS_MCP_ACTIVITY_LOG"},
+    {.name = "SSL_CERT_FILE"}, {.name = "SSL_CERT_DIR"}, {.name = "CURL_CA_BUNDLE"},
+    {.name = "HTTPS_PROXY"}, {.name = "https_proxy"}, {.name = "HTTP_PROXY"},
+    {.name = "http_proxy"}, {.name = "ALL_PROXY"}, {.name = "all_proxy"}, {.name = "NO_PROXY"},
+    {.name = "no_proxy"}, {0}};
+
+static void
+report_origins(
+    struct findings *findings, const struct settings *settings, const struct source_setting *row)
+{
+	for (; row->name != NULL; row++) {
+		const char *values[SETTINGS_LAYERS];
+
+		settings_layers(settings, row->name, values);
+		if (values[0] != NULL && values[1] != NULL && strcmp(values[0], values[1]) != 0)
+			findings_add(findings, row->secret ? FINDING_WARNING : FINDING_OK,
+			    "setting",
+			    "%s comes from the environment; the env file has another value%s",
+			    row->name,
+			    row->secret ? ", which clients use. Unset the one that is stale." : "");
+		else if (values[0] != NULL)
+			findings_add(findings, FINDING_OK, "setting",
+			    "%s comes from the environment", row->name);
+		else if (values[1] != NULL)
+			findings_add(findings, FINDING_OK, "setting", "%s %s the env file",
+			    row->name,
+			    settings_origin(settings, row->name) == SETTING_FROM_FILE
+			        ? "comes from"
+			        : "stands in");
+	}
+}
+
+/* Whether the two differ only in case, or in one short stretch. */
+static bool
+is_near(struct span a, struct span b)
+{
+	while (a.len > 0 && b.len > 0 && to_lower(a.data[0]) == to_lower(b.data[0])) {
+		a = span_from(a, 1);
+		b = span_from(b, 1);
+	}
+	while (
+	    a.len > 0 && b.len > 0 && to_lower(a.data[a.len - 1]) == to_lower(b.data[b.len - 1])) {
+		a.len--;
+		b.len--;
+	}
+	return a.len <= TYPO_DISTANCE && b.len <= TYPO_DISTANCE;
+}
+
+/* An exact match if there is one, else a near one, else what was found before. */
+static const char *
+nearest_in(const struct source_setting *row, struct span name, const char *found)
+{
+	for (; row->name != NULL && !span_is(name, found); row++)
+		if (span_is(name, row->name) ||
+		    (found == NULL && is_near(name, span_of(row->name))))
+			found = row->name;
+	return found;
+}
+
+/* A misspelt restriction would otherwise restrict nothing, and nobody would know. */
+static void
+report_misspellings(struct findings *findings, struct span text)
+{
+	struct envfile_line line;
+
+	for (size_t number = 1; envfile_next(&text, &line); number++) {
+		const char *meant;
+
+		if (line.kind == ENVFILE_BLANK || line.name.len == 0)
+			continue;
+		meant = nearest_in(own_settings, line.name, NULL);
+		for (const struct source *const *source = all_sources; *source != NULL; source++)
+			meant = nearest_in((*source)->settings, line.name, meant);
+		if (meant != NULL && (line.kind == ENVFILE_MALFORMED || !span_is(line.name, meant)))
+			findings_add(findings, FINDING_WARNING, "env file",
+			    "Line %zu has no effect here. If it is meant for this program, write "
+			    "it as %s=value.",
+			    number, meant);
+	}
+}
+
+static void
+report_file(struct findings *findings, const struct settings *settings, const char *path)
+{
+	struct buf raw = {0}, text = {0};
+	struct stat info;
+	struct error err;
+
+	if (settings_grants(settings, "GETBASED_NO_ENV_FILE")) {
+		findings_add(
+		    findings, FINDING_OK, "env file", "not read, as GETBASED_NO_ENV_FILE says");
+	} else if (file_read(path, ENVFILE_MAX_BYTES, &raw, &info, &err) != 0) {
+		findings_add(findings, FINDING_OK, "env file", "%s does not exist", path);
+	} else {
+		if (settings_file_exposed(settings))
+			findings_add(findings, FINDING_WARNING, "env file",
+			    "Other users can read or change %s (mode %04o). Run chmod 600 on it.",
+			    path, (unsigned)info.st_mode & 0777);
+		else
+			findings_add(findings, FINDING_OK, "env file", "%s is private (mode %04o)",
+			    path, (unsigned)info.st_mode & 0777);
+		if (encoding_decode(&text, buf_span(&raw), path, &err) == 0)
+			report_misspellings(findings, buf_span(&text));
+	}
+	buf_free(&raw);
+	buf_free(&text);
+}
+
+int
+checkup_settings(struct findings *findings, struct settings *settings)
+{
+	struct buf path = {0};
+	struct policy policy;
+	struct error err;
+	size_t page_bytes;
+
+	if (settings_refresh(settings, &err) != 0)
+		return findings_fail(findings, "env file", &err);
+	if (settings_file_path(&path, &err) == 0)
+		report_file(findings, settings, path.data);
+	buf_free(&path);
+	for (const struct source *const *source = all_sources; *source != NULL; source++)
+		report_origins(findings, settings, (*source)->settings);
+	report_origins(findings, settings, own_settings);
+	if (page_load_size(&page_bytes, settings, &err) != 0 ||
+	    policy_load(&policy, settings, &err) != 0)
+		return findings_fail(findings, "settings", &err);
+	return 0;
+}
+
+void
+checkup_system(struct findings *findings, const struct settings *settings)
+{
+	struct buf path = {0};
+	struct error err;
+
+	findings_add(findings, FINDING_OK, "sandbox", "%s",
+	    platform_can_confine()
+	        ? "Landlock is available: the server can run no program and write only its log"
+	        : "Landlock is not available on this system, so the server runs without it");
+	if (activity_path(&path, settings, &err) != 0)
+		findings_add(findings, FINDING_WARNING, "log", "%s", err.message);
+	else if (path.len == 0)
+		findings_add(findings, FINDING_OK, "log", "turned off by LENS_MCP_ACTIVITY_LOG");
+	else if (access(path.data, F_OK) == 0 && access(path.data, W_OK) != 0)
+		findings_add(findings, FINDING_WARNING, "log",
+		    "%s cannot be written, so calls are not recorded. Check its owner and "
+		    "permissions.",
+		    path.data);
+	else
+		findings_add(findings, FINDING_OK, "log", "calls are recorded in %s", path.data);
+	buf_free(&path);
+}

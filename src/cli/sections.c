@@ -1,0 +1,119 @@
+#include "getbased/base/print.h"
+#include "getbased/base/process.h"
+#include "getbased/cli/client_settings.h"
+#include "getbased/cli/commands.h"
+#include "getbased/cli/shell.h"
+#include "getbased/cli/sources.h"
+#include "getbased/mcp/policy.h"
+#include "getbased/sources/getbased/reading.h"
+
+static void
+add_list(struct buf *out, const char *heading, const struct buf *names)
+{
+	struct span rest = buf_span(names), name;
+
+	buf_printf(out, "\n%s:%s\n", heading, rest.len == 0 ? " none" : "");
+	while (span_next_line(&rest, &name))
+		buf_printf(out, "  %.*s\n", SPAN_ARGS(name));
+	out->failed |= names->failed;
+}
+
+static void
+add_tools_turned_off(struct buf *out, const struct policy *policy)
+{
+	const struct policy unrestricted = {.settings = policy->settings};
+	struct buf names = {0};
+
+	for (struct tool_cursor at = {all_sources, NULL}; policy_next_tool(&unrestricted, &at);)
+		if (!policy_lists(policy, *at.tool))
+			buf_printf(&names, "%s\n", (*at.tool)->name);
+	if (names.len > 0 || names.failed)
+		add_list(out, "Tools turned off", &names);
+	buf_free(&names);
+}
+
+static int
+describe(struct buf *out, struct call *call, const struct client *client, const char *profile)
+{
+	struct reading reading = {0};
+	struct buf shared = {0};
+	struct policy policy;
+	int r = -1;
+
+	if (policy_load(&policy, call->settings, &call->error) == 0 &&
+	    (r = reading_open(&reading, call, profile)) == 0) {
+		buf_printf(out, "Sections of profile %s, for %s\n", reading.profile,
+		    client != NULL ? client->title : "a client with no limits of its own");
+		context_add_names(&shared, &reading.context);
+		add_list(out, "Shared", &shared);
+		add_list(out, "Withheld", &reading.withheld);
+		add_tools_turned_off(out, &policy);
+	}
+	buf_free(&shared);
+	reading_close(&reading);
+	return r;
+}
+
+static int
+open_for_client(struct runner *runner, const struct client *client, struct error *err)
+{
+	struct client_files files = {0};
+	const struct client_file *file;
+	int r = -1;
+
+	if (client == NULL)
+		return runner_open_for_entry(runner, &(struct entry){0}, err);
+	if (client_files_read(&files, client, err) != 0)
+		goto out;
+	if ((file = client_files_registered(&files)) != NULL)
+		r = runner_open_for_entry(runner, &file->entry, err);
+	else if (files.count > 0 && files.items[0].problem.kind != ERR_NONE)
+		*err = files.items[0].problem;
+	else
+		error_format(err, ERR_NOT_CONFIGURED,
+		    "%s is not connected, so nothing is shared with it. To connect it, run "
+		    "`getbased-mcp connect %s`.",
+		    client->title, client->name);
+out:
+	client_files_free(&files);
+	return r;
+}
+
+static int
+sections(const struct invocation *invocation)
+{
+	const char *name = option_value(invocation, "client");
+	const struct client *client = name != NULL ? client_find(name) : NULL;
+	struct runner runner = {0};
+	struct buf out = {0};
+	struct error err;
+	struct call call;
+	int code;
+
+	if (name != NULL && client == NULL) {
+		error_format(&err, ERR_ARGUMENT, "There is no client %s.", showable_word(name));
+		client_append_names(&err);
+		return usage_error(invocation, "%s", err.message);
+	}
+	if (open_for_client(&runner, client, &err) != 0) {
+		code = print_failure(&err);
+	} else {
+		call = call_on(&runner);
+		code = describe(&out, &call, client, option_value(invocation, "profile")) == 0
+		    ? print_result(&out)
+		    : print_failure(&call.error);
+		call_free(&call);
+	}
+	runner_close(&runner);
+	return code;
+}
+
+const struct command sections_command = {
+    .name = "sections",
+    .summary = "Show which sections are shared and which are withheld",
+    .details = "To withhold some from one client:\n"
+               "  getbased-mcp connect cursor --deny-sections genetics,loveLife",
+    .options = {{"client", "CLIENT", "As that client sees them, with its own limits"},
+        {"profile", "ID", "Of that profile, not the default one"}},
+    .run = sections,
+};
