@@ -7,7 +7,7 @@ _getbased_mcp_options() {
 
 	case $1 in
 	connect) echo "--setup --source --no-verify --dry-run $limits" ;;
-	disconnect) echo --forget --dry-run ;;
+	disconnect) echo --forget --source --dry-run ;;
 	mcp-config) echo "$limits" ;;
 	doctor | call | tools) echo --json ;;
 	sections) echo --client --profile ;;

@@ -18,6 +18,7 @@ end
 
 set -l clients 'claude-code claude-desktop cline codex cursor gemini hermes openclaw opencode' \
     'vscode windsurf zed'
+set -l sources getbased ursalock vault1984
 
 complete -c getbased-mcp -f
 complete -c getbased-mcp -l help -d 'Show how it is used'
@@ -35,10 +36,10 @@ __getbased_mcp_command tools 'List the tools and their arguments'
 
 __getbased_mcp_after 'connect disconnect mcp-config' -a "$clients"
 __getbased_mcp_after connect -l setup -x -d 'Setup code from the app, or - for stdin'
-__getbased_mcp_after connect -l source -x -a 'getbased ursalock vault1984' -d 'Source to set up'
+__getbased_mcp_after 'connect disconnect' -l source -x -a "$sources" -d 'For another source'
 __getbased_mcp_after connect -l no-verify -d 'Do not fetch and decrypt first'
 __getbased_mcp_after 'connect disconnect' -l dry-run -d 'Show the change, and make none'
-__getbased_mcp_after disconnect -l forget -d 'Also remove the stored tokens and keys'
+__getbased_mcp_after disconnect -l forget -d 'Also remove the stored token and key'
 
 __getbased_mcp_after 'connect mcp-config sections' -l profile -x -d 'Profile to read'
 __getbased_mcp_after 'connect mcp-config' -l deny-sections -x -d 'Withhold these sections'

@@ -5,6 +5,7 @@ local -A opt_args
 local -a commands limits specs tools
 local clients='(claude-code claude-desktop cline codex cursor gemini hermes openclaw opencode
 	vscode windsurf zed)'
+local sources='(getbased ursalock vault1984)'
 
 commands=(
 	'serve:speak MCP on stdin and stdout'
@@ -39,7 +40,7 @@ case $words[1] in
 connect)
 	specs=(
 		'--setup=[setup code from the app, or - for stdin]:setup code: '
-		'--source=[set up another source]:source:(getbased ursalock vault1984)'
+		"--source=[set up another source]:source:$sources"
 		'--no-verify[do not fetch and decrypt first]'
 		'--dry-run[show the change, and make none]'
 		$limits "1:client:$clients"
@@ -47,7 +48,8 @@ connect)
 	;;
 disconnect)
 	specs=(
-		'--forget[also remove the stored tokens and keys]'
+		'--forget[also remove the stored token and key]'
+		"--source=[forget the secrets of this source instead]:source:$sources"
 		'--dry-run[show which files would change]'
 		"1:client:$clients"
 	)
