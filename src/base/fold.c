@@ -92,3 +92,14 @@ fold_compact(struct buf *out, struct span text)
 {
 	fold(&(struct folder){.out = out}, text);
 }
+
+void
+split_camel_case(struct buf *out, struct span name)
+{
+	for (size_t i = 0; i < name.len; i++) {
+		if (i > 0 && to_lower(name.data[i]) != name.data[i] &&
+		    to_lower(name.data[i - 1]) == name.data[i - 1])
+			buf_add_char(out, ' ');
+		buf_add_char(out, name.data[i]);
+	}
+}

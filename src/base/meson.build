@@ -10,6 +10,7 @@ base_needs = [
 
 platform = []
 foreach name, present : {
+  'HAVE_DYLD': cc.has_header('mach-o/dyld.h'),
   'HAVE_LANDLOCK': cc.has_header('linux/landlock.h'),
   'HAVE_MALLOPT': cc.has_header_symbol('malloc.h', 'M_TRIM_THRESHOLD'),
   'HAVE_PRCTL': cc.has_header_symbol('sys/prctl.h', 'PR_SET_DUMPABLE'),

@@ -5,9 +5,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#ifdef HAVE_DYLD
+#include <mach-o/dyld.h>
+#endif
 #ifdef HAVE_LANDLOCK
 #include <linux/landlock.h>
 #include <sys/syscall.h>
@@ -50,6 +54,19 @@ platform_tune_heap(void)
 	/* Only speed depends on these. */
 	(void)mallopt(M_MMAP_THRESHOLD, KEPT_HEAP_BYTES);
 	(void)mallopt(M_TRIM_THRESHOLD, KEPT_HEAP_BYTES);
+#endif
+}
+
+bool
+platform_find_executable(char real[static PATH_MAX])
+{
+#ifdef HAVE_DYLD
+	char started_as[PATH_MAX];
+	uint32_t size = sizeof(started_as);
+
+	return _NSGetExecutablePath(started_as, &size) == 0 && realpath(started_as, real) != NULL;
+#else
+	return realpath("/proc/self/exe", real) != NULL;
 #endif
 }
 

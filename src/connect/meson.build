@@ -14,8 +14,7 @@ connect = declare_dependency(
     'assignments.c', 'backup.c', 'brace_edit.c', 'client.c', 'document.c', 'entry.c', 'env_edit.c',
     'handshake.c', 'json_read.c', 'node.c', 'own_path.c', 'prompt.c', 'registration.c', 'scanner.c',
     'setup.c', 'snapshot.c', 'splice.c', 'toml_edit.c', 'toml_read.c', 'yaml_edit.c', 'yaml_read.c',
-    client_rows, c_args: cc.has_header('mach-o/dyld.h') ? ['-DHAVE_DYLD'] : [],
-    dependencies: connect_needs),
+    client_rows, dependencies: connect_needs),
   dependencies: connect_needs,
 )
 libraries += connect

@@ -4,22 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#ifdef HAVE_DYLD
-#include <mach-o/dyld.h>
-#endif
-
-static bool
-find_executable(char real[static PATH_MAX])
-{
-#ifdef HAVE_DYLD
-	char started_as[PATH_MAX];
-	uint32_t size = sizeof(started_as);
-
-	return _NSGetExecutablePath(started_as, &size) == 0 && realpath(started_as, real) != NULL;
-#else
-	return realpath("/proc/self/exe", real) != NULL;
-#endif
-}
+#include "getbased/base/platform.h"
 
 int
 own_path(struct buf *path, struct error *err)
@@ -28,7 +13,7 @@ own_path(struct buf *path, struct error *err)
 	struct span folders = span_of(getenv("PATH")), folder;
 	bool on_path = false;
 
-	if (!find_executable(real))
+	if (!platform_find_executable(real))
 		return fail(err, ERR_FILE,
 		    "This program cannot find its own file. Install it again, and check that /proc "
 		    "is "

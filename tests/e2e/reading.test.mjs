@@ -251,3 +251,10 @@ describe('profiles', () => {
 		}
 	});
 });
+
+test("a lab section carries the app's note on which ranges it used", async (t) => {
+	const { session } = await serve(t);
+	const lipids = await session.text('getbased_section', { section: '[section:lipids]' });
+	assert.match(lipids, /^\[lipids updated.*\nNote: status labels below use optimal ranges/s);
+	assert.doesNotMatch(await session.text('getbased_section', { section: 'diet' }), /optimal/);
+});

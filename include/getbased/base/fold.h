@@ -8,6 +8,9 @@
 /* Adds the runs of letters and digits, with one space between them: "Apo A-I" is "apo a i". */
 void fold_words(struct buf *out, struct span text);
 
+/* Adds a name with a space where a capital follows anything else: "loveLife" is "love Life". */
+void split_camel_case(struct buf *out, struct span name);
+
 /* Adds the letters and digits alone: "Apo A-I" is "apoai". */
 void fold_compact(struct buf *out, struct span text);
 

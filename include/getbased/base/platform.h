@@ -2,6 +2,7 @@
 #ifndef GETBASED_BASE_PLATFORM_H
 #define GETBASED_BASE_PLATFORM_H
 
+#include <limits.h>
 #include <stdbool.h>
 
 #include "getbased/base/error.h"
@@ -11,6 +12,9 @@ int platform_forbid_tracing(struct error *err);
 
 /* Keeps freed memory at hand: page faults would otherwise cost more than a call's own work. */
 void platform_tune_heap(void);
+
+/* The file that this program runs from, with no links in its path. */
+bool platform_find_executable(char real[static PATH_MAX]);
 
 /* Whether the kernel offers the Landlock sandbox. */
 bool platform_can_confine(void);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "getbased/base/fold.h"
 #include "getbased/sources/getbased/marker.h"
 #include "getbased/sources/getbased/query.h"
 #include "getbased/sources/getbased/sections.h"
@@ -127,17 +128,6 @@ fail_miss(const struct selector *s)
 	return -1;
 }
 
-/* "bunCreatRatio" is "bun Creat Ratio". */
-static struct span
-space_key(struct buf *out, struct span key)
-{
-	for (size_t i = 0; i < key.len; i++) {
-		buf_add_text(out, to_lower(key.data[i]) != key.data[i] && i > 0 ? " " : "");
-		buf_add_char(out, key.data[i]);
-	}
-	return buf_span(out);
-}
-
 /* [critical] names a marker as "lipids.apoB", and a model may pass that on. */
 static struct span
 without_category(struct selector *s, struct span text)
@@ -149,7 +139,8 @@ without_category(struct selector *s, struct span text)
 
 		if (block->lab && span_equal(block->name, span_head(text, dot))) {
 			s->section = s->section != NULL ? s->section : block;
-			return space_key(&s->key, span_from(text, dot + 1));
+			split_camel_case(&s->key, span_from(text, dot + 1));
+			return buf_span(&s->key);
 		}
 	}
 	return text;

@@ -24,20 +24,6 @@ struct matcher {
 	struct buf spaced, words; /* of the block in hand */
 };
 
-/* "loveLife" is "love life". */
-static void
-add_name_words(struct matcher *m, struct span name)
-{
-	buf_truncate(&m->spaced, 0);
-	for (size_t i = 0; i < name.len; i++) {
-		if (i > 0 && to_lower(name.data[i]) != name.data[i] &&
-		    to_lower(name.data[i - 1]) == name.data[i - 1])
-			buf_add_char(&m->spaced, ' ');
-		buf_add_char(&m->spaced, name.data[i]);
-	}
-	fold_words(&m->words, buf_span(&m->spaced));
-}
-
 static enum match
 match_word(struct span words, struct span wanted)
 {
@@ -61,7 +47,9 @@ match_words(struct matcher *m, struct span name, struct span title)
 	size_t name_len;
 
 	buf_truncate(&m->words, 0);
-	add_name_words(m, name);
+	buf_truncate(&m->spaced, 0);
+	split_camel_case(&m->spaced, name);
+	fold_words(&m->words, buf_span(&m->spaced));
 	name_len = m->words.len;
 	buf_add_char(&m->words, ' ');
 	fold_words(&m->words, title);
@@ -85,7 +73,7 @@ match_block(struct matcher *m, const struct block *block, enum match to_beat)
 {
 	if (span_equal_nocase(block->name, m->query) || span_equal_nocase(block->label, m->query))
 		return MATCH_NAME;
-	if (span_starts_nocase(block->name, m->query))
+	if (m->query.len > 0 && span_starts_nocase(block->name, m->query))
 		return MATCH_NAME_START;
 	if (to_beat > MATCH_TITLE)
 		return MATCH_NONE;
@@ -181,6 +169,10 @@ section_find(struct call *call, const struct reading *reading, const char *query
 	struct matcher m = {.query = span_of(query)};
 	const struct block *best;
 
+	/* Models copy a whole tag, or an answer's heading. */
+	if (span_ends(m.query, "]") && span_skip(&m.query, "["))
+		m.query.len--;
+	span_skip(&m.query, "section:");
 	fold_words(&m.query_words, m.query);
 	best = find_best(call, &m, reading, labs_only);
 	if (m.query_words.failed || m.spaced.failed || m.words.failed) {

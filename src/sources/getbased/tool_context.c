@@ -1,5 +1,6 @@
 /* getbased_lab_context and getbased_section: the context as the app wrote it. */
 #include "getbased/mcp/page.h"
+#include "getbased/sources/getbased/marker_write.h"
 #include "getbased/sources/getbased/profiles.h"
 #include "getbased/sources/getbased/sections.h"
 #include "getbased/sources/getbased/source.h"
@@ -83,6 +84,9 @@ answer_section(struct call *call, const struct reading *reading)
 		buf_add_text(&call->text, call->text.len > 0 ? "\n\n" : "");
 		buf_add_span(&call->text, b->body);
 	}
+	/* Without them, an optimal range would read as the laboratory's own. */
+	if (first->lab || first->kind == BLOCK_CRITICAL)
+		lab_notes_add(&call->footer, context, &(struct ranking){0});
 	return 0;
 }
 
