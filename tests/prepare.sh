@@ -19,6 +19,12 @@ fail() {
 	exit 1
 }
 
+no_arguments() {
+	(($# > 0)) || return 0
+	echo "usage: $0" >&2
+	exit 2
+}
+
 # Runs a command and shows its output only if it fails.
 quietly() {
 	local output
@@ -92,8 +98,9 @@ need_node_modules() {
 }
 
 # build FOLDER [MESON OPTION...]. It always configures anew, since sources are found by name.
+# It builds everything, or only the targets that BUILD_TARGETS names.
 build() {
-	local folder=$1
+	local folder=$1 targets
 	shift
 
 	step "Building in $folder/"
@@ -102,5 +109,11 @@ build() {
 	else
 		quietly meson setup "$folder" "$@"
 	fi
-	quietly meson compile -C "$folder"
+	read -ra targets <<<"${BUILD_TARGETS-}"
+	quietly meson compile -C "$folder" ${targets[@]+"${targets[@]}"}
+}
+
+# The server as users get it, for the tests that look into its memory.
+build_release() {
+	BUILD_TARGETS=getbased-mcp build build-release -Dbuildtype=release -Dtests=disabled
 }

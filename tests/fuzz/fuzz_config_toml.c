@@ -1,0 +1,7 @@
+#include "round_trip.h"
+
+void
+fuzz_one(struct span input)
+{
+	check_round_trip(&(struct entry_form){.format = CONFIG_TOML, .parent = "s"}, input);
+}

@@ -1,0 +1,68 @@
+/* Input: a line with a value to store, and the bytes of an env file. */
+#include <string.h>
+
+#include "fuzz.h"
+#include "getbased/base/encoding.h"
+#include "getbased/base/utf8.h"
+#include "getbased/connect/env_edit.h"
+
+#define SET "GETBASED_TOKEN"
+#define REMOVED "GETBASED_GATEWAY"
+
+static void
+require_same_value(const struct assignments *list, const struct assignment *expected)
+{
+	const struct assignment *found = assignments_find(list, span_of(expected->name));
+
+	if (expected->value == NULL)
+		require(found == NULL);
+	else
+		require(found != NULL && strcmp(found->value, expected->value) == 0);
+}
+
+/* The edited file reads as the old one with the changes, and a second edit changes nothing. */
+static void
+check_edit(struct span text, const char *value)
+{
+	struct assignments changes = {0}, expected = {0}, read = {0};
+	struct buf edited = {0}, again = {0};
+
+	assignments_set(&changes, SET, value);
+	assignments_set(&changes, REMOVED, NULL);
+	env_list(&expected, text);
+	assignments_merge(&expected, &changes);
+	env_edit(&edited, text, &changes);
+	env_list(&read, buf_span(&edited));
+	for (size_t i = 0; i < expected.count; i++)
+		require_same_value(&read, &expected.items[i]);
+	require(read.count == expected.count - 1);
+
+	env_edit(&again, buf_span(&edited), &changes);
+	require(span_equal(buf_span(&again), buf_span(&edited)));
+	if (!contains(text, SPAN(SET)) && !contains(text, SPAN(REMOVED)))
+		require(span_equal(span_head(buf_span(&edited), text.len), text));
+	assignments_free(&changes);
+	assignments_free(&expected);
+	assignments_free(&read);
+	buf_free(&edited);
+	buf_free(&again);
+}
+
+void
+fuzz_one(struct span input)
+{
+	struct buf line = {0}, value = {0}, text = {0};
+	struct error err;
+
+	utf8_add_label(&line, take_line(&input), 200);
+	buf_add_span(&value, utf8_trim(buf_span(&line)));
+	if (encoding_decode(&text, input, "file", &err) == 0) {
+		require(strlen(buf_text(&text)) == text.len);
+		check_edit(buf_span(&text), buf_text(&value));
+	} else {
+		require(err.message[0] != '\0');
+	}
+	buf_free(&line);
+	buf_free(&value);
+	buf_free(&text);
+}

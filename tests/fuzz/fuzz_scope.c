@@ -1,0 +1,66 @@
+/* Input: up to eight notes, which are pasted into a context as the app does it: unescaped. */
+#include "fuzz.h"
+#include "getbased/sources/getbased/scope.h"
+
+#define CANARY "\x01"
+
+/* A note stands at each @. */
+static const char layout[] = "Lab data for current profile (today: 2026-12-14):\n\n"
+                             "[section:healthGoals]\n## Goals\n- @\n[/section:healthGoals]\n\n"
+                             "[section:genetics]\n- @\n" CANARY "\n- @\n[/section:genetics]\n\n"
+                             "[section:diet]\n## Diet\nNotes: @\n[/section:diet]\n\n"
+                             "[section:loveLife]\nNotes: @\n" CANARY "\n[/section:loveLife]\n\n"
+                             "### EMF Assessment\nNotes: @\n" CANARY "\n\n"
+                             "[section:userNotes]\n## Notes\n- @\n- @\n[/section:userNotes]\n";
+
+static const char *const scopes[][2] = {
+    {SETTING_DENY_SECTIONS, "genetics,love*,emf"},
+    {SETTING_ALLOW_SECTIONS, "healthGoals,diet,userNotes"},
+};
+
+static struct settings *settings[COUNT_OF(scopes)];
+
+static void
+load_scope(struct name_filter *scope, size_t index)
+{
+	struct error err;
+
+	if (settings[index] == NULL) {
+		require((settings[index] = settings_new()) != NULL);
+		require(settings_override(
+		            settings[index], scopes[index][0], scopes[index][1], &err) == 0);
+	}
+	require(scope_load(scope, settings[index], &err) == 0);
+}
+
+static void
+add_context(struct buf *out, struct span notes)
+{
+	struct span rest = span_of(layout), piece;
+
+	while (span_next(&rest, '@', &piece)) {
+		buf_add_span(out, piece);
+		if (rest.len > 0)
+			add_replacing(out, take_part(&notes), CANARY, SPAN(""));
+	}
+}
+
+void
+fuzz_one(struct span input)
+{
+	for (size_t i = 0; i < COUNT_OF(scopes); i++) {
+		struct context context = {0};
+		struct name_filter scope;
+		struct error err;
+
+		load_scope(&scope, i);
+		add_context(&context.text, input);
+		require(context_split(&context, &err) == 0);
+		require(scope_apply(&context, &scope, &err) == 0);
+		require(!contains(buf_span(&context.text), SPAN(CANARY)));
+		/* Withholding everything would pass the line above. */
+		if (!contains(input, SPAN("[")) && !contains(input, SPAN("#")))
+			require(context_block(&context, BLOCK_SECTION, "diet") != NULL);
+		context_free(&context);
+	}
+}
