@@ -4,5 +4,6 @@ if cmocka.found()
   # These need a linker that has --wrap, and some need Linux itself.
   if host_machine.system() == 'linux'
     subdir('fuzz')
+    subdir('proofs')
   endif
 endif

@@ -1,0 +1,77 @@
+// Every source behind one sandbox, and a request of each kind for the proofs to go through.
+import { setUp } from '../../e2e/support/fixture.mjs';
+import { LENS_KEY_FILE, startLens } from '../../e2e/support/lens.mjs';
+import { SAMPLE } from '../../e2e/support/paths.mjs';
+import { startUrsalock } from '../../e2e/support/ursalock.mjs';
+import { startVault1984 } from '../../e2e/support/vault1984.mjs';
+
+export const NOTE = 'Walked by the river without a hat, and felt dizzy afterwards';
+export const PASSWORD = 'eleven-herons-waded-through-porridge';
+export const SCOPE = { GETBASED_DENY_SECTIONS: 'genetics,lipids,emf' };
+
+const UID = '0123456789abcdef0123456789abcdef';
+const tool = (name, args) => ['tools/call', { name, arguments: args }];
+const prompt = { type: 'ref/prompt', name: 'explain_marker' };
+
+// Each is a method and its params.
+export const READS = {
+	context: tool('getbased_lab_context'),
+	section: tool('getbased_section', { section: 'notes', profile: 'partner' }),
+	'missing section': tool('getbased_section', { section: 'nowhere' }),
+	markers: tool('getbased_markers', { status: 'flagged' }),
+	'missing marker': tool('getbased_markers', { query: 'feritine' }),
+	changes: tool('getbased_changes'),
+	search: tool('getbased_search', { query: 'iron' }),
+	series: tool('getbased_wearables_series'),
+	profiles: tool('getbased_list_profiles'),
+	resource: ['resources/read', { uri: 'getbased://profile/default/section/iron' }],
+	completion: ['completion/complete', { ref: prompt, argument: { name: 'marker', value: '' } }],
+};
+
+export const CALLS = {
+	...READS,
+	'tool list': ['tools/list'],
+	prompt: ['prompts/get', { name: prompt.name, arguments: { marker: 'TSH' } }],
+	proposal: tool('getbased_propose_action', {
+		action_id: 'sun.session.log',
+		profile: 'default',
+		arguments: { durationMinutes: 20, notes: NOTE },
+	}),
+	'Lens search': tool('knowledge_search', { query: 'iron' }),
+	'ursalock list': tool('ursalock_list', { collection: 'notes', query: 'river' }),
+	'ursalock document': tool('ursalock_get', { uid: UID }),
+	'ursalock write': tool('ursalock_put', { collection: 'diary', content: `["${NOTE}"]` }),
+	'vault1984 entry': tool('vault1984_get', { entry_id: 'a1' }),
+};
+
+// Whether the usual answer to the call is an error.
+export const isMiss = (call) => [READS['missing section'], READS['missing marker']].includes(call);
+
+function acceptProposal({ body }) {
+	const { proposalId } = JSON.parse(body).envelope;
+	return { status: 201, json: { ok: true, proposalId, duplicate: false } };
+}
+
+// Each secret in the sandbox's environment, as a name and a value.
+export const secretsOf = ({ env }) =>
+	Object.entries(env).filter(([name]) => /_(TOKEN|KEY)$/.test(name));
+
+// As setUp, with the other sources as well.
+export async function setUpAll(t, { env, ...options } = {}) {
+	const [lens, ursalock, vault] = await Promise.all(
+		[startLens, startUrsalock, startVault1984].map((start) => start(t)),
+	);
+	const others = { LENS_URL: lens.url, ...ursalock.env, URSALOCK_ALLOW_WRITE: '1', ...vault.env };
+	const { relay, sandbox } = await setUp(t, {
+		profiles: { default: SAMPLE, partner: SAMPLE },
+		env: { ...others, ...env },
+		...options,
+	});
+	const value = vault.owner.sealGcm(PASSWORD).toString('base64');
+
+	relay.override(acceptProposal, { path: '/api/agent-proposals' });
+	sandbox.write(LENS_KEY_FILE, lens.key);
+	ursalock.store.add({ uid: UID, ...ursalock.seal(JSON.stringify({ note: NOTE })) });
+	vault.entries[0].data.fields.push({ label: 'Phrase', value, tier: 2 });
+	return { relay, sandbox };
+}

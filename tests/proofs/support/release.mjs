@@ -1,0 +1,83 @@
+// The release build, and looking into it from outside. Sanitizers would change what is seen.
+import { execFileSync } from 'node:child_process';
+import { closeSync, openSync, readFileSync, readSync, readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+
+import { ROOT } from '../../e2e/support/paths.mjs';
+import { Session } from '../../e2e/support/session.mjs';
+import { PATIENCE_MS } from '../../e2e/support/wait.mjs';
+
+const folder = process.env.GETBASED_TEST_RELEASE ?? join(ROOT, 'build-release');
+
+export const RELEASE = resolve(folder, 'getbased-mcp');
+export const LINUX_ONLY = { skip: process.platform !== 'linux' && "needs Linux's /proc" };
+
+// Compiles one of the C files here into the sandbox, and gives its path.
+export function compile(sandbox, name, ...flags) {
+	const source = join(ROOT, 'tests/proofs/support', `${name}.c`);
+	execFileSync(process.env.CC ?? 'cc', [...flags, '-o', sandbox.path(name), source]);
+	return sandbox.path(name);
+}
+
+// The variable that loads those files into a program.
+export function preload(sandbox, ...names) {
+	const libraries = names.map((name) => compile(sandbox, name, '-shared', '-fPIC'));
+	return { LD_PRELOAD: libraries.join(':') };
+}
+
+// A session with the release build, which this process may look into.
+export class OpenSession extends Session {
+	constructor(sandbox) {
+		super(sandbox, { command: RELEASE, env: preload(sandbox, 'allow_tracing') });
+		this.folder = `/proc/${this.program.child.pid}`;
+	}
+
+	read(name) {
+		return readFileSync(join(this.folder, name), 'latin1');
+	}
+
+	usage() {
+		const status = this.read('status');
+		const field = (name) => Number(new RegExp(`^${name}:\\s+(\\d+)`, 'm').exec(status)[1]);
+		return {
+			heapKiB: field('RssAnon'),
+			peakKiB: field('VmHWM'),
+			threads: field('Threads'),
+			descriptors: readdirSync(join(this.folder, 'fd')).length,
+			mappings: this.read('maps').split('\n').length - 1,
+		};
+	}
+
+	// Waits until no thread has run between two looks: all wiping is done, or all are blocked.
+	async settled() {
+		const deadline = Date.now() + PATIENCE_MS;
+		for (let last; Date.now() < deadline; await pause(10)) {
+			const now = readdirSync(join(this.folder, 'task'))
+				.flatMap((id) => this.read(`task/${id}/status`).match(/^(State|vol|nonvol).*/gm))
+				.join();
+			if (now === last && !/State:\s+[^S\s]/.test(now)) return;
+			last = now;
+		}
+		throw new Error('The server never came to rest');
+	}
+
+	// Each mapping in order, as `{ name, access, flags, bytes }`. Those that cannot be read, or
+	// that only mirror a file, have no bytes.
+	memory() {
+		const fd = openSync(join(this.folder, 'mem'), 'r');
+		const pattern = /^(\w+)-(\w+) (...). \S+ \S+ \d+ *(.*)$[^]*?^VmFlags: (.*)$/gm;
+		try {
+			return [...this.read('smaps').matchAll(pattern)].map((match) => {
+				const [, start, end, access, name, flags] = match;
+				const [from, to] = [BigInt(`0x${start}`), BigInt(`0x${end}`)];
+				const isData = access[1] === 'w' || (access[0] === 'r' && name === '');
+				const bytes = Buffer.alloc(isData ? Number(to - from) : 0);
+				if (isData) readSync(fd, bytes, 0, bytes.length, from);
+				return { name: name || 'anonymous', access, flags: flags.split(' '), bytes };
+			});
+		} finally {
+			closeSync(fd);
+		}
+	}
+}
