@@ -63,7 +63,13 @@ buf_add(struct buf *b, const void *bytes, size_t len)
 void
 buf_add_char(struct buf *b, char c)
 {
-	buf_add(b, &c, 1);
+	/* Folding and escaping call this for every character. */
+	if (!b->failed && b->len + 1 < b->capacity) {
+		b->data[b->len++] = c;
+		b->data[b->len] = '\0';
+	} else {
+		buf_add(b, &c, 1);
+	}
 }
 
 void

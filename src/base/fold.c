@@ -64,15 +64,16 @@ static void
 fold(struct folder *f, struct span text)
 {
 	while (text.len > 0) {
-		utf8proc_int32_t code = (utf8proc_int32_t)utf8_next(&text), parts[MAX_PARTS];
+		utf8proc_int32_t parts[MAX_PARTS];
 		utf8proc_ssize_t count;
 		int boundary = 0;
 
-		if (code < 0x80) {
-			add_part(f, (unsigned char)to_lower((char)code));
-			continue;
-		}
-		count = utf8proc_decompose_char(code, parts, COUNT_OF(parts),
+		for (; text.len > 0 && (unsigned char)text.data[0] < 0x80; text.data++, text.len--)
+			add_part(f, (unsigned char)to_lower(text.data[0]));
+		if (text.len == 0)
+			break;
+		count = utf8proc_decompose_char((utf8proc_int32_t)utf8_next(&text), parts,
+		    COUNT_OF(parts),
 		    UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_STRIPMARK |
 		        UTF8PROC_IGNORE,
 		    &boundary);

@@ -5,22 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "getbased/base/buf.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/utf8.h"
-#include "json_plain.h"
+#include "json_scan.h"
 
-#define LENIENT_FACTOR 10
-#define ESCAPE_BYTES (sizeof("\\u0000") - 1)
 #define LARGEST_EXACT_INTEGER 9007199254740991.0
-
-/* A pass over the tokens for what cJSON would accept or silently change. */
-struct scan {
-	struct span rest;
-	char *repairable; /* the end of the text, if it is our own copy */
-	size_t depth_left;
-	size_t values_left;
-};
 
 /* cJSON writes its last error to a global at every parse. */
 static pthread_mutex_t parser_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -39,112 +27,6 @@ void
 json_init(void)
 {
 	cJSON_InitHooks(&(cJSON_Hooks){allocate, mem_free});
-}
-
-/* The UTF-16 unit of the \uXXXX at the start of s, or -1. */
-static long
-escaped_unit(struct span s)
-{
-	long unit = 0;
-
-	if (s.len < ESCAPE_BYTES || !span_skip(&s, "\\u"))
-		return -1;
-	for (size_t i = 0; i < 4; i++) {
-		char c = to_lower(s.data[i]);
-
-		if (!is_digit(c) && (c < 'a' || c > 'f'))
-			return -1;
-		unit = unit * 16 + (is_digit(c) ? c - '0' : c - 'a' + 10);
-	}
-	return unit;
-}
-
-static enum json_fault
-scan_escape(struct scan *scan)
-{
-	long unit = escaped_unit(scan->rest);
-	size_t len = ESCAPE_BYTES;
-
-	if (unit < 0) {
-		if (scan->rest.len < 2 ||
-		    span_find(SPAN("\"\\/bfnrt"), (struct span){scan->rest.data + 1, 1}) ==
-		        SPAN_NOT_FOUND)
-			return JSON_BAD_SYNTAX;
-		len = 2;
-	} else if (is_high_surrogate(unit) &&
-	    is_low_surrogate(escaped_unit(span_from(scan->rest, len)))) {
-		len *= 2;
-	} else if (unit == 0 || is_high_surrogate(unit) || is_low_surrogate(unit)) {
-		if (scan->repairable == NULL)
-			return JSON_BAD_ESCAPE;
-		for (size_t i = 0; i < len; i++)
-			(scan->repairable - scan->rest.len)[i] = "\\ufffd"[i];
-	}
-	scan->rest = span_from(scan->rest, len);
-	return JSON_OK;
-}
-
-static enum json_fault
-scan_string(struct scan *scan)
-{
-	enum json_fault fault = JSON_OK;
-
-	while (fault == JSON_OK) {
-		uint32_t code;
-		size_t len;
-
-		scan->rest = span_from(scan->rest, json_plain_length(scan->rest));
-		if (span_skip(&scan->rest, "\""))
-			break;
-		if (scan->rest.len == 0 || (unsigned char)scan->rest.data[0] < ' ')
-			fault = JSON_BAD_SYNTAX;
-		else if (scan->rest.data[0] == '\\')
-			fault = scan_escape(scan);
-		else if ((len = utf8_decode(scan->rest, &code)) == 0)
-			fault = JSON_BAD_UTF8;
-		else
-			scan->rest = span_from(scan->rest, len);
-	}
-	return fault;
-}
-
-static enum json_fault
-scan_scalar(struct scan *scan)
-{
-	size_t len;
-
-	if (span_skip(&scan->rest, "\""))
-		return scan_string(scan);
-	if (span_skip(&scan->rest, "true") || span_skip(&scan->rest, "false") ||
-	    span_skip(&scan->rest, "null"))
-		return JSON_OK;
-	if ((len = span_number_length(scan->rest)) == 0)
-		return utf8_valid(scan->rest) ? JSON_BAD_SYNTAX : JSON_BAD_UTF8;
-	scan->rest = span_from(scan->rest, len);
-	return JSON_OK;
-}
-
-static enum json_fault
-scan_tokens(struct scan *scan)
-{
-	enum json_fault fault = JSON_OK;
-
-	while (fault == JSON_OK && scan->rest.len > 0) {
-		char c = scan->rest.data[0];
-		bool opens = c == '{' || c == '[';
-
-		if (c == '\0' || strchr("{}[],: \t\r\n", c) == NULL) {
-			fault = scan_scalar(scan);
-			continue;
-		}
-		if (opens && scan->depth_left-- == 0)
-			return JSON_TOO_DEEP;
-		if ((opens || c == ',') && scan->values_left-- == 0)
-			return JSON_TOO_MANY_VALUES;
-		scan->depth_left += c == '}' || c == ']';
-		scan->rest = span_from(scan->rest, 1);
-	}
-	return fault;
 }
 
 static int
@@ -202,32 +84,61 @@ build_tree(struct span text, cJSON **root)
 	return JSON_OK;
 }
 
+/* Gives a string back the runs that its marks stand for, and moves *next past them. */
+static bool
+restore_string(char **string, const struct span **next)
+{
+	size_t size = 1, marks = 0;
+	char *whole, *end;
+
+	for (const char *c = *string; c != NULL && *c != '\0'; c++)
+		size += *c == JSON_RUN_MARK[0] ? (*next)[marks++].len : 1;
+	if (marks == 0)
+		return true;
+	if ((whole = end = mem_alloc(size)) == NULL)
+		return false;
+	for (const char *c = *string; *c != '\0'; c++) {
+		struct span part = *c == JSON_RUN_MARK[0] ? *(*next)++ : (struct span){c, 1};
+
+		memcpy(end, part.data, part.len);
+		end += part.len;
+	}
+	*end = '\0';
+	mem_free(*string);
+	*string = whole;
+	return true;
+}
+
+/* The tree keeps the order of the text, and so of the runs. */
+static bool
+restore_runs(cJSON *value, const struct span **next)
+{
+	for (; value != NULL; value = value->next)
+		if (!restore_string(&value->string, next) ||
+		    !restore_string(&value->valuestring, next) || !restore_runs(value->child, next))
+			return false;
+	return true;
+}
+
 enum json_fault
 json_parse(struct span text, enum json_mode mode, cJSON **root)
 {
-	struct scan scan = {text, NULL, JSON_MAX_DEPTH, JSON_MAX_VALUES};
-	struct buf copy = {0};
-	enum json_fault fault;
+	struct json_outline outline;
+	enum json_fault fault = json_scan(&outline, text, mode);
+	const struct span *runs = outline.runs;
 
 	*root = NULL;
-	if (text.len == 0)
-		return JSON_BAD_SYNTAX;
-	if (mode == JSON_LENIENT) {
-		buf_add_span(&copy, text);
-		if (copy.failed)
-			return JSON_NO_MEMORY;
-		text = buf_span(&copy);
-		scan = (struct scan){text, copy.data + copy.len, JSON_MAX_DEPTH * LENIENT_FACTOR,
-		    JSON_MAX_VALUES * LENIENT_FACTOR};
-	}
-	if ((fault = scan_tokens(&scan)) == JSON_OK &&
-	    (fault = build_tree(text, root)) == JSON_OK && mode == JSON_STRICT)
+	if (fault == JSON_OK)
+		fault = build_tree(buf_span(&outline.text), root);
+	if (fault == JSON_OK && runs != NULL && !restore_runs(*root, &runs))
+		fault = JSON_NO_MEMORY;
+	if (fault == JSON_OK && mode == JSON_STRICT)
 		fault = check_keys(*root);
 	if (fault != JSON_OK) {
 		json_free(*root);
 		*root = NULL;
 	}
-	buf_free(&copy);
+	json_outline_free(&outline);
 	return fault;
 }
 

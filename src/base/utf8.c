@@ -56,6 +56,10 @@ utf8_add(struct buf *out, uint32_t code)
 	size_t len = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
 	unsigned char bytes[4];
 
+	if (len == 1) {
+		buf_add_char(out, (char)code);
+		return;
+	}
 	for (size_t i = len - 1; i > 0; i--, code >>= 6)
 		bytes[i] = (unsigned char)(0x80 | (code & 0x3f));
 	bytes[0] = (unsigned char)(lead[len] | code);

@@ -99,6 +99,34 @@ TEST(any_text_written_reads_back)
 	}
 }
 
+TEST(long_strings_parse_as_cjson_alone_parses_them)
+{
+	static const char *const between[] = {
+	    "", "\\n", "\\u00e9", "\\\\", "µ", "\",\"", "\",{\"", "\":1},\""};
+	uint64_t seed = 9;
+	int valid = 0;
+
+	for (int round = 0; round < 2000; round++) {
+		struct buf text = {0};
+		cJSON *ours, *theirs;
+
+		buf_add_text(&text, "[\"");
+		for (size_t left = random_below(&seed, 6); left > 0; left--)
+			buf_printf(&text, "%0*zu%s", (int)random_below(&seed, 1200), left,
+			    between[random_below(&seed, COUNT_OF(between))]);
+		buf_add_text(&text, "\"]");
+		theirs = cJSON_Parse(text.data);
+		assert_int_equal(
+		    json_parse(buf_span(&text), JSON_STRICT, &ours) == JSON_OK, theirs != NULL);
+		assert_true(theirs == NULL || cJSON_Compare(ours, theirs, true));
+		valid += theirs != NULL;
+		json_free(ours);
+		json_free(theirs);
+		buf_free(&text);
+	}
+	assert_true(valid > 500);
+}
+
 TEST(writes_only_utf8_and_exact_numbers)
 {
 	struct buf json = {0};
@@ -135,5 +163,6 @@ RUN_TESTS(cmocka_unit_test(refuses_what_cjson_would_let_through),
     cmocka_unit_test(limits_depth_and_size),
     cmocka_unit_test(lenient_mode_marks_what_it_cannot_hold),
     cmocka_unit_test(any_text_written_reads_back),
+    cmocka_unit_test(long_strings_parse_as_cjson_alone_parses_them),
     cmocka_unit_test(writes_only_utf8_and_exact_numbers),
     cmocka_unit_test(finds_source_text_at_the_top_level_only))
