@@ -165,6 +165,8 @@ set_options(struct transfer *transfer, struct curl_slist *headers)
 #endif
 	    SET_OPTION(easy, CURLOPT_NOSIGNAL, 1L) && SET_OPTION(easy, CURLOPT_PATH_AS_IS, 1L) &&
 	    SET_OPTION(easy, CURLOPT_SSLVERSION, (long)CURL_SSLVERSION_TLSv1_2) &&
+	    /* libcurl 7.88 frees a block twice if memory runs out as it stores a TLS session. */
+	    SET_OPTION(easy, CURLOPT_SSL_SESSIONID_CACHE, 0L) &&
 	    SET_OPTION(easy, CURLOPT_HTTP_VERSION, (long)CURL_HTTP_VERSION_1_1) &&
 	    SET_OPTION(easy, CURLOPT_USERAGENT, "getbased-mcp/" GETBASED_VERSION) &&
 	    SET_OPTION(easy, CURLOPT_HTTPHEADER, headers) &&
@@ -254,6 +256,7 @@ http_send(struct http *http, const struct settings *settings, const atomic_bool 
 {
 	struct transfer transfer = {.request = request, .reply = reply, .cancelled = cancelled};
 	struct curl_slist *headers = NULL;
+	size_t failures = mem_failures();
 	int r = -1;
 
 	*reply = (struct http_reply){.body = reply->body};
@@ -270,5 +273,10 @@ http_send(struct http *http, const struct settings *settings, const atomic_bool 
 	/* libcurl keeps the certificates that it loaded, and the user may now correct them. */
 	if (r != 0 && err->kind == ERR_CERTIFICATE)
 		close_handles(http);
+	/* libcurl passes over some of these: it drops a URL's query, or spoils a handle. */
+	if (mem_failures() != failures) {
+		close_handles(http);
+		return fail_memory(err);
+	}
 	return r;
 }

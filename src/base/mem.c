@@ -14,6 +14,8 @@ union header {
 	max_align_t alignment;
 };
 
+static _Thread_local size_t failures;
+
 static size_t
 block_size(const void *block)
 {
@@ -25,10 +27,19 @@ mem_alloc(size_t size)
 {
 	union header *header;
 
-	if (size > SIZE_MAX - sizeof(*header) || (header = malloc(sizeof(*header) + size)) == NULL)
+	if (size > SIZE_MAX - sizeof(*header) ||
+	    (header = malloc(sizeof(*header) + size)) == NULL) {
+		failures++;
 		return NULL;
+	}
 	header->size = size;
 	return header + 1;
+}
+
+size_t
+mem_failures(void)
+{
+	return failures;
 }
 
 void *

@@ -23,6 +23,9 @@ char *mem_strdup(const char *text);
  */
 void *mem_extend(void *items, size_t count, size_t size);
 
+/* How many allocations have failed on this thread. */
+size_t mem_failures(void);
+
 /* Accepts NULL. */
 void mem_free(void *block);
 
