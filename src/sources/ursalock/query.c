@@ -4,48 +4,71 @@
 #include "getbased/base/fold.h"
 #include "getbased/base/json_write.h"
 
-/* From the tree, so that an escape such as \n is not taken for a letter. */
+/* A document's keys and values, a line each, so that no word is found across two. */
+struct texts {
+	struct buf exact, folded;
+};
+
 static void
-add_texts(struct buf *out, const cJSON *value)
+add_text(struct texts *texts, struct span text)
 {
-	buf_add_span(out, span_of(value->string));
-	buf_add_char(out, '\n');
-	if (cJSON_IsNumber(value))
-		json_put_number(out, NULL, value->valuedouble);
-	else if (cJSON_IsBool(value))
-		buf_add_text(out, cJSON_IsTrue(value) ? "true" : "false");
-	else
-		buf_add_span(out, span_of(cJSON_GetStringValue(value)));
-	buf_add_char(out, '\n');
-	json_for_each (child, value)
-		add_texts(out, child);
+	buf_add_span(&texts->exact, text);
+	buf_add_char(&texts->exact, '\n');
+	fold_words(&texts->folded, text);
+	buf_add_char(&texts->folded, '\n');
 }
 
-static bool
-has_each_word(struct span text, struct span words)
+/* From the tree, so that an escape such as \n is not taken for a letter. */
+static void
+add_texts(struct texts *texts, const cJSON *value)
 {
-	struct span word;
+	struct buf literal = {0};
 
-	while (span_next(&words, ' ', &word))
-		if (span_find(text, word) == SPAN_NOT_FOUND)
-			return false;
-	return true;
+	if (cJSON_IsNumber(value))
+		json_put_number(&literal, NULL, value->valuedouble);
+	else if (cJSON_IsBool(value))
+		json_put_bool(&literal, NULL, cJSON_IsTrue(value));
+	add_text(texts, span_of(value->string));
+	add_text(texts, cJSON_IsString(value) ? span_of(value->valuestring) : buf_span(&literal));
+	texts->exact.failed |= literal.failed;
+	buf_free(&literal);
+	json_for_each (child, value)
+		add_texts(texts, child);
+}
+
+/* Only white space parts words, so that 2.5 and 2026-01-31 stay whole. */
+static struct span
+take_word(struct span *rest)
+{
+	struct span word = *rest;
+	size_t len = 0;
+
+	while (len < word.len && !is_space(word.data[len]))
+		len++;
+	*rest = span_trim(span_from(word, len));
+	return span_head(word, len);
 }
 
 int
 ursalock_query_matches(struct span query, const cJSON *content, bool *matches, struct error *err)
 {
-	struct buf words = {0}, texts = {0}, folded = {0};
+	struct texts texts = {0};
+	struct buf folded = {0};
 	int r;
 
-	fold_words(&words, query);
 	add_texts(&texts, content);
-	fold_words(&folded, buf_span(&texts));
-	*matches = words.len > 0 ? has_each_word(buf_span(&folded), buf_span(&words))
-	                         : span_find(buf_span(&texts), query) != SPAN_NOT_FOUND;
-	r = words.failed || texts.failed || folded.failed ? fail_memory(err) : 0;
-	buf_free(&words);
-	buf_free(&texts);
+	for (*matches = true; *matches && query.len > 0;) {
+		struct span word = take_word(&query);
+
+		buf_truncate(&folded, 0);
+		fold_words(&folded, word);
+		*matches =
+		    (folded.len > 0 ? span_find(buf_span(&texts.folded), buf_span(&folded))
+		                    : span_find(buf_span(&texts.exact), word)) != SPAN_NOT_FOUND;
+	}
+	r = texts.exact.failed || texts.folded.failed || folded.failed ? fail_memory(err) : 0;
+	buf_free(&texts.exact);
+	buf_free(&texts.folded);
 	buf_free(&folded);
 	return r;
 }

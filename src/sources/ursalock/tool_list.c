@@ -162,6 +162,9 @@ add_collections(struct call *call, struct listing *listing)
 		    &call->text, "%s  %s  ", i > 0 ? "\n" : "", listing->tallies[i].collection);
 		add_tally(&call->text, listing, &listing->tallies[i]);
 	}
+	if (listing->query != NULL && listing->count > 0)
+		buf_add_text(
+		    &call->footer, "To read the matches, call again with a \"collection\".\n");
 	if (name_filter_is_set(&listing->vault->collections))
 		buf_add_text(&call->footer,
 		    "Any other collections are withheld by the user (" URSALOCK_COLLECTIONS ").\n");

@@ -10,7 +10,7 @@
 
 /*
  * Finds whether each word of the query is part of some key or value, without case or accents.
- * A query with no letter or digit must be there exactly.
+ * A word with no letter or digit must be there exactly.
  */
 int ursalock_query_matches(
     struct span query, const cJSON *content, bool *matches, struct error *err);
