@@ -182,6 +182,22 @@ test('entries and fields are found wherever they stand', async (t) => {
 	assertRefused(await get(), /not the entry that was asked for/);
 });
 
+test('a reply of an unknown form is not taken for an empty one', async (t) => {
+	const { server, session, get } = await serveVault(t);
+	const search = (json) => {
+		server.override({ body: JSON.stringify(json) }, { times: 1 });
+		return session.call('vault1984_search', { query: 'Home' });
+	};
+	for (const json of [[], { results: null }, { terms: ['Home'], page: { hits: [] } }]) {
+		assert.match(textOf(await search(json)), /^No entries match/);
+	}
+	for (const json of [{ hits: [{ id: 'a1', title: 'Home router' }] }, { error: 'locked' }]) {
+		assertRefused(await search(json), /may be matches all the same/);
+	}
+	server.override({ json: { ...ENTRY, fields: [{ name: 'Password', value: 'x' }] } });
+	assert.match(bodyOf(await get()), /none in the form that this program knows/);
+});
+
 test("ids stay one path segment, and refusals use none of the server's words", async (t) => {
 	const { server, get } = await serveVault(t);
 	assertRefused(await get({ entry_id: '..' }), /not an entry's id/);

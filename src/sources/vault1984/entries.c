@@ -8,6 +8,9 @@
 #define LABEL_MAX_CHARS 200
 #define MAX_FIELDS 1000
 
+#define NO_FIELDS \
+	"It has no fields, or none in the form that this program knows; the user can open it in " \
+	"vault1984"
 #define WHY_HARDWARE "tier 3 needs the user's hardware key, so they must open it in vault1984"
 #define WHY_OLDER \
 	VAULT1984_TOKEN " is an older credential without the key for tier 2; the user can create " \
@@ -98,12 +101,31 @@ add_rows(struct buf *out, const cJSON *value)
 		add_rows(out, child);
 }
 
+/* Whether a reply in which no entry was found says anything else than that none matches. */
+static bool
+says_more(const cJSON *value)
+{
+	if (json_get_string(value, "error") != NULL)
+		return true;
+	json_for_each (child, value)
+		if ((cJSON_IsArray(value) && cJSON_IsObject(child)) || says_more(child))
+			return true;
+	return false;
+}
+
 int
 vault1984_add_matches(struct buf *out, const cJSON *reply, struct error *err)
 {
 	struct buf rows = {0};
 
 	add_rows(&rows, reply);
+	if (rows.len == 0 && !rows.failed && says_more(reply))
+		return fail(err, ERR_BAD_REPLY,
+		    "The reply is not a list of entries in the form that this program knows, so "
+		    "there "
+		    "may be matches all the same. Check that VAULT1984_URL is a vault1984 server; "
+		    "the "
+		    "user can also search in vault1984 itself.");
 	buf_add_text(out,
 	    rows.len > 0 ? "Entries (id, type, title):"
 	                 : "No entries match. Try one word of the title, or the site's name.");
@@ -208,7 +230,7 @@ static int
 fail_no_field(const struct entry *entry, struct error *err)
 {
 	error_format(err, ERR_NOT_FOUND, "The entry has no such field. %s",
-	    entry->count > 0 ? "Call again with one of: " : "It has no fields at all");
+	    entry->count > 0 ? "Call again with one of: " : NO_FIELDS);
 	for (size_t i = 0; i < entry->count; i++) {
 		error_append(err, "%s", i > 0 ? ", " : "");
 		append_name(err, entry->fields[i]);
@@ -324,7 +346,7 @@ vault1984_add_entry(struct buf *out, const cJSON *reply, const char *id, const c
 	buf_add_text(out, "Entry ");
 	add_label(out, id, "");
 	add_type_and_title(out, entry.record != NULL ? entry.record : reply);
-	buf_add_text(out, entry.count > 0 ? "\n" : "\n\nIt has no fields.");
+	buf_add_text(out, entry.count > 0 ? "\n" : "\n\n" NO_FIELDS ".");
 	for (size_t i = 0; i < entry.count; i++)
 		if (add_field(out, entry.fields[i], credential, err) != 0)
 			return -1;
