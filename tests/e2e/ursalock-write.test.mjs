@@ -8,6 +8,7 @@ import { Session } from './support/session.mjs';
 import { refusal, serveUrsalock } from './support/ursalock.mjs';
 
 const uidIn = (text) => /\b[0-9a-f]{32}\b/.exec(text)[0];
+const toWrites = (reply) => (request, usual) => (request.method === 'GET' ? usual() : reply);
 const writes = (server) => server.requests.filter(({ method }) => method !== 'GET');
 
 // A vault that may be written, with one document from the real client.
@@ -126,6 +127,36 @@ test('a doubtful write is refused before it is sent', async (t) => {
 	assert.deepEqual(writes(server), []);
 });
 
+test("a wrong key stores nothing, which would break the app's list", async (t) => {
+	const { server, store, sandbox, notes } = await serveWritable(t);
+	const bare = store.add({ ...server.seal('1'), hmac: null }).uid;
+	for (const name of ['URSALOCK_ENCRYPTION_KEY', 'URSALOCK_HMAC_KEY']) {
+		const env = { [name]: randomBytes(32).toString('base64') };
+		const session = new Session(sandbox, { env });
+		for (const target of [{ collection: 'new' }, { uid: bare, version: 1 }]) {
+			const result = await session.call('ursalock_put', { ...target, content: '2' });
+			assertRefused(result, RegExp(name), /Nothing was/);
+		}
+	}
+	assert.deepEqual(writes(server), []);
+	assert.equal((await notes.list()).length, 2);
+});
+
+test('an empty vault, or one without HMACs, takes a new document', async (t) => {
+	const { server, store, put } = await serveWritable(t, { URSALOCK_REQUIRE_HMAC: '1' });
+	for (const count of [0, 30]) {
+		store.documents.clear();
+		for (let i = 0; i < count; i++) store.add({ ...server.seal('1'), hmac: null });
+		server.requests.length = 0;
+		assert.ok(!(await put({ collection: 'notes' })).isError);
+		assert.equal(store.documents.size, count + 1);
+	}
+	assert.deepEqual(
+		server.requests.map(({ query }) => query.get('limit')),
+		['20', null],
+	);
+});
+
 test('a write is never sent twice, and an unknown outcome is called so', async (t) => {
 	const { server, session, uid, put } = await serveWritable(t);
 	const attempts = [
@@ -135,13 +166,11 @@ test('a write is never sent twice, and an unknown outcome is called so', async (
 	];
 	await session.text('ursalock_get', { uid }); // Leaves a kept connection, where curl would resend.
 	for (const reply of [DROP, { status: 503 }, { json: {} }]) {
-		const remove = server.override((request, usual) =>
-			request.method === 'GET' ? usual() : reply,
-		);
+		const remove = server.override(toWrites(reply));
 		for (const attempt of attempts) assertRefused(await attempt(), /may have been made/);
 		remove();
 	}
-	server.override(refusal(429, 'invalid_request', { 'Retry-After': '1' }), { times: 1 });
+	server.override(toWrites(refusal(429, 'invalid_request', { 'Retry-After': '1' })));
 	assert.doesNotMatch(assertRefused(await attempts[0](), /HTTP 429/), /may have been made/);
 	assert.equal(writes(server).length, 10);
 });
@@ -150,6 +179,6 @@ test('a missing permission and an older server are explained', async (t) => {
 	const { server, store, session, uid, put } = await serveWritable(t);
 	store.permissions = ['read', 'write'];
 	assertRefused(await session.call('ursalock_delete', { uid }), /three permissions/);
-	server.override(refusal(403, 'invalid_request'));
+	server.override(toWrites(refusal(403, 'invalid_request')));
 	assertRefused(await put({ collection: 'notes' }), /CSRF/);
 });

@@ -1,48 +1,14 @@
 #include "getbased/sources/ursalock/source.h"
 
-#include "getbased/sources/ursalock/walk.h"
-
-#define SAMPLE_SIZE 20
-
-/* The keys can only be judged by the documents that they open. */
-struct sample {
-	struct ursalock *vault;
-	size_t tried, opened;
-	size_t with_hmac, opened_with_hmac;
-	struct error fault; /* of the last that did not open */
-};
-
-static int
-try_document(struct ursalock_walk *walk, const struct ursalock_document *document, bool whole)
-{
-	struct sample *sample = walk->context;
-	struct buf content = {0};
-	bool has_hmac = document->hmac.len > 0, opened;
-
-	if (!whole)
-		return 0;
-	opened = ursalock_document_open(
-	             &content, NULL, document, &sample->vault->keys, &sample->fault) == 0;
-	buf_free(&content);
-	sample->opened += opened;
-	sample->with_hmac += has_hmac;
-	sample->opened_with_hmac += opened && has_hmac;
-	walk->done = ++sample->tried == SAMPLE_SIZE;
-	return 0;
-}
+#include "getbased/sources/ursalock/sample.h"
 
 static int
 check_keys(struct ursalock *vault, struct findings *findings)
 {
-	struct sample sample = {.vault = vault};
-	struct ursalock_walk walk = {.context = &sample, .visit = try_document};
+	struct ursalock_sample sample;
 
-	if (ursalock_walk(vault, &walk) != 0)
+	if (ursalock_try_keys(vault, &vault->keys, &sample) != 0)
 		return -1;
-	if ((sample.tried > 0 && sample.opened == 0) ||
-	    (vault->keys.has_hmac && sample.with_hmac > 0 && sample.opened_with_hmac == 0))
-		return fail(&vault->call->error, ERR_WRONG_KEY,
-		    "A document was tried and did not open. %s", sample.fault.message);
 	if (sample.tried == 0)
 		findings_add(findings, FINDING_WARNING, "ursalock",
 		    "there is no shared document yet, so the keys could not be tried");

@@ -2,8 +2,9 @@
 #include <string.h>
 
 #include "getbased/base/json_write.h"
+#include "getbased/base/mem.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/ursalock/client.h"
+#include "getbased/sources/ursalock/sample.h"
 #include "getbased/sources/ursalock/source.h"
 
 #define LAST_VERSION 2147483647L
@@ -114,6 +115,21 @@ check_target(struct ursalock *vault, const char *collection, const char *uid, lo
 	return collection != NULL ? ursalock_permit(vault, collection) : 0;
 }
 
+/* One document under a wrong key makes the user's own app fail to list its whole collection. */
+static int
+check_keys(struct ursalock *vault)
+{
+	struct ursalock_keys keys = vault->keys;
+	struct ursalock_sample sample;
+	int r;
+
+	keys.requires_hmac = false; /* a document without one still vouches for the other key */
+	if ((r = ursalock_try_keys(vault, &keys, &sample)) != 0)
+		error_append(&vault->call->error, " Nothing was stored.");
+	mem_wipe(&keys, sizeof(keys));
+	return r;
+}
+
 /* What our keys cannot open is not overwritten: they may be the wrong ones. */
 static int
 check_replaceable(struct ursalock *vault, const char *collection, const char *uid, long version)
@@ -141,6 +157,8 @@ check_replaceable(struct ursalock *vault, const char *collection, const char *ui
 	else if (stored.hmac.len > 0 && !vault->keys.has_hmac)
 		buf_add_text(&vault->call->footer,
 		    "It no longer has an HMAC, because " URSALOCK_HMAC_KEY " is not set.\n");
+	else if (stored.hmac.len == 0 && vault->keys.has_hmac)
+		r = check_keys(vault);
 	buf_free(&content);
 	return r;
 }
@@ -179,7 +197,8 @@ put_document(struct ursalock *vault)
 
 	if (check_target(vault, collection, uid, version) != 0 ||
 	    check_content(content, &call->error) != 0 ||
-	    (uid != NULL && check_replaceable(vault, collection, uid, version) != 0))
+	    (uid != NULL ? check_replaceable(vault, collection, uid, version)
+	                 : check_keys(vault)) != 0)
 		return -1;
 	json_begin_object(&body, NULL);
 	if (uid == NULL)

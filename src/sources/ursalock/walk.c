@@ -140,6 +140,8 @@ ursalock_walk(struct ursalock *vault, struct ursalock_walk *walk)
 	    .vault = vault, .walk = walk, .limit = walk->collection != NULL ? BATCH : ALL_THE_REST};
 	int r = 0;
 
+	if (walk->first_batch > 0)
+		w.limit = walk->first_batch;
 	for (size_t requests = 0; r == 0 && !walk->done; requests++)
 		r = requests < MAX_REQUESTS ? step(&w) : fail_too_many(&vault->call->error);
 	for (size_t i = 0; i < COUNT_OF(w.seen); i++)

@@ -11,6 +11,7 @@ struct ursalock_walk {
 	/* Set by the caller. */
 	const char *collection; /* one that ursalock_permit has passed, or NULL for all */
 	long long since;        /* Unix seconds, or 0 */
+	size_t first_batch;     /* for a caller that wants only the newest few, or 0 */
 	void *context;
 
 	/*
