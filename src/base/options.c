@@ -11,19 +11,24 @@
 #define SHOWABLE_MAX_DIGITS 4
 #define OPTION_COLUMN 28
 
-const char *
-showable_word(const char *word)
+struct span
+showable_span(struct span word)
 {
-	struct span s = span_of(word);
 	size_t unusual = 0;
 
 	/* Names are mostly small letters; a piece of a token, key or payload is not. */
-	for (size_t i = 0; i < s.len; i++)
-		unusual += is_digit(s.data[i]) || to_lower(s.data[i]) != s.data[i];
-	if (!span_is_word(s, "-_.*", SHOWABLE_MAX_BYTES) || unusual > SHOWABLE_MAX_DIGITS ||
-	    span_find(s, SPAN("_v1_")) != SPAN_NOT_FOUND)
-		return "(not shown)";
+	for (size_t i = 0; i < word.len; i++)
+		unusual += is_digit(word.data[i]) || to_lower(word.data[i]) != word.data[i];
+	if (!span_is_word(word, "-_.*", SHOWABLE_MAX_BYTES) || unusual > SHOWABLE_MAX_DIGITS ||
+	    span_find(word, SPAN("_v1_")) != SPAN_NOT_FOUND)
+		return SPAN("(not shown)");
 	return word;
+}
+
+const char *
+showable_word(const char *word)
+{
+	return showable_span(span_of(word)).data;
 }
 
 int

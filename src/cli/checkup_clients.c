@@ -3,7 +3,6 @@
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/client_settings.h"
 #include "getbased/cli/sources.h"
-#include "getbased/mcp/policy.h"
 #include "getbased/sources/getbased/scope.h"
 
 static bool
@@ -74,13 +73,11 @@ check_own_settings(
 {
 	struct findings own = {0};
 	struct runner runner;
-	struct policy policy;
 	struct error err;
 
-	if (runner_open_for_entry(&runner, entry, &err) != 0 ||
-	    policy_load(&policy, runner.settings, &err) != 0) {
+	if (runner_open_for_entry(&runner, entry, &err) != 0) {
 		findings_fail(&own, "client", &err);
-	} else if (changes_what_is_read(entry)) {
+	} else if (checkup_policy(&own, runner.settings) == 0 && changes_what_is_read(entry)) {
 		struct call call = call_on(&runner);
 
 		(void)all_sources[0]->verify(&call, &own);

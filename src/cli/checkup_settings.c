@@ -1,14 +1,12 @@
 /* Values are never shown: any of them may be a secret that was pasted in the wrong place. */
 #include <string.h>
-#include <unistd.h>
 
 #include "getbased/base/encoding.h"
 #include "getbased/base/envfile.h"
 #include "getbased/base/file.h"
-#include "getbased/base/platform.h"
+#include "getbased/base/options.h"
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/sources.h"
-#include "getbased/mcp/activity.h"
 #include "getbased/mcp/page.h"
 #include "getbased/mcp/policy.h"
 
@@ -127,12 +125,31 @@ report_file(struct findings *findings, const struct settings *settings, const ch
 }
 
 int
-checkup_settings(struct findings *findings, struct settings *settings)
+checkup_policy(struct findings *findings, const struct settings *settings)
 {
-	struct buf path = {0};
 	struct policy policy;
 	struct error err;
 	size_t page_bytes;
+
+	if (page_load_size(&page_bytes, settings, &err) != 0 ||
+	    policy_load(&policy, settings, &err) != 0)
+		return findings_fail(findings, "settings", &err);
+	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
+		for (struct span rest = span_of(policy.tools.deny[i]), pattern;
+		     name_list_next(&rest, &pattern);)
+			if (!sources_match_tool(all_sources, pattern))
+				findings_add(findings, FINDING_WARNING, "scope",
+				    "%.*s in GETBASED_DENY_TOOLS matches no tool. `getbased-mcp "
+				    "tools` shows their names.",
+				    SPAN_ARGS(showable_span(pattern)));
+	return 0;
+}
+
+int
+checkup_settings(struct findings *findings, struct settings *settings)
+{
+	struct buf path = {0};
+	struct error err;
 
 	if (settings_refresh(settings, &err) != 0)
 		return findings_fail(findings, "env file", &err);
@@ -142,32 +159,5 @@ checkup_settings(struct findings *findings, struct settings *settings)
 	for (const struct source *const *source = all_sources; *source != NULL; source++)
 		report_origins(findings, settings, (*source)->settings);
 	report_origins(findings, settings, own_settings);
-	if (page_load_size(&page_bytes, settings, &err) != 0 ||
-	    policy_load(&policy, settings, &err) != 0)
-		return findings_fail(findings, "settings", &err);
-	return 0;
-}
-
-void
-checkup_system(struct findings *findings, const struct settings *settings)
-{
-	struct buf path = {0};
-	struct error err;
-
-	findings_add(findings, FINDING_OK, "sandbox", "%s",
-	    platform_can_confine()
-	        ? "Landlock is available: the server can run no program and write only its log"
-	        : "Landlock is not available on this system, so the server runs without it");
-	if (activity_path(&path, settings, &err) != 0)
-		findings_add(findings, FINDING_WARNING, "log", "%s", err.message);
-	else if (path.len == 0)
-		findings_add(findings, FINDING_OK, "log", "turned off by LENS_MCP_ACTIVITY_LOG");
-	else if (access(path.data, F_OK) == 0 && access(path.data, W_OK) != 0)
-		findings_add(findings, FINDING_WARNING, "log",
-		    "%s cannot be written, so calls are not recorded. Check its owner and "
-		    "permissions.",
-		    path.data);
-	else
-		findings_add(findings, FINDING_OK, "log", "calls are recorded in %s", path.data);
-	buf_free(&path);
+	return checkup_policy(findings, settings);
 }

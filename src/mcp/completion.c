@@ -47,13 +47,14 @@ static int
 gather(struct call *call, const struct target *target, const char *name, const cJSON *known)
 {
 	int wanted = param_index(target, name);
+	const struct completer *completer =
+	    wanted >= 0 ? target->tool->params[wanted]->completer : NULL;
 	struct policy policy;
 
 	call->tool = target->tool;
-	if (wanted < 0 || target->tool->params[wanted]->complete == NULL ||
-	    settings_refresh(call->settings, &call->error) != 0 ||
+	if (completer == NULL || settings_refresh(call->settings, &call->error) != 0 ||
 	    policy_load(&policy, call->settings, &call->error) != 0 ||
-	    policy_permit(&policy, target->tool, &call->error) != 0)
+	    policy_permit(&policy, completer->tool, &call->error) != 0)
 		return -1;
 	json_for_each (value, known) {
 		int index = param_index(target, value->string);
@@ -62,7 +63,7 @@ gather(struct call *call, const struct target *target, const char *name, const c
 		    arguments_read_text(call, index, span_of(cJSON_GetStringValue(value))) != 0)
 			return -1;
 	}
-	if (target->tool->params[wanted]->complete(call) != 0)
+	if (completer->run(call) != 0)
 		return -1;
 	return buf_check(&call->text, &call->error);
 }

@@ -112,7 +112,7 @@ fail_resource(struct request *request, const char *uri, const struct error *err)
 	enum rpc_code code = RPC_INTERNAL_ERROR;
 	struct buf data = {0};
 
-	if (err->kind == ERR_NOT_FOUND || err->kind == ERR_ARGUMENT)
+	if (err->kind == ERR_NOT_FOUND || err->kind == ERR_ARGUMENT || err->kind == ERR_REFUSED)
 		code = request->peer.revision == REVISION_MODERN ? RPC_INVALID_PARAMS
 		                                                 : RPC_NO_RESOURCE;
 	json_begin_object(&data, NULL);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "getbased/base/name_filter.h"
+
 static bool
 has_required(const struct source *source, const struct settings *settings, bool present)
 {
@@ -47,6 +49,16 @@ sources_find_tool(const struct source *const *sources, struct settings *settings
 			return tool;
 	}
 	return NULL;
+}
+
+bool
+sources_match_tool(const struct source *const *sources, struct span pattern)
+{
+	for (; *sources != NULL; sources++)
+		for (const struct tool *const *tool = (*sources)->tools; *tool != NULL; tool++)
+			if (name_matches(pattern, span_of((*tool)->name), false))
+				return true;
+	return false;
 }
 
 const struct tool *

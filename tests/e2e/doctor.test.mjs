@@ -115,6 +115,20 @@ test('a secret in the wrong place is not shown', async (t) => {
 	assert.ok(!sent.join().includes(key.slice(-20)));
 });
 
+test('names that match nothing, and a log that cannot be written, are warned of', async (t) => {
+	const user = await connected(t, {
+		GETBASED_DENY_TOOLS: 'getbased_lab_contxt,knowledge_*',
+		GETBASED_ALLOW_PROFILES: 'default,partnr',
+	});
+	for (const LENS_MCP_ACTIVITY_LOG of ['~/.config', `~/${ENV_FILE}/log`]) {
+		const { stdout, status } = await doctor(user, { LENS_MCP_ACTIVITY_LOG });
+		assert.equal(status, 0);
+		assert.match(stdout, /^warn +log .* cannot be written/m);
+		assert.deepEqual(stdout.match(/(?<=^warn +scope +)\w+/gm), ['getbased_lab_contxt', 'partnr']);
+	}
+	assert.match((await doctor(user)).stdout, /^ok +log +calls are recorded/m);
+});
+
 test('what is risky but works is a warning', async (t) => {
 	const user = await connected(t);
 	const { sandbox, relay } = user;

@@ -29,6 +29,17 @@ test('denied tools are unlisted and refused, and so are the resources behind the
 	assert.equal(relay.requests.length, 0);
 });
 
+test('a denied tool takes the completion of its data with it', async (t) => {
+	const { session, sandbox } = await serve(t);
+	const ref = { type: 'ref/prompt', name: 'explain_marker' };
+	const params = { ref, argument: { name: 'marker', value: 'ferritin' } };
+	const offered = async () =>
+		(await session.result('completion/complete', params)).completion.values;
+	assert.deepEqual(await offered(), ['Ferritin']);
+	sandbox.write(ENV_FILE, 'GETBASED_DENY_TOOLS=getbased_markers\n');
+	assert.deepEqual(await offered(), []);
+});
+
 test('read-only leaves the tools that read, and the entry cannot lift it', async (t) => {
 	const { session, sandbox, relay } = await serve(t, { env: { GETBASED_READ_ONLY: '0' } });
 	const before = await listed(session);

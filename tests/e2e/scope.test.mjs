@@ -123,6 +123,13 @@ test('each answer says that something is withheld, and only then', async (t) => 
 	assert.doesNotMatch(await other.text('getbased_lab_context'), /withheld/);
 });
 
+test('a withheld section is refused by its words too, and as a resource', async (t) => {
+	const { session } = await serve(t, { env: { GETBASED_DENY_SECTIONS: 'loveLife' } });
+	assertRefused(await session.call('getbased_section', { section: 'Love Life' }), /is withheld/);
+	const uri = 'getbased://profile/default/section/loveLife';
+	assert.equal((await session.request('resources/read', { uri })).error.code, -32002);
+});
+
 test('the env file and the entry both hold, even where the file gives no credentials', async (t) => {
 	const env = {
 		GETBASED_DENY_SECTIONS: 'genetics',

@@ -9,6 +9,7 @@
 #include <stddef.h>
 
 #include "getbased/base/error.h"
+#include "getbased/base/span.h"
 
 #define COMMAND_MAX_OPTIONS 16
 
@@ -56,5 +57,6 @@ int usage_error(const struct invocation *invocation, const char *format, ...) PR
 
 /* The word itself if it is short and plain enough to be no secret, or else "(not shown)". */
 const char *showable_word(const char *word);
+struct span showable_span(struct span word);
 
 #endif

@@ -8,6 +8,9 @@
 /* The env file, and where each setting comes from. Fails if no call could run on them. */
 int checkup_settings(struct findings *findings, struct settings *settings);
 
+/* The part of that which a client's entry can change: the page size and the rules on tools. */
+int checkup_policy(struct findings *findings, const struct settings *settings);
+
 /* The sandbox and the activity log. */
 void checkup_system(struct findings *findings, const struct settings *settings);
 

@@ -56,6 +56,9 @@ bool source_is_begun(const struct source *source, const struct settings *setting
 const struct tool *sources_find_tool(
     const struct source *const *sources, struct settings *settings, const char *name);
 
+/* Whether a pattern of a name list matches any tool, listed or not. */
+bool sources_match_tool(const struct source *const *sources, struct span pattern);
+
 const struct tool *sources_find_prompt(const struct source *const *sources, const char *name);
 
 #endif

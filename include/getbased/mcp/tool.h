@@ -11,6 +11,13 @@
 #define PARAM_MAX_CHARS 1000
 
 struct call;
+struct tool;
+
+/* Suggests values for a parameter. */
+struct completer {
+	int (*run)(struct call *call); /* puts them in call->text, one a line */
+	const struct tool *tool;       /* gives the same data, so denying it stops these too */
+};
 
 enum param_type {
 	PARAM_STRING,
@@ -29,7 +36,7 @@ struct param {
 	long min, max;                      /* of a number, checked unless both are 0 */
 	const char *const *choices;         /* of a string, matched without case; ended by NULL */
 	const struct param *const *members; /* of an object, for the schema only; ended by NULL */
-	int (*complete)(struct call *call); /* puts the values on offer in call->text, one a line */
+	const struct completer *completer;
 };
 
 /* For a parameter that only one tool has. */

@@ -7,7 +7,6 @@
 #include "getbased/base/name_filter.h"
 #include "getbased/base/utf8.h"
 
-#define SETTING_ALLOW "GETBASED_ALLOW_PROFILES"
 #define SETTING_DEFAULT "GETBASED_PROFILE"
 #define IMPOSSIBLE_ID "." /* asking for it makes the relay list its ids */
 #define NAME_MAX_CHARS 40
@@ -17,7 +16,8 @@
 static int
 load_filter(struct name_filter *filter, struct call *call)
 {
-	if (name_filter_load(filter, call->settings, SETTING_ALLOW, NULL, &call->error) != 0)
+	if (name_filter_load(filter, call->settings, SETTING_ALLOW_PROFILES, NULL, &call->error) !=
+	    0)
 		return -1;
 	filter->exact_case = true;
 	return 0;
@@ -145,15 +145,22 @@ profiles_free(struct profiles *profiles)
 	*profiles = (struct profiles){0};
 }
 
+void
+profiles_add_ids(struct buf *out, const struct profiles *profiles)
+{
+	for (size_t i = 0; i < profiles->count; i++)
+		buf_printf(out, "%s\n", profiles->items[i].id);
+}
+
 static int
 fail_unknown(struct call *call, const struct profiles *profiles, const char *problem)
 {
 	struct error *err = &call->error;
 
 	error_format(err, profiles->limited ? ERR_REFUSED : ERR_NOT_FOUND, "%s%s.", problem,
-	    profiles->limited ? " among those that the user shares with this client (" SETTING_ALLOW
-	                        ")"
-	                      : "");
+	    profiles->limited
+	        ? " among those that the user shares with this client (" SETTING_ALLOW_PROFILES ")"
+	        : "");
 	if (profiles->count == 0) {
 		error_append(err, " No profile is available. %s",
 		    profiles->limited ? "Ask the user to check that setting."

@@ -97,13 +97,15 @@ name_the_others(struct call *call, struct matcher *m, const struct context *cont
 		buf_add_text(&call->footer, ".\n");
 }
 
+/* By name, so that no near match stands in for it; or by words, if nothing shared has them. */
 static bool
-is_withheld(const struct reading *reading, struct span query)
+is_withheld(struct matcher *m, const struct reading *reading, bool by_words)
 {
 	struct span rest = buf_span(&reading->withheld), name;
 
 	while (span_next_line(&rest, &name))
-		if (span_equal_nocase(name, query))
+		if (span_equal_nocase(name, m->query) ||
+		    (by_words && match_words(m, name, SPAN("")) >= MATCH_WORDS))
 			return true;
 	return false;
 }
@@ -149,7 +151,7 @@ find_best(struct call *call, struct matcher *m, const struct reading *reading, b
 			best = b;
 		}
 	}
-	if (is_withheld(reading, m->query)) {
+	if (is_withheld(m, reading, best == NULL)) {
 		error_format(&call->error, ERR_REFUSED,
 		    "That section is withheld: the user does not share it with this client. Do "
 		    "without "

@@ -96,13 +96,15 @@ section(struct call *call)
 	return reading_answer(call, answer_section);
 }
 
+static const struct completer section_completer = {section_complete, &getbased_section};
+
 const struct tool getbased_section = {
     .name = "getbased_section",
     .title = "One section",
     .description = "One section of the health summary as written, such as lipids, supplements, "
                    "goals, diet or genetics. With no section, lists them all.",
     .params = {PARAM(.name = "section", .description = "Its name, or a word of its title.",
-                   .complete = section_complete),
+                   .completer = &section_completer),
         &profile_param, &page_param},
     .run = section,
 };

@@ -6,7 +6,6 @@
 #include "getbased/sources/getbased/marker_write.h"
 #include "getbased/sources/getbased/profiles.h"
 #include "getbased/sources/getbased/query.h"
-#include "getbased/sources/getbased/sections.h"
 #include "getbased/sources/getbased/source.h"
 
 /* Each part of a split marker repeats its name and range, so those must be short. */
@@ -218,8 +217,7 @@ const struct tool getbased_markers = {
                    "for any question about a blood test.",
     .params = {PARAM(.name = "query", .max_chars = QUERY_MAX_CHARS,
                    .description = "One marker's name, short or long: ferritin, apob, vit d."),
-        PARAM(.name = "section", .description = "A lab category, such as lipids.",
-            .complete = section_complete),
+        PARAM(.name = "section", .description = "A lab category, such as lipids."),
         PARAM(.name = "status", .description = "flagged is high or low.", .choices = statuses),
         &profile_param, &page_param},
     .output_schema = schema,

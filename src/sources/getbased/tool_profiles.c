@@ -21,8 +21,7 @@ add_listing(struct call *call, const struct profiles *profiles)
 static void
 add_ids(struct call *call, const struct profiles *profiles)
 {
-	for (size_t i = 0; i < profiles->count; i++)
-		buf_printf(&call->text, "%s\n", profiles->items[i].id);
+	profiles_add_ids(&call->text, profiles);
 }
 
 static int
@@ -54,7 +53,7 @@ complete_profile(struct call *call)
 const struct param profile_param = {
     .name = "profile",
     .description = "Profile id; omit for the default.",
-    .complete = complete_profile,
+    .completer = &(const struct completer){complete_profile, &getbased_list_profiles},
 };
 
 const struct tool getbased_list_profiles = {

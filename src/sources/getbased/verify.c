@@ -135,34 +135,48 @@ check_profiles(struct findings *findings, struct call *call, const struct profil
 	return r;
 }
 
-static void
-check_pattern(
-    struct findings *findings, const char *setting, struct span pattern, struct span names)
+static bool
+matches_a_line(struct span pattern, struct span names, bool exact_case)
 {
-	struct buf word = {0};
-	struct span name;
-
-	while (span_next_line(&names, &name))
-		if (name_matches(pattern, name, false))
-			return;
-	buf_add_span(&word, pattern);
-	findings_add(findings, FINDING_WARNING, "scope",
-	    "%s in %s matches no section. `getbased-mcp sections` shows their names.",
-	    showable_word(buf_text(&word)), setting);
-	buf_free(&word);
+	for (struct span name; span_next_line(&names, &name);)
+		if (name_matches(pattern, name, exact_case))
+			return true;
+	return false;
 }
 
+/* Warns of each pattern in the setting that matches none of the names, which stand one a line. */
 static void
-check_scope(struct findings *findings, const struct settings *settings, const char *setting,
+check_list(struct findings *findings, const struct settings *settings, const char *setting,
     struct span names)
 {
+	bool profiles = strcmp(setting, SETTING_ALLOW_PROFILES) == 0;
 	const char *lists[SETTINGS_LAYERS];
 
 	settings_layers(settings, setting, lists);
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
 		for (struct span rest = span_of(lists[i]), pattern;
 		     name_list_next(&rest, &pattern);)
-			check_pattern(findings, setting, pattern, names);
+			if (!matches_a_line(pattern, names, profiles))
+				findings_add(findings, FINDING_WARNING, "scope",
+				    "%.*s in %s matches no %s.", SPAN_ARGS(showable_span(pattern)),
+				    setting,
+				    profiles
+				        ? "shared profile. Check its spelling, capitals too"
+				        : "section. `getbased-mcp sections` shows their names");
+}
+
+static void
+check_scope(struct findings *findings, const struct settings *settings,
+    const struct profiles *profiles, const struct buf *section_names)
+{
+	struct buf ids = {0};
+
+	profiles_add_ids(&ids, profiles);
+	check_list(findings, settings, SETTING_DENY_SECTIONS, buf_span(section_names));
+	check_list(findings, settings, SETTING_ALLOW_SECTIONS, buf_span(section_names));
+	check_list(findings, settings, SETTING_ALLOW_PROFILES, buf_span(&ids));
+	findings->failed |= ids.failed || section_names->failed;
+	buf_free(&ids);
 }
 
 int
@@ -178,11 +192,7 @@ getbased_verify(struct call *call, struct findings *findings)
 	} else if (check_relay(findings, &relay, &profiles) == 0 &&
 	    check_key(findings, &relay) == 0 &&
 	    check_profiles(findings, call, &profiles, &section_names) == 0) {
-		check_scope(
-		    findings, call->settings, SETTING_DENY_SECTIONS, buf_span(&section_names));
-		check_scope(
-		    findings, call->settings, SETTING_ALLOW_SECTIONS, buf_span(&section_names));
-		findings->failed |= section_names.failed;
+		check_scope(findings, call->settings, &profiles, &section_names);
 		r = 0;
 	}
 	buf_free(&section_names);

@@ -7,6 +7,7 @@
 #include "getbased/mcp/tool.h"
 #include "getbased/sources/getbased/relay_client.h"
 
+#define SETTING_ALLOW_PROFILES "GETBASED_ALLOW_PROFILES"
 #define PROFILES_MAX 100
 #define PROFILE_NAME_MAX 255
 
@@ -29,6 +30,9 @@ extern const struct param profile_param;
 /* Needs no key. The caller frees the list, after a failure too. */
 int profiles_list(struct profiles *profiles, const struct relay_client *relay);
 void profiles_free(struct profiles *profiles);
+
+/* One a line. */
+void profiles_add_ids(struct buf *out, const struct profiles *profiles);
 
 /* Fetches the profile with that id or name; for NULL, the default one. Gives its real id. */
 int profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetched *fetched,
