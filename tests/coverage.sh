@@ -27,9 +27,9 @@ quietly llvm-profdata merge -o "$folder/all.profdata" "$profiles"/*.profraw
 programs=(-instr-profile="$folder/all.profdata" "$folder/getbased-mcp"
 	-object "$folder/getbased-relay")
 llvm-cov show "${programs[@]}" src >"$folder/lines.txt"
-llvm-cov export -summary-only -format=lcov "${programs[@]}" src | awk -F : -v root="$PWD/" \
-	-v required="$required" '
-	$1 == "SF" { file = substr($0, length("SF:" root) + 1) }
+llvm-cov export -summary-only -format=lcov "${programs[@]}" src |
+	awk -F : -v required="$required" '
+	$1 == "SF" { file = $0; sub(/.*\/src\//, "src/", file) }
 	$1 == "LF" { lines = $2; all += lines }
 	$1 == "LH" { ran += $2; if ($2 * 100 < lines * required) print "  " file ": " $2 " of " lines }
 	END {

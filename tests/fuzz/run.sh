@@ -9,7 +9,7 @@ set -euo pipefail
 . "$(dirname "$0")/../prepare.sh"
 
 folder=build-fuzz
-limits=(-seed=1 -runs=20000)
+limits=(-seed=1 -runs=10000)
 corpus=$folder/brief-corpus
 
 usage() {

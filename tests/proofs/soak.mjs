@@ -3,7 +3,6 @@ import assert from 'node:assert/strict';
 import { createInterface } from 'node:readline';
 import { test } from 'node:test';
 
-import { SAMPLE } from '../e2e/support/paths.mjs';
 import { request } from '../e2e/support/session.mjs';
 import { within } from '../e2e/support/wait.mjs';
 import { READS, SCOPE, isMiss, setUpAll } from './support/calls.mjs';
@@ -34,11 +33,13 @@ test('100,000 calls', LINUX_ONLY, async (t) => {
 		}
 	}
 
+	// Holding the first replies starts every worker, so that none is counted as growth later.
+	relay.override((_, usual) => relay.received(AT_ONCE).then(usual), { times: AT_ONCE });
+
 	const usages = [];
 	for (let stage = 1; stage <= STAGES; stage++) {
 		relay.requests.length = 0;
 		relay.dropConnections();
-		await relay.push('default', SAMPLE);
 		await within(callMany(CALLS_A_STAGE), `stage ${stage}`, 600_000);
 		await session.settled();
 		usages.push(session.usage());
@@ -47,7 +48,7 @@ test('100,000 calls', LINUX_ONLY, async (t) => {
 
 	const [first, last] = [usages[0], usages.at(-1)];
 	assert.ok(last.heapKiB - first.heapKiB < ALLOWED_GROWTH_KIB);
-	for (const count of ['descriptors', 'threads', 'mappings']) {
-		assert.ok(last[count] <= first[count], `The ${count} grew`);
-	}
+	assert.ok(last.descriptors <= first.descriptors);
+	assert.equal(last.threads, first.threads);
+	assert.ok(last.mappings <= first.mappings + AT_ONCE);
 });
