@@ -129,7 +129,8 @@ tour() {
 stay_up() {
 	push_sample
 	heading "The relay stays up at $GETBASED_GATEWAY, with the sample under new keys."
-	printf 'To try it, run this in another terminal, with your client for claude-code:\n\n'
+	printf 'To try it, run this in another terminal.\n'
+	printf 'For another client, change claude-code to its name, such as claude-desktop.\n\n'
 	printf '   %q setup --secrets %q claude-code | %q connect --setup -\n\n' \
 		"$relay" "$folder/owner.env" "$mcp"
 	printf 'That replaces any getbased token stored on this computer. When you are done:\n\n'

@@ -101,10 +101,28 @@ config_max_body(const struct config *config)
 	return (size_t)config->max_profile_bytes + BODY_ALLOWANCE;
 }
 
+static void
+add_url(struct buf *out, const char *address, long port)
+{
+	bool is_ipv6 = strchr(address, ':') != NULL;
+
+	buf_printf(out, is_ipv6 ? "http://[%s]:%ld" : "http://%s:%ld", address, port);
+}
+
 void
 config_add_url(struct buf *out, const struct config *config, long port)
 {
-	bool is_ipv6 = strchr(config->bind, ':') != NULL;
+	add_url(out, config->bind, port);
+}
 
-	buf_printf(out, is_ipv6 ? "http://[%s]:%ld" : "http://%s:%ld", config->bind, port);
+void
+config_add_local_url(struct buf *out, const struct config *config)
+{
+	const char *address = config->bind;
+
+	if (strcmp(address, "0.0.0.0") == 0)
+		address = "127.0.0.1";
+	else if (strcmp(address, "::") == 0)
+		address = "::1";
+	add_url(out, address, config->port);
 }

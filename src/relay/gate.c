@@ -128,9 +128,28 @@ start_mcp(const struct gate *gate, struct child *child, struct error *err)
 	return r;
 }
 
-/* Whether the server gave a result that shows the sentinel, or an error that does not. */
 static bool
-mcp_answers(struct gate *gate, bool with_sentinel)
+is_error(const cJSON *reply)
+{
+	return cJSON_IsTrue(json_get(json_get(reply, "result"), "isError"));
+}
+
+static bool
+gives_sentinel(const struct gate *gate, struct span line, const cJSON *reply)
+{
+	return !is_error(reply) && shows_sentinel(gate, line);
+}
+
+/* Any other error, such as a fetch that failed, would mean that the key was never tried. */
+static bool
+refuses_key(const struct gate *gate, struct span line, const cJSON *reply)
+{
+	return is_error(reply) && !shows_sentinel(gate, line) &&
+	    span_find(line, SPAN("Wrong key")) != SPAN_NOT_FOUND;
+}
+
+static bool
+mcp_answers(struct gate *gate, bool (*wanted)(const struct gate *, struct span, const cJSON *))
 {
 	struct child child = {0};
 	cJSON *reply = NULL;
@@ -144,8 +163,7 @@ mcp_answers(struct gate *gate, bool with_sentinel)
 	    child_ask(&child, span_of(read_context), MCP_WAIT_MS, &line, &err) != 0)
 		report(gate, "getbased-mcp", &err);
 	else if (json_parse(line, JSON_STRICT, &reply) == JSON_OK)
-		as_wanted = shows_sentinel(gate, line) == with_sentinel &&
-		    cJSON_IsTrue(json_get(json_get(reply, "result"), "isError")) != with_sentinel;
+		as_wanted = wanted(gate, line, reply);
 	json_free(reply);
 	child_stop(&child);
 	return as_wanted;
@@ -154,7 +172,7 @@ mcp_answers(struct gate *gate, bool with_sentinel)
 static void
 read_with_right_key(struct gate *gate)
 {
-	gate->decrypted = mcp_answers(gate, true);
+	gate->decrypted = mcp_answers(gate, gives_sentinel);
 }
 
 static void
@@ -166,7 +184,7 @@ read_with_wrong_key(struct gate *gate)
 	if (secrets_make_context_key(gate->settings, &err) != 0)
 		report(gate, "wrong key", &err);
 	else
-		put_flag(gate, "mcpWrongKeyFailsClosed", mcp_answers(gate, false), true);
+		put_flag(gate, "mcpWrongKeyFailsClosed", mcp_answers(gate, refuses_key), true);
 }
 
 /* Even after a post that seemed to fail: only its answer may have been lost. */
@@ -183,6 +201,8 @@ revoke_token(struct gate *gate)
 		    "The gateway still answers to the token that it said it had revoked. Do not "
 		    "trust it with a real one.");
 		report(gate, "revoke", &err);
+	} else if (afterwards.status != 404 && afterwards.status != 401) {
+		report(gate, "fetch with the revoked token", &err);
 	}
 	answer_free(&revoked);
 	answer_free(&afterwards);

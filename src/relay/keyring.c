@@ -3,12 +3,14 @@
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "getbased/base/base64.h"
 #include "getbased/base/file.h"
 #include "getbased/relay/private_file.h"
 #include "getbased/relay/signature.h"
+#include "getbased/relay/store.h"
 
 #define KEYS_FOLDER "%s/write-keys"
 
@@ -26,12 +28,33 @@ add_path(struct buf *path, const char *folder, const char *owner, struct error *
 	return buf_check(path, err);
 }
 
+/* After a bare sudo, the key and its folder would be root's, and closed to the server. */
+static int
+check_user(const char *folder, struct error *err)
+{
+	struct buf path = {0};
+	struct stat info;
+	int r;
+
+	buf_printf(&path, "%s/" STORE_FILE, folder);
+	if ((r = buf_check(&path, err)) == 0 && stat(path.data, &info) == 0 &&
+	    info.st_uid != geteuid())
+		r = fail(err, ERR_FILE,
+		    "%s belongs to another user, who could not read the new write key. Run this as "
+		    "that user, with sudo -u.",
+		    path.data);
+	buf_free(&path);
+	return r;
+}
+
 int
 keyring_add(const char *folder, const char *owner, struct span key, struct error *err)
 {
 	struct buf path = {0};
 	int r = add_path(&path, folder, owner, err);
 
+	if (r == 0)
+		r = check_user(folder, err);
 	if (r == 0 && (r = private_file_create(path.data, key, err)) != 0 &&
 	    err->kind == ERR_CONFLICT)
 		error_format(err, ERR_CONFLICT,

@@ -61,26 +61,49 @@ read_claim(struct route_call *call, struct signed_write *write)
 	return true;
 }
 
+/* Gives false if the signature was spent already. */
+static bool
+spend_signature(struct db *db, const struct signed_write *write)
+{
+	return db_run(db, "INSERT OR IGNORE INTO signatures VALUES (?, ?)",
+	    DB_VALUES(DB_STRING(write->signature),
+	        DB_NUMBER(write->claim.timestamp + SIGNATURE_KEPT_MS)));
+}
+
+/* A signature that cannot be checked may be good, and must not work once it can be. */
 static bool
 verify(struct route_call *call, struct signed_write *write)
 {
 	struct error err;
+	struct db *db;
 	bool valid;
 
-	if (hash_to_hex(write->claim.context_hash, write->context, &err) != 0 ||
-	    verifier_check(call->api->config, &write->claim, write->signature, &valid, &err) != 0)
-		return route_fault(call, 503, "verification_unavailable", &err);
-	return valid || route_refuse(call, 401, "unauthorized");
+	if (hash_to_hex(write->claim.context_hash, write->context, &err) == 0 &&
+	    verifier_check(call->api->config, &write->claim, write->signature, &valid, &err) == 0)
+		return valid || route_refuse(call, 401, "unauthorized");
+	route_fault(call, 503, "verification_unavailable", &err);
+	db = store_write(call->api->store);
+	spend_signature(db, write);
+	route_commit(call, db);
+	return false;
 }
 
 /* A write that a limit then refuses has used its signature too, or it could be sent again later. */
 static bool
 is_first_use(struct route_call *call, struct db *db, const struct signed_write *write)
 {
-	return db_run(db, "INSERT OR IGNORE INTO signatures VALUES (?, ?)",
-	           DB_VALUES(DB_STRING(write->signature),
-	               DB_NUMBER(write->claim.timestamp + SIGNATURE_KEPT_MS))) ||
-	    route_refuse(call, 409, "replayed_request");
+	return spend_signature(db, write) || route_refuse(call, 409, "replayed_request");
+}
+
+/* A write that was rate limited or held up on its way has a signature that was never seen. */
+static bool
+follows_revocation(struct route_call *call, struct db *db, const struct claim *claim)
+{
+	int64_t revoked_at =
+	    db_number(db, "SELECT signed_at FROM revocations WHERE token = ? AND owner = ?",
+	        DB_VALUES(DB_STRING(claim->token_hash), DB_STRING(claim->owner)));
+
+	return claim->timestamp >= revoked_at || route_refuse(call, 409, "replayed_request");
 }
 
 static bool
@@ -131,7 +154,8 @@ store_context(
 	struct buf *out;
 	int64_t total;
 
-	if (!within_limits(call, db, write, registered, &total))
+	if ((!registered && !follows_revocation(call, db, &write->claim)) ||
+	    !within_limits(call, db, write, registered, &total))
 		return;
 	owner_touch(db, owner, call->request->now_ms);
 	db_run(db, "INSERT OR IGNORE INTO tokens VALUES (?, ?)",
@@ -151,9 +175,16 @@ static void
 delete_token(
     struct route_call *call, struct db *db, const struct signed_write *write, bool registered)
 {
-	db_run(db, "DELETE FROM tokens WHERE hash = ?", DB_VALUES(DB_STRING(call->token_hash)));
-	if (owner_tokens(db, write->claim.owner) == 0)
-		owner_delete(db, write->claim.owner);
+	const struct claim *claim = &write->claim;
+
+	db_run(db,
+	    "INSERT INTO revocations VALUES (?1, ?2, ?3, ?4) ON CONFLICT (token, owner)"
+	    " DO UPDATE SET signed_at = ?3, expires_at = ?4 WHERE signed_at < ?3",
+	    DB_VALUES(DB_STRING(claim->token_hash), DB_STRING(claim->owner),
+	        DB_NUMBER(claim->timestamp), DB_NUMBER(claim->timestamp + SIGNATURE_KEPT_MS)));
+	db_run(db, "DELETE FROM tokens WHERE hash = ?", DB_VALUES(DB_STRING(claim->token_hash)));
+	if (owner_tokens(db, claim->owner) == 0)
+		owner_delete(db, claim->owner);
 	json_put_bool(reply_ok(call->reply, 200), "deleted", registered);
 }
 

@@ -33,6 +33,9 @@ static const char schema[] =
     /* These outlive their owner, or a replay could bring a revoked one back. */
     "CREATE TABLE signatures ("
     " signature TEXT PRIMARY KEY, expires_at INTEGER NOT NULL) WITHOUT ROWID;"
+    "CREATE TABLE revocations ("
+    " token TEXT, owner TEXT, signed_at INTEGER NOT NULL, expires_at INTEGER NOT NULL,"
+    " PRIMARY KEY (token, owner)) WITHOUT ROWID;"
     "PRAGMA user_version = 1;";
 
 static const char writer_settings[] = "PRAGMA page_size = 8192;"
@@ -121,7 +124,7 @@ store_open(struct store **store, const char *folder, struct error *err)
 	*new = (struct store){.writer_lock = PTHREAD_MUTEX_INITIALIZER,
 	    .readers_lock = PTHREAD_MUTEX_INITIALIZER,
 	    .reader_returned = PTHREAD_COND_INITIALIZER};
-	buf_printf(&path, "%s/relay.db", folder);
+	buf_printf(&path, "%s/" STORE_FILE, folder);
 	if (buf_check(&path, err) == 0 && (r = open_connections(new, path.data, err)) == 0)
 		*store = new;
 	else
@@ -186,6 +189,7 @@ store_sweep(struct store *store, int64_t now_ms, struct error *err)
 
 	db_run(db, "DELETE FROM proposals WHERE expires_at <= ?", DB_VALUES(DB_NUMBER(now_ms)));
 	db_run(db, "DELETE FROM signatures WHERE expires_at <= ?", DB_VALUES(DB_NUMBER(now_ms)));
+	db_run(db, "DELETE FROM revocations WHERE expires_at <= ?", DB_VALUES(DB_NUMBER(now_ms)));
 	db_run(db, "COMMIT", NULL);
 	db_run(db, "PRAGMA wal_checkpoint(TRUNCATE)", NULL);
 	return store_end(store, db, err);

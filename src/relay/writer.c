@@ -21,7 +21,9 @@ static const struct refusal {
     {"Not found", "It has no such route. Check " SETTING_GATEWAY "."},
     {"timestamp_outside_window",
         "Its clock and this computer's differ by over 5 minutes. Correct the wrong one."},
-    {"replayed_request", "It has seen this very request before. Run the command again."},
+    {"replayed_request",
+        "It has seen this request before, or revoked the token after it was signed. Run the "
+        "command again, or use a new " SETTING_TOKEN "."},
     {"token_owner_mismatch", "The token belongs to another owner. Use a new " SETTING_TOKEN "."},
     {"profile_limit_exceeded",
         "The owner has all the profiles allowed. Replace one, or raise "

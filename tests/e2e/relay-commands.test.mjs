@@ -1,7 +1,7 @@
 // getbased-relay's owner, push, revoke and setup commands.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { chownSync, existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 
@@ -170,6 +170,27 @@ test('owners are listed with their use, and removed with all that they have', as
 	assertNoContext(await owner.read());
 	assertRefusal(await owner.push(), 401, 'unauthorized');
 	assertFailed(await run('remove', '--', owner.id), /no such owner/);
+});
+
+test('for a relay that listens on every address, `owner add` names loopback', async () => {
+	for (const [CONTEXT_BIND, url] of [
+		['0.0.0.0', 'http://127.0.0.1:9'],
+		['::', 'http://[::1]:9'],
+	]) {
+		const env = { CONTEXT_BIND, CONTEXT_PORT: '9' };
+		const { stdout } = await gateway.run(['owner', 'add'], { env });
+		assert.equal(stdout.split('\n')[0], `GETBASED_GATEWAY=${url}`);
+	}
+});
+
+const asRoot = { skip: process.getuid() !== 0 && 'only root can give a file away' };
+test("root adds no key that the server's user could not read", asRoot, async (t) => {
+	const theirs = await startGateway(t);
+	chownSync(join(theirs.folder, 'relay.db'), 1, 1);
+	const { status, stdout, stderr } = await theirs.run(['owner', 'add']);
+	assert.deepEqual([status, stdout], [1, '']);
+	assert.match(stderr, /belongs to another user.*sudo -u/);
+	assert.ok(!readdirSync(theirs.folder).includes('write-keys'));
 });
 
 test('an emptied key file does not let the empty key sign', async (t) => {

@@ -291,6 +291,27 @@ test('a replay cannot roll a profile back, revive a token or revoke it again', a
 	await assertHolds(owner, again);
 });
 
+test('a write that arrives after a later revocation does not revive the token', async (t) => {
+	const owner = await newOwner(t);
+	const [older, held] = [owner.signed(), await owner.sealed()];
+	await pushed(owner);
+	await owner.revoke();
+	assertReply(await owner.revoke(older), 200, { ok: true, deleted: false });
+	await owner.gateway.program.stop();
+	await owner.gateway.start();
+	assertRefusal(await owner.post(held), 409, 'replayed_request');
+	assertNoContext(await owner.read());
+});
+
+test('a signature stays spent when its owner is removed and added again', async () => {
+	const owner = await gateway.addOwner();
+	const body = await pushed(owner);
+	await gateway.run(['owner', 'remove', '--', owner.id]);
+	assertRefusal(await owner.post(body), 401, 'unauthorized');
+	await gateway.run(['owner', 'add', '--existing'], { env: owner.env });
+	assertRefusal(await owner.post(body), 409, 'replayed_request');
+});
+
 test('a write that a limit refused cannot be replayed once there is room', async (t) => {
 	const owner = await newOwner(t, { AGENT_CONTEXT_MAX_TOKENS: '1' });
 	const second = owner.withNewToken();

@@ -84,6 +84,16 @@ test('400 and 401 are a no, and anything else is no answer', async (t) => {
 	assert.ok(!stderr.includes(secret) && !stderr.includes(owner.token));
 });
 
+test('a write that met a silent verifier cannot roll the profile back later', async (t) => {
+	const { owner, verifier } = await setUp(t);
+	const old = await owner.sealed('old');
+	verifier.override(DROP, { times: 1 });
+	assertRefusal(await owner.post(old), 503, 'verification_unavailable');
+	const current = await pushed(owner, 'current');
+	assertRefusal(await owner.post(old), 409, 'replayed_request');
+	await assertHolds(owner, current);
+});
+
 test('with a verifier, a key from `owner add` counts for nothing', async (t) => {
 	const { gateway } = await setUp(t);
 	assertRefusal(await (await gateway.addOwner()).push(), 401, 'unauthorized');

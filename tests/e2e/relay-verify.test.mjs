@@ -58,11 +58,13 @@ async function assertFails(front, wrong, args = []) {
 	return stderr;
 }
 
-// Changes only the gate's own fetch, which follows getbased-mcp's first.
-function onRawFetch(change) {
+// Changes one fetch. They are: the right key's, the raw one, the wrong key's, the revoked token's.
+function onFetch(number, change) {
 	let fetches = 0;
-	return ({ method }, reply) => (method === 'GET' && ++fetches === 2 ? change(reply) : undefined);
+	return ({ method }, reply) =>
+		method === 'GET' && ++fetches === number ? change(reply) : undefined;
 }
+const onRawFetch = (change) => onFetch(2, change);
 
 const withEnvelope = (fields) =>
 	onRawFetch(({ json }) => {
@@ -152,7 +154,7 @@ for (const [fields, wrong] of [
 }
 
 test('mcpDecryptContainsSentinel fails when the server cannot decrypt', async (t) => {
-	const args = script('keyless', `unset GETBASED_AGENT_CONTEXT_KEY; exec '${MCP}'`);
+	const args = script('stale', `GETBASED_AGENT_CONTEXT_KEY=${'A'.repeat(43)} exec '${MCP}'`);
 	await assertFails(await startFront(t), { mcpDecryptContainsSentinel: false }, args);
 });
 
@@ -171,6 +173,12 @@ test('a server that does not start has not failed closed', async (t) => {
 		await assertFails(await startFront(t), wrong, ['--mcp', './missing']),
 		/getbased-mcp: /,
 	);
+});
+
+test('a fetch that fails proves nothing about a wrong key or a revoked token', async (t) => {
+	const limited = () => ({ status: 429, json: { error: 'rate_limited' } });
+	await assertFails(await startFront(t, onFetch(3, limited)), { mcpWrongKeyFailsClosed: false });
+	assert.match(await assertFails(await startFront(t, onFetch(4, limited)), {}), /revoked token/);
 });
 
 test('it fails if the token outlives its revocation', async (t) => {

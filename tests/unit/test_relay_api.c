@@ -80,7 +80,7 @@ call(const char *method, const char *target, const char *body, int64_t now_ms)
 }
 
 static unsigned
-push(int64_t signed_at, int64_t now_ms)
+send_signed(const char *method, const char *context, int64_t signed_at, int64_t now_ms)
 {
 	struct claim claim = {.owner = OWNER, .profile = "default", .timestamp = signed_at};
 	char signature[HEX_HASH_SIZE];
@@ -88,15 +88,21 @@ push(int64_t signed_at, int64_t now_ms)
 	unsigned status;
 
 	assert_int_equal(hash_to_hex(claim.token_hash, SPAN(TOKEN), &err), 0);
-	assert_int_equal(hash_to_hex(claim.context_hash, SPAN(CONTEXT), &err), 0);
+	assert_int_equal(hash_to_hex(claim.context_hash, span_of(context), &err), 0);
 	assert_int_equal(claim_sign(signature, &claim, SPAN(WRITE_KEY), &err), 0);
 	buf_printf(&body, "{\"ownerId\":\"" OWNER "\",\"timestamp\":%lld", (long long)signed_at);
 	json_put_string(&body, "signature", signature);
-	json_put_string(&body, "context", CONTEXT);
+	json_put_string(&body, "context", context);
 	json_end_object(&body);
-	status = call("POST", "/api/context", buf_text(&body), now_ms);
+	status = call(method, "/api/context", buf_text(&body), now_ms);
 	buf_free(&body);
 	return status;
+}
+
+static unsigned
+push(int64_t signed_at, int64_t now_ms)
+{
+	return send_signed("POST", CONTEXT, signed_at, now_ms);
 }
 
 static int64_t
@@ -127,6 +133,16 @@ TEST(a_signature_is_remembered_while_it_could_be_used_and_not_for_ever)
 	assert_int_equal(push(NOW + 5 * MINUTE, NOW), 200);
 	assert_int_equal(rows_after_sweep(count, NOW + 10 * MINUTE), 1);
 	assert_int_equal(push(NOW + 5 * MINUTE, NOW + 10 * MINUTE), 409);
+	assert_int_equal(rows_after_sweep(count, NOW + DAY), 0);
+}
+
+TEST(a_revocation_is_remembered_as_long)
+{
+	static const char count[] = "SELECT count(*) FROM revocations";
+
+	assert_int_equal(send_signed("DELETE", "", NOW, NOW), 200);
+	assert_int_equal(rows_after_sweep(count, NOW + 4 * MINUTE), 1);
+	assert_int_equal(push(NOW - 1, NOW + 4 * MINUTE), 409);
 	assert_int_equal(rows_after_sweep(count, NOW + DAY), 0);
 }
 
@@ -180,6 +196,7 @@ TEST(a_write_that_fails_halfway_leaves_nothing)
 
 RUN_TESTS(RELAY_TEST(the_window_is_five_minutes_to_the_millisecond),
     RELAY_TEST(a_signature_is_remembered_while_it_could_be_used_and_not_for_ever),
-    RELAY_TEST(a_proposal_waits_for_a_day), RELAY_TEST(an_acknowledged_id_is_kept_for_a_day),
+    RELAY_TEST(a_revocation_is_remembered_as_long), RELAY_TEST(a_proposal_waits_for_a_day),
+    RELAY_TEST(an_acknowledged_id_is_kept_for_a_day),
     RELAY_TEST(a_read_does_not_wait_for_a_write_under_way),
     RELAY_TEST(a_write_that_fails_halfway_leaves_nothing))

@@ -37,4 +37,7 @@ size_t config_max_body(const struct config *config);
 /* Adds the address at which a server with these settings answers on the given port. */
 void config_add_url(struct buf *out, const struct config *config, long port);
 
+/* The same for a client on this machine, which cannot call "every address". */
+void config_add_local_url(struct buf *out, const struct config *config);
+
 #endif

@@ -10,6 +10,8 @@
 #include "getbased/base/error.h"
 #include "getbased/relay/db.h"
 
+#define STORE_FILE "relay.db"
+
 struct store;
 
 /* Creates the folder and the database if they are missing, private to the user. */

@@ -38,7 +38,7 @@ print_secrets(const struct owner_job *work, struct error *err)
 
 	buf_add_text(&job->out, SETTING_GATEWAY "=");
 	if (settings_get(job->settings, SETTING_GATEWAY) == NULL)
-		config_add_url(&job->out, work->config, work->config->port);
+		config_add_local_url(&job->out, work->config);
 	else
 		buf_add_text(&job->out, settings_get(job->settings, SETTING_GATEWAY));
 	for (size_t i = 0; i < COUNT_OF(names); i++)
