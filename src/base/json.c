@@ -132,7 +132,7 @@ json_parse(struct span text, enum json_mode mode, cJSON **root)
 		fault = build_tree(buf_span(&outline.text), root);
 	if (fault == JSON_OK && runs != NULL && !restore_runs(*root, &runs))
 		fault = JSON_NO_MEMORY;
-	if (fault == JSON_OK && mode == JSON_STRICT)
+	if (fault == JSON_OK && mode != JSON_LENIENT)
 		fault = check_keys(*root);
 	if (fault != JSON_OK) {
 		json_free(*root);

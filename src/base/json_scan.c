@@ -7,6 +7,7 @@
 #include "json_plain.h"
 
 #define LENIENT_FACTOR 10
+#define SMALL_DIVISOR 100
 #define ESCAPE_BYTES (sizeof("\\u0000") - 1)
 #define LONG_RUN_BYTES 512
 
@@ -159,6 +160,8 @@ json_scan(struct json_outline *outline, struct span text, enum json_mode mode)
 	    JSON_MAX_VALUES * factor};
 	enum json_fault fault;
 
+	if (mode == JSON_SMALL)
+		scan.values_left /= SMALL_DIVISOR;
 	*outline = (struct json_outline){0};
 	if ((fault = scan_tokens(&scan)) != JSON_OK)
 		return fault;

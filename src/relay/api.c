@@ -80,7 +80,7 @@ read_json(struct route_call *call)
 {
 	if (call->request->body_too_large)
 		return route_refuse(call, 413, "Payload too large");
-	if (json_parse(call->request->body, JSON_STRICT, &call->json) == JSON_NO_MEMORY)
+	if (json_parse(call->request->body, JSON_SMALL, &call->json) == JSON_NO_MEMORY)
 		return route_refuse(call, 500, "internal_error");
 	if (call->json == NULL)
 		return route_refuse(call, 400, "Invalid JSON");

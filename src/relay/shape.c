@@ -23,7 +23,7 @@ shape_is_context(struct span context, char key_id[static KEY_ID_CHARS + 1])
 	struct error err;
 	cJSON *root = NULL;
 	bool valid = envelope_parse(&envelope, context, &err) == 0 &&
-	    json_parse(context, JSON_STRICT, &root) == JSON_OK && has_members(root, 1) &&
+	    json_parse(context, JSON_SMALL, &root) == JSON_OK && has_members(root, 1) &&
 	    has_members(json_first(root), CONTEXT_MEMBERS);
 
 	memcpy(key_id, envelope.key_id, sizeof(envelope.key_id));

@@ -322,3 +322,10 @@ test('a write that a limit refused cannot be replayed once there is room', async
 	assertRefusal(await second.post(refused), 409, 'replayed_request');
 	assertNoContext(await second.read());
 });
+
+test('a body with over a thousand values is refused before it becomes a tree', async () => {
+	const owner = await gateway.addOwner();
+	const padded = async (count) => ({ ...(await owner.sealed()), more: Array(count).fill(0) });
+	assertRefusal(await owner.post(await padded(1001)), 400, 'Invalid JSON');
+	assert.equal((await owner.post(await padded(900))).status, 200);
+});

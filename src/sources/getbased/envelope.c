@@ -109,7 +109,7 @@ envelope_parse(struct envelope *envelope, struct span context, struct error *err
 	int r;
 
 	*envelope = (struct envelope){0};
-	if (json_parse(context, JSON_STRICT, &root) == JSON_NO_MEMORY)
+	if (json_parse(context, JSON_SMALL, &root) == JSON_NO_MEMORY)
 		return fail_memory(err);
 	r = read_fields(envelope, json_get_object(root, "encryptedContext"), err);
 	json_free(root);
