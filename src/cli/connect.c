@@ -95,8 +95,9 @@ make_changes(struct connection *c)
 {
 	int status = EXIT_DONE;
 
-	if (credentials_complete(c) != 0 ||
+	if (credentials_complete(c) != 0 || connection_check_entry(c) != 0 ||
 	    (!has_option(c, "no-verify") && connection_verify(c) != 0)) {
+		connection_name_options(c);
 		error_append(&c->error, "\nNothing was changed.");
 		return print_failure(&c->error);
 	}

@@ -32,6 +32,7 @@ struct connection {
 	struct assignments options;  /* changes to the entry, from ENTRY_OPTIONS */
 	struct assignments stored;   /* the env file as it will be */
 	struct assignments to_store; /* the changes that make it so */
+	bool replaces_secret;        /* one of those changes overwrites a stored token or key */
 	struct error error;
 };
 
@@ -39,6 +40,12 @@ struct connection {
 int connection_name_client(struct connection *c, const char *name);
 int connection_read_options(struct connection *c);
 int connection_print_snippet(struct connection *c, const struct entry *old);
+
+/* Fails if the entry could not be written into any file. */
+int connection_check_entry(struct connection *c);
+
+/* Ends an error that names one of the entry's variables with the option that changes it. */
+void connection_name_options(struct connection *c);
 
 /* The entry that the client has now, or an empty one. */
 const struct entry *connection_old_entry(const struct connection *c);
@@ -79,5 +86,8 @@ int connection_try_entry(struct connection *c);
 
 /* Warns of what would keep the client from working as the user expects. */
 void connection_warn(const struct connection *c);
+
+/* Warns of files that name our variables outside our entry, as a second entry would. */
+void connection_warn_of_strays(const struct connection *c);
 
 #endif

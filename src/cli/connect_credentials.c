@@ -65,6 +65,10 @@ store(struct connection *c, const char *name, struct span text)
 			    "%s has a control character inside. Copy it again.", name);
 	buf_add_span(&value, text);
 	if (value.len > 0) {
+		const char *old = assignments_get(&c->stored, name);
+
+		c->replaces_secret |=
+		    is_secret_setting(name) && old != NULL && strcmp(old, value.data) != 0;
 		assignments_set(&c->to_store, name, value.data);
 		assignments_set(&c->stored, name, value.data);
 	}
@@ -276,15 +280,20 @@ fail_missing(struct connection *c)
 static int
 gather(struct connection *c, const struct entry *old)
 {
-	struct assignments shell = {0};
-	int r = 0;
+	struct assignments literal = {0}, shell = {0};
+	int r;
 
+	for (size_t i = 0; i < old->env.count; i++)
+		if (!entry_value_is_reference(old->env.items[i].value))
+			assignments_set(&literal, old->env.items[i].name, old->env.items[i].value);
+	r = literal.failed ? fail_memory(&c->error) : 0;
 	for (const struct source *const *source = all_sources; r == 0 && *source != NULL; source++)
-		r = adopt(c, *source, &old->env);
+		r = adopt(c, *source, &literal);
 	for (const struct source_setting *row = c->source->settings; row->name != NULL; row++)
 		assignments_set(&shell, row->name, environment_get(row->name));
 	if (r == 0)
 		r = shell.failed ? fail_memory(&c->error) : adopt(c, c->source, &shell);
+	assignments_free(&literal);
 	assignments_free(&shell);
 	return r;
 }

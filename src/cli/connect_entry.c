@@ -1,6 +1,7 @@
 /* What goes into a client's entry. */
 #include "connect.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -17,6 +18,7 @@
 #include "getbased/mcp/policy.h"
 
 #define VALUE_MAX_BYTES 2000
+#define WORD_MAX_BYTES 40 /* more than a UUID, and less than a token or key */
 #define READ_ONLY "GETBASED_READ_ONLY"
 
 static bool
@@ -62,6 +64,17 @@ static const struct entry_option {
     {"calls-per-minute", "GETBASED_CALLS_PER_MINUTE", is_rate, "a whole number from 1 to 10000"},
 };
 
+/* A setup code, token or key that is given in the wrong place must not get into a config. */
+static bool
+may_be_secret(struct span value)
+{
+	for (size_t at = 0; at + WORD_MAX_BYTES < value.len; at++)
+		if (span_is_word(
+		        span_head(span_from(value, at), WORD_MAX_BYTES + 1), "-_+/", SIZE_MAX))
+			return true;
+	return span_find(value, SPAN("_v1_")) != SPAN_NOT_FOUND;
+}
+
 static int
 read_option(struct connection *c, const struct entry_option *option)
 {
@@ -72,9 +85,8 @@ read_option(struct connection *c, const struct entry_option *option)
 	if (given == NULL)
 		return EXIT_DONE;
 	buf_add_span(&value, span_trim(span_of(given)));
-	/* "_v1_" marks a setup code or a key, which must not get into a config. */
 	sound = value.len == 0 ||
-	    (value.len <= VALUE_MAX_BYTES && strstr(value.data, "_v1_") == NULL &&
+	    (value.len <= VALUE_MAX_BYTES && !may_be_secret(buf_span(&value)) &&
 	        option->is_sound(value.data));
 	assignments_set(&c->options, option->variable, value.len > 0 ? value.data : NULL);
 	c->options.failed |= value.failed;
@@ -99,6 +111,21 @@ connection_read_options(struct connection *c)
 	if (on || off)
 		assignments_set(&c->options, READ_ONLY, on ? "1" : NULL);
 	return EXIT_DONE;
+}
+
+void
+connection_name_options(struct connection *c)
+{
+	const struct assignments *old = &connection_old_entry(c)->env;
+
+	for (const struct entry_option *option = entry_options;
+	     option < entry_options + COUNT_OF(entry_options); option++)
+		if (assignments_get(old, option->variable) != NULL &&
+		    strstr(c->error.message, option->variable) != NULL)
+			error_append(&c->error,
+			    "\nThe client's entry sets %s. --%s changes it, and --%s '' removes "
+			    "it.",
+			    option->variable, option->name, option->name);
 }
 
 int
@@ -192,20 +219,36 @@ connection_entry_changes(
 	assignments_merge(changes, &c->options);
 }
 
+static int
+add_snippet(struct buf *snippet, struct connection *c, const struct entry *old)
+{
+	struct assignments changes = {0};
+	int r;
+
+	connection_entry_changes(&changes, c, old);
+	r = entry_write(snippet, &c->client->form, (struct config_text){"", SPAN("")},
+	    buf_text(&c->command), &changes, &c->error);
+	assignments_free(&changes);
+	return r;
+}
+
+int
+connection_check_entry(struct connection *c)
+{
+	struct buf snippet = {0};
+	int r = add_snippet(&snippet, c, connection_old_entry(c));
+
+	buf_free(&snippet);
+	return r;
+}
+
 int
 connection_print_snippet(struct connection *c, const struct entry *old)
 {
-	struct assignments changes = {0};
 	struct buf snippet = {0};
-	int status;
+	int status =
+	    add_snippet(&snippet, c, old) == 0 ? print_result(&snippet) : print_failure(&c->error);
 
-	connection_entry_changes(&changes, c, old);
-	if (entry_write(&snippet, &c->client->form, (struct config_text){"", SPAN("")},
-	        buf_text(&c->command), &changes, &c->error) != 0)
-		status = print_failure(&c->error);
-	else
-		status = print_result(&snippet);
-	assignments_free(&changes);
 	buf_free(&snippet);
 	return status;
 }
@@ -240,6 +283,9 @@ connection_change_env_file(struct connection *c)
 		report.path = path.data;
 		report.outcome = !changed ? FILE_UNCHANGED : existed ? FILE_CHANGED : FILE_CREATED;
 		connection_report_file(&report);
+		if (c->replaces_secret)
+			print_format(STDOUT_FILENO,
+			    "  The new credentials replace the stored ones, for every client\n");
 	}
 	buf_free(&path);
 	return r;

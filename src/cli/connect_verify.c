@@ -10,6 +10,23 @@
 #include "getbased/base/print.h"
 #include "getbased/cli/sources.h"
 #include "getbased/connect/handshake.h"
+#include "getbased/sources/getbased/relay_client.h"
+
+/*
+ * Only the client can fill in a reference such as ${PROFILE}, so the checks go without it. One in
+ * the gateway stays and fails them, lest the token be sent to the default address instead.
+ */
+static void
+add_known_values(struct assignments *env, const struct assignments *entry_env)
+{
+	for (size_t i = 0; i < entry_env->count; i++) {
+		const struct assignment *item = &entry_env->items[i];
+
+		if (!entry_value_is_reference(item->value) ||
+		    strcmp(item->name, relay_service.setting) == 0)
+			assignments_set(env, item->name, item->value);
+	}
+}
 
 /* Adds the variables of an entry once connect has changed it, and blanks those that it drops. */
 static void
@@ -17,7 +34,7 @@ add_entry_env(struct assignments *env, const struct connection *c)
 {
 	const struct entry *old = connection_old_entry(c);
 
-	assignments_merge(env, &old->env);
+	add_known_values(env, &old->env);
 	connection_entry_changes(env, c, old);
 }
 
@@ -96,7 +113,7 @@ connection_try_entry(struct connection *c)
 		    c->client->title);
 	blank_source_settings(&env, c->source);
 	assignments_set(&env, "GETBASED_NO_ENV_FILE", NULL);
-	assignments_merge(&env, &file->entry.env);
+	add_known_values(&env, &file->entry.env);
 	if ((r = handshake(buf_text(&file->entry.command), &env, &tools, &c->error)) == 0)
 		print_format(STDOUT_FILENO, "Started %s, which offers %zu tool%s\n",
 		    buf_text(&file->entry.command), tools, tools == 1 ? "" : "s");
@@ -162,11 +179,67 @@ warn_of_shell(const struct connection *c)
 		    proxy);
 }
 
+/* A secret that the user has not just replaced may have been another account's. */
+static void
+warn_of_dropped_secret(const struct connection *c, const struct entry *old)
+{
+	for (size_t i = 0; i < old->env.count; i++) {
+		const char *name = old->env.items[i].name, *own = assignments_get(&old->env, name);
+
+		if (own == NULL || !is_secret_setting(name) ||
+		    assignments_get(&c->to_store, name) != NULL ||
+		    span_is(span_of(assignments_get(&c->stored, name)), own))
+			continue;
+		print_warning("The older entry has a %s that is not the stored one, and connect "
+		              "drops it. If %s is to read another account, connect again with that "
+		              "one's credentials.",
+		    name, c->client->title);
+		return;
+	}
+}
+
+static void
+warn_of_other_env_file(const struct connection *c, const struct entry *old)
+{
+	struct assignments changes = {0};
+
+	connection_entry_changes(&changes, c, old);
+	if (old->found &&
+	    !span_equal(span_of(assignments_get(&old->env, "XDG_CONFIG_HOME")),
+	        span_of(assignments_get(&changes, "XDG_CONFIG_HOME"))))
+		print_warning(
+		    "This shell's XDG_CONFIG_HOME is not the older entry's, so %s may now "
+		    "read another env file. Copy any limits from the earlier one.",
+		    c->client->title);
+	assignments_free(&changes);
+}
+
+void
+connection_warn_of_strays(const struct connection *c)
+{
+	for (const struct client_file *file = c->files.items;
+	     file < c->files.items + c->files.count; file++) {
+		if (client_file_mentions(file, c->client, SPAN("GETBASED_")))
+			print_warning("%s names a GETBASED_ setting outside the entry " ENTRY_NAME
+			              ". If that is a second entry for this server, or an old "
+			              "token or key, remove it by hand.",
+			    file->path.data);
+		if (file->entry.import != NULL)
+			print_warning(
+			    "%s takes settings from another file with %s. If that holds an older "
+			    "entry for this server, or an old token or key, remove it by hand.",
+			    file->path.data, file->entry.import);
+	}
+}
+
 void
 connection_warn(const struct connection *c)
 {
 	warn_of_tool_names(c);
 	warn_of_shell(c);
+	warn_of_dropped_secret(c, connection_old_entry(c));
+	warn_of_other_env_file(c, connection_old_entry(c));
+	connection_warn_of_strays(c);
 	if (connection_old_entry(c)->disabled)
 		print_warning("The server " ENTRY_NAME
 		              " is switched off in %s. Switch it on there.",

@@ -92,6 +92,7 @@ disconnect_client(const struct invocation *invocation)
 	if ((status = connection_name_source(&c)) == EXIT_DONE &&
 	    (status = connection_name_client(&c, invocation->operands[0])) == EXIT_DONE) {
 		status = remove_entries(&c);
+		connection_warn_of_strays(&c);
 		if (option_value(invocation, "forget") != NULL && forget(&c) != 0)
 			status = print_failure(&c.error);
 	}

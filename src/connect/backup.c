@@ -59,7 +59,7 @@ registration_purge_backups(const struct assignments *variables, struct error *er
 	DIR *folder = r == 0 ? opendir(path.data) : NULL;
 
 	for (struct dirent *item; r == 0 && folder != NULL && (item = readdir(folder)) != NULL;) {
-		if (!span_ends(span_of(item->d_name), ".backup"))
+		if (item->d_name[0] == '.')
 			continue;
 		buf_truncate(&path, folder_len);
 		buf_printf(&path, "/%s", item->d_name);

@@ -231,6 +231,22 @@ client_files_registered(const struct client_files *files)
 	return NULL;
 }
 
+bool
+client_file_mentions(const struct client_file *file, const struct client *client, struct span text)
+{
+	struct buf bytes = {0}, rest = {0};
+	struct error ignored;
+	bool found =
+	    file_read(buf_text(&file->path), CONFIG_MAX_BYTES, &bytes, NULL, &ignored) == 0 &&
+	    entry_remove(&rest, &client->form, (struct config_text){"", buf_span(&bytes)}, NULL,
+	        &ignored) == 0 &&
+	    span_find(buf_span(&rest), text) != SPAN_NOT_FOUND;
+
+	buf_free(&bytes);
+	buf_free(&rest);
+	return found;
+}
+
 void
 client_files_free(struct client_files *files)
 {

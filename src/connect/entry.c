@@ -94,11 +94,27 @@ read_entry(
 	if (command != NULL)
 		buf_add_buf(&entry->command, &command->text);
 	entry->found = node != NULL;
-	entry->disabled =
-	    says(node, "disabled", SPAN("true")) || says(node, "enabled", SPAN("false"));
+	entry->disabled = says(node, "disabled", SPAN("true")) ||
+	    says(node, "enabled", SPAN("false")) || says(node, "enabled", SPAN("no")) ||
+	    says(node, "enabled", SPAN("off"));
 	read_env(&entry->env, node_get(nested, "env"));
 	read_env(&entry->env, node_get(node, env_key(form)));
 	return entry->env.failed ? fail_memory(err) : buf_check(&entry->command, err);
+}
+
+static const char *
+find_import(const struct document *document, const struct entry_form *form)
+{
+	static const char include[] = "$include", env_file[] = "envFile";
+	const struct node *map = document->root, *entry = find_entry(document, form);
+	struct span path = span_of(form->parent), key;
+
+	while (node_get(map, include) == NULL && span_next(&path, '.', &key))
+		map = node_find(map, key);
+	if (node_get(map, include) != NULL || node_get(entry, include) != NULL ||
+	    node_get(node_get(entry, env_key(form)), include) != NULL)
+		return include;
+	return node_get(entry, env_file) != NULL ? env_file : NULL;
 }
 
 static struct node *
@@ -162,8 +178,10 @@ entry_read(struct entry *entry, const struct entry_form *form, struct config_tex
 	struct document document;
 	int r = open_document(&document, form, config, err);
 
-	if (r == 0 && (r = check_path(&document, form, err)) == 0)
+	if (r == 0 && (r = check_path(&document, form, err)) == 0) {
+		entry->import = find_import(&document, form);
 		r = read_entry(entry, find_entry(&document, form), form, err);
+	}
 	document_free(&document);
 	return r;
 }
@@ -230,15 +248,21 @@ patch_entry(struct document *document, const struct entry_form *form, const char
 	return apply(&patch, document, err);
 }
 
-/* Clients put a variable or a file in place of these, and have no way to escape them. */
+bool
+entry_value_is_reference(const char *value)
+{
+	struct span s = span_of(value);
+
+	return span_find(s, SPAN("${")) != SPAN_NOT_FOUND ||
+	    span_find(s, SPAN("{env:")) != SPAN_NOT_FOUND ||
+	    span_find(s, SPAN("{file:")) != SPAN_NOT_FOUND;
+}
+
+/* Clients have no way to escape a reference. */
 static int
 check_text(const char *what, const char *text, struct error *err)
 {
-	struct span s = span_of(text);
-
-	if (utf8_valid(s) && span_find(s, SPAN("${")) == SPAN_NOT_FOUND &&
-	    span_find(s, SPAN("{env:")) == SPAN_NOT_FOUND &&
-	    span_find(s, SPAN("{file:")) == SPAN_NOT_FOUND)
+	if (utf8_valid(span_of(text)) && !entry_value_is_reference(text))
 		return 0;
 	return fail(err, ERR_ARGUMENT,
 	    "%s cannot be written so that a client reads it back: it holds ${, {env: or {file:, or "

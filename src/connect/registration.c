@@ -122,7 +122,8 @@ attempt(struct edit e, struct error *err)
 		goto out;
 	if ((e.registration->outcome = outcome_of(&e)) == FILE_UNCHANGED)
 		r = 0;
-	else if (check_permitted(e.registration, err) == 0)
+	else if (check_permitted(e.registration, err) == 0 &&
+	    snapshot_check_writable(&e.file, err) == 0)
 		r = e.registration->dry_run ? 0 : write_files(&e, err);
 out:
 	snapshot_free(&e.file);

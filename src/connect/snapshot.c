@@ -68,6 +68,17 @@ fail_write(const struct snapshot *snapshot, struct error *err)
 	    snapshot->path.data, strerror(errno));
 }
 
+int
+snapshot_check_writable(const struct snapshot *snapshot, struct error *err)
+{
+	if (!snapshot->exists ||
+	    ((snapshot->info.st_mode & 0222) != 0 && access(snapshot->path.data, W_OK) == 0))
+		return 0;
+	return fail(err, ERR_FILE,
+	    "%s is read-only for you. Make it writable, or change it where it is managed.",
+	    snapshot->path.data);
+}
+
 /* Compares the bytes, since a change within one tick of the clock leaves the time alone. */
 static int
 check_unchanged(const struct snapshot *snapshot, struct error *err)
@@ -128,11 +139,10 @@ snapshot_replace(
 	int fd = -1, r = -1;
 
 	buf_printf(&temporary, "%s.new-XXXXXX", path);
-	if (buf_check(&temporary, err) != 0 || file_make_parents(path, err) != 0)
+	if (buf_check(&temporary, err) != 0 || snapshot_check_writable(snapshot, err) != 0 ||
+	    file_make_parents(path, err) != 0)
 		goto out;
-	/* A rename would get past a file that the user has made read-only. */
-	if ((snapshot->exists && access(path, W_OK) != 0) || (fd = mkstemp(temporary.data)) < 0 ||
-	    fill(fd, snapshot, bytes, mode) != 0)
+	if ((fd = mkstemp(temporary.data)) < 0 || fill(fd, snapshot, bytes, mode) != 0)
 		r = fail_write(snapshot, err);
 	else if (check_unchanged(snapshot, err) == 0)
 		r = rename(temporary.data, path) == 0 ? 0 : fail_write(snapshot, err);

@@ -115,7 +115,7 @@ test('--no-verify asks no relay, and --dry-run writes nothing', async (t) => {
 });
 
 test('no mistake makes it show the setup code', async (t) => {
-	const { sandbox, code, run } = await newUser(t);
+	const { relay, sandbox, code, run } = await newUser(t);
 	for (const args of [
 		[code],
 		['connect', code],
@@ -128,6 +128,9 @@ test('no mistake makes it show the setup code', async (t) => {
 		['connect', 'cursor', '--setup', code, '--source', code],
 		['connect', 'cursor', '--setup', code, '--profile', code],
 		['connect', 'cursor', '--setup', code, '--deny-sections', code],
+		['connect', 'cursor', '--setup', code, '--deny-sections', relay.token, '--dry-run'],
+		['mcp-config', 'cursor', '--profile', code.slice(11)],
+		['mcp-config', 'cursor', '--allow-profiles', relay.key.toString('base64url')],
 		['disconnect', code],
 		['mcp-config', code],
 	]) {

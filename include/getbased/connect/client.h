@@ -68,4 +68,8 @@ const struct client_file *client_files_registered(const struct client_files *fil
 
 void client_files_free(struct client_files *files);
 
+/* Whether the file, as it is now, has this text anywhere outside our entry. */
+bool client_file_mentions(
+    const struct client_file *file, const struct client *client, struct span text);
+
 #endif

@@ -43,10 +43,14 @@ struct config_text {
 
 struct entry {
 	bool found;
-	bool disabled; /* switched off in the client */
+	bool disabled;      /* switched off in the client */
+	const char *import; /* a key by which the client adds another file's settings, or NULL */
 	struct buf command;
 	struct assignments env; /* one that we did not write may hold secrets */
 };
+
+/* Whether clients put a variable's or a file's content in place of part of this value. */
+bool entry_value_is_reference(const char *value);
 
 /* Fills a zeroed entry. Free it after a failure too. */
 int entry_read(struct entry *entry, const struct entry_form *form, struct config_text config,

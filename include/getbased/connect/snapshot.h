@@ -26,6 +26,9 @@ enum snapshot_mode {
 int snapshot_take(struct snapshot *snapshot, const char *path, size_t limit, struct error *err);
 void snapshot_free(struct snapshot *snapshot);
 
+/* Fails for a file that has been made read-only, which a rename, or root, would get past. */
+int snapshot_check_writable(const struct snapshot *snapshot, struct error *err);
+
 /* These keep the owner and the links, and fail with ERR_CONFLICT if the file has changed since. */
 int snapshot_replace(
     const struct snapshot *snapshot, struct span bytes, enum snapshot_mode mode, struct error *err);
