@@ -96,7 +96,7 @@ sure_lines(const struct context *context, const struct block *block)
 
 /* Real sections never overlap, so of two that do, either may be made of two notes' imitations. */
 static bool
-is_crossed(const struct context *context, const struct block *block)
+is_crossed(const struct context *context, const struct block *block, bool doubt)
 {
 	const struct tags *tags = &context->tags;
 
@@ -105,6 +105,8 @@ is_crossed(const struct context *context, const struct block *block)
 
 		if (tags->items[n].group == tags->items[block->tag].group)
 			continue;
+		if (doubt) /* the tag that would show it may be in what was cut */
+			return true;
 		if (tags->items[n].closes ? group->first_open < block->tag
 		                          : group->last_close != NO_TAG &&
 		            tags->items[group->last_close].start >= block->end)
@@ -146,7 +148,7 @@ cut_the_rest(struct buf *out, const struct context *context, struct mentions *me
 			if (past_withheld_heading ||
 			    (doubt && b->kind == BLOCK_UNTAGGED && b->title.len == 0))
 				continue;
-		} else if (wary && is_crossed(context, b)) {
+		} else if (wary && is_crossed(context, b, doubt)) {
 			past_withheld_heading = true;
 			continue;
 		} else if (wary &&
