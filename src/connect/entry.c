@@ -321,10 +321,10 @@ remove_entry(struct document *document, const struct entry_form *form,
  * earlier text is put through the same round trip; if both end alike, nobody has changed it since.
  */
 static bool
-ends_alike(
-    const struct document *document, const struct entry_form *form, const struct document *earlier)
+ends_alike(const struct document *document, const struct entry_form *form,
+    const struct document *earlier, struct span earlier_bytes)
 {
-	struct config_text config = {earlier->name, buf_span(&earlier->text)};
+	struct config_text config = {earlier->name, earlier_bytes};
 	struct document copy;
 	struct error ignored;
 	bool alike = open_document(&copy, form, config, &ignored) == 0 &&
@@ -350,8 +350,9 @@ entry_remove(struct buf *out, const struct entry_form *form, struct config_text 
 	if ((r = open_document(&document, form, config, err)) == 0 &&
 	    (r = remove_entry(&document, form, &earlier, err)) == 0)
 		r = add_document(out,
-		    earlier.root != NULL && ends_alike(&document, form, &earlier) ? &earlier
-		                                                                  : &document,
+		    earlier.root != NULL && ends_alike(&document, form, &earlier, *earlier_bytes)
+		        ? &earlier
+		        : &document,
 		    true, err);
 	document_free(&document);
 	document_free(&earlier);
