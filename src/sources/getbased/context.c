@@ -14,8 +14,8 @@ struct splitter {
 	bool failed;
 };
 
-static struct span
-slice(const struct context *context, size_t start, size_t end)
+struct span
+context_slice(const struct context *context, size_t start, size_t end)
 {
 	return span_from(span_head(buf_span(&context->text), end), start);
 }
@@ -102,7 +102,7 @@ add_loose_line(struct splitter *s, struct span line, size_t end, bool after_blan
 static void
 add_loose_text(struct splitter *s, size_t end)
 {
-	struct span rest = slice(s->context, s->at, end), line;
+	struct span rest = context_slice(s->context, s->at, end), line;
 
 	for (bool after_blank = true; span_next_line(&rest, &line); s->at = end - rest.len) {
 		bool blank = span_trim(line).len == 0;
@@ -128,7 +128,7 @@ open_block(struct splitter *s, size_t number)
 	    (struct block){.kind = tag->kind,
 	        .name = tag->name,
 	        .label = tag->label,
-	        .body = slice(s->context, tag->end, body_end),
+	        .body = context_slice(s->context, tag->end, body_end),
 	        .start = tag->start,
 	        .end = s->at,
 	        .tag = number,
@@ -181,7 +181,7 @@ close_again(struct splitter *s, const struct tag *tag)
 		return;
 	}
 	context->count = s->block_of[tag->group];
-	block->body = slice(context, context->tags.items[block->tag].end, tag->start);
+	block->body = context_slice(context, context->tags.items[block->tag].end, tag->start);
 	s->at = block->end = tag->end;
 }
 
@@ -219,7 +219,7 @@ describe(struct block *block, const struct context *context, struct name_set *ca
 	struct span attributes = span_from(block->label, block->name.len), word, rest;
 
 	if (block->tag == NO_TAG)
-		block->body = slice(context, block->start, block->end);
+		block->body = context_slice(context, block->start, block->end);
 	rest = block->body = span_trim(block->body);
 	if (block->tag != NO_TAG && span_next_line(&rest, &word))
 		block->title = heading_of(word);

@@ -7,6 +7,16 @@
 
 #include "getbased/sources/getbased/scope_mentions.h"
 
+/* The second of two passes. The first cuts the withheld tagged sections; this one goes by blocks.
+ */
+struct sieve {
+	const struct context *context; /* what the first pass left */
+	const struct name_filter *scope;
+	bool doubt; /* a tag of something that it cut was imitated */
+	bool wary;  /* an untagged block is withheld, and tags in its notes could disguise it */
+	bool past_withheld_heading; /* or past lines that may have hidden one */
+};
+
 int
 scope_load(struct name_filter *scope, const struct settings *settings, struct error *err)
 {
@@ -53,12 +63,6 @@ reach(const struct context *context, size_t number, size_t *cursor)
 	return opens_a_block(context, number, cursor) ? context->text.len : 0;
 }
 
-static void
-add_range(struct buf *out, const struct context *context, size_t start, size_t end)
-{
-	buf_add_span(out, span_from(span_head(buf_span(&context->text), end), start));
-}
-
 /* Copies all but the withheld tagged sections. Says whether any of their tags was imitated. */
 static bool
 cut_tagged(struct buf *out, const struct context *context, const struct name_filter *scope)
@@ -73,45 +77,54 @@ cut_tagged(struct buf *out, const struct context *context, const struct name_fil
 		if (tag->closes || scope_shares(scope, tag->kind, tag->name) ||
 		    (end = reach(context, number, &cursor)) <= kept_from)
 			continue;
-		add_range(out, context, kept_from, tag->start);
+		buf_add_span(out, context_slice(context, kept_from, tag->start));
 		kept_from = end;
 		doubt |= is_imitated(&context->tags.groups[tag->group]);
 	}
-	add_range(out, context, kept_from, context->text.len);
+	buf_add_span(out, context_slice(context, kept_from, context->text.len));
 	return doubt;
+}
+
+static const struct tag_group *
+group_of(const struct context *context, const struct block *block)
+{
+	return &context->tags.groups[context->tags.items[block->tag].group];
 }
 
 /* The lines of a tagged block that cannot be part of an untagged one. */
 static struct span
 sure_lines(const struct context *context, const struct block *block)
 {
+	const struct tag_group *group = group_of(context, block);
 	const struct tag *tags = context->tags.items;
-	const struct tag_group *group = &context->tags.groups[tags[block->tag].group];
 
 	if (group->first_close == NO_TAG || block->tag != group->first_open)
 		return SPAN("");
-	return span_from(span_head(buf_span(&context->text), tags[group->first_close].end),
-	    tags[group->last_open].start);
+	return context_slice(context, tags[group->last_open].start, tags[group->first_close].end);
+}
+
+/* Whether another name's tag inside the block has a partner outside it. */
+static bool
+reaches_out(const struct tags *tags, const struct tag *tag, const struct block *block)
+{
+	const struct tag_group *group = &tags->groups[tag->group];
+
+	if (tag->closes)
+		return group->first_open < block->tag;
+	return group->last_close != NO_TAG && tags->items[group->last_close].start >= block->end;
 }
 
 /* Real sections never overlap, so of two that do, either may be made of two notes' imitations. */
 static bool
-is_crossed(const struct context *context, const struct block *block, bool doubt)
+is_crossed(const struct sieve *sieve, const struct block *block)
 {
-	const struct tags *tags = &context->tags;
+	const struct tags *tags = &sieve->context->tags;
+	const struct tag *own = &tags->items[block->tag], *end = tags->items + tags->count;
 
-	for (size_t n = block->tag + 1; n < tags->count && tags->items[n].start < block->end; n++) {
-		const struct tag_group *group = &tags->groups[tags->items[n].group];
-
-		if (tags->items[n].group == tags->items[block->tag].group)
-			continue;
-		if (doubt) /* the tag that would show it may be in what was cut */
+	for (const struct tag *tag = own + 1; tag < end && tag->start < block->end; tag++)
+		/* After a doubtful cut, the partner may be in what is gone. */
+		if (tag->group != own->group && (sieve->doubt || reaches_out(tags, tag, block)))
 			return true;
-		if (tags->items[n].closes ? group->first_open < block->tag
-		                          : group->last_close != NO_TAG &&
-		            tags->items[group->last_close].start >= block->end)
-			return true;
-	}
 	return false;
 }
 
@@ -127,41 +140,53 @@ may_withhold_untagged(const struct context *context, const struct name_filter *s
 	return name_filter_has_allow_list(scope);
 }
 
+/* Nothing marks the end of an untagged block, so loose text after a withheld one may be more of it.
+ */
+static bool
+passes_loose(struct sieve *sieve, const struct block *block, bool shared)
+{
+	bool headed = block->title.len > 0;
+
+	if ((headed && !shared) || (sieve->doubt && sieve->wary && block > sieve->context->blocks))
+		sieve->past_withheld_heading = true;
+	if (sieve->doubt && block->kind == BLOCK_UNTAGGED && !headed)
+		return false;
+	return shared && !sieve->past_withheld_heading;
+}
+
+/* As much of a block as may be shown. */
+static struct span
+shared_lines(struct sieve *sieve, const struct block *block)
+{
+	const struct context *context = sieve->context;
+	struct span lines = context_slice(context, block->start, block->end);
+	bool shared = scope_shares(sieve->scope, block->kind, block->name);
+
+	if (block->tag == NO_TAG) {
+		shared = passes_loose(sieve, block, shared);
+	} else if (sieve->wary && is_crossed(sieve, block)) {
+		sieve->past_withheld_heading = true;
+		shared = false;
+	} else if (sieve->wary && is_imitated(group_of(context, block))) {
+		sieve->past_withheld_heading = true;
+		lines = sure_lines(context, block);
+	}
+	return shared ? lines : SPAN("");
+}
+
 /* Copies the shared blocks, without their mentions of the others. */
 static void
-cut_the_rest(struct buf *out, const struct context *context, struct mentions *mentions, bool doubt,
-    bool wary)
+cut_the_rest(struct buf *out, struct sieve *sieve, struct mentions *mentions)
 {
-	bool past_withheld_heading = false;
+	for (size_t i = 0; i < sieve->context->count; i++) {
+		const struct block *block = &sieve->context->blocks[i];
+		struct span lines = shared_lines(sieve, block);
 
-	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
-		struct span lines =
-		    span_from(span_head(buf_span(&context->text), b->end), b->start);
-		bool shared = scope_shares(mentions->scope, b->kind, b->name);
-
-		if (b->tag == NO_TAG) {
-			/* Nothing marks the end of an untagged block: later loose text may be more
-			 * of it. */
-			past_withheld_heading |= !shared && b->title.len > 0;
-			/* An imitated tag may have drawn that heading into what was cut. */
-			past_withheld_heading |= doubt && wary && b > context->blocks;
-			if (past_withheld_heading ||
-			    (doubt && b->kind == BLOCK_UNTAGGED && b->title.len == 0))
-				continue;
-		} else if (wary && is_crossed(context, b, doubt)) {
-			past_withheld_heading = true;
-			continue;
-		} else if (wary &&
-		    is_imitated(&context->tags.groups[context->tags.items[b->tag].group])) {
-			lines = sure_lines(context, b);
-			past_withheld_heading =
-			    true; /* it may be in the lines that were not sure */
-		}
-		if (!shared || lines.len == 0)
+		if (lines.len == 0)
 			continue;
 		if (out->len > 0)
 			buf_add_char(out, '\n');
-		mentions_add_without(out, mentions, b, lines);
+		mentions_add_without(out, mentions, block, lines);
 	}
 }
 
@@ -169,19 +194,19 @@ int
 scope_apply(struct context *context, const struct name_filter *scope, struct error *err)
 {
 	struct context partly = {0};
+	struct sieve sieve = {.context = &partly, .scope = scope};
 	struct mentions mentions;
 	struct buf shared = {0};
-	bool doubt;
 	int r = -1;
 
 	if (!name_filter_is_set(scope))
 		return 0;
-	doubt = cut_tagged(&partly.text, context, scope);
+	sieve.wary = may_withhold_untagged(context, scope);
+	sieve.doubt = cut_tagged(&partly.text, context, scope);
 	if (mentions_gather(&mentions, context, scope, err) == 0 &&
 	    context_split(&partly, err) == 0) {
-		mentions.labs_withheld |= doubt;
-		cut_the_rest(
-		    &shared, &partly, &mentions, doubt, may_withhold_untagged(context, scope));
+		mentions.labs_withheld |= sieve.doubt;
+		cut_the_rest(&shared, &sieve, &mentions);
 		r = 0;
 	}
 	mentions_free(&mentions);

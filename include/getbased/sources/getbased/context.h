@@ -34,6 +34,9 @@ struct context {
 int context_split(struct context *context, struct error *err);
 void context_free(struct context *context);
 
+/* The text between two offsets; empty if they are the wrong way round. */
+struct span context_slice(const struct context *context, size_t start, size_t end);
+
 /* The first block of that kind and exact name, or NULL. */
 const struct block *context_block(
     const struct context *context, enum block_kind kind, const char *name);
