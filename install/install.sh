@@ -362,7 +362,7 @@ run_connect() {
 	fi
 	"$prefix/bin/getbased-mcp" connect "$@" || status=$?
 	[[ $status == 0 ]] ||
-		printf 'It is installed, so you can try again with: %q connect\n' \
+		printf 'It is installed, so you can try again, with the same client and options: %q connect\n' \
 			"$prefix/bin/getbased-mcp" >&2
 	return "$status"
 }
@@ -383,6 +383,7 @@ run_demo() {
 
 run_uninstall() {
 	local file settings=${XDG_CONFIG_HOME:-$HOME/.config}/getbased/env
+	local backups=${XDG_STATE_HOME:-$HOME/.local/state}/getbased/backups
 
 	if [[ ! -f $records/files ]]; then
 		echo "This script has installed nothing under $prefix. If it is elsewhere, give --prefix."
@@ -396,6 +397,7 @@ run_uninstall() {
 	find "$records" -depth -type d -exec rmdir {} + 2>/dev/null || true
 	echo "Removed. If a client is still connected, delete getbased from its MCP servers."
 	[[ ! -e $settings ]] || echo "Your settings, with any token and key, are still in $settings"
+	[[ ! -e $backups ]] || echo "Backups of configs, with any older token, are still in $backups"
 }
 
 # run COMMAND PREFIX SOURCE [ARGUMENT...]

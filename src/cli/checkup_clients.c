@@ -92,6 +92,23 @@ check_own_settings(
 	runner_close(&runner);
 }
 
+void
+checkup_strays(
+    struct findings *findings, const struct client *client, const struct client_file *file)
+{
+	if (client_file_mentions(file, client, SPAN("GETBASED_")))
+		findings_add(findings, FINDING_WARNING, "client",
+		    "%s names a GETBASED_ setting outside the entry " ENTRY_NAME
+		    ". If that is a second entry for this server, or an old token or key, remove "
+		    "it by hand.",
+		    file->path.data);
+	if (file->entry.import != NULL)
+		findings_add(findings, FINDING_WARNING, "client",
+		    "%s takes settings from another file with %s. If that holds an older entry for "
+		    "this server, or an old token or key, remove it by hand.",
+		    file->path.data, file->entry.import);
+}
+
 /* Gives the number of entries. */
 static size_t
 check_client(struct findings *findings, const struct client *client)
@@ -113,6 +130,7 @@ check_client(struct findings *findings, const struct client *client)
 			check_own_settings(findings, client, &file->entry);
 			entries++;
 		}
+		checkup_strays(findings, client, file);
 	}
 	client_files_free(&files);
 	return entries;

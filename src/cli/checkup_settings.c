@@ -124,6 +124,17 @@ report_file(struct findings *findings, const struct settings *settings, const ch
 	buf_free(&text);
 }
 
+void
+checkup_tool_names(struct findings *findings, const char *denied)
+{
+	for (struct span rest = span_of(denied), pattern; name_list_next(&rest, &pattern);)
+		if (!sources_match_tool(all_sources, pattern))
+			findings_add(findings, FINDING_WARNING, "scope",
+			    "%.*s in GETBASED_DENY_TOOLS matches no tool. `getbased-mcp tools` "
+			    "shows their names.",
+			    SPAN_ARGS(showable_span(pattern)));
+}
+
 int
 checkup_policy(struct findings *findings, const struct settings *settings)
 {
@@ -135,13 +146,7 @@ checkup_policy(struct findings *findings, const struct settings *settings)
 	    policy_load(&policy, settings, &err) != 0)
 		return findings_fail(findings, "settings", &err);
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
-		for (struct span rest = span_of(policy.tools.deny[i]), pattern;
-		     name_list_next(&rest, &pattern);)
-			if (!sources_match_tool(all_sources, pattern))
-				findings_add(findings, FINDING_WARNING, "scope",
-				    "%.*s in GETBASED_DENY_TOOLS matches no tool. `getbased-mcp "
-				    "tools` shows their names.",
-				    SPAN_ARGS(showable_span(pattern)));
+		checkup_tool_names(findings, policy.tools.deny[i]);
 	return 0;
 }
 

@@ -6,8 +6,8 @@
 
 #include "getbased/base/environment.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/name_filter.h"
 #include "getbased/base/print.h"
+#include "getbased/cli/checkup.h"
 #include "getbased/cli/sources.h"
 #include "getbased/connect/handshake.h"
 #include "getbased/sources/getbased/relay_client.h"
@@ -64,13 +64,15 @@ load_future_settings(struct connection *c, struct settings *settings)
 static void
 print_findings(const struct findings *findings)
 {
-	for (const struct finding *at = findings->items; at < findings->items + findings->count;
-	     at++)
-		if (at->level == FINDING_OK)
+	for (size_t i = 0; i < findings->count; i++) {
+		const struct finding *f = &findings->items[i];
+
+		if (f->level == FINDING_OK)
 			print_format(
-			    STDOUT_FILENO, "Checked %s: %s\n", at->check, buf_text(&at->message));
-		else if (at->level == FINDING_WARNING)
-			print_warning("%s: %s", at->check, buf_text(&at->message));
+			    STDOUT_FILENO, "Checked %s: %s\n", f->check, buf_text(&f->message));
+		else if (f->level == FINDING_WARNING)
+			print_warning("%s: %s", f->check, buf_text(&f->message));
+	}
 }
 
 int
@@ -87,8 +89,7 @@ connection_verify(struct connection *c)
 
 		if ((r = c->source->verify(&call, &findings)) != 0)
 			c->error = call.error;
-		if (findings.count > 0)
-			print_findings(&findings);
+		print_findings(&findings);
 		call_free(&call);
 	}
 	findings_free(&findings);
@@ -121,32 +122,14 @@ connection_try_entry(struct connection *c)
 	return r;
 }
 
-static bool
-matches_a_tool(struct span pattern)
-{
-	for (const struct source *const *source = all_sources; *source != NULL; source++)
-		for (const struct tool *const *tool = (*source)->tools; *tool != NULL; tool++)
-			if (name_matches(pattern, span_of((*tool)->name), false))
-				return true;
-	return false;
-}
-
 static void
 warn_of_tool_names(const struct connection *c)
 {
-	struct span rest = span_of(assignments_get(&c->options, "GETBASED_DENY_TOOLS")), pattern;
+	struct findings findings = {0};
 
-	while (name_list_next(&rest, &pattern)) {
-		struct buf word = {0};
-
-		buf_add_span(&word, pattern);
-		if (!matches_a_tool(pattern))
-			print_warning(
-			    "%s in --deny-tools matches no tool. `getbased-mcp tools` shows "
-			    "their names.",
-			    showable_word(buf_text(&word)));
-		buf_free(&word);
-	}
+	checkup_tool_names(&findings, assignments_get(&c->options, "GETBASED_DENY_TOOLS"));
+	print_findings(&findings);
+	findings_free(&findings);
 }
 
 static void
@@ -217,19 +200,12 @@ warn_of_other_env_file(const struct connection *c, const struct entry *old)
 void
 connection_warn_of_strays(const struct connection *c)
 {
-	for (const struct client_file *file = c->files.items;
-	     file < c->files.items + c->files.count; file++) {
-		if (client_file_mentions(file, c->client, SPAN("GETBASED_")))
-			print_warning("%s names a GETBASED_ setting outside the entry " ENTRY_NAME
-			              ". If that is a second entry for this server, or an old "
-			              "token or key, remove it by hand.",
-			    file->path.data);
-		if (file->entry.import != NULL)
-			print_warning(
-			    "%s takes settings from another file with %s. If that holds an older "
-			    "entry for this server, or an old token or key, remove it by hand.",
-			    file->path.data, file->entry.import);
-	}
+	struct findings findings = {0};
+
+	for (size_t i = 0; i < c->files.count; i++)
+		checkup_strays(&findings, c->client, &c->files.items[i]);
+	print_findings(&findings);
+	findings_free(&findings);
 }
 
 void

@@ -151,6 +151,10 @@ test('what is risky but works is a warning', async (t) => {
 		{ command: 'getbased-mcp', env: { GETBASED_READ_ONLY: 'perhaps' } },
 		'.gemini/settings.json',
 	);
+	sandbox.write(
+		'.config/zed/settings.json',
+		'{"context_servers":{"old":{"env":{"GETBASED_TOKEN":"x"}}}}',
+	);
 	sandbox.write('.codex/config.toml', '[unclosed\n');
 
 	const { stdout, status } = await doctor(user);
@@ -164,6 +168,7 @@ test('what is risky but works is a warning', async (t) => {
 		/^FAIL +client +claude-code: the command .* is missing.*connect claude-code/m,
 		/^warn +client +gemini: .*not a full path/m,
 		/^FAIL +client +gemini: GETBASED_READ_ONLY/m,
+		/^warn +client +~\/\.config\/zed.* outside the entry/m,
 		/^warn +client +codex: .*line 1/im,
 	]) {
 		assert.match(stdout, line);

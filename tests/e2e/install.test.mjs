@@ -125,7 +125,7 @@ test("stdin is kept for connect, whose failure is the installer's", async (t) =>
 	const options = { input: CODE, env: { CONNECT_STATUS: '2' }, expect: 2 };
 	const output = await machine.install(['connect', '--setup', '-'], options);
 	assert.equal(machine.read('seen/input'), CODE);
-	assert.match(output, /try again with: .*\.local\/bin\/getbased-mcp connect\n/);
+	assert.match(output, /try again, with the same client and options: .*\.local\/bin\/getbased-mcp connect\n/);
 });
 
 test('when piped, connect reads the terminal or nothing, never the script', async (t) => {
