@@ -109,8 +109,7 @@ file_make_parents(const char *path, struct error *err)
 		    errno != EEXIST)
 			r = fail(err, ERR_FILE,
 			    "The folder %s cannot be created (%s). Check the permissions of the "
-			    "folder "
-			    "above it.",
+			    "folder above it.",
 			    folder.data, strerror(errno));
 		folder.data[at] = '/';
 	}

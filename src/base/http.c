@@ -122,8 +122,7 @@ make_headers(struct curl_slist **headers, const struct http_request *request, st
 		        span_of(request->bearer), "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~", BUF_MAX))
 			return fail(err, ERR_SETTING,
 			    "The token for %s is empty or holds a space or a control character, so "
-			    "it "
-			    "was not sent. Copy it again, whole and on one line.",
+			    "it was not sent. Copy it again, whole and on one line.",
 			    request->service->name);
 		buf_printf(&authorization, "Authorization: Bearer %s", request->bearer);
 	}

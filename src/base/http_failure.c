@@ -9,9 +9,8 @@ fail_certificate(const struct http_service *service, CURLcode code, struct error
 	if (code == CURLE_SSL_CACERT_BADFILE)
 		return fail(err, ERR_CERTIFICATE,
 		    "The trusted certificates could not be loaded, so nothing was sent to %s. "
-		    "Check "
-		    "that SSL_CERT_FILE or CURL_CA_BUNDLE names a readable PEM file, or remove "
-		    "them.",
+		    "Check that SSL_CERT_FILE or CURL_CA_BUNDLE names a readable PEM file, or "
+		    "remove them.",
 		    service->name);
 	return fail(err, ERR_CERTIFICATE,
 	    "The TLS certificate of %s could not be verified, so nothing was sent. Check %s, this "
@@ -25,8 +24,7 @@ fail_proxy(const struct http_service *service, long status, struct error *err)
 {
 	return fail(err, ERR_NETWORK,
 	    "A proxy did not let the request through to %s (HTTP %ld). Check the address, user "
-	    "name "
-	    "and password in HTTPS_PROXY, or put the host in NO_PROXY.",
+	    "name and password in HTTPS_PROXY, or put the host in NO_PROXY.",
 	    service->name, status);
 }
 
@@ -40,8 +38,8 @@ static int
 fail_login_page(const struct http_service *service, struct error *err)
 {
 	return fail(err, ERR_BAD_REPLY,
-	    "A web page came in place of JSON from %s, probably the login page of this network "
-	    "or of a proxy. Sign in with a browser, or check %s. Then try again.",
+	    "A web page came in place of JSON from %s, probably the login page of this network or "
+	    "of a proxy. Sign in with a browser, or check %s. Then try again.",
 	    service->name, service->setting);
 }
 
@@ -53,8 +51,7 @@ http_check_reached(
 		return fail(err, ERR_BAD_REPLY,
 		    "The reply from %s is a redirect (HTTP %ld). It was not followed, because that "
 		    "would hand the token to another address. Set %s to the final address, or sign "
-		    "in "
-		    "to this network if it asks for that.",
+		    "in to this network if it asks for that.",
 		    service->name, reply->status, service->setting);
 	if (reply->status == 407)
 		return fail_proxy(service, reply->status, err);
@@ -89,8 +86,7 @@ http_fail_transfer(const struct http_request *request, CURL *easy, CURLcode code
 	case CURLE_FILESIZE_EXCEEDED:
 		return fail(err, ERR_BAD_REPLY,
 		    "The reply from %s is too large: over the limit of %zu MiB. It was discarded. "
-		    "Check "
-		    "that %s is the right address.",
+		    "Check that %s is the right address.",
 		    name, HTTP_MAX_REPLY_BYTES >> 20, setting);
 	case CURLE_COULDNT_RESOLVE_PROXY:
 		return fail(err, ERR_NETWORK,
@@ -105,20 +101,17 @@ http_fail_transfer(const struct http_request *request, CURL *easy, CURLcode code
 	case CURLE_COULDNT_CONNECT:
 		return fail(err, ERR_NETWORK,
 		    "Could not connect to %s. Check that it is running, that %s is its address, "
-		    "and the "
-		    "network connection and any proxy. Then try again.",
+		    "and the network connection and any proxy. Then try again.",
 		    name, setting);
 	case CURLE_SSL_CONNECT_ERROR:
 		return fail(err, ERR_NETWORK,
 		    "The TLS handshake with %s failed. Check that %s names a server that speaks "
-		    "https, "
-		    "and try again.",
+		    "https, and try again.",
 		    name, setting);
 	default:
 		return fail(err, ERR_NETWORK,
 		    "The connection to %s broke before its answer was complete (%s). Check the "
-		    "network "
-		    "connection and any proxy, and try again.",
+		    "network connection and any proxy, and try again.",
 		    name, curl_easy_strerror(code));
 	}
 }
@@ -130,8 +123,7 @@ http_fail_status(
 	if (reply->status == 429)
 		return fail(err, ERR_RATE_LIMITED,
 		    "Too many requests went to %s (HTTP 429, its rate limit). Wait %ld seconds, "
-		    "then "
-		    "try again.",
+		    "then try again.",
 		    service->name, reply->retry_after > 0 ? reply->retry_after : 60);
 	if (reply->status >= 500)
 		return fail(err, ERR_SERVER,

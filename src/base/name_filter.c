@@ -33,10 +33,8 @@ name_list_check(const char *list, const char *setting, struct error *err)
 	if (!understood)
 		return fail(err, ERR_SETTING,
 		    "%s cannot be understood, so nothing is shared until it is corrected. Write it "
-		    "as "
-		    "names with commas between them. A name has only letters, digits, _, - and ., "
-		    "and "
-		    "may end in *.",
+		    "as names with commas between them. A name has only letters, digits, _, - and "
+		    "., and may end in *.",
 		    setting);
 	return 0;
 }

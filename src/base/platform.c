@@ -41,8 +41,7 @@ platform_forbid_tracing(struct error *err)
 	if (r != 0)
 		return fail(err, ERR_INTERNAL,
 		    "Other programs could not be kept from reading this one's memory (%s). Check "
-		    "the "
-		    "limits of the sandbox or container that it runs in.",
+		    "the limits of the sandbox or container that it runs in.",
 		    strerror(errno));
 	return 0;
 }

@@ -31,8 +31,7 @@ process_start(struct error *err)
 	    sodium_init() < 0)
 		return fail(err, ERR_INTERNAL,
 		    "This process could not be made safe to hold a key (%s). Check the limits of "
-		    "the "
-		    "sandbox or container that it runs in.",
+		    "the sandbox or container that it runs in.",
 		    strerror(errno));
 	platform_tune_heap();
 	json_init();

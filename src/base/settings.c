@@ -112,8 +112,7 @@ check_line(const struct envfile_line *line, size_t number, const char *path, str
 	    (is_ours(line->name) || span_find(line->text, SPAN("GETBASED_")) != SPAN_NOT_FOUND))
 		return fail(err, ERR_SETTING,
 		    "Line %zu of %s is not a setting that can be read. Write it as NAME=value on "
-		    "one "
-		    "line, close any quote that it opens, or start it with # to skip it.",
+		    "one line, close any quote that it opens, or start it with # to skip it.",
 		    number, path);
 	if (has_small_letter(line->name) && is_ours(line->name))
 		return fail(err, ERR_SETTING,
@@ -253,8 +252,7 @@ settings_secret(
 		if (problem != NULL)
 			return fail(err, ERR_SETTING,
 			    "%s is malformed: it %s, so it was not used. Copy it again, whole and "
-			    "on "
-			    "one line.",
+			    "on one line.",
 			    name, problem);
 	}
 	*value = text;
@@ -348,14 +346,12 @@ settings_explain(const struct settings *settings, const char *name, struct error
 	if (values[0] != NULL)
 		error_append(err,
 		    " The env file has another %s, but the one in the client's entry or the shell "
-		    "wins: "
-		    "remove that one to use the file's.",
+		    "wins: remove that one to use the file's.",
 		    name);
 	else
 		error_append(err,
 		    " The env file has %s, but is not loaded while the client's entry or the shell "
-		    "sets "
-		    "GETBASED_TOKEN. Setting GETBASED_STACK_MANAGED=1 there loads it.",
+		    "sets GETBASED_TOKEN. Setting GETBASED_STACK_MANAGED=1 there loads it.",
 		    name);
 }
 
@@ -380,9 +376,8 @@ settings_warn_if_exposed(const struct settings *settings)
 
 	if (settings->file_exposed && !atomic_flag_test_and_set(&warned) &&
 	    settings_file_path(&path, &err) == 0)
-		print_warning(
-		    "Other users of this computer can read or change %s, which holds secrets. "
-		    "Run chmod 600 on it.",
+		print_warning("Other users of this computer can read or change %s, which holds "
+		              "secrets. Run chmod 600 on it.",
 		    path.data);
 	buf_free(&path);
 }

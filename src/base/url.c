@@ -102,8 +102,7 @@ check_host(const char *url, const char *setting, struct error *err)
 	if (code != CURLUE_OK)
 		return fail(err, ERR_SETTING,
 		    "%s is not a valid address. Write it as https://host or https://host:port, "
-		    "with "
-		    "no user name or password.",
+		    "with no user name or password.",
 		    setting);
 	if (reach == REACH_PUBLIC && span_starts(span_of(url), "http://"))
 		return fail(err, ERR_SETTING,
@@ -131,8 +130,7 @@ url_add_base(struct buf *out, const char *text, const char *setting, struct erro
 	if (!span_is_word(rest, "-._~:/[]%@+,=", URL_MAX_BYTES) || rest.data[0] == '/')
 		return fail(err, ERR_SETTING,
 		    "%s is not a plain base address. Write it as https://host or "
-		    "https://host/path, "
-		    "with no spaces, ? or #.",
+		    "https://host/path, with no spaces, ? or #.",
 		    setting);
 	buf_add_text(out, schemes[i].meant);
 	buf_add_span(out, rest);

@@ -25,8 +25,7 @@ check_command(
 	if (command[0] != '/')
 		findings_add(findings, FINDING_WARNING, "client",
 		    "%s: the command in %s is not a full path, so it may start another program or "
-		    "none. Run "
-		    "`getbased-mcp connect %s`.",
+		    "none. Run `getbased-mcp connect %s`.",
 		    name, path, name);
 	else if (access(command, X_OK) != 0)
 		findings_add(findings, FINDING_FAILURE, "client",
@@ -43,8 +42,7 @@ check_command(
 	if (holds_a_secret(&file->entry))
 		findings_add(findings, FINDING_WARNING, "client",
 		    "%s: the entry holds a token or key of its own, which wins over the env "
-		    "file's. Run "
-		    "`getbased-mcp connect %s` to take it out.",
+		    "file's. Run `getbased-mcp connect %s` to take it out.",
 		    name, name);
 }
 

@@ -268,13 +268,11 @@ fail_missing(struct connection *c)
 	if (option_value(c->invocation, "source") != NULL)
 		return fail(&c->error, ERR_NOT_CONFIGURED,
 		    "%s is missing. Give each setting as a line of NAME=value on stdin, or run "
-		    "this in "
-		    "a terminal to be asked.",
+		    "this in a terminal to be asked.",
 		    first_missing(c, c->source, &c->stored));
 	return fail(&c->error, ERR_NOT_CONFIGURED,
 	    "No token and key are stored yet. Copy the setup command from Settings → Agent Access "
-	    "in "
-	    "the getbased app, and give it after --setup, or on stdin with --setup -.");
+	    "in the getbased app, and give it after --setup, or on stdin with --setup -.");
 }
 
 static int

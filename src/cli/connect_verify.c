@@ -146,9 +146,8 @@ warn_of_shell(const struct connection *c)
 
 		if (is_credential(row) && span_of(own).len > 0 && stored != NULL &&
 		    strcmp(own, stored) != 0)
-			print_warning(
-			    "This shell sets another %s, which a client started from it would "
-			    "use. Remove it from your shell's profile.",
+			print_warning("This shell sets another %s, which a client started from it "
+			              "would use. Remove it from your shell's profile.",
 			    row->name);
 	}
 	for (size_t i = 0; i < COUNT_OF(proxies); i++) {
@@ -156,9 +155,8 @@ warn_of_shell(const struct connection *c)
 		proxy_stored |= assignments_get(&c->stored, proxies[i]) != NULL;
 	}
 	if (proxy != NULL && !proxy_stored)
-		print_warning(
-		    "This shell sets %s, which most clients do not pass on. If you need the "
-		    "proxy, add that setting to the env file.",
+		print_warning("This shell sets %s, which most clients do not pass on. If you need "
+		              "the proxy, add that setting to the env file.",
 		    proxy);
 }
 
@@ -173,9 +171,9 @@ warn_of_dropped_secret(const struct connection *c, const struct entry *old)
 		    assignments_get(&c->to_store, name) != NULL ||
 		    span_is(span_of(assignments_get(&c->stored, name)), own))
 			continue;
-		print_warning("The older entry has a %s that is not the stored one, and connect "
-		              "drops it. If %s is to read another account, connect again with that "
-		              "one's credentials.",
+		print_warning(
+		    "The older entry has a %s that is not the stored one, and connect drops it. If "
+		    "%s is to read another account, connect again with that one's credentials.",
 		    name, c->client->title);
 		return;
 	}
@@ -190,9 +188,8 @@ warn_of_other_env_file(const struct connection *c, const struct entry *old)
 	if (old->found &&
 	    !span_equal(span_of(assignments_get(&old->env, "XDG_CONFIG_HOME")),
 	        span_of(assignments_get(&changes, "XDG_CONFIG_HOME"))))
-		print_warning(
-		    "This shell's XDG_CONFIG_HOME is not the older entry's, so %s may now "
-		    "read another env file. Copy any limits from the earlier one.",
+		print_warning("This shell's XDG_CONFIG_HOME is not the older entry's, so %s may "
+		              "now read another env file. Copy any limits from the earlier one.",
 		    c->client->title);
 	assignments_free(&changes);
 }

@@ -134,7 +134,8 @@ out:
 	return r;
 }
 
-/* The client's own writers lock the file by making a folder. Leaves the path empty if we did not.
+/*
+ * The client's own writers lock the file by making a folder. Leaves the path empty if we did not.
  */
 static int
 take_lock(struct buf *lock, const struct registration *registration, struct error *err)
@@ -152,8 +153,7 @@ take_lock(struct buf *lock, const struct registration *registration, struct erro
 		if (waited >= LOCK_WAIT_MS)
 			return fail(err, ERR_CONFLICT,
 			    "%s has locked its config. Close it and try again; if it is not "
-			    "running, "
-			    "remove the folder %s.",
+			    "running, remove the folder %s.",
 			    registration->client->title, lock->data);
 		poll(NULL, 0, LOCK_POLL_MS);
 	}

@@ -99,8 +99,7 @@ append(const char *path, struct span line)
 	}
 	if ((fd < 0 || fd_write_all(fd, line) != 0) && !atomic_flag_test_and_set(&warned))
 		print_warning("Calls are not being recorded in %s. Check that it is a regular file "
-		              "that you may "
-		              "write; if its folder is new, restart the client.",
+		              "that you may write; if its folder is new, restart the client.",
 		    path);
 	if (fd >= 0)
 		close(fd);

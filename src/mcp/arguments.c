@@ -40,8 +40,7 @@ take_string(struct call *call, const struct param *param, struct argument *into,
 	if (utf8_head_chars(text, max_chars).len < text.len)
 		return fail(&call->error, ERR_ARGUMENT,
 		    "The argument \"%s\" is too long: the limit is %zu characters. Shorten it and "
-		    "call "
-		    "again.",
+		    "call again.",
 		    param->name, max_chars);
 	if (choice != NULL) {
 		while (*choice != NULL && !span_equal_nocase(span_of(*choice), text))

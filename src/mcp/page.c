@@ -39,7 +39,8 @@ page_head(struct span text, size_t room)
 		return text;
 	for (size_t i = 0; i < COUNT_OF(page_breaks); i++) {
 		const struct page_break *mark = &page_breaks[i];
-		/* A line's end is always better than its middle; a section's is worth half a page.
+		/*
+		 * A line's end is always better than its middle; a section's is worth half a page.
 		 */
 		size_t shortest = mark->kept > 1 ? room / 2 + mark->kept : 1;
 

@@ -18,7 +18,8 @@ enum json_mode {
 	 * U+FFFD, and depth and size may be ten times the limits.
 	 */
 	JSON_LENIENT,
-	/* Strict, with a hundredth of the values: for a server, where strangers share the memory.
+	/*
+	 * Strict, with a hundredth of the values: for a server, where strangers share the memory.
 	 */
 	JSON_SMALL,
 };

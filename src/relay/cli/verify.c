@@ -81,9 +81,8 @@ run_gate_as_new_owner(struct job *job, const char *folder, struct error *err)
 	if (access(folder, W_OK) != 0)
 		return fail(err, ERR_NOT_CONFIGURED,
 		    "There is no owner to test with. Set " SETTING_OWNER_ID
-		    " and " SETTING_WRITE_KEY
-		    " to a disposable one, or run this as the gateway's user with its "
-		    "CONTEXT_DATA_DIR.");
+		    " and " SETTING_WRITE_KEY " to a disposable one, or run this as the gateway's "
+		    "user with its CONTEXT_DATA_DIR.");
 	if (secrets_make_owner(job->settings, err) != 0 ||
 	    secrets_register_owner(job->settings, folder, err) != 0)
 		return -1;

@@ -24,9 +24,8 @@ context_key_parse(struct context_key *key, const char *text, struct error *err)
 	if (!base64_decode_exact(key->bytes, sizeof(key->bytes), digits, BASE64_ANY))
 		return fail(err, ERR_SETTING,
 		    "GETBASED_AGENT_CONTEXT_KEY is malformed, so nothing was decrypted. A key "
-		    "is " CONTEXT_KEY_PREFIX
-		    " and 43 more characters; this one may be cut short, or be the "
-		    "token or the setup text. " ADVICE_CONNECT);
+		    "is " CONTEXT_KEY_PREFIX " and 43 more characters; this one may be cut short, "
+		    "or be the token or the setup text. " ADVICE_CONNECT);
 	if (sha256(hash, BYTES(key->bytes, sizeof(key->bytes)), err) != 0)
 		return -1;
 	base64_encode(&id, hash, KEY_ID_BYTES, BASE64_URL);
@@ -70,14 +69,13 @@ check_scheme(const cJSON *fields, struct error *err)
 	if (version != VERSION)
 		return fail(err, ERR_DECRYPTION,
 		    "The envelope has an unknown version, so nothing was decrypted. This program "
-		    "reads "
-		    "version 2. Update getbased-mcp.");
+		    "reads version 2. Update getbased-mcp.");
 	if (!json_string_is(fields, "alg", ENVELOPE_ALGORITHM) ||
 	    !json_string_is(fields, "keyDerivation", ENVELOPE_KEY_DERIVATION))
 		return fail(err, ERR_DECRYPTION,
 		    "The envelope names an unknown algorithm or key derivation, so nothing was "
-		    "decrypted. This program reads " ENVELOPE_ALGORITHM " with a raw key. Update "
-		    "getbased-mcp.");
+		    "decrypted. This program reads " ENVELOPE_ALGORITHM
+		    " with a raw key. Update getbased-mcp.");
 	return 0;
 }
 
@@ -144,8 +142,7 @@ envelope_open(struct buf *out, const struct envelope *envelope, const struct con
 		return fail(err, ERR_WRONG_KEY,
 		    "Wrong key: the data was encrypted with a different key than the one in "
 		    "GETBASED_AGENT_CONTEXT_KEY (the key ids do not match), so nothing was "
-		    "decrypted. "
-		    "The key here is probably stale, from before it was "
+		    "decrypted. The key here is probably stale, from before it was "
 		    "regenerated. " ADVICE_CONNECT);
 	buf_printf(&additional, ADDITIONAL_FORMAT, profile_id);
 	if (buf_check(&additional, err) != 0)
@@ -158,8 +155,7 @@ envelope_open(struct buf *out, const struct envelope *envelope, const struct con
 		    ? -1
 		    : fail(err, ERR_DECRYPTION,
 		          "The data failed its authentication check, so nothing was decrypted. The "
-		          "key "
-		          "id is right, so the ciphertext was altered or belongs to another "
+		          "key id is right, so the ciphertext was altered or belongs to another "
 		          "profile. " ADVICE_PUSH);
 	buf_free(&additional);
 	return r;

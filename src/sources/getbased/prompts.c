@@ -27,8 +27,7 @@ finish(struct call *call, const char *steps)
 	add_argument(call, " Pass profile=", profile_param.name, " to every tool.");
 	buf_add_text(&call->text,
 	    "\n\nQuote values with their units and dates, keep to the app's statuses, and tell me "
-	    "if "
-	    "the results are old. Use plain words, and do not diagnose.");
+	    "if the results are old. Use plain words, and do not diagnose.");
 	return buf_check(&call->text, &call->error);
 }
 
@@ -59,8 +58,7 @@ prepare_visit(struct call *call)
 	return finish(call,
 	    "Call getbased_markers with status=\"flagged\", getbased_changes, and getbased_section "
 	    "for \"diagnoses\", \"supplements\" and \"goals\", which may not all exist. Write one "
-	    "page "
-	    "to take along: results to discuss, what I take, and questions to ask.");
+	    "page to take along: results to discuss, what I take, and questions to ask.");
 }
 
 const struct tool *const getbased_prompts[] = {

@@ -35,8 +35,7 @@ proposal_check_arguments(const cJSON *arguments, struct error *err)
 		    strcmp(member->string, "endedAt") != 0 && strcmp(member->string, "notes") != 0)
 			return fail(err, ERR_ARGUMENT,
 			    "\"arguments\" cannot hold \"%s\": it takes only durationMinutes, "
-			    "endedAt "
-			    "and notes." AND_RETRY,
+			    "endedAt and notes." AND_RETRY,
 			    showable_word(member->string));
 	if (duration == NULL || !cJSON_IsNumber(duration) ||
 	    !(duration->valuedouble > 0 && duration->valuedouble <= MAX_DURATION_MINUTES))

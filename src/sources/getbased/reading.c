@@ -29,10 +29,9 @@ take_plaintext(struct reading *reading, struct call *call, const struct fetched 
 	if (!settings_grants(call->settings, SETTING_ALLOW_PLAINTEXT))
 		return fail(&call->error, ERR_DECRYPTION,
 		    "The relay sent plaintext in place of encrypted data, which was refused: the "
-		    "relay "
-		    "could have written it. Update the getbased app and open it, so that it sends "
-		    "encrypted data. A user who trusts this relay can set " SETTING_ALLOW_PLAINTEXT
-		    "=1.");
+		    "relay could have written it. Update the getbased app and open it, so that it "
+		    "sends encrypted data. A user who trusts this relay can "
+		    "set " SETTING_ALLOW_PLAINTEXT "=1.");
 	if (names_another_profile(reading, fetched))
 		return fail_other_profile(&call->error);
 	reading->unencrypted = true;
@@ -128,8 +127,7 @@ add_warnings(struct reading *reading)
 	if (reading->unencrypted)
 		buf_add_text(&reading->warnings,
 		    "Warning: the relay sent this as plaintext, not encrypted, so it could have "
-		    "read or "
-		    "changed it (" SETTING_ALLOW_PLAINTEXT "=1).\n");
+		    "read or changed it (" SETTING_ALLOW_PLAINTEXT "=1).\n");
 	if (age > READING_STALE_DAYS)
 		buf_printf(&reading->warnings,
 		    "That push was %ld days ago (over 30); opening the getbased app refreshes "
@@ -138,8 +136,7 @@ add_warnings(struct reading *reading)
 	if (reading->partial)
 		buf_add_text(&reading->warnings,
 		    "The user has withheld some sections from this client: what is missing here "
-		    "may "
-		    "still exist.\n");
+		    "may still exist.\n");
 }
 
 int

@@ -35,8 +35,7 @@ check_not_the_key(struct call *call, const char *text, const char *what)
 		return 0;
 	return fail(&call->error, ERR_SETTING,
 	    "%s holds the context key or the setup text, which must never reach the relay, so it "
-	    "was "
-	    "not sent. " ADVICE_CONNECT,
+	    "was not sent. " ADVICE_CONNECT,
 	    what);
 }
 
@@ -73,8 +72,7 @@ relay_load_key(struct context_key *key, struct call *call)
 	if (text == NULL)
 		error_format(&call->error, ERR_NOT_CONFIGURED,
 		    "The key is missing: GETBASED_AGENT_CONTEXT_KEY is not set, so the data cannot "
-		    "be "
-		    "decrypted. " ADVICE_CONNECT);
+		    "be decrypted. " ADVICE_CONNECT);
 	else if (context_key_parse(key, text, &call->error) == 0)
 		return 0;
 	settings_explain(call->settings, "GETBASED_AGENT_CONTEXT_KEY", &call->error);
@@ -91,8 +89,7 @@ read_found(struct fetched *fetched, struct error *err)
 	if ((fetched->context = json_get_string(fetched->root, "context")) == NULL)
 		return fail(err, ERR_BAD_REPLY,
 		    "The relay's reply has no context in it. Check that GETBASED_GATEWAY is the "
-		    "address "
-		    "of a getbased relay.");
+		    "address of a getbased relay.");
 	if (id != NULL && !profile_id_valid(span_of(id)))
 		return fail(err, ERR_BAD_REPLY,
 		    "The relay's reply has a malformed profile id, so it was discarded. Check that "

@@ -154,8 +154,7 @@ find_best(struct call *call, struct matcher *m, const struct reading *reading, b
 	if (is_withheld(m, reading, best == NULL)) {
 		error_format(&call->error, ERR_REFUSED,
 		    "That section is withheld: the user does not share it with this client. Do "
-		    "without "
-		    "it, or ask the user.");
+		    "without it, or ask the user.");
 		return NULL;
 	}
 	if (best == NULL)

@@ -31,8 +31,8 @@ lab_context(struct call *call)
 const struct tool getbased_lab_context = {
     .name = "getbased_lab_context",
     .title = "Whole health summary",
-    .description = "The user's whole health summary: all labs, history, lifestyle and notes. "
-                   "Large and personal: use a narrower tool unless everything is needed.",
+    .description = "The user's whole health summary: all labs, history, lifestyle and notes. Large "
+                   "and personal: use a narrower tool unless everything is needed.",
     .params = {&profile_param, &page_param},
     .run = lab_context,
 };

@@ -150,8 +150,7 @@ answer_proposal(struct call *call, const struct reading *reading)
 		return -1;
 	buf_printf(&call->text,
 	    "Proposal %s is waiting for the user's approval. Nothing changes unless they open "
-	    "profile "
-	    "%s in the getbased app and press Apply within %ld minutes.",
+	    "profile %s in the getbased app and press Apply within %ld minutes.",
 	    proposal.id, proposal.profile, proposal.minutes);
 	return 0;
 }

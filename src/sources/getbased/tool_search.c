@@ -129,9 +129,8 @@ search(struct call *call)
 const struct tool getbased_search = {
     .name = "getbased_search",
     .title = "Search the summary",
-    .description =
-        "Finds words anywhere in the health summary (notes, supplements, history, labs). "
-        "Gives matching lines with their sections, best first.",
+    .description = "Finds words anywhere in the health summary (notes, supplements, history, "
+                   "labs). Gives matching lines with their sections, best first.",
     .params = {PARAM(.name = "query", .required = true, .max_chars = QUERY_MAX_CHARS,
                    .description = "A few words."),
         &profile_param, &page_param},

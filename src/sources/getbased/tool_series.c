@@ -48,9 +48,8 @@ fail_no_window(struct call *call, const struct reading *reading, long existing)
 	if (existing > 0)
 		error_format(&call->error, ERR_NOT_FOUND,
 		    "That window is not available: the app shares only " SECTION_PREFIX
-		    "%ldd. Call "
-		    "again with days=%ld, or the user can choose 7, 30 or 90 days " WHERE_TO_SET
-		    ".",
+		    "%ldd. Call again with days=%ld, or the user can choose 7, 30 or 90 "
+		    "days " WHERE_TO_SET ".",
 		    existing, existing);
 	else if (span_find(buf_span(&reading->withheld), SPAN(SECTION_PREFIX)) != SPAN_NOT_FOUND)
 		error_format(&call->error, ERR_REFUSED,

@@ -98,8 +98,8 @@ load_key(struct lens *lens, struct error *err)
 			error_format(err, ERR_NOT_CONFIGURED,
 			    "Lens is not set up: there is no key file at %s. Lens is a separate, "
 			    "optional program that writes this file when it first starts. Start "
-			    "it, or set " LENS_KEY_FILE " to the file's path. The other tools "
-			    "work without it.",
+			    "it, or set " LENS_KEY_FILE
+			    " to the file's path. The other tools work without it.",
 			    path);
 	} else if (encoding_decode(&text, buf_span(&raw), path, err) == 0) {
 		r = take_key(lens, buf_span(&text), err);
@@ -156,8 +156,8 @@ explain_refusal(struct lens *lens, const struct http_reply *reply, struct error 
 		    "or check that " LENS_URL " is its address.");
 	else if (status == 401 || status == 403)
 		error_format(err, ERR_UNAUTHORIZED,
-		    "Lens rejected the key in %s (HTTP %ld). Set " LENS_KEY_FILE " to the key file "
-		    "of the Lens that is running.",
+		    "Lens rejected the key in %s (HTTP %ld). Set " LENS_KEY_FILE
+		    " to the key file of the Lens that is running.",
 		    buf_text(&lens->key_path), status);
 	else if (status < 500 && status != 429 && json_get_string(root, "error") != NULL)
 		error_format(err, status == 404 ? ERR_NOT_FOUND : ERR_ARGUMENT,

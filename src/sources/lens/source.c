@@ -208,8 +208,8 @@ const struct source lens_source = {
     .name = "lens",
     .settings = settings,
     .tools = tools,
-    .instructions = "The knowledge_* tools search the user's own papers and notes, if they run "
-                    "the optional Lens server. Cite each passage's source.",
+    .instructions = "The knowledge_* tools search the user's own papers and notes, if they run the "
+                    "optional Lens server. Cite each passage's source.",
     .always_listed = true,
     .verify = verify,
 };

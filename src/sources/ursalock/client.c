@@ -116,8 +116,8 @@ ursalock_permit(const struct ursalock *vault, const char *collection)
 	if (!name_filter_permits(&vault->collections, span_of(collection)))
 		return fail(&vault->call->error, ERR_REFUSED,
 		    "The call was refused: the user does not share that collection with this "
-		    "client (" URSALOCK_COLLECTIONS "). Call ursalock_list with no arguments for "
-		    "those that are shared.");
+		    "client (" URSALOCK_COLLECTIONS
+		    "). Call ursalock_list with no arguments for those that are shared.");
 	return 0;
 }
 

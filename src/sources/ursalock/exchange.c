@@ -27,13 +27,13 @@ static const struct refusal {
     {401, "api_key_revoked", ERR_UNAUTHORIZED,
         URSALOCK_API_KEY " was revoked. The user must create a new API key in ursalock."},
     {401, NULL, ERR_UNAUTHORIZED,
-        "The ursalock server rejected " URSALOCK_API_KEY " (HTTP 401): it is wrong or has "
-        "expired. The user must check it, or create a new API key in ursalock."},
+        "The ursalock server rejected " URSALOCK_API_KEY
+        " (HTTP 401): it is wrong or has expired. The user must check it, or create a new API key "
+        "in ursalock."},
     {403, "insufficient_permissions", ERR_UNAUTHORIZED,
-        URSALOCK_API_KEY
-        " lacks the permission for this, or is limited to other collections "
-        "(HTTP 403). Read, write and delete are three permissions; the user can create a key "
-        "that has the one needed."},
+        URSALOCK_API_KEY " lacks the permission for this, or is limited to other collections (HTTP "
+                         "403). Read, write and delete are three permissions; the user can create "
+                         "a key that has the one needed."},
     {403, "invalid_request", ERR_UNAUTHORIZED,
         "This ursalock server is an older one that wants a browser's CSRF token (HTTP 403), so "
         "nothing was changed. The user must update the server."},
@@ -44,8 +44,8 @@ static const struct refusal {
         "That document was not found in this vault. Call ursalock_list for those that exist."},
     {409, NULL, ERR_CONFLICT,
         "Version conflict: the document has just been changed elsewhere, so nothing was "
-        "overwritten. Read it with ursalock_get, apply the change to that content, and call "
-        "again with its version."},
+        "overwritten. Read it with ursalock_get, apply the change to that content, and call again "
+        "with its version."},
 };
 
 static int

@@ -53,8 +53,8 @@ get(struct call *call)
 const struct tool ursalock_get = {
     .name = "ursalock_get",
     .title = "Read an ursalock document",
-    .description = "One decrypted JSON document from the user's ursalock vault, exactly as "
-                   "stored, with its version.",
+    .description = "One decrypted JSON document from the user's ursalock vault, exactly as stored, "
+                   "with its version.",
     .params = {&uid_param, &page_param},
     .run = get,
 };

@@ -29,8 +29,8 @@ static int
 fail_too_many(struct error *err)
 {
 	return fail(err, ERR_ARGUMENT,
-	    "There are too many documents to read in one call. Call again with one "
-	    "\"collection\" and a recent \"since\".");
+	    "There are too many documents to read in one call. Call again with one \"collection\" "
+	    "and a recent \"since\".");
 }
 
 /* A write between two batches moves the others along, so that some come twice. */

@@ -41,8 +41,8 @@ unwrap_key(struct vault1984_credential *credential, struct span raw, struct erro
 	buf_free(&key);
 	if (!credential->has_key && (r == 0 || err->kind == ERR_DECRYPTION))
 		return fail(err, ERR_WRONG_KEY,
-		    VAULT1984_TOKEN " is damaged: its key does not unwrap, so nothing was "
-		                    "sent. " VAULT1984_ADVICE);
+		    VAULT1984_TOKEN
+		    " is damaged: its key does not unwrap, so nothing was sent. " VAULT1984_ADVICE);
 	return r;
 }
 
@@ -58,9 +58,9 @@ vault1984_credential_parse(
 		r = unwrap_key(credential, BYTES(raw, sizeof(raw)), err);
 	else if (!base64_decode_exact(raw, AUTH_BYTES, text, BASE64_ANY))
 		r = fail(err, ERR_SETTING,
-		    VAULT1984_TOKEN " is malformed or cut short, so nothing was sent: it must be "
-		                    "123 characters of base64url, or 43 for an older "
-		                    "one. " VAULT1984_ADVICE);
+		    VAULT1984_TOKEN
+		    " is malformed or cut short, so nothing was sent: it must be 123 characters of "
+		    "base64url, or 43 for an older one. " VAULT1984_ADVICE);
 	if (r == 0) {
 		base64_encode(&credential->bearer, raw, AUTH_BYTES, BASE64_URL);
 		r = buf_check(&credential->bearer, err);

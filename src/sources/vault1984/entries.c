@@ -122,10 +122,8 @@ vault1984_add_matches(struct buf *out, const cJSON *reply, struct error *err)
 	if (rows.len == 0 && !rows.failed && says_more(reply))
 		return fail(err, ERR_BAD_REPLY,
 		    "The reply is not a list of entries in the form that this program knows, so "
-		    "there "
-		    "may be matches all the same. Check that VAULT1984_URL is a vault1984 server; "
-		    "the "
-		    "user can also search in vault1984 itself.");
+		    "there may be matches all the same. Check that VAULT1984_URL is a vault1984 "
+		    "server; the user can also search in vault1984 itself.");
 	buf_add_text(out,
 	    rows.len > 0 ? "Entries (id, type, title):"
 	                 : "No entries match. Try one word of the title, or the site's name.");

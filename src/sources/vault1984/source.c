@@ -127,9 +127,9 @@ get(struct call *call)
 static const struct tool get_tool = {
     .name = "vault1984_get",
     .title = "Read a vault1984 entry",
-    .description = "One entry's fields, with its passwords and keys decrypted. Name the field "
-                   "that is needed, and read no other entries: the server locks an agent that "
-                   "reads many.",
+    .description =
+        "One entry's fields, with its passwords and keys decrypted. Name the field that is needed, "
+        "and read no other entries: the server locks an agent that reads many.",
     .params = {PARAM(.name = "entry_id", .description = "From vault1984_search.", .required = true),
         PARAM(.name = "field", .description = "A field's label, to open only that one."),
         &page_param},
