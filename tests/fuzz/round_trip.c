@@ -54,10 +54,12 @@ check_removal(const struct entry_form *form, struct span before, struct span aft
 	struct error err;
 
 	require(entry_read(&old, form, CONFIG(before), &err) == 0);
-	if (!old.found) {
-		require(entry_remove(&undone, form, CONFIG(after), &before, &err) == 0);
+	if (!old.found && entry_remove(&undone, form, CONFIG(after), &before, &err) == 0)
 		require(span_equal(buf_span(&undone), before));
-	}
+	else if (!old.found) /* in YAML's braces, a last "-" means something else once a line ends
+	                      */
+		require(
+		    form->format == CONFIG_YAML && contains(before, SPAN("{")) && undone.len == 0);
 	if (entry_remove(&removed, form, CONFIG(after), NULL, &err) == 0) {
 		require(entry_read(&left, form, CONFIG(buf_span(&removed)), &err) == 0);
 		require(!left.found);

@@ -30,7 +30,7 @@ fuzz() {
 
 	mkdir -p "$corpus/$name"
 	if UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 "$folder/tests/fuzz/fuzz_$name" \
-		"${limits[@]}" -max_len=4096 -timeout=60 -artifact_prefix="$folder/$name-" \
+		"${limits[@]}" -max_len=4096 -timeout=20 -artifact_prefix="$folder/$name-" \
 		-dict="tests/fuzz/dictionaries/$(dictionary_of "$name").dict" \
 		"$corpus/$name" "tests/fuzz/seeds/$name" >"$log" 2>&1 </dev/null; then
 		printf 'ok    %-14s %s\n' "$name" "$(tail -n 1 "$log")"
