@@ -117,10 +117,13 @@ read_key(struct reader *r, struct node *member)
 	struct node key = {.parent = member};
 	bool ok = read_node(r, &key, true);
 
+	/* A list or a map as a key is known by its text, so that a change inside it is seen. */
+	if (key.kind == NODE_MAP || key.kind == NODE_LIST)
+		buf_add_span(&key.text, span_from(span_head(r->s->text, key.end), key.value_start));
 	member->key = key.text;
 	member->key_end = key.end;
 	node_free_children(&key);
-	return ok && next_event(r);
+	return ok && scan_kept(r->s, &member->key) && next_event(r);
 }
 
 /* The offset of the comma that follows in a flow collection, or 0. */
