@@ -59,7 +59,7 @@ serve(const struct invocation *invocation)
 		return print_failure(&err);
 	if (isatty(STDIN_FILENO))
 		(void)print_span(STDERR_FILENO,
-		    SPAN("getbased-mcp is waiting on stdin for MCP messages (JSON-RPC lines).\n"
+		    SPAN("getbased-mcp is waiting for JSON-RPC lines on stdin.\n"
 		         "Your AI client starts it this way. Press Ctrl-D to stop, and run\n"
 		         "`getbased-mcp --help` for the commands that are meant for people.\n"));
 	r = server_run(server, &err);
