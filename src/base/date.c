@@ -3,8 +3,6 @@
 #include <string.h>
 #include <time.h>
 
-#define SECONDS_A_DAY 86400
-
 /* Takes exactly that many digits and then the given text off s. */
 static bool
 take_field(struct span *s, size_t digits, long max, const char *after, long *value)

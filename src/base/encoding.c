@@ -4,8 +4,6 @@
 
 #include "getbased/base/utf8.h"
 
-#define UTF8_BOM "\xef\xbb\xbf"
-
 enum encoding
 encoding_detect(struct span raw)
 {
@@ -41,8 +39,7 @@ add_utf16(struct buf *out, struct span raw, bool big_endian)
 		if (is_high_surrogate(code) && at + 2 < raw.len &&
 		    is_low_surrogate(unit_at(raw, at + 2, big_endian))) {
 			at += 2;
-			code = 0x10000 + ((code & 0x3ff) << 10) +
-			    (unit_at(raw, at, big_endian) & 0x3ff);
+			code = join_surrogates(code, unit_at(raw, at, big_endian));
 		} else if (is_high_surrogate(code) || is_low_surrogate(code)) {
 			return false;
 		}

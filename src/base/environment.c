@@ -11,16 +11,6 @@ extern char **environ;
 /* Written before any thread starts, and read-only from then on. */
 static struct variables *captured;
 
-/* A secret copied from an env file into a client's config often brings its quotes along. */
-static struct span
-without_quotes(struct span value)
-{
-	if (value.len >= 2 && (value.data[0] == '"' || value.data[0] == '\'') &&
-	    value.data[value.len - 1] == value.data[0])
-		return utf8_trim((struct span){value.data + 1, value.len - 2});
-	return value;
-}
-
 /* Adds "name=value" to the list, and says whether it is a secret. */
 static bool
 capture_entry(struct buf *list, const char *entry, bool (*is_secret)(const char *))
@@ -35,7 +25,8 @@ capture_entry(struct buf *list, const char *entry, bool (*is_secret)(const char 
 	secret = is_secret(buf_text(&name_text));
 	buf_free(&name_text);
 	value = utf8_trim(value);
-	variables_list_add(list, name, secret ? without_quotes(value) : value);
+	/* A secret copied from an env file into a client's config often brings its quotes. */
+	variables_list_add(list, name, secret ? utf8_unquote(value) : value);
 	return secret;
 }
 

@@ -93,6 +93,29 @@ file_read(const char *path, size_t limit, struct buf *out, struct stat *info, st
 	return r;
 }
 
+struct span
+path_folder(struct span path)
+{
+	while (path.len > 0 && path.data[path.len - 1] != '/')
+		path.len--;
+	return path;
+}
+
+void
+file_sync_folder(const char *path)
+{
+	struct buf folder = {0};
+	int fd;
+
+	buf_add_span(&folder, path_folder(span_of(path)));
+	buf_add_char(&folder, '.');
+	if (!folder.failed && (fd = open(folder.data, O_RDONLY | O_CLOEXEC)) >= 0) {
+		(void)fsync(fd);
+		close(fd);
+	}
+	buf_free(&folder);
+}
+
 int
 file_make_parents(const char *path, struct error *err)
 {

@@ -8,7 +8,6 @@
 
 #define LENIENT_FACTOR 10
 #define SMALL_DIVISOR 100
-#define ESCAPE_BYTES (sizeof("\\u0000") - 1)
 #define LONG_RUN_BYTES 512
 
 struct scan {
@@ -46,29 +45,11 @@ take_plain_run(struct scan *scan)
 	return true;
 }
 
-/* The UTF-16 unit of the \uXXXX at the start of s, or -1. */
-static long
-escaped_unit(struct span s)
-{
-	long unit = 0;
-
-	if (s.len < ESCAPE_BYTES || !span_skip(&s, "\\u"))
-		return -1;
-	for (size_t i = 0; i < 4; i++) {
-		char c = to_lower(s.data[i]);
-
-		if (!is_digit(c) && (c < 'a' || c > 'f'))
-			return -1;
-		unit = unit * 16 + (is_digit(c) ? c - '0' : c - 'a' + 10);
-	}
-	return unit;
-}
-
 static enum json_fault
 scan_escape(struct scan *scan)
 {
 	long unit = escaped_unit(scan->rest);
-	size_t len = ESCAPE_BYTES;
+	size_t len = ESCAPED_UNIT_BYTES;
 
 	if (unit < 0) {
 		if (scan->rest.len < 2 ||

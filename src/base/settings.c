@@ -185,11 +185,11 @@ load_file(struct settings *settings, struct error *err)
 int
 settings_refresh(struct settings *settings, struct error *err)
 {
-	bool forbidden = is_yes(from_environment(settings, "GETBASED_NO_ENV_FILE"));
+	bool forbidden = is_yes(from_environment(settings, SETTING_NO_ENV_FILE));
 
 	settings->file_exposed = false;
-	settings->file_applies = is_yes(from_environment(settings, "GETBASED_STACK_MANAGED")) ||
-	    unless_empty(from_environment(settings, "GETBASED_TOKEN")) == NULL;
+	settings->file_applies = is_yes(from_environment(settings, SETTING_STACK_MANAGED)) ||
+	    unless_empty(from_environment(settings, SETTING_TOKEN)) == NULL;
 	if (!forbidden && load_file(settings, err) == 0)
 		return 0;
 	variables_free(settings->file);

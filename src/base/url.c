@@ -5,7 +5,6 @@
 #include <netinet/in.h>
 #include <string.h>
 
-#include "getbased/base/base64.h"
 #include "getbased/base/http.h"
 #include "getbased/base/mem.h"
 
@@ -157,18 +156,33 @@ url_add_unescaped(struct buf *out, struct span text)
 		char c = text.data[at];
 
 		if (c == '%') {
-			char digits[2];
+			int high, low;
 
 			if (text.len - at < 3)
 				return false;
-			digits[0] = to_lower(text.data[++at]);
-			digits[1] = to_lower(text.data[++at]);
-			if (!hex_decode_exact(&c, 1, (struct span){digits, 2}) || c == '\0')
+			high = hex_value(text.data[++at]);
+			low = hex_value(text.data[++at]);
+			if (high < 0 || low < 0 || (c = (char)(high * 16 + low)) == '\0')
 				return false;
 		}
 		buf_add_char(out, c);
 	}
 	return true;
+}
+
+bool
+url_is_dot_segment(struct span text)
+{
+	return span_is(text, ".") || span_is(text, "..");
+}
+
+void
+url_drop_ending(struct buf *base, const char *ending)
+{
+	struct span rest = buf_span(base);
+
+	if (span_chop(&rest, ending) && !span_ends(rest, "/"))
+		buf_truncate(base, rest.len);
 }
 
 int

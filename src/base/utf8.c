@@ -2,12 +2,28 @@
 
 #include <string.h>
 
+#define NAME_MAX_CHARS 200
 #define HIGH_BITS UINT64_C(0x8080808080808080)
 
 static bool
 is_continuation(char c)
 {
 	return ((unsigned char)c & 0xc0) == 0x80;
+}
+
+long
+escaped_unit(struct span s)
+{
+	long unit = 0;
+
+	if (s.len < ESCAPED_UNIT_BYTES || !span_skip(&s, "\\u"))
+		return -1;
+	for (size_t i = 0; i < 4; i++) {
+		if (hex_value(s.data[i]) < 0)
+			return -1;
+		unit = unit * 16 + hex_value(s.data[i]);
+	}
+	return unit;
 }
 
 size_t
@@ -33,7 +49,8 @@ utf8_decode(struct span s, uint32_t *code)
 			return 0;
 		value = value << 6 | ((unsigned char)s.data[i] & 0x3fU);
 	}
-	if (value < smallest[len] || value > 0x10ffff || (value >= 0xd800 && value <= 0xdfff))
+	if (value < smallest[len] || value > 0x10ffff || is_high_surrogate(value) ||
+	    is_low_surrogate(value))
 		return 0;
 	*code = value;
 	return len;
@@ -131,6 +148,14 @@ utf8_trim(struct span s)
 	return s;
 }
 
+struct span
+utf8_unquote(struct span s)
+{
+	if (s.len >= 2 && (s.data[0] == '"' || s.data[0] == '\'') && s.data[s.len - 1] == s.data[0])
+		return utf8_trim((struct span){s.data + 1, s.len - 2});
+	return s;
+}
+
 bool
 utf8_is_control(uint32_t code)
 {
@@ -162,4 +187,10 @@ utf8_add_label(struct buf *out, struct span s, size_t max_chars)
 		else if (!utf8_is_control(code))
 			utf8_add(out, code);
 	}
+}
+
+void
+utf8_add_name(struct buf *out, const char *name, const char *fallback)
+{
+	utf8_add_label(out, span_of(name != NULL ? name : fallback), NAME_MAX_CHARS);
 }

@@ -210,7 +210,7 @@ activity(const struct invocation *invocation)
 		if (!span_to_integer(span_of(days_text), &days) || days < 1 || days > MAX_DAYS)
 			return usage_error(
 			    invocation, "--days takes a whole number from 1 to %d.", MAX_DAYS);
-		tally.since = (double)clock_unix_ms() / 1000 - (double)days * 86400;
+		tally.since = (double)clock_unix_ms() / 1000 - (double)days * SECONDS_A_DAY;
 	}
 	tzset();
 	settings = settings_new();

@@ -3,6 +3,7 @@
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/client_settings.h"
 #include "getbased/cli/sources.h"
+#include "getbased/sources/getbased/profiles.h"
 #include "getbased/sources/getbased/scope.h"
 
 static bool
@@ -51,8 +52,8 @@ changes_what_is_read(const struct entry *entry)
 {
 	return assignments_get(&entry->env, SETTING_DENY_SECTIONS) != NULL ||
 	    assignments_get(&entry->env, SETTING_ALLOW_SECTIONS) != NULL ||
-	    assignments_get(&entry->env, "GETBASED_ALLOW_PROFILES") != NULL ||
-	    assignments_get(&entry->env, "GETBASED_PROFILE") != NULL;
+	    assignments_get(&entry->env, SETTING_ALLOW_PROFILES) != NULL ||
+	    assignments_get(&entry->env, SETTING_PROFILE) != NULL;
 }
 
 static bool

@@ -7,16 +7,16 @@
 #include "getbased/base/options.h"
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/sources.h"
+#include "getbased/mcp/activity.h"
 #include "getbased/mcp/page.h"
 #include "getbased/mcp/policy.h"
 
 #define TYPO_DISTANCE 2
 
 /* Those that no source owns. */
-static const struct source_setting own_settings[] = {{.name = "GETBASED_STACK_MANAGED"},
-    {.name = "GETBASED_NO_ENV_FILE"}, {.name = "GETBASED_PAGE_BYTES"},
-    {.name = "GETBASED_DENY_TOOLS"}, {.name = "GETBASED_READ_ONLY"},
-    {.name = "GETBASED_CALLS_PER_MINUTE"}, {.name = "LENS_MCP_ACTIVITY_LOG"},
+static const struct source_setting own_settings[] = {{.name = SETTING_STACK_MANAGED},
+    {.name = SETTING_NO_ENV_FILE}, {.name = SETTING_PAGE_BYTES}, {.name = SETTING_DENY_TOOLS},
+    {.name = SETTING_READ_ONLY}, {.name = SETTING_CALLS_PER_MINUTE}, {.name = SETTING_ACTIVITY_LOG},
     {.name = "SSL_CERT_FILE"}, {.name = "SSL_CERT_DIR"}, {.name = "CURL_CA_BUNDLE"},
     {.name = "HTTPS_PROXY"}, {.name = "https_proxy"}, {.name = "HTTP_PROXY"},
     {.name = "http_proxy"}, {.name = "ALL_PROXY"}, {.name = "all_proxy"}, {.name = "NO_PROXY"},
@@ -104,7 +104,7 @@ report_file(struct findings *findings, const struct settings *settings, const ch
 	struct stat info;
 	struct error err;
 
-	if (settings_grants(settings, "GETBASED_NO_ENV_FILE")) {
+	if (settings_grants(settings, SETTING_NO_ENV_FILE)) {
 		findings_add(
 		    findings, FINDING_OK, "env file", "not read, as GETBASED_NO_ENV_FILE says");
 	} else if (file_read(path, ENVFILE_MAX_BYTES, &raw, &info, &err) != 0) {

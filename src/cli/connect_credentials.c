@@ -21,7 +21,7 @@ bool
 is_credential(const struct source_setting *setting)
 {
 	return setting->required || setting->secret || setting->question != NULL ||
-	    strcmp(setting->name, relay_service.setting) == 0;
+	    strcmp(setting->name, SETTING_GATEWAY) == 0;
 }
 
 static bool
@@ -116,9 +116,9 @@ store_setup(struct connection *c, const struct setup *setup)
 	if (context_key_parse(&key, setup->key.data, &c->error) == 0 &&
 	    relay_add_base(&gateway, setup->gateway.len > 0 ? setup->gateway.data : DEFAULT_GATEWAY,
 	        "The setup code's gateway", &c->error) == 0 &&
-	    store(c, "GETBASED_TOKEN", buf_span(&setup->token)) == 0 &&
-	    store(c, "GETBASED_AGENT_CONTEXT_KEY", buf_span(&setup->key)) == 0)
-		r = store(c, relay_service.setting, buf_span(&gateway));
+	    store(c, SETTING_TOKEN, buf_span(&setup->token)) == 0 &&
+	    store(c, SETTING_CONTEXT_KEY, buf_span(&setup->key)) == 0)
+		r = store(c, SETTING_GATEWAY, buf_span(&gateway));
 	mem_wipe(&key, sizeof(key));
 	buf_free(&gateway);
 	return r;

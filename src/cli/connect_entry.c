@@ -15,11 +15,13 @@
 #include "getbased/cli/sources.h"
 #include "getbased/connect/env_edit.h"
 #include "getbased/connect/own_path.h"
+#include "getbased/mcp/page.h"
 #include "getbased/mcp/policy.h"
+#include "getbased/sources/getbased/profiles.h"
+#include "getbased/sources/getbased/scope.h"
 
 #define VALUE_MAX_BYTES 2000
 #define WORD_MAX_BYTES 40 /* more than a UUID, and less than a token or key */
-#define READ_ONLY "GETBASED_READ_ONLY"
 
 static bool
 is_profile(const char *value)
@@ -56,12 +58,12 @@ static const struct entry_option {
 	bool (*is_sound)(const char *value);
 	const char *expected;
 } entry_options[] = {
-    {"profile", "GETBASED_PROFILE", is_profile, "a profile's id or name"},
-    {"deny-sections", "GETBASED_DENY_SECTIONS", NAME_LIST},
-    {"allow-sections", "GETBASED_ALLOW_SECTIONS", NAME_LIST},
-    {"allow-profiles", "GETBASED_ALLOW_PROFILES", NAME_LIST},
-    {"deny-tools", "GETBASED_DENY_TOOLS", NAME_LIST},
-    {"calls-per-minute", "GETBASED_CALLS_PER_MINUTE", is_rate, "a whole number from 1 to 10000"},
+    {"profile", SETTING_PROFILE, is_profile, "a profile's id or name"},
+    {"deny-sections", SETTING_DENY_SECTIONS, NAME_LIST},
+    {"allow-sections", SETTING_ALLOW_SECTIONS, NAME_LIST},
+    {"allow-profiles", SETTING_ALLOW_PROFILES, NAME_LIST},
+    {"deny-tools", SETTING_DENY_TOOLS, NAME_LIST},
+    {"calls-per-minute", SETTING_CALLS_PER_MINUTE, is_rate, "a whole number from 1 to 10000"},
 };
 
 /* A setup code, token or key that is given in the wrong place must not get into a config. */
@@ -109,7 +111,7 @@ connection_read_options(struct connection *c)
 	if (on && off)
 		return usage_error(c->invocation, "Give --read-only or --no-read-only, not both.");
 	if (on || off)
-		assignments_set(&c->options, READ_ONLY, on ? "1" : NULL);
+		assignments_set(&c->options, SETTING_READ_ONLY, on ? "1" : NULL);
 	return EXIT_DONE;
 }
 
@@ -194,22 +196,22 @@ inherit_options(struct assignments *changes, const struct entry *other)
 	for (size_t i = 0; i < COUNT_OF(entry_options); i++)
 		assignments_set(changes, entry_options[i].variable,
 		    assignments_get(&other->env, entry_options[i].variable));
-	assignments_set(changes, READ_ONLY, assignments_get(&other->env, READ_ONLY));
+	assignments_set(
+	    changes, SETTING_READ_ONLY, assignments_get(&other->env, SETTING_READ_ONLY));
 }
 
 void
 connection_entry_changes(
     struct assignments *changes, const struct connection *c, const struct entry *old)
 {
-	assignments_set(changes, "GETBASED_STACK_MANAGED", "1");
-	assignments_set(changes, "GETBASED_NO_ENV_FILE", NULL);
+	assignments_set(changes, SETTING_STACK_MANAGED, "1");
+	assignments_set(changes, SETTING_NO_ENV_FILE, NULL);
 	assignments_set(changes, "XDG_CONFIG_HOME", NULL);
 	pin_folder(changes, "XDG_CONFIG_HOME", "~/.config");
 	pin_folder(changes, "XDG_DATA_HOME", "~/.local/share");
 	pin_folder(changes, "XDG_STATE_HOME", "~/.local/state");
-	if (c->client->page_bytes != NULL &&
-	    assignments_get(&old->env, "GETBASED_PAGE_BYTES") == NULL)
-		assignments_set(changes, "GETBASED_PAGE_BYTES", c->client->page_bytes);
+	if (c->client->page_bytes != NULL && assignments_get(&old->env, SETTING_PAGE_BYTES) == NULL)
+		assignments_set(changes, SETTING_PAGE_BYTES, c->client->page_bytes);
 	for (const struct source *const *source = all_sources; *source != NULL; source++)
 		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
 		     row++)

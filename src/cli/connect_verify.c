@@ -10,7 +10,8 @@
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/sources.h"
 #include "getbased/connect/handshake.h"
-#include "getbased/sources/getbased/relay_client.h"
+#include "getbased/mcp/policy.h"
+#include "getbased/sources/getbased/envelope.h"
 
 /*
  * Only the client can fill in a reference such as ${PROFILE}, so the checks go without it. One in
@@ -23,7 +24,7 @@ add_known_values(struct assignments *env, const struct assignments *entry_env)
 		const struct assignment *item = &entry_env->items[i];
 
 		if (!entry_value_is_reference(item->value) ||
-		    strcmp(item->name, relay_service.setting) == 0)
+		    strcmp(item->name, SETTING_GATEWAY) == 0)
 			assignments_set(env, item->name, item->value);
 	}
 }
@@ -113,7 +114,7 @@ connection_try_entry(struct connection *c)
 		    "%s has written its config again without our entry. Close it and try again.",
 		    c->client->title);
 	blank_source_settings(&env, c->source);
-	assignments_set(&env, "GETBASED_NO_ENV_FILE", NULL);
+	assignments_set(&env, SETTING_NO_ENV_FILE, NULL);
 	add_known_values(&env, &file->entry.env);
 	if ((r = handshake(buf_text(&file->entry.command), &env, &tools, &c->error)) == 0)
 		print_format(STDOUT_FILENO, "Started %s, which offers %zu tool%s\n",
@@ -127,7 +128,7 @@ warn_of_tool_names(const struct connection *c)
 {
 	struct findings findings = {0};
 
-	checkup_tool_names(&findings, assignments_get(&c->options, "GETBASED_DENY_TOOLS"));
+	checkup_tool_names(&findings, assignments_get(&c->options, SETTING_DENY_TOOLS));
 	print_findings(&findings);
 	findings_free(&findings);
 }

@@ -21,10 +21,8 @@ confine(const struct settings *settings)
 
 	if (platform_can_confine() && activity_path(&path, settings, &err) == 0 && path.len > 0 &&
 	    file_make_parents(path.data, &err) == 0) {
-		const char *slash = strrchr(path.data, '/');
-
-		buf_truncate(&path, slash != NULL ? (size_t)(slash - path.data) + 1 : 0);
-		folder = slash != NULL ? path.data : ".";
+		buf_truncate(&path, path_folder(buf_span(&path)).len);
+		folder = path.len > 0 ? path.data : ".";
 	}
 	if (platform_confine(folder, &err) != 0)
 		print_warning("%s", err.message);

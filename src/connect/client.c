@@ -49,12 +49,14 @@ on_macos(void)
 	return uname(&system) >= 0 && strcmp(system.sysname, "Darwin") == 0;
 }
 
+/* Without the slash that ends the folder. */
 static size_t
 folder_length(const struct buf *path)
 {
-	const char *slash = strrchr(buf_text(path), '/');
+	struct span folder = path_folder(buf_span(path));
 
-	return slash != NULL ? (size_t)(slash - path->data) : 0;
+	span_chop(&folder, "/");
+	return folder.len;
 }
 
 static bool

@@ -30,7 +30,7 @@ static int
 add_document(struct buf *out, const struct document *document, bool with_bom, struct error *err)
 {
 	if (document->has_bom && with_bom)
-		buf_add_text(out, "\xef\xbb\xbf");
+		buf_add_text(out, UTF8_BOM);
 	buf_add_buf(out, &document->text);
 	return buf_check(out, err);
 }

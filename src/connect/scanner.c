@@ -1,7 +1,6 @@
 #include "scanner.h"
 
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "getbased/base/utf8.h"
@@ -96,26 +95,20 @@ bool
 scan_code(struct scanner *s, size_t digits, struct buf *out)
 {
 	uint32_t code = 0;
+	long low;
 
 	for (; digits > 0; digits--, s->at++) {
-		char c = to_lower(scan_peek(s));
+		int value = hex_value(scan_peek(s));
 
-		if (!is_digit(c) && (c < 'a' || c > 'f'))
+		if (value < 0)
 			return scan_stop(s, "a backslash in a string must be written twice");
-		code = code << 4 | (uint32_t)(is_digit(c) ? c - '0' : c - 'a' + 10);
+		code = code << 4 | (uint32_t)value;
 	}
 	/* Half of a pair: JSON writes characters above U+FFFF as two escapes. */
-	if (is_high_surrogate(code) && span_starts(scan_rest(s), "\\u")) {
-		char hex[5] = {0}, *end;
-		struct span next = span_head(span_from(scan_rest(s), 2), 4);
-		long low;
-
-		memcpy(hex, next.data, next.len);
-		low = strtol(hex, &end, 16);
-		if (*end == '\0' && is_low_surrogate(low)) {
-			code = 0x10000 + ((code & 0x3ff) << 10) + (uint32_t)(low & 0x3ff);
-			s->at += 6;
-		}
+	low = escaped_unit(scan_rest(s));
+	if (is_high_surrogate(code) && is_low_surrogate(low)) {
+		code = join_surrogates(code, low);
+		s->at += ESCAPED_UNIT_BYTES;
 	}
 	if (code > 0x10ffff || is_high_surrogate(code) || is_low_surrogate(code))
 		code = UTF8_REPLACEMENT;

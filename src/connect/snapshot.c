@@ -12,15 +12,6 @@
 
 #define MAX_LINKS 40
 
-/* Cuts a path after its last slash. */
-static void
-keep_folder(struct buf *path)
-{
-	const char *slash = strrchr(buf_text(path), '/');
-
-	buf_truncate(path, slash != NULL ? (size_t)(slash - path->data) + 1 : 0);
-}
-
 /* Unlike realpath, this also follows a link to a file that does not exist yet. */
 static int
 follow_links(struct buf *path, struct error *err)
@@ -31,9 +22,7 @@ follow_links(struct buf *path, struct error *err)
 
 		if (len <= 0 || path->failed)
 			return buf_check(path, err);
-		keep_folder(path);
-		if (target[0] == '/')
-			buf_truncate(path, 0);
+		buf_truncate(path, target[0] == '/' ? 0 : path_folder(buf_span(path)).len);
 		buf_add(path, target, (size_t)len);
 	}
 	return fail(err, ERR_FILE, "%s is a symbolic link that leads back to itself. Remove it.",
@@ -113,23 +102,6 @@ fill(int fd, const struct snapshot *snapshot, struct span bytes, enum snapshot_m
 	return fsync(fd);
 }
 
-/* The change has happened by now, and some file systems cannot do this, so a failure is let go. */
-static void
-sync_folder(const struct snapshot *snapshot)
-{
-	struct buf folder = {0};
-	int fd;
-
-	buf_add_buf(&folder, &snapshot->path);
-	keep_folder(&folder);
-	buf_add_char(&folder, '.');
-	if ((fd = open(buf_text(&folder), O_RDONLY | O_CLOEXEC)) >= 0) {
-		fsync(fd);
-		close(fd);
-	}
-	buf_free(&folder);
-}
-
 int
 snapshot_replace(
     const struct snapshot *snapshot, struct span bytes, enum snapshot_mode mode, struct error *err)
@@ -147,7 +119,7 @@ snapshot_replace(
 	else if (check_unchanged(snapshot, err) == 0)
 		r = rename(temporary.data, path) == 0 ? 0 : fail_write(snapshot, err);
 	if (r == 0)
-		sync_folder(snapshot);
+		file_sync_folder(snapshot->path.data);
 	else if (fd >= 0)
 		unlink(temporary.data);
 out:
@@ -164,6 +136,6 @@ snapshot_delete(const struct snapshot *snapshot, struct error *err)
 		return -1;
 	if (unlink(snapshot->path.data) != 0)
 		return fail_write(snapshot, err);
-	sync_folder(snapshot);
+	file_sync_folder(snapshot->path.data);
 	return 0;
 }

@@ -1,6 +1,7 @@
 /* TOML 1.0, and the looser inline tables and escapes of 1.1, with positions. */
 #include "scanner.h"
 
+#include "getbased/base/date.h"
 #include "getbased/base/mem.h"
 
 #define MAX_KEYS_IN_TABLE 10000 /* each new key is compared with those before it */
@@ -186,7 +187,7 @@ read_word(struct scanner *s, struct node *node)
 	bool known;
 
 	while (is_alnum(scan_peek(s)) || scan_is_one_of(s, "+-_.:") ||
-	    (scan_peek(s) == ' ' && s->at - node->value_start == sizeof("2026-01-31") - 1 &&
+	    (scan_peek(s) == ' ' && s->at - node->value_start == DATE_SIZE - 1 &&
 	        s->at + 1 < s->text.len && is_digit(s->text.data[s->at + 1])))
 		s->at++;
 	word = scan_since(s, node->value_start);

@@ -16,7 +16,7 @@ int
 activity_path(struct buf *out, const struct settings *settings, struct error *err)
 {
 	static const char *const turned_off[] = {"", "0", "off", "false"};
-	const char *setting = settings_get_verbatim(settings, "LENS_MCP_ACTIVITY_LOG");
+	const char *setting = settings_get_verbatim(settings, SETTING_ACTIVITY_LOG);
 
 	if (setting == NULL)
 		return path_xdg(

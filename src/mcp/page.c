@@ -26,7 +26,7 @@ page_load_size(size_t *bytes, const struct settings *settings, struct error *err
 {
 	long value = PAGE_BYTES_DEFAULT;
 	int r = settings_number(
-	    settings, "GETBASED_PAGE_BYTES", PAGE_BYTES_MIN, PAGE_BYTES_MAX, &value, err);
+	    settings, SETTING_PAGE_BYTES, PAGE_BYTES_MIN, PAGE_BYTES_MAX, &value, err);
 
 	*bytes = (size_t)value;
 	return r;

@@ -15,11 +15,11 @@ int
 policy_load(struct policy *policy, const struct settings *settings, struct error *err)
 {
 	*policy = (struct policy){.settings = settings};
-	if (name_filter_load(&policy->tools, settings, NULL, "GETBASED_DENY_TOOLS", err) != 0 ||
-	    settings_demands(settings, "GETBASED_READ_ONLY", &policy->read_only, err) != 0)
+	if (name_filter_load(&policy->tools, settings, NULL, SETTING_DENY_TOOLS, err) != 0 ||
+	    settings_demands(settings, SETTING_READ_ONLY, &policy->read_only, err) != 0)
 		return -1;
-	return settings_lowest(settings, "GETBASED_CALLS_PER_MINUTE", 1,
-	    POLICY_MAX_CALLS_PER_MINUTE, &policy->calls_per_minute, err);
+	return settings_lowest(settings, SETTING_CALLS_PER_MINUTE, 1, POLICY_MAX_CALLS_PER_MINUTE,
+	    &policy->calls_per_minute, err);
 }
 
 void
@@ -37,9 +37,9 @@ static const char *
 obstacle(const struct policy *policy, const struct tool *tool)
 {
 	if (name_filter_denies(&policy->tools, span_of(tool->name)))
-		return "GETBASED_DENY_TOOLS";
+		return SETTING_DENY_TOOLS;
 	if (policy->read_only && tool->effect != TOOL_READS)
-		return "GETBASED_READ_ONLY";
+		return SETTING_READ_ONLY;
 	if (tool->grant != NULL && !settings_grants(policy->settings, tool->grant))
 		return tool->grant;
 	return NULL;

@@ -7,6 +7,7 @@
 #include "getbased/base/json_source.h"
 #include "getbased/base/lines.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/utf8.h"
 #include "getbased/mcp/methods.h"
 #include "getbased/mcp/output.h"
 #include "getbased/mcp/workers.h"
@@ -138,7 +139,7 @@ take_batch(struct server *server, struct span line, struct error *err)
 int
 server_take_line(struct server *server, struct span line, struct error *err)
 {
-	span_skip(&line, "\xef\xbb\xbf"); /* PowerShell's pipes start with a byte-order mark */
+	span_skip(&line, UTF8_BOM); /* PowerShell's pipes start with a byte-order mark */
 	if ((line = span_trim(line)).len == 0)
 		return 0;
 	if (line.data[0] == '[')

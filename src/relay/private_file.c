@@ -7,22 +7,6 @@
 
 #include "getbased/base/file.h"
 
-/* A name is not on disk until its folder is. Not every file system can sync one. */
-static void
-sync_folder_of(const char *path)
-{
-	const char *slash = strrchr(path, '/');
-	struct buf folder = {0};
-	int fd;
-
-	buf_printf(&folder, "%.*s.", slash != NULL ? (int)(slash - path) + 1 : 0, path);
-	if ((fd = open(buf_text(&folder), O_RDONLY | O_CLOEXEC)) >= 0) {
-		(void)fsync(fd);
-		close(fd);
-	}
-	buf_free(&folder);
-}
-
 static int
 fail_change(struct error *err, const char *path)
 {
@@ -49,7 +33,7 @@ private_file_create(const char *path, struct span content, struct error *err)
 		unlink(path);
 	}
 	close(fd);
-	sync_folder_of(path);
+	file_sync_folder(path);
 	return r;
 }
 
@@ -58,6 +42,6 @@ private_file_remove(const char *path, bool *existed, struct error *err)
 {
 	if (!(*existed = unlink(path) == 0) && errno != ENOENT)
 		return fail_change(err, path);
-	sync_folder_of(path);
+	file_sync_folder(path);
 	return 0;
 }

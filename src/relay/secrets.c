@@ -140,14 +140,11 @@ int
 secrets_gateway(const struct settings *settings, struct buf *url, struct error *err)
 {
 	const char *text;
-	struct span base;
 
 	if (require(settings, SETTING_GATEWAY, &text, err) != 0 ||
 	    url_add_base(url, text, SETTING_GATEWAY, err) != 0)
 		return -1;
-	base = buf_span(url);
-	if (!span_ends(base, "//api") && span_chop(&base, "/api"))
-		buf_truncate(url, base.len);
+	url_drop_ending(url, "/api");
 	return 0;
 }
 

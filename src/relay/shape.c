@@ -7,7 +7,6 @@
 
 #define CONTEXT_MEMBERS 6
 #define PROPOSAL_MEMBERS 7
-#define PROPOSAL_ID_BYTES 18
 #define PROPOSAL_MAX_BYTES ((size_t)64 << 10)
 
 static bool
@@ -36,10 +35,10 @@ shape_is_context(struct span context, char key_id[static KEY_ID_CHARS + 1])
 static bool
 is_named_after(struct span id, const uint8_t iv[static GCM_IV_BYTES])
 {
-	uint8_t hash[HASH_BYTES], named[PROPOSAL_ID_BYTES];
+	uint8_t hash[HASH_BYTES], named[PROPOSAL_HASH_BYTES];
 	struct error err;
 
-	return span_skip(&id, "proposal_") &&
+	return span_skip(&id, PROPOSAL_ID_PREFIX) &&
 	    base64_decode_exact(named, sizeof(named), id, BASE64_URL) &&
 	    sha256(hash, BYTES(iv, GCM_IV_BYTES), &err) == 0 &&
 	    memcmp(named, hash, sizeof(named)) == 0;

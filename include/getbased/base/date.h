@@ -7,6 +7,7 @@
 
 #include "getbased/base/span.h"
 
+#define SECONDS_A_DAY 86400
 #define DATE_SIZE sizeof("2026-01-31")
 #define TIMESTAMP_SIZE sizeof("2026-01-31T23:59:59.999Z")
 

@@ -24,6 +24,12 @@ int fd_read_all(int fd, const char *name, size_t limit, struct buf *out, struct 
 ssize_t fd_read(int fd, void *bytes, size_t len);
 int fd_write_all(int fd, struct span data);
 
+/* All up to and with the last slash; empty if there is none. */
+struct span path_folder(struct span path);
+
+/* Puts a new or removed name on disk. Not every file system can, so a failure is let go. */
+void file_sync_folder(const char *path);
+
 /* Creates the folders that lead to a file, private to the user. */
 int file_make_parents(const char *path, struct error *err);
 

@@ -11,6 +11,10 @@
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
 
+#define SETTING_TOKEN "GETBASED_TOKEN"
+#define SETTING_STACK_MANAGED "GETBASED_STACK_MANAGED"
+#define SETTING_NO_ENV_FILE "GETBASED_NO_ENV_FILE"
+
 #define SETTINGS_LAYERS 2
 
 enum setting_origin {

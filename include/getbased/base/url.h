@@ -15,7 +15,13 @@
  */
 int url_add_base(struct buf *out, const char *text, const char *setting, struct error *err);
 
-/* Adds text as one path segment or query value. The caller refuses "." and ".." as segments. */
+/* Drops a last segment such as "/api" from a base. A host of that name stays. */
+void url_drop_ending(struct buf *base, const char *ending);
+
+/* Whether text is "." or "..", which no escaping makes safe as a path segment. */
+bool url_is_dot_segment(struct span text);
+
+/* Adds text as one query value, or as a path segment unless it is one of those. */
 void url_add_escaped(struct buf *out, struct span text);
 
 /* Adds text with its %XX decoded. False if one is malformed or stands for NUL. */

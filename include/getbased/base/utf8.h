@@ -10,6 +10,8 @@
 #include "getbased/base/span.h"
 
 #define UTF8_REPLACEMENT 0xfffd
+#define UTF8_BOM "\xef\xbb\xbf"
+#define ESCAPED_UNIT_BYTES (sizeof("\\u0000") - 1)
 
 /* The two halves of a pair in UTF-16 and in JSON's escapes. */
 static inline bool
@@ -23,6 +25,15 @@ is_low_surrogate(long unit)
 {
 	return unit >= 0xdc00 && unit <= 0xdfff;
 }
+
+static inline uint32_t
+join_surrogates(long high, long low)
+{
+	return (uint32_t)(0x10000 + ((high & 0x3ff) << 10) + (low & 0x3ff));
+}
+
+/* The UTF-16 unit of the \uXXXX at the start of s, or -1. */
+long escaped_unit(struct span s);
 
 /* The length of the character at the start of s, or 0 if there is no valid one. */
 size_t utf8_decode(struct span s, uint32_t *code);
@@ -40,6 +51,9 @@ struct span utf8_head_chars(struct span s, size_t max);
 /* Without the white space, visible or not, that pasting leaves at either end. */
 struct span utf8_trim(struct span s);
 
+/* If s stands in a pair of straight quotes, what is inside, trimmed; or else s. */
+struct span utf8_unquote(struct span s);
+
 /* Whether the character could steer a terminal or reorder text. Tab and LF do not count. */
 bool utf8_is_control(uint32_t code);
 
@@ -48,5 +62,8 @@ void utf8_add_printable(struct buf *out, struct span s);
 
 /* As utf8_add_printable, but on one line and of at most that many characters. */
 void utf8_add_label(struct buf *out, struct span s, size_t max_chars);
+
+/* A server's name for something, or for NULL the fallback, as a label that passes for no row. */
+void utf8_add_name(struct buf *out, const char *name, const char *fallback);
 
 #endif

@@ -9,6 +9,8 @@
 #include "getbased/base/settings.h"
 #include "getbased/mcp/call.h"
 
+#define SETTING_ACTIVITY_LOG "LENS_MCP_ACTIVITY_LOG"
+
 /* A log of this size is renamed with the suffix, in place of the one before it. */
 #define ACTIVITY_ROTATE_BYTES (1 << 20)
 #define ACTIVITY_OLD_SUFFIX ".1"

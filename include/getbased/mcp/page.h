@@ -8,6 +8,8 @@
 #include "getbased/base/span.h"
 #include "getbased/mcp/call.h"
 
+#define SETTING_PAGE_BYTES "GETBASED_PAGE_BYTES"
+
 #define PAGE_BYTES_DEFAULT 38000
 #define PAGE_BYTES_MIN 1000
 #define PAGE_BYTES_MAX 4000000

@@ -9,6 +9,10 @@
 #include "getbased/base/settings.h"
 #include "getbased/mcp/source.h"
 
+#define SETTING_DENY_TOOLS "GETBASED_DENY_TOOLS"
+#define SETTING_READ_ONLY "GETBASED_READ_ONLY"
+#define SETTING_CALLS_PER_MINUTE "GETBASED_CALLS_PER_MINUTE"
+
 #define POLICY_MAX_CALLS_PER_MINUTE 10000
 
 struct policy {

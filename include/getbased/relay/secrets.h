@@ -7,11 +7,8 @@
 #include "getbased/base/settings.h"
 #include "getbased/sources/getbased/envelope.h"
 
-#define SETTING_GATEWAY "GETBASED_GATEWAY"
 #define SETTING_OWNER_ID "GETBASED_OWNER_ID"
 #define SETTING_WRITE_KEY "GETBASED_WRITE_KEY"
-#define SETTING_TOKEN "GETBASED_TOKEN"
-#define SETTING_CONTEXT_KEY "GETBASED_AGENT_CONTEXT_KEY"
 
 /* Lays the file over the environment. It refuses one that other users can read or write. */
 int secrets_read_file(struct settings *settings, const char *path, struct error *err);

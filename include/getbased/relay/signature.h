@@ -9,11 +9,11 @@
 #include "getbased/base/crypto.h"
 #include "getbased/base/error.h"
 #include "getbased/base/span.h"
+#include "getbased/sources/getbased/envelope.h"
 
 #define OWNER_ID_BYTES 16
 #define OWNER_ID_SIZE 23 /* as unpadded base64url, with a NUL */
 #define HEX_HASH_SIZE (2 * HASH_BYTES + 1)
-#define DEFAULT_PROFILE "default"
 
 /* What a signature covers. A revocation is signed as an empty context of the default profile. */
 struct claim {

@@ -16,7 +16,7 @@ extern const struct command owner_command, push_command, revoke_command, serve_c
     setup_command, verify_command;
 
 /* As this program was named when it was run. */
-extern const char *own_path;
+extern const char *started_as;
 
 /* A command at work. What it adds to out is printed at its end, after a failure too. */
 struct job {

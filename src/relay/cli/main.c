@@ -6,7 +6,7 @@
 #include "getbased/base/print.h"
 #include "getbased/base/process.h"
 
-const char *own_path;
+const char *started_as;
 
 static const struct command *const commands[] = {&serve_command, &owner_command, &push_command,
     &revoke_command, &setup_command, &verify_command, NULL};
@@ -34,6 +34,6 @@ main(int argc, char **argv)
 		return print_failure(&err);
 	/* A file at its size limit is then a failed write, as on a full disk. */
 	(void)signal(SIGXFSZ, SIG_IGN);
-	own_path = argc > 0 ? argv[0] : "";
+	started_as = argc > 0 ? argv[0] : "";
 	return program_run(&program, argc, argv);
 }

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "commands.h"
+#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
 #include "getbased/relay/config.h"
 #include "getbased/relay/gate.h"
@@ -33,10 +34,11 @@ catch_interruptions(void)
 static void
 add_mcp_path(struct buf *path, const struct invocation *invocation)
 {
-	const char *asked = option_value(invocation, "mcp"), *slash = strrchr(own_path, '/');
+	const char *asked = option_value(invocation, "mcp");
+	struct span folder = path_folder(span_of(started_as));
 
-	if (asked == NULL && slash != NULL) {
-		buf_printf(path, "%.*s/getbased-mcp", (int)(slash - own_path), own_path);
+	if (asked == NULL && folder.len > 0) {
+		buf_printf(path, "%.*sgetbased-mcp", SPAN_ARGS(folder));
 		if (access(buf_text(path), X_OK) == 0)
 			return;
 		buf_truncate(path, 0);

@@ -7,7 +7,6 @@
 #include "getbased/base/name_filter.h"
 #include "getbased/base/utf8.h"
 
-#define SETTING_DEFAULT "GETBASED_PROFILE"
 #define IMPOSSIBLE_ID "." /* asking for it makes the relay list its ids */
 #define NAME_MAX_CHARS 40
 #define NAME_MAX_WORDS 4
@@ -215,8 +214,8 @@ choose_by_name(struct call *call, const struct profiles *profiles, const char *w
 	if (matches > 1)
 		return fail_unknown(call, profiles, "Several profiles have that name");
 	return fail_unknown(call, profiles,
-	    span_is(span_of(wanted), settings_get(call->settings, SETTING_DEFAULT))
-	        ? "Unknown profile: the one in " SETTING_DEFAULT " was not found"
+	    span_is(span_of(wanted), settings_get(call->settings, SETTING_PROFILE))
+	        ? "Unknown profile: the one in " SETTING_PROFILE " was not found"
 	        : "Unknown profile: that id or name was not found");
 }
 
@@ -227,7 +226,8 @@ choose_default(
 {
 	if (profiles->count == 0)
 		return fail_unknown(call, profiles, "The relay holds no profile");
-	set_id(id, find_id(profiles, "default") != NULL ? "default" : profiles->items[0].id);
+	set_id(id,
+	    find_id(profiles, DEFAULT_PROFILE) != NULL ? DEFAULT_PROFILE : profiles->items[0].id);
 	return 0;
 }
 
@@ -260,7 +260,7 @@ profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetc
 	if (load_filter(&filter, relay->call) != 0)
 		return -1;
 	if (wanted == NULL)
-		wanted = settings_get(relay->call->settings, SETTING_DEFAULT);
+		wanted = settings_get(relay->call->settings, SETTING_PROFILE);
 	direct = wanted == NULL
 	    ? !name_filter_is_set(&filter)
 	    : profile_id_valid(span_of(wanted)) && name_filter_permits(&filter, span_of(wanted));

@@ -110,7 +110,7 @@ derive_id(struct proposal *proposal, const uint8_t iv[static GCM_IV_BYTES], stru
 	if (sha256(hash, BYTES(iv, GCM_IV_BYTES), err) != 0)
 		return -1;
 	buf_add_text(&id, PROPOSAL_ID_PREFIX);
-	base64_encode(&id, hash, PROPOSAL_HASH_CHARS / 4 * 3, BASE64_URL);
+	base64_encode(&id, hash, PROPOSAL_HASH_BYTES, BASE64_URL);
 	if ((r = buf_check(&id, err)) == 0)
 		memcpy(proposal->id, buf_text(&id), sizeof(proposal->id));
 	buf_free(&id);

@@ -7,8 +7,6 @@
 #include "getbased/sources/getbased/profiles.h"
 #include "getbased/sources/getbased/scope.h"
 
-#define SETTING_ALLOW_PLAINTEXT "GETBASED_ALLOW_PLAINTEXT"
-
 static bool
 names_another_profile(const struct reading *reading, const struct fetched *fetched)
 {
@@ -54,7 +52,7 @@ decrypt(struct reading *reading, struct call *call, const struct fetched *fetche
 	    err->kind == ERR_DECRYPTION && names_another_profile(reading, fetched))
 		fail_other_profile(err);
 	if (r != 0 && err->kind == ERR_WRONG_KEY)
-		settings_explain(call->settings, "GETBASED_AGENT_CONTEXT_KEY", err);
+		settings_explain(call->settings, SETTING_CONTEXT_KEY, err);
 	mem_wipe(&key, sizeof(key));
 	envelope_free(&envelope);
 	return r;

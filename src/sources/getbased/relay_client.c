@@ -5,20 +5,14 @@
 
 #define UPDATED_AT_MAX 40
 
-const struct http_service relay_service = {"the getbased relay", "GETBASED_GATEWAY"};
+const struct http_service relay_service = {"the getbased relay", SETTING_GATEWAY};
 
 int
 relay_add_base(struct buf *out, const char *text, const char *setting, struct error *err)
 {
-	size_t start = out->len;
-	struct span base;
-
 	if (url_add_base(out, text, setting, err) != 0)
 		return -1;
-	base = span_from(buf_span(out), start);
-	/* A host that is itself called "api" stays. */
-	if (span_chop(&base, "/api") && !span_ends(base, "/"))
-		buf_truncate(out, start + base.len);
+	url_drop_ending(out, "/api");
 	return 0;
 }
 
@@ -26,7 +20,7 @@ relay_add_base(struct buf *out, const char *text, const char *setting, struct er
 static int
 check_not_the_key(struct call *call, const char *text, const char *what)
 {
-	struct span key = span_of(settings_get(call->settings, "GETBASED_AGENT_CONTEXT_KEY"));
+	struct span key = span_of(settings_get(call->settings, SETTING_CONTEXT_KEY));
 	struct span sent = span_of(text);
 
 	if (span_find(sent, SPAN(CONTEXT_KEY_PREFIX)) == SPAN_NOT_FOUND &&
@@ -42,18 +36,18 @@ check_not_the_key(struct call *call, const char *text, const char *what)
 int
 relay_client_open(struct relay_client *relay, struct call *call)
 {
-	const char *gateway = settings_get(call->settings, relay_service.setting);
+	const char *gateway = settings_get(call->settings, SETTING_GATEWAY);
 
 	*relay = (struct relay_client){.call = call, .opened_ms = clock_monotonic_ms()};
-	if (settings_secret(call->settings, "GETBASED_TOKEN", &relay->token, &call->error) != 0)
+	if (settings_secret(call->settings, SETTING_TOKEN, &relay->token, &call->error) != 0)
 		return -1;
 	if (relay->token == NULL)
 		return fail(&call->error, ERR_NOT_CONFIGURED,
 		    "getbased is not connected yet: GETBASED_TOKEN is not set. " ADVICE_CONNECT);
-	if (check_not_the_key(call, relay->token, "GETBASED_TOKEN") != 0)
+	if (check_not_the_key(call, relay->token, SETTING_TOKEN) != 0)
 		return -1;
 	return relay_add_base(&relay->base, gateway != NULL ? gateway : DEFAULT_GATEWAY,
-	    relay_service.setting, &call->error);
+	    SETTING_GATEWAY, &call->error);
 }
 
 void
@@ -67,7 +61,7 @@ relay_load_key(struct context_key *key, struct call *call)
 {
 	const char *text;
 
-	if (settings_secret(call->settings, "GETBASED_AGENT_CONTEXT_KEY", &text, &call->error) != 0)
+	if (settings_secret(call->settings, SETTING_CONTEXT_KEY, &text, &call->error) != 0)
 		return -1;
 	if (text == NULL)
 		error_format(&call->error, ERR_NOT_CONFIGURED,
@@ -75,7 +69,7 @@ relay_load_key(struct context_key *key, struct call *call)
 		    "be decrypted. " ADVICE_CONNECT);
 	else if (context_key_parse(key, text, &call->error) == 0)
 		return 0;
-	settings_explain(call->settings, "GETBASED_AGENT_CONTEXT_KEY", &call->error);
+	settings_explain(call->settings, SETTING_CONTEXT_KEY, &call->error);
 	return -1;
 }
 
@@ -95,9 +89,8 @@ read_found(struct fetched *fetched, struct error *err)
 		    "The relay's reply has a malformed profile id, so it was discarded. Check that "
 		    "GETBASED_GATEWAY is the address of a getbased relay.");
 	/* A gateway from before profiles holds one context, and names none. */
-	fetched->profile_id = id != NULL ? id : "default";
-	if (timestamp_parse(span_head(span_of(updated_at), UPDATED_AT_MAX), &ms) &&
-	    span_of(updated_at).len <= UPDATED_AT_MAX)
+	fetched->profile_id = id != NULL ? id : DEFAULT_PROFILE;
+	if (span_of(updated_at).len <= UPDATED_AT_MAX && timestamp_parse(span_of(updated_at), &ms))
 		fetched->updated_at = updated_at;
 	fetched->names = json_get_array(fetched->root, "profiles");
 	return 0;
@@ -159,7 +152,7 @@ relay_fetch(const struct relay_client *relay, const char *profile_id, struct fet
 	if (buf_check(&url, err) == 0 && call_http(relay->call, &request, &reply) == 0)
 		r = read_reply(fetched, &reply, err);
 	if (r != 0 && err->kind == ERR_UNAUTHORIZED)
-		settings_explain(relay->call->settings, "GETBASED_TOKEN", err);
+		settings_explain(relay->call->settings, SETTING_TOKEN, err);
 	buf_free(&reply.body);
 	buf_free(&url);
 	return r;

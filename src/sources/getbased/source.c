@@ -1,16 +1,18 @@
 #include "getbased/sources/getbased/source.h"
 
+#include "getbased/sources/getbased/profiles.h"
+#include "getbased/sources/getbased/reading.h"
 #include "getbased/sources/getbased/scope.h"
 #include "getbased/sources/getbased/verify.h"
 
 static const struct source_setting settings[] = {
-    {.name = "GETBASED_TOKEN", .required = true, .secret = true},
-    {.name = "GETBASED_AGENT_CONTEXT_KEY", .required = true, .secret = true},
-    {.name = "GETBASED_GATEWAY"},
+    {.name = SETTING_TOKEN, .required = true, .secret = true},
+    {.name = SETTING_CONTEXT_KEY, .required = true, .secret = true},
+    {.name = SETTING_GATEWAY},
     {.name = SETTING_PROPOSAL_GATEWAY},
-    {.name = "GETBASED_PROFILE"},
-    {.name = "GETBASED_ALLOW_PLAINTEXT"},
-    {.name = "GETBASED_ALLOW_PROFILES"},
+    {.name = SETTING_PROFILE},
+    {.name = SETTING_ALLOW_PLAINTEXT},
+    {.name = SETTING_ALLOW_PROFILES},
     {.name = SETTING_ALLOW_SECTIONS},
     {.name = SETTING_DENY_SECTIONS},
     {0},

@@ -3,7 +3,6 @@
 #include "getbased/base/utf8.h"
 
 #define PASSAGE_MAX_CHARS 4000
-#define LABEL_MAX_CHARS 200
 
 static int
 fail_shape(struct error *err)
@@ -11,13 +10,6 @@ fail_shape(struct error *err)
 	return fail(err, ERR_BAD_REPLY,
 	    "The reply is not what a Lens server sends. Check that LENS_URL or LENS_PORT leads to "
 	    "Lens, and that Lens is up to date.");
-}
-
-/* On one line, so that a name cannot pass for another row. */
-static void
-add_label(struct buf *out, const char *text, const char *fallback)
-{
-	utf8_add_label(out, span_of(text != NULL ? text : fallback), LABEL_MAX_CHARS);
 }
 
 int
@@ -36,7 +28,7 @@ lens_add_passages(struct buf *out, const cJSON *reply, size_t most, struct error
 			continue;
 		buf_add_text(out, count > 0 ? "\n\n" : "");
 		buf_printf(out, "[%zu] ", ++count);
-		add_label(out, json_get_string(chunk, "source"), "(no source)");
+		utf8_add_name(out, json_get_string(chunk, "source"), "(no source)");
 		buf_add_char(out, '\n');
 		buf_add_span(out, passage);
 		if (passage.len < whole.len)
@@ -62,9 +54,9 @@ lens_add_libraries(struct buf *out, const cJSON *reply, struct error *err)
 	                                  : "No libraries yet. The user creates one in Lens.");
 	json_for_each (library, libraries) {
 		buf_add_text(out, "\n  ");
-		add_label(out, json_get_string(library, "id"), "(no id)");
+		utf8_add_name(out, json_get_string(library, "id"), "(no id)");
 		buf_add_text(out, "  ");
-		add_label(out, json_get_string(library, "name"), "(no name)");
+		utf8_add_name(out, json_get_string(library, "name"), "(no name)");
 		if (active != NULL && json_string_is(library, "id", active))
 			buf_add_text(out, "  (active)");
 	}
@@ -84,9 +76,9 @@ lens_add_activated(struct buf *out, const cJSON *reply, const char *id, struct e
 		if (json_string_is(library, "id", id))
 			name = json_get_string(library, "name");
 	buf_add_text(out, "Active library is now: ");
-	add_label(out, name, "(no name)");
+	utf8_add_name(out, name, "(no name)");
 	buf_add_text(out, " (");
-	add_label(out, id, "");
+	utf8_add_name(out, id, "");
 	buf_add_char(out, ')');
 	return buf_check(out, err);
 }
@@ -110,7 +102,7 @@ lens_add_stats(struct buf *out, const cJSON *reply, struct error *err)
 			buf_printf(out, "\n%6lld  ", chunks);
 		else
 			buf_printf(out, "\n%6s  ", "?");
-		add_label(out, json_get_string(document, "source"), "(no source)");
+		utf8_add_name(out, json_get_string(document, "source"), "(no source)");
 	}
 	return buf_check(out, err);
 }
@@ -123,7 +115,7 @@ lens_quote_refusal(struct error *err, const cJSON *reply, struct span key)
 
 	if (span_find(span_of(words), key) != SPAN_NOT_FOUND)
 		return;
-	add_label(&quote, words, "");
+	utf8_add_name(&quote, words, "");
 	if (quote.len > 0)
 		error_append(err, " Lens says: \"%s\"", buf_text(&quote));
 	buf_free(&quote);

@@ -56,21 +56,10 @@ lens_is_set_up(const struct settings *settings)
 	return set_up;
 }
 
-static struct span
-unquoted(struct span text)
-{
-	struct span inner = span_head(span_from(text, 1), text.len - 2);
-
-	if (text.len >= 2 && (text.data[0] == '"' || text.data[0] == '\'') &&
-	    text.data[text.len - 1] == text.data[0])
-		return utf8_trim(inner);
-	return text;
-}
-
 static int
 take_key(struct lens *lens, struct span text, struct error *err)
 {
-	struct span key = unquoted(utf8_trim(text));
+	struct span key = utf8_unquote(utf8_trim(text));
 	const char *problem = key.len == 0 ? "is empty" : NULL;
 
 	for (size_t i = 0; i < key.len; i++)

@@ -106,7 +106,7 @@ activate_library(struct call *call)
 	cJSON *reply = NULL;
 	int r = -1;
 
-	if (span_is(span_of(id), ".") || span_is(span_of(id), ".."))
+	if (url_is_dot_segment(span_of(id)))
 		return fail(&call->error, ERR_ARGUMENT,
 		    "That is not a library's id. Call knowledge_list_libraries for the ids.");
 	buf_add_text(&path, "/libraries/");

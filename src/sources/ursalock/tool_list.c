@@ -11,7 +11,6 @@
 
 #define ANSWER_MAX_BYTES ((size_t)32 << 20)
 #define MAX_COLLECTIONS 1000
-#define MS_A_DAY INT64_C(86400000)
 
 struct tally {
 	char *collection;
@@ -42,7 +41,7 @@ read_since(struct call *call, long long *seconds)
 	if (text.len == 0)
 		return 0;
 	if (date_parse(text, &day))
-		*seconds = day * MS_A_DAY / 1000;
+		*seconds = (long long)day * SECONDS_A_DAY;
 	else if (timestamp_parse(text, &ms))
 		*seconds = ms / 1000;
 	else if (!span_to_integer(text, seconds) || *seconds < 0 || *seconds > URSALOCK_LAST_SECOND)

@@ -5,7 +5,6 @@
 #include "getbased/base/json_write.h"
 #include "getbased/base/utf8.h"
 
-#define LABEL_MAX_CHARS 200
 #define MAX_FIELDS 1000
 
 #define NO_FIELDS \
@@ -30,13 +29,6 @@ struct entry {
 	const cJSON *fields[MAX_FIELDS];
 	size_t count; /* may exceed what fields holds */
 };
-
-/* On one line, so that a name cannot pass for another row. */
-static void
-add_label(struct buf *out, const char *text, const char *fallback)
-{
-	utf8_add_label(out, span_of(text != NULL ? text : fallback), LABEL_MAX_CHARS);
-}
 
 /* A tier that is not understood counts as the highest. */
 static enum tier
@@ -71,7 +63,7 @@ add_id(struct buf *out, const cJSON *value)
 	if (json_get_integer(value, "entry_id", &number))
 		buf_printf(out, "%lld", number);
 	else if (json_get(value, "entry_id") != NULL)
-		add_label(out, text, "(unreadable id)");
+		utf8_add_name(out, text, "(unreadable id)");
 	else
 		return false;
 	return true;
@@ -81,9 +73,9 @@ static void
 add_type_and_title(struct buf *out, const cJSON *record)
 {
 	buf_add_text(out, "  ");
-	add_label(out, json_get_string(record, "type"), "(no type)");
+	utf8_add_name(out, json_get_string(record, "type"), "(no type)");
 	buf_add_text(out, "  ");
-	add_label(out, json_get_string(record, "title"), "(no title)");
+	utf8_add_name(out, json_get_string(record, "title"), "(no title)");
 }
 
 static void
@@ -180,10 +172,10 @@ add_name(struct buf *out, const cJSON *field)
 	const char *section = json_get_string(field, "section");
 
 	if (span_of(section).len > 0) {
-		add_label(out, section, "");
+		utf8_add_name(out, section, "");
 		buf_add_text(out, " / ");
 	}
-	add_label(out, json_get_string(field, "label"), "(no label)");
+	utf8_add_name(out, json_get_string(field, "label"), "(no label)");
 }
 
 /* By its label, or by its name as answers show it, which tells two sections apart. */
@@ -342,7 +334,7 @@ vault1984_add_entry(struct buf *out, const cJSON *reply, const char *id, const c
 	    (label != NULL && select_field(&entry, label, credential, err) != 0))
 		return -1;
 	buf_add_text(out, "Entry ");
-	add_label(out, id, "");
+	utf8_add_name(out, id, "");
 	add_type_and_title(out, entry.record != NULL ? entry.record : reply);
 	buf_add_text(out, entry.count > 0 ? "\n" : "\n\n" NO_FIELDS ".");
 	for (size_t i = 0; i < entry.count; i++)

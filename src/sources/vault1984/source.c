@@ -114,7 +114,7 @@ get(struct call *call)
 	struct exchange exchange;
 	int r;
 
-	if (span_is(span_of(id), ".") || span_is(span_of(id), ".."))
+	if (url_is_dot_segment(span_of(id)))
 		return fail(&call->error, ERR_ARGUMENT,
 		    "That is not an entry's id. Call vault1984_search for the id.");
 	if ((r = exchange_run(&exchange, call, ENTRY_ROUTE, id)) == 0)

@@ -10,12 +10,21 @@
 #include "getbased/base/error.h"
 #include "getbased/base/span.h"
 
+#define SETTING_CONTEXT_KEY "GETBASED_AGENT_CONTEXT_KEY"
+#define SETTING_GATEWAY "GETBASED_GATEWAY"
+
 #define CONTEXT_KEY_PREFIX "gbctx_v1_"
 #define KEY_ID_CHARS 16
 #define PROFILE_ID_MAX 128
+#define DEFAULT_PROFILE "default"
 
 #define ENVELOPE_ALGORITHM "AES-256-GCM"
 #define ENVELOPE_KEY_DERIVATION "raw-256-bit-key"
+
+/* A proposal's id is the prefix and the start of its IV's hash, in base64url. */
+#define PROPOSAL_ID_PREFIX "proposal_"
+#define PROPOSAL_HASH_BYTES 18
+#define PROPOSAL_ID_SIZE (sizeof(PROPOSAL_ID_PREFIX) + (size_t)PROPOSAL_HASH_BYTES / 3 * 4)
 
 /* The next step whenever a token or key must be replaced. */
 #define ADVICE_CONNECT \

@@ -7,6 +7,7 @@
 #include "getbased/mcp/tool.h"
 #include "getbased/sources/getbased/relay_client.h"
 
+#define SETTING_PROFILE "GETBASED_PROFILE"
 #define SETTING_ALLOW_PROFILES "GETBASED_ALLOW_PROFILES"
 #define PROFILES_MAX 100
 #define PROFILE_NAME_MAX 255

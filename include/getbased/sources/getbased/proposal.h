@@ -6,14 +6,12 @@
 #include "getbased/sources/getbased/envelope.h"
 
 #define PROPOSAL_ACTION "sun.session.log"
-#define PROPOSAL_ID_PREFIX "proposal_"
-#define PROPOSAL_HASH_CHARS 24
 
 struct proposal {
 	const cJSON *arguments; /* checked */
 	const char *profile;
-	long minutes;                                              /* until it expires */
-	char id[sizeof(PROPOSAL_ID_PREFIX) + PROPOSAL_HASH_CHARS]; /* set by sealing */
+	long minutes;              /* until it expires */
+	char id[PROPOSAL_ID_SIZE]; /* set by sealing */
 };
 
 int proposal_check_arguments(const cJSON *arguments, struct error *err);

@@ -9,6 +9,8 @@
 #include "getbased/sources/getbased/context.h"
 #include "getbased/sources/getbased/envelope.h"
 
+#define SETTING_ALLOW_PLAINTEXT "GETBASED_ALLOW_PLAINTEXT"
+
 #define READING_STALE_DAYS 30
 
 struct reading {
