@@ -36,8 +36,21 @@ struct connection {
 	struct error error;
 };
 
-/* connect_entry.c. These three give an exit code, and have printed the reason for a bad one. */
+/* connection.c. Gives an exit code, and has printed the reason for a bad one. */
 int connection_name_client(struct connection *c, const char *name);
+
+/* The entry that the client has now, or an empty one. */
+const struct entry *connection_old_entry(const struct connection *c);
+
+/* Says what happened to a file, or in a dry run what would. */
+void connection_report_file(const struct registration *registration);
+
+/* Makes the changes in to_store, and says so. */
+int connection_change_env_file(struct connection *c);
+
+void connection_free(struct connection *c);
+
+/* connect_entry.c. These two give an exit code, and have printed the reason for a bad one. */
 int connection_read_options(struct connection *c);
 int connection_print_snippet(struct connection *c, const struct entry *old);
 
@@ -47,20 +60,9 @@ int connection_check_entry(struct connection *c);
 /* Ends an error that names one of the entry's variables with the option that changes it. */
 void connection_name_options(struct connection *c);
 
-/* The entry that the client has now, or an empty one. */
-const struct entry *connection_old_entry(const struct connection *c);
-
 /* Adds the changes that an entry needs; old is the one that is there, or an empty one. */
 void connection_entry_changes(
     struct assignments *changes, const struct connection *c, const struct entry *old);
-
-/* Says what happened to a file, or in a dry run what would. */
-void connection_report_file(const struct registration *registration);
-
-/* Makes the changes in to_store, and says so. */
-int connection_change_env_file(struct connection *c);
-
-void connection_free(struct connection *c);
 
 /* connect_credentials.c. Whether connect keeps a setting in the env file rather than the entry. */
 bool is_credential(const struct source_setting *setting);
@@ -84,6 +86,9 @@ int connection_verify(struct connection *c);
 
 /* Starts the command that the client now has. */
 int connection_try_entry(struct connection *c);
+
+/* connect_warnings.c. Prints all but the failures, which end in an error of their own. */
+void print_findings(const struct findings *findings);
 
 /* Warns of what would keep the client from working as the user expects. */
 void connection_warn(const struct connection *c);

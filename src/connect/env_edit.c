@@ -8,7 +8,7 @@
 #include "getbased/base/settings.h"
 #include "getbased/connect/snapshot.h"
 
-#include "splice.h"
+#include "position.h"
 
 void
 env_list(struct assignments *list, struct span text)

@@ -12,8 +12,9 @@ connect_needs = [base, dependency('yaml-0.1', include_type: 'system')]
 connect = declare_dependency(
   link_with: static_library('connect',
     'assignments.c', 'backup.c', 'brace_edit.c', 'client.c', 'document.c', 'entry.c', 'env_edit.c',
-    'handshake.c', 'json_read.c', 'node.c', 'own_path.c', 'prompt.c', 'registration.c', 'scanner.c',
-    'setup.c', 'snapshot.c', 'splice.c', 'toml_edit.c', 'toml_read.c', 'yaml_edit.c', 'yaml_read.c',
+    'handshake.c', 'json_read.c', 'node.c', 'own_path.c', 'position.c', 'prompt.c',
+    'registration.c', 'scanner.c', 'setup.c', 'snapshot.c', 'splice.c', 'toml_edit.c',
+    'toml_read.c', 'yaml_edit.c', 'yaml_read.c',
     client_rows, dependencies: connect_needs),
   dependencies: connect_needs,
 )

@@ -11,6 +11,7 @@
 #include "getbased/connect/entry.h"
 
 #include "node.h"
+#include "position.h"
 
 struct splice {
 	struct span text;
@@ -43,18 +44,6 @@ void splice_cut_lines(struct splice *s, size_t from, size_t to);
 
 /* The offset after which lines are appended to the text. */
 size_t splice_last_line_end(const struct splice *s);
-
-/* Offsets within the line that holds an offset. Its end is where its CR or LF stands. */
-size_t line_start(struct span text, size_t at);
-size_t line_end(struct span text, size_t at);
-size_t line_after(struct span text, size_t at);
-size_t spaces_before(struct span text, size_t at);
-size_t spaces_after(struct span text, size_t at);
-struct span line_indent(struct span text, size_t at);
-bool begins_line(struct span text, size_t at);
-
-/* "\n", unless the text's first line ends otherwise. */
-const char *line_ending(struct span text);
 
 /* A key as the format likes it, and a value on one line. */
 void splice_add_key(struct splice *s, const struct node *wanted);

@@ -131,11 +131,9 @@ next_line_of(const struct node *node, size_t from)
 static size_t
 header_start(struct span text, const struct node *table)
 {
-	struct span above = span_head(text, line_start(text, table->start));
+	size_t above = before_break(text, line_start(text, table->start));
 
-	span_chop(&above, "\n");
-	span_chop(&above, "\r");
-	return span_ends(above, "\n") ? above.len : table->start;
+	return span_ends(span_head(text, above), "\n") ? above : table->start;
 }
 
 static void

@@ -50,11 +50,7 @@ add_members(struct splice *s, const struct node *wanted, size_t column, size_t s
 static size_t
 end_of(const struct splice *s, const struct node *node)
 {
-	struct span before = span_head(s->text, node->end);
-
-	span_chop(&before, "\n");
-	span_chop(&before, "\r");
-	return before.len;
+	return before_break(s->text, node->end);
 }
 
 /* The end of a line, or of the comments below it that are indented to the column or further. */
@@ -90,11 +86,11 @@ add(struct splice *s, const struct node *map, const struct node *wanted)
 	size_t column = column_of(s, map->last), step = step_of(s, map);
 
 	if (ends_in_open_scalar(s, map)) {
-		struct node above = {.end = line_start(s->text, map->last->start)};
+		size_t above = line_start(s->text, map->last->start);
 
-		splice_copy_to(s, end_of(s, &above));
+		splice_copy_to(s, before_break(s->text, above));
 		add_member(s, wanted, column, step);
-		if (above.end == 0)
+		if (above == 0)
 			buf_add_text(&s->out, s->eol);
 		return;
 	}
