@@ -110,9 +110,10 @@ sha256(uint8_t hash[static HASH_BYTES], struct span data, struct error *err)
 int
 hmac_sha256(uint8_t mac[static HASH_BYTES], struct span key, struct span data, struct error *err)
 {
+	const EVP_MD *digest = EVP_sha256();
+
 	if (key.len > INT_MAX ||
-	    HMAC(EVP_sha256(), bytes_of(key), (int)key.len, bytes_of(data), data.len, mac, NULL) ==
-	        NULL)
+	    HMAC(digest, bytes_of(key), (int)key.len, bytes_of(data), data.len, mac, NULL) == NULL)
 		return fail_library(err);
 	return 0;
 }

@@ -9,8 +9,8 @@ fail_certificate(const struct http_service *service, CURLcode code, struct error
 	if (code == CURLE_SSL_CACERT_BADFILE)
 		return fail(err, ERR_CERTIFICATE,
 		    "The trusted certificates could not be loaded, so nothing was sent to %s. "
-		    "Check that SSL_CERT_FILE or CURL_CA_BUNDLE names a readable PEM file, or "
-		    "remove them.",
+		    "Check that SSL_CERT_FILE or CURL_CA_BUNDLE names a readable PEM file, "
+		    "or remove them.",
 		    service->name);
 	return fail(err, ERR_CERTIFICATE,
 	    "The TLS certificate of %s could not be verified, so nothing was sent. Check %s, this "
@@ -90,8 +90,8 @@ http_fail_transfer(const struct http_request *request, CURL *easy, CURLcode code
 		    name, HTTP_MAX_REPLY_BYTES >> 20, setting);
 	case CURLE_COULDNT_RESOLVE_PROXY:
 		return fail(err, ERR_NETWORK,
-		    "The proxy on the way to %s could not be found. Check HTTPS_PROXY and "
-		    "ALL_PROXY.",
+		    "The proxy on the way to %s could not be found. "
+		    "Check HTTPS_PROXY and ALL_PROXY.",
 		    name);
 	case CURLE_COULDNT_RESOLVE_HOST:
 		return fail(err, ERR_NETWORK,

@@ -15,10 +15,7 @@ json_plain_length(struct span s)
 {
 	size_t at = 0;
 
-	/*
-	 * Eight at a time: a byte's top bit is set if it is a control, a quote, a backslash or
-	 * high.
-	 */
+	/* Eight at a time: a control, quote, backslash or high byte sets its top bit. */
 	for (uint64_t word; s.len - at >= sizeof(word); at += sizeof(word)) {
 		memcpy(&word, s.data + at, sizeof(word));
 		if ((word | (word + EACH_BYTE(1)) | (word - EACH_BYTE(' ')) |

@@ -132,8 +132,8 @@ platform_confine(const char *writable_folder, struct error *err)
 	    prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L) != 0 ||
 	    syscall(SYS_landlock_restrict_self, ruleset, 0) != 0)
 		r = fail(err, ERR_INTERNAL,
-		    "The Landlock sandbox could not be entered (%s), so the server runs without "
-		    "it.",
+		    "The Landlock sandbox could not be entered (%s), "
+		    "so the server runs without it.",
 		    strerror(errno));
 	if (ruleset >= 0)
 		close(ruleset);

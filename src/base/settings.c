@@ -116,8 +116,8 @@ check_line(const struct envfile_line *line, size_t number, const char *path, str
 		    number, path);
 	if (has_small_letter(line->name) && is_ours(line->name))
 		return fail(err, ERR_SETTING,
-		    "Line %zu of %s has a setting's name in small letters. Write the name in "
-		    "capitals.",
+		    "Line %zu of %s has a setting's name in small letters. "
+		    "Write the name in capitals.",
 		    number, path);
 	return 0;
 }
@@ -144,12 +144,12 @@ list_file(struct buf *list, struct span text, const char *path, struct error *er
 static int
 parse_file(struct settings *settings, struct span raw, const char *path, struct error *err)
 {
+	const uint8_t *bytes = (const uint8_t *)raw.data;
 	uint8_t hash[sizeof(settings->file_hash)];
 	struct buf text = {0}, list = {0};
 	int r = -1;
 
-	if (crypto_generichash(hash, sizeof(hash), (const uint8_t *)raw.data, raw.len, NULL, 0) !=
-	    0)
+	if (crypto_generichash(hash, sizeof(hash), bytes, raw.len, NULL, 0) != 0)
 		return fail_memory(err);
 	if (settings->file != NULL && memcmp(hash, settings->file_hash, sizeof(hash)) == 0)
 		return 0;
@@ -251,8 +251,8 @@ settings_secret(
 
 		if (problem != NULL)
 			return fail(err, ERR_SETTING,
-			    "%s is malformed: it %s, so it was not used. Copy it again, whole and "
-			    "on one line.",
+			    "%s is malformed: it %s, so it was not used. Copy it again, "
+			    "whole and on one line.",
 			    name, problem);
 	}
 	*value = text;
@@ -272,8 +272,8 @@ parse_number(const char *name, const char *text, long min, long max, long *value
 
 	if (!span_to_integer(span_of(text), &number) || number < min || number > max)
 		return fail(err, ERR_SETTING,
-		    "%s must be a whole number from %ld to %ld, in digits only. Correct it or "
-		    "remove it.",
+		    "%s must be a whole number from %ld to %ld, in digits only. "
+		    "Correct it or remove it.",
 		    name, min, max);
 	*value = (long)number;
 	return 0;

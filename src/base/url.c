@@ -50,10 +50,9 @@ address_reach(struct span host)
 		return IN6_IS_ADDR_LINKLOCAL(&v6) ? REACH_PRIVATE : REACH_PUBLIC;
 	}
 	if (inet_pton(AF_INET, text, &v4) == 1)
-		for (size_t i = 0; i < COUNT_OF(networks); i++)
-			if ((ntohl(v4.s_addr) ^ networks[i].address) >> (32 - networks[i].bits) ==
-			    0)
-				return networks[i].reach;
+		for (const struct network *n = networks; n < networks + COUNT_OF(networks); n++)
+			if ((ntohl(v4.s_addr) ^ n->address) >> (32 - n->bits) == 0)
+				return n->reach;
 	return REACH_PUBLIC;
 }
 

@@ -140,6 +140,13 @@ add_time(struct buf *out, double seconds)
 }
 
 static void
+widen(int *width, const char *name)
+{
+	if ((int)strlen(name) > *width)
+		*width = (int)strlen(name);
+}
+
+static void
 add_table(struct buf *out, struct tally *tally)
 {
 	int client_width = sizeof("CLIENT") - 1, tool_width = sizeof("TOOL") - 1;
@@ -147,10 +154,8 @@ add_table(struct buf *out, struct tally *tally)
 
 	qsort(tally->rows, tally->count, sizeof(*row), compare_rows);
 	for (row = tally->rows; row < end; row++) {
-		client_width = (int)strlen(row->client) > client_width ? (int)strlen(row->client)
-		                                                       : client_width;
-		tool_width =
-		    (int)strlen(row->tool) > tool_width ? (int)strlen(row->tool) : tool_width;
+		widen(&client_width, row->client);
+		widen(&tool_width, row->tool);
 	}
 	buf_printf(out, "%-*s  %-*s  CALLS  REFUSED  FAILED      BYTES  FIRST             LAST\n",
 	    client_width, "CLIENT", tool_width, "TOOL");
@@ -178,8 +183,8 @@ summarise(struct buf *out, struct tally *tally, struct settings *settings, struc
 		goto out;
 	if (path.len == 0)
 		buf_add_text(out,
-		    "The activity log is turned off. Remove LENS_MCP_ACTIVITY_LOG to turn it "
-		    "on.\n");
+		    "The activity log is turned off. "
+		    "Remove LENS_MCP_ACTIVITY_LOG to turn it on.\n");
 	else if (tally->count == 0)
 		buf_printf(out, "No calls are recorded in %s%s.\n", path.data,
 		    tally->since > 0 ? " for that time" : "");

@@ -23,8 +23,8 @@ read_arguments(const struct invocation *invocation, cJSON *arguments)
 
 		if (value == NULL || value == name || !utf8_valid(span_of(name)))
 			return usage_error(invocation,
-			    "Write each argument as name=value in UTF-8, with quotes around any "
-			    "spaces.");
+			    "Write each argument as name=value in UTF-8, "
+			    "with quotes around any spaces.");
 		*value++ = '\0';
 		if (json_get(arguments, name) != NULL)
 			return usage_error(

@@ -30,8 +30,8 @@ check_command(
 		    name, path, name);
 	else if (access(command, X_OK) != 0)
 		findings_add(findings, FINDING_FAILURE, "client",
-		    "%s: the command in %s is missing or cannot be run. Run `getbased-mcp connect "
-		    "%s`.",
+		    "%s: the command in %s is missing or cannot be run. "
+		    "Run `getbased-mcp connect %s`.",
 		    name, path, name);
 	else if (file->entry.disabled)
 		findings_add(findings, FINDING_WARNING, "client",
@@ -98,8 +98,8 @@ checkup_strays(
 	if (client_file_mentions(file, client, SPAN("GETBASED_")))
 		findings_add(findings, FINDING_WARNING, "client",
 		    "%s names a GETBASED_ setting outside the entry " ENTRY_NAME
-		    ". If that is a second entry for this server, or an old token or key, remove "
-		    "it by hand.",
+		    ". If that is a second entry for this server, or an old token or key, "
+		    "remove it by hand.",
 		    file->path.data);
 	if (file->entry.import != NULL)
 		findings_add(findings, FINDING_WARNING, "client",

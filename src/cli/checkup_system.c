@@ -43,8 +43,8 @@ checkup_system(struct findings *findings, const struct settings *settings)
 		findings_add(findings, FINDING_OK, "log", "turned off by LENS_MCP_ACTIVITY_LOG");
 	else if (!can_write(path.data))
 		findings_add(findings, FINDING_WARNING, "log",
-		    "%s cannot be written, so calls are not recorded. Check its owner and "
-		    "permissions.",
+		    "%s cannot be written, so calls are not recorded. "
+		    "Check its owner and permissions.",
 		    path.data);
 	else
 		findings_add(findings, FINDING_OK, "log", "calls are recorded in %s", path.data);

@@ -61,10 +61,10 @@ offer_snippet(struct connection *c, const struct client_file *file)
 	print_failure(&c->error);
 	if (c->error.kind == ERR_FILE) {
 		print_format(STDOUT_FILENO,
-		    "%s is as it was. Correct it and connect again, or merge this into it by "
-		    "hand:\n",
+		    "%s is as it was. Correct it and connect again, "
+		    "or merge this into it by hand:\n",
 		    file->path.data);
-		connection_print_snippet(c, &file->entry);
+		(void)connection_print_snippet(c, &file->entry);
 	}
 	return EXIT_FAILED;
 }

@@ -70,9 +70,7 @@ bool is_credential(const struct source_setting *setting);
 /* Takes the source that --source names, or else the main one. Gives an exit code. */
 int connection_name_source(struct connection *c);
 
-/*
- * Reads a setup code, or with NULL or "-" stdin, into to_store, and adds the client that it names.
- */
+/* Reads a setup code (for NULL or "-", from stdin) into to_store, and adds its client's name. */
 int credentials_from_setup(struct connection *c, char *option, struct buf *client);
 
 /* Reads the source's settings from the terminal or stdin into to_store. */

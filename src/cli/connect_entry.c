@@ -122,8 +122,8 @@ connection_name_options(struct connection *c)
 		if (assignments_get(old, option->variable) != NULL &&
 		    strstr(c->error.message, option->variable) != NULL)
 			error_append(&c->error,
-			    "\nThe client's entry sets %s. --%s changes it, and --%s '' removes "
-			    "it.",
+			    "\nThe client's entry sets %s. --%s changes it, "
+			    "and --%s '' removes it.",
 			    option->variable, option->name, option->name);
 }
 

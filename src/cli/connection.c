@@ -24,8 +24,8 @@ connection_name_client(struct connection *c, const char *name)
 		error_format(&c->error, ERR_ARGUMENT, "Name a client.");
 	else if (strstr(name, "gbsetup_") != NULL)
 		error_format(&c->error, ERR_ARGUMENT,
-		    "A setup code stands where the client's name should; it belongs after "
-		    "--setup.");
+		    "A setup code stands where the client's name should; "
+		    "it belongs after --setup.");
 	else
 		error_format(
 		    &c->error, ERR_ARGUMENT, "There is no client %s.", showable_word(name));

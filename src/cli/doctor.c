@@ -30,7 +30,8 @@ verify(const struct source *source, const struct runner *runner, struct findings
 static bool
 check_sources(const struct runner *runner, struct findings *findings)
 {
-	const struct source *main_source = all_sources[0], *const * source;
+	const struct source *main_source = all_sources[0];
+	const struct source *const *source;
 	bool others_begun = false, others_work = true, works = false, main_job;
 
 	for (source = all_sources + 1; *source != NULL; source++)
@@ -41,7 +42,7 @@ check_sources(const struct runner *runner, struct findings *findings)
 		if (source_is_begun(*source, runner->settings))
 			others_work &= verify(*source, runner, findings);
 		else if ((*source)->always_listed)
-			verify(*source, runner, findings);
+			(void)verify(*source, runner, findings);
 	}
 	return main_job ? works : others_work;
 }

@@ -18,9 +18,7 @@ struct document {
 	struct node *root;
 };
 
-/*
- * Fills the rest of a document whose name, format and focus are set. Free it after a failure too.
- */
+/* Fills a document whose name, format and focus are set. Free it after a failure too. */
 int document_read(struct document *document, struct span bytes, struct error *err);
 void document_free(struct document *document);
 

@@ -50,7 +50,7 @@ ask(struct child *child, struct span question, const char *member, size_t *count
 
 	if (child_ask(child, question, PATIENCE_MS, &line, err) != 0)
 		return -1;
-	json_parse(line, JSON_LENIENT, &reply);
+	(void)json_parse(line, JSON_LENIENT, &reply); /* without a tree, nothing is found */
 	found = json_get(json_get_object(reply, "result"), member);
 	*count = 0;
 	json_for_each (item, found)

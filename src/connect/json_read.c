@@ -137,7 +137,9 @@ is_json5_number(struct span word)
 	span_skip(&word, ".");
 	for (size_t i = 0; i < word.len; i++)
 		if (!is_digit(word.data[i]) &&
-		    (i == 0 || span_find(SPAN(".eE+-"), (struct span){&word.data[i], 1}) > 4))
+		    (i == 0 ||
+		        span_find(SPAN(".eE+-"), (struct span){&word.data[i], 1}) ==
+		            SPAN_NOT_FOUND))
 			return false;
 	return word.len > 0;
 }

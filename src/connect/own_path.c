@@ -15,8 +15,8 @@ own_path(struct buf *path, struct error *err)
 
 	if (!platform_find_executable(real))
 		return fail(err, ERR_FILE,
-		    "This program cannot find its own file. Install it again, and check that /proc "
-		    "is mounted.");
+		    "This program cannot find its own file. Install it again, "
+		    "and check that /proc is mounted.");
 	/* A package manager's link in PATH outlasts an upgrade; the folder behind it does not. */
 	while (!on_path && span_next(&folders, ':', &folder)) {
 		span_chop(&folder, "/");

@@ -69,7 +69,7 @@ prompt_begin(struct error *err)
 static void
 say(const char *text)
 {
-	fd_write_all(STDERR_FILENO, span_of(text));
+	(void)fd_write_all(STDERR_FILENO, span_of(text));
 }
 
 static int

@@ -134,9 +134,7 @@ out:
 	return r;
 }
 
-/*
- * The client's own writers lock the file by making a folder. Leaves the path empty if we did not.
- */
+/* The client's own writers lock the file by making a folder. The path is empty if we made none. */
 static int
 take_lock(struct buf *lock, const struct registration *registration, struct error *err)
 {
@@ -155,7 +153,7 @@ take_lock(struct buf *lock, const struct registration *registration, struct erro
 			    "%s has locked its config. Close it and try again; if it is not "
 			    "running, remove the folder %s.",
 			    registration->client->title, lock->data);
-		poll(NULL, 0, LOCK_POLL_MS);
+		(void)poll(NULL, 0, LOCK_POLL_MS);
 	}
 	return 0;
 }
@@ -173,7 +171,7 @@ change(struct edit edit, struct error *err)
 			r = attempt(edit, err);
 		while (r != 0 && err->kind == ERR_CONFLICT && ++attempts < ATTEMPTS);
 		if (lock.len > 0)
-			rmdir(lock.data);
+			(void)rmdir(lock.data);
 	}
 	buf_free(&lock);
 	return r;

@@ -6,7 +6,7 @@
 
 #define COPY_AGAIN "Copy the whole command again from Settings → Agent Access in the getbased app."
 
-enum finding {
+enum payload {
 	FOUND,
 	NOTHING,
 	OTHER_VERSION,
@@ -57,13 +57,13 @@ decode(struct span encoded)
 	cJSON *root = NULL;
 
 	if (base64_decode(&json, encoded, BASE64_ANY))
-		json_parse(buf_span(&json), JSON_STRICT, &root);
+		(void)json_parse(buf_span(&json), JSON_STRICT, &root);
 	buf_free(&json);
 	return root;
 }
 
 /* A space may be a wrapped line or the payload's end, so it ends where it first is whole. */
-static enum finding
+static enum payload
 find_payload(struct span text, cJSON **root)
 {
 	struct buf encoded = {0};
@@ -90,11 +90,11 @@ bool
 setup_is_unfinished(struct span text)
 {
 	cJSON *root;
-	enum finding finding = find_payload(text, &root);
+	enum payload payload = find_payload(text, &root);
 
 	json_free(root);
-	return finding == UNFINISHED ||
-	    (finding == NOTHING && span_starts(utf8_trim(text), "curl"));
+	return payload == UNFINISHED ||
+	    (payload == NOTHING && span_starts(utf8_trim(text), "curl"));
 }
 
 static int
@@ -118,23 +118,23 @@ setup_parse(struct setup *setup, struct span text, struct error *err)
 {
 	cJSON *root = NULL;
 	long long version;
-	enum finding finding;
+	enum payload payload;
 	int r = -1;
 
 	if (text.len > SETUP_MAX_BYTES)
 		return fail(
 		    err, ERR_ARGUMENT, "That is far too long for a setup code. " COPY_AGAIN);
-	finding = find_payload(text, &root);
-	if (finding == FOUND && !json_get_integer(root, "version", &version))
-		finding = DAMAGED;
-	if (finding == NOTHING)
+	payload = find_payload(text, &root);
+	if (payload == FOUND && !json_get_integer(root, "version", &version))
+		payload = DAMAGED;
+	if (payload == NOTHING)
 		error_format(err, ERR_ARGUMENT,
 		    "That is not a setup code, which starts with \"gbsetup\". " COPY_AGAIN);
-	else if (finding == OTHER_VERSION || (finding == FOUND && version != 1))
+	else if (payload == OTHER_VERSION || (payload == FOUND && version != 1))
 		error_format(err, ERR_ARGUMENT,
 		    "The setup code is of a version that this program does not know. Update "
 		    "getbased-mcp and try again.");
-	else if (finding != FOUND)
+	else if (payload != FOUND)
 		error_format(
 		    err, ERR_ARGUMENT, "The setup code is cut short or damaged. " COPY_AGAIN);
 	else if (read_field(&setup->token, root, "token", true, err) == 0 &&

@@ -6,8 +6,8 @@ void
 findings_add(
     struct findings *findings, enum finding_level level, const char *check, const char *format, ...)
 {
-	struct finding *items = mem_extend(findings->items, findings->count, sizeof(*items)),
-	               *added;
+	struct finding *items = mem_extend(findings->items, findings->count, sizeof(*items));
+	struct finding *added;
 	va_list args;
 
 	if (items == NULL) {

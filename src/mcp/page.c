@@ -39,9 +39,7 @@ page_head(struct span text, size_t room)
 		return text;
 	for (size_t i = 0; i < COUNT_OF(page_breaks); i++) {
 		const struct page_break *mark = &page_breaks[i];
-		/*
-		 * A line's end is always better than its middle; a section's is worth half a page.
-		 */
+		/* A line's end always beats its middle; a section's is worth half a page. */
 		size_t shortest = mark->kept > 1 ? room / 2 + mark->kept : 1;
 
 		for (size_t len = room; len >= shortest; len--)
@@ -80,12 +78,12 @@ page_fail_beyond(struct call *call, size_t pages)
 {
 	if (pages == 1)
 		return fail(&call->error, ERR_ARGUMENT,
-		    "There is no page %zu: this answer has only 1 page. Call again without "
-		    "\"page\".",
+		    "There is no page %zu: this answer has only 1 page. "
+		    "Call again without \"page\".",
 		    page_wanted(call));
 	return fail(&call->error, ERR_ARGUMENT,
-	    "There is no page %zu: this answer has %zu pages. Call again with a page from 1 to "
-	    "%zu.",
+	    "There is no page %zu: this answer has %zu pages. "
+	    "Call again with a page from 1 to %zu.",
 	    page_wanted(call), pages, pages);
 }
 

@@ -127,8 +127,8 @@ static int
 fail_unknown(struct error *err)
 {
 	return fail(err, ERR_NOT_FOUND,
-	    "There is no such resource. Ask resources/list and resources/templates/list for the "
-	    "addresses.");
+	    "There is no such resource. "
+	    "Ask resources/list and resources/templates/list for the addresses.");
 }
 
 static int

@@ -96,10 +96,7 @@ work(void *context)
 		if (!atomic_load(&request->cancelled))
 			method_serve(request, &worker->runner);
 
-		/*
-		 * Idle before the reply is out, or the client's next call would go to a cold
-		 * worker.
-		 */
+		/* Idle before the reply is out, or the next call would go to a cold worker. */
 		pthread_mutex_lock(&pool->lock);
 		if ((worker->request = dequeue(pool)) == NULL)
 			pool->idle[pool->idle_count++] = worker;

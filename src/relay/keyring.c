@@ -58,8 +58,8 @@ keyring_add(const char *folder, const char *owner, struct span key, struct error
 	if (r == 0 && (r = private_file_create(path.data, key, err)) != 0 &&
 	    err->kind == ERR_CONFLICT)
 		error_format(err, ERR_CONFLICT,
-		    "The owner %s has a write key here already. To replace it, remove the owner "
-		    "first.",
+		    "The owner %s has a write key here already. To replace it, "
+		    "remove the owner first.",
 		    owner);
 	buf_free(&path);
 	return r;

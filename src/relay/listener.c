@@ -39,8 +39,8 @@ listener_open(int *fd, long *port, const struct config *config, struct error *er
 	if (snprintf(service, sizeof(service), "%hu", (unsigned short)config->port) < 0 ||
 	    getaddrinfo(config->bind, service, &wanted, &address) != 0)
 		return fail(err, ERR_SETTING,
-		    "CONTEXT_BIND is not an IP address. Write it as 127.0.0.1 or ::1, with no "
-		    "port.");
+		    "CONTEXT_BIND is not an IP address. Write it as 127.0.0.1 or ::1, "
+		    "with no port.");
 	if ((*fd = socket(address->ai_family, SOCK_STREAM, 0)) < 0 ||
 	    listen_at(*fd, address, port) != 0) {
 		r = fail(err, ERR_NETWORK,

@@ -45,8 +45,8 @@ set_from_text(struct settings *settings, struct span text, const char *path, str
 	for (size_t number = 1; envfile_next(&text, &line); number++) {
 		if (line.kind == ENVFILE_MALFORMED)
 			return fail(err, ERR_SETTING,
-			    "Line %zu of %s is not a setting. Write it as NAME=value, or remove "
-			    "it.",
+			    "Line %zu of %s is not a setting. Write it as NAME=value, "
+			    "or remove it.",
 			    number, path);
 		if (line.kind == ENVFILE_SETTING && set_from_line(settings, &line, err) != 0)
 			return -1;
@@ -65,8 +65,8 @@ secrets_read_file(struct settings *settings, const char *path, struct error *err
 		goto out;
 	if ((info.st_mode & 066) != 0)
 		error_format(err, ERR_FILE,
-		    "%s is open to other users, so it was not used. Make it private with chmod "
-		    "600.",
+		    "%s is open to other users, so it was not used. "
+		    "Make it private with chmod 600.",
 		    path);
 	else if (encoding_decode(&text, buf_span(&raw), path, err) == 0)
 		r = set_from_text(settings, buf_span(&text), path, err);

@@ -105,10 +105,12 @@ open_connections(struct store *store, const char *path, struct error *err)
 	    db_open(&store->writer, path, writer_settings, err) != 0 ||
 	    check_schema(store, path, err) != 0)
 		return -1;
-	for (; store->idle_count < READERS; store->idle_count++)
-		if (db_open(&store->idle_readers[store->idle_count], path, reader_settings, err) !=
-		    0)
+	for (; store->idle_count < READERS; store->idle_count++) {
+		struct db **reader = &store->idle_readers[store->idle_count];
+
+		if (db_open(reader, path, reader_settings, err) != 0)
 			return -1;
+	}
 	return 0;
 }
 

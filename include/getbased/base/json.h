@@ -18,9 +18,7 @@ enum json_mode {
 	 * U+FFFD, and depth and size may be ten times the limits.
 	 */
 	JSON_LENIENT,
-	/*
-	 * Strict, with a hundredth of the values: for a server, where strangers share the memory.
-	 */
+	/* Strict, with a hundredth of the values: for a server, whose memory strangers share. */
 	JSON_SMALL,
 };
 

@@ -1,4 +1,4 @@
-/* Everything that is not POSIX. Where a system lacks a feature, its function does nothing. */
+/* What differs between systems. Where one lacks a feature, its function does nothing. */
 #ifndef GETBASED_BASE_PLATFORM_H
 #define GETBASED_BASE_PLATFORM_H
 

@@ -54,8 +54,8 @@ struct tool {
 	const char *title;
 	const char *description;
 	const struct param *params[TOOL_MAX_PARAMS + 1]; /* ended by NULL */
-	const char
-	    *output_schema; /* compact JSON; such a tool fills call->structured and pages it */
+	/* Compact JSON, or NULL. A tool that has one fills call->structured, and pages it. */
+	const char *output_schema;
 	enum tool_effect effect;
 	const char *grant; /* a switch that must be on for it to be listed and run, or NULL */
 

@@ -1,6 +1,4 @@
-/*
- * The end-to-end gate: shows that a gateway holds only ciphertext, and that only the key opens it.
- */
+/* The end-to-end gate: shows that a gateway holds only ciphertext, which only the key opens. */
 #ifndef GETBASED_RELAY_GATE_H
 #define GETBASED_RELAY_GATE_H
 

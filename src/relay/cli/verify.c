@@ -63,8 +63,8 @@ run_gate(struct job *job, struct error *err)
 		error_format(err, ERR_CANCELLED, "The check was interrupted. Run it again.");
 	else
 		error_format(err, ERR_SERVER,
-		    "The gateway did not pass. `getbased-relay verify --help` shows what a pass "
-		    "prints.");
+		    "The gateway did not pass. "
+		    "`getbased-relay verify --help` shows what a pass prints.");
 	buf_add_char(&job->out, '\n');
 out:
 	buf_free(&mcp_path);

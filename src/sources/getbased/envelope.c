@@ -52,8 +52,8 @@ static int
 fail_damaged(struct error *err)
 {
 	return fail(err, ERR_DECRYPTION,
-	    "The encrypted envelope from the relay is damaged or altered, so nothing was "
-	    "decrypted. " ADVICE_PUSH);
+	    "The encrypted envelope from the relay is damaged or altered, "
+	    "so nothing was decrypted. " ADVICE_PUSH);
 }
 
 static int
@@ -64,8 +64,8 @@ check_scheme(const cJSON *fields, struct error *err)
 	if (json_get_integer(fields, "version", &version) && version == 1)
 		return fail(err, ERR_DECRYPTION,
 		    "The relay holds a version 1 envelope, which is refused: its key came from the "
-		    "token, so the relay could have read or forged it. Update the getbased "
-		    "app. " ADVICE_CONNECT);
+		    "token, so the relay could have read or forged it. "
+		    "Update the getbased app. " ADVICE_CONNECT);
 	if (version != VERSION)
 		return fail(err, ERR_DECRYPTION,
 		    "The envelope has an unknown version, so nothing was decrypted. This program "
@@ -142,21 +142,21 @@ envelope_open(struct buf *out, const struct envelope *envelope, const struct con
 		return fail(err, ERR_WRONG_KEY,
 		    "Wrong key: the data was encrypted with a different key than the one in "
 		    "GETBASED_AGENT_CONTEXT_KEY (the key ids do not match), so nothing was "
-		    "decrypted. The key here is probably stale, from before it was "
-		    "regenerated. " ADVICE_CONNECT);
+		    "decrypted. The key here is probably stale, "
+		    "from before it was regenerated. " ADVICE_CONNECT);
 	buf_printf(&additional, ADDITIONAL_FORMAT, profile_id);
 	if (buf_check(&additional, err) != 0)
 		r = -1;
 	else if (gcm_open(out, key->bytes, envelope->iv, buf_span(&additional),
 	             buf_span(&envelope->sealed), err) == 0)
 		r = check_text(out, start, err);
+	else if (err->kind != ERR_DECRYPTION)
+		r = -1;
 	else
-		r = err->kind != ERR_DECRYPTION
-		    ? -1
-		    : fail(err, ERR_DECRYPTION,
-		          "The data failed its authentication check, so nothing was decrypted. The "
-		          "key id is right, so the ciphertext was altered or belongs to another "
-		          "profile. " ADVICE_PUSH);
+		r = fail(err, ERR_DECRYPTION,
+		    "The data failed its authentication check, so nothing was decrypted. The "
+		    "key id is right, so the ciphertext was altered or "
+		    "belongs to another profile. " ADVICE_PUSH);
 	buf_free(&additional);
 	return r;
 }

@@ -18,8 +18,8 @@ read_block(struct marker_notes *notes, struct span rest)
 
 	while (span_next_line(&rest, &line)) {
 		if (span_find(line, SPAN(": ")) != SPAN_NOT_FOUND && span_skip(&line, "- ")) {
-			if ((items = mem_extend(notes->items, notes->count, sizeof(*items))) ==
-			    NULL)
+			items = mem_extend(notes->items, notes->count, sizeof(*items));
+			if (items == NULL)
 				return -1;
 			notes->items = items;
 			note = &items[notes->count++];

@@ -15,8 +15,9 @@
 static int
 load_filter(struct name_filter *filter, struct call *call)
 {
-	if (name_filter_load(filter, call->settings, SETTING_ALLOW_PROFILES, NULL, &call->error) !=
-	    0)
+	struct error *err = &call->error;
+
+	if (name_filter_load(filter, call->settings, SETTING_ALLOW_PROFILES, NULL, err) != 0)
 		return -1;
 	filter->exact_case = true;
 	return 0;

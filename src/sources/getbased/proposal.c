@@ -51,8 +51,8 @@ proposal_check_arguments(const cJSON *arguments, struct error *err)
 	if (notes != NULL &&
 	    (!cJSON_IsString(notes) || utf16_length(span_of(notes->valuestring)) > MAX_NOTE_UNITS))
 		return fail(err, ERR_ARGUMENT,
-		    "notes must be text of at most %d characters, where an emoji counts as "
-		    "two." AND_RETRY,
+		    "notes must be text of at most %d characters, "
+		    "where an emoji counts as two." AND_RETRY,
 		    MAX_NOTE_UNITS);
 	return 0;
 }
@@ -134,9 +134,10 @@ proposal_seal(
 	json_begin_object(out, "envelope");
 	json_put_integer(out, "version", 1);
 	json_put_string(out, "proposalId", proposal->id);
-	if (buf_check(&plaintext, err) == 0 && buf_check(&additional, err) == 0 &&
-	    envelope_put_sealed(out, key, iv, buf_span(&additional), buf_span(&plaintext), err) ==
-	        0) {
+	if (buf_check(&plaintext, err) == 0 && buf_check(&additional, err) == 0)
+		r = envelope_put_sealed(
+		    out, key, iv, buf_span(&additional), buf_span(&plaintext), err);
+	if (r == 0) {
 		json_end_object(out);
 		json_end_object(out);
 		r = buf_check(out, err);

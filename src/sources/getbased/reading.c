@@ -46,11 +46,12 @@ decrypt(struct reading *reading, struct call *call, const struct fetched *fetche
 	int r = -1;
 
 	if (relay_load_key(&key, call) == 0 &&
-	    envelope_parse(&envelope, span_of(fetched->context), err) == 0 &&
-	    (r = envelope_open(&reading->context.text, &envelope, &key, reading->profile, err)) !=
-	        0 &&
-	    err->kind == ERR_DECRYPTION && names_another_profile(reading, fetched))
-		fail_other_profile(err);
+	    envelope_parse(&envelope, span_of(fetched->context), err) == 0) {
+		r = envelope_open(&reading->context.text, &envelope, &key, reading->profile, err);
+		if (r != 0 && err->kind == ERR_DECRYPTION &&
+		    names_another_profile(reading, fetched))
+			r = fail_other_profile(err);
+	}
 	if (r != 0 && err->kind == ERR_WRONG_KEY)
 		settings_explain(call->settings, SETTING_CONTEXT_KEY, err);
 	mem_wipe(&key, sizeof(key));
@@ -128,8 +129,8 @@ add_warnings(struct reading *reading)
 		    "read or changed it (" SETTING_ALLOW_PLAINTEXT "=1).\n");
 	if (age > READING_STALE_DAYS)
 		buf_printf(&reading->warnings,
-		    "That push was %ld days ago (over 30); opening the getbased app refreshes "
-		    "it.\n",
+		    "That push was %ld days ago (over 30); "
+		    "opening the getbased app refreshes it.\n",
 		    age);
 	if (reading->partial)
 		buf_add_text(&reading->warnings,

@@ -28,8 +28,8 @@ check_not_the_key(struct call *call, const char *text, const char *what)
 	    (sent.len < KEY_BYTES || span_find(key, sent) == SPAN_NOT_FOUND))
 		return 0;
 	return fail(&call->error, ERR_SETTING,
-	    "%s holds the context key or the setup text, which must never reach the relay, so it "
-	    "was not sent. " ADVICE_CONNECT,
+	    "%s holds the context key or the setup text, which must never reach the relay, "
+	    "so it was not sent. " ADVICE_CONNECT,
 	    what);
 }
 
@@ -65,8 +65,8 @@ relay_load_key(struct context_key *key, struct call *call)
 		return -1;
 	if (text == NULL)
 		error_format(&call->error, ERR_NOT_CONFIGURED,
-		    "The key is missing: GETBASED_AGENT_CONTEXT_KEY is not set, so the data cannot "
-		    "be decrypted. " ADVICE_CONNECT);
+		    "The key is missing: GETBASED_AGENT_CONTEXT_KEY is not set, "
+		    "so the data cannot be decrypted. " ADVICE_CONNECT);
 	else if (context_key_parse(key, text, &call->error) == 0)
 		return 0;
 	settings_explain(call->settings, SETTING_CONTEXT_KEY, &call->error);
@@ -115,8 +115,8 @@ read_reply(struct fetched *fetched, const struct http_reply *reply, struct error
 {
 	if (reply->status == 401)
 		return fail(err, ERR_UNAUTHORIZED,
-		    "The relay rejected GETBASED_TOKEN as invalid (HTTP 401). It may be cut "
-		    "short. " ADVICE_CONNECT);
+		    "The relay rejected GETBASED_TOKEN as invalid (HTTP 401). "
+		    "It may be cut short. " ADVICE_CONNECT);
 	if (reply->status == 404) {
 		if (json_parse(buf_span(&reply->body), JSON_STRICT, &fetched->root) ==
 		    JSON_NO_MEMORY)

@@ -7,9 +7,7 @@
 
 #include "getbased/sources/getbased/scope_mentions.h"
 
-/*
- * The second of two passes. The first cuts the withheld tagged sections; this one goes by blocks.
- */
+/* The second of two passes. The first cuts the withheld tagged sections; this goes by blocks. */
 struct sieve {
 	const struct context *context; /* what the first pass left */
 	const struct name_filter *scope;
@@ -141,9 +139,7 @@ may_withhold_untagged(const struct context *context, const struct name_filter *s
 	return name_filter_has_allow_list(scope);
 }
 
-/*
- * Nothing marks the end of an untagged block, so loose text after a withheld one may be more of it.
- */
+/* Nothing ends an untagged block, so loose text after a withheld one may be more of it. */
 static bool
 passes_loose(struct sieve *sieve, const struct block *block, bool shared)
 {

@@ -68,8 +68,8 @@ take_key(struct lens *lens, struct span text, struct error *err)
 			          "inside the key";
 	if (problem != NULL)
 		return fail(err, ERR_SETTING,
-		    "The Lens key file %s %s. It must hold the key that Lens made, alone on one "
-		    "line.",
+		    "The Lens key file %s %s. It must hold the key that Lens made, "
+		    "alone on one line.",
 		    buf_text(&lens->key_path), problem);
 	buf_add_span(&lens->key, key);
 	return buf_check(&lens->key, err);

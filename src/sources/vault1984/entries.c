@@ -160,8 +160,8 @@ read_entry(struct entry *entry, const cJSON *reply, struct error *err)
 		    "id with vault1984_search, and that VAULT1984_URL is a vault1984 server.");
 	if (entry->count > MAX_FIELDS)
 		return fail(err, ERR_BAD_REPLY,
-		    "The entry has over %d fields, so it was not read. The user can open it in "
-		    "vault1984.",
+		    "The entry has over %d fields, so it was not read. "
+		    "The user can open it in vault1984.",
 		    MAX_FIELDS);
 	return 0;
 }

@@ -24,8 +24,8 @@ struct change {
 	struct range range; /* that holds for the later one */
 	double amount;
 	double widths; /* the amount's size in widths of the range; negative if it has none */
-	const char
-	    *crossing; /* "entered", "left" or "crossed" the range; NULL if not, or unknown */
+	/* "entered", "left" or "crossed" the range; NULL if it did not, or that is unknown. */
+	const char *crossing;
 };
 
 enum comparison change_find(struct change *change, const struct marker *marker,
