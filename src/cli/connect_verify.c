@@ -4,7 +4,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/mem.h"
 #include "getbased/base/print.h"
 #include "getbased/connect/handshake.h"
 #include "getbased/sources/getbased/envelope.h"

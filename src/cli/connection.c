@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "getbased/base/file.h"
-#include "getbased/base/mem.h"
 #include "getbased/base/print.h"
 #include "getbased/base/process.h"
 #include "getbased/connect/env_edit.h"

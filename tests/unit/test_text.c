@@ -29,6 +29,22 @@ TEST(utf8_agrees_with_utf8proc)
 	}
 }
 
+TEST(takes_off_only_a_pair_of_quotes)
+{
+	assert_span(utf8_unquote(SPAN("\" key \"")), "key");
+	assert_span(utf8_unquote(SPAN("''")), "");
+	assert_span(utf8_unquote(SPAN("'key\"")), "'key\"");
+	assert_span(utf8_unquote(SPAN("'")), "'");
+}
+
+TEST(reads_escaped_units_and_joins_them)
+{
+	assert_int_equal(escaped_unit(SPAN("\\uD83cx")), 0xd83c);
+	assert_int_equal(escaped_unit(SPAN("\\ud83")), -1);
+	assert_int_equal(escaped_unit(SPAN("\\ud83g")), -1);
+	assert_int_equal(join_surrogates(0xd83c, 0xdf19), 0x1f319);
+}
+
 TEST(cuts_and_trims_whole_characters)
 {
 	struct buf out = {0};
@@ -121,6 +137,8 @@ TEST(a_failed_append_sticks)
 }
 
 RUN_TESTS(cmocka_unit_test(utf8_agrees_with_utf8proc),
+    cmocka_unit_test(takes_off_only_a_pair_of_quotes),
+    cmocka_unit_test(reads_escaped_units_and_joins_them),
     cmocka_unit_test(cuts_and_trims_whole_characters),
     cmocka_unit_test(a_long_error_ends_between_characters),
     cmocka_unit_test(folds_case_accents_and_punctuation),
