@@ -21,13 +21,18 @@ take_line(struct span *rest)
 	return line;
 }
 
+static bool
+is_name_byte(char c)
+{
+	return is_alnum(c) || c == '_';
+}
+
 static struct span
 take_name(struct span *rest)
 {
 	struct span name = {rest->data, 0};
 
-	while (
-	    name.len < rest->len && (is_alnum(name.data[name.len]) || name.data[name.len] == '_'))
+	while (name.len < rest->len && is_name_byte(name.data[name.len]))
 		name.len++;
 	*rest = utf8_trim(span_from(*rest, name.len));
 	return name;

@@ -48,16 +48,21 @@ report_origins(
 	}
 }
 
+static bool
+same_letter(char a, char b)
+{
+	return to_lower(a) == to_lower(b);
+}
+
 /* Whether the two differ only in case, or in one short stretch. */
 static bool
 is_near(struct span a, struct span b)
 {
-	while (a.len > 0 && b.len > 0 && to_lower(a.data[0]) == to_lower(b.data[0])) {
+	while (a.len > 0 && b.len > 0 && same_letter(a.data[0], b.data[0])) {
 		a = span_from(a, 1);
 		b = span_from(b, 1);
 	}
-	while (
-	    a.len > 0 && b.len > 0 && to_lower(a.data[a.len - 1]) == to_lower(b.data[b.len - 1])) {
+	while (a.len > 0 && b.len > 0 && same_letter(a.data[a.len - 1], b.data[b.len - 1])) {
 		a.len--;
 		b.len--;
 	}

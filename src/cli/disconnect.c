@@ -20,8 +20,8 @@ remove_from(struct connection *c, const struct client_file *file)
 		connection_report_file(&registration);
 	else if (c->error.kind == ERR_FILE)
 		error_append(&c->error,
-		    "\nCorrect that and disconnect again, or remove the entry " ENTRY_NAME
-		    " by hand.");
+		    "\nCorrect that and disconnect again, "
+		    "or remove the entry " ENTRY_NAME " by hand.");
 	buf_free(&registration.backup);
 	return r == 0 ? EXIT_DONE : print_failure(&c->error);
 }

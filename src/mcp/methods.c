@@ -178,8 +178,8 @@ method_serve(struct request *request, const struct runner *runner)
 	    json_get(request->params, "cursor") != NULL &&
 	    !json_string_is(request->params, "cursor", ""))
 		request_fail(request, RPC_INVALID_PARAMS,
-		    "This server gives out no cursors. Leave \"cursor\" out to get the whole "
-		    "list.");
+		    "This server gives out no cursors. "
+		    "Leave \"cursor\" out to get the whole list.");
 	else
 		serve_result(request, runner, method);
 }

@@ -118,8 +118,8 @@ tools_call(struct request *request, const struct runner *runner)
 
 	if (name == NULL || (arguments != NULL && !cJSON_IsObject(arguments)))
 		return request_fail(request, RPC_INVALID_PARAMS,
-		    "tools/call needs a string \"name\", and \"arguments\" as an object if there "
-		    "are any.");
+		    "tools/call needs a string \"name\", "
+		    "and \"arguments\" as an object if there are any.");
 	if ((tool = sources_find_tool(request->sources, runner->settings, name)) == NULL)
 		return request_fail(request, RPC_INVALID_PARAMS,
 		    "Unknown tool: %s. Ask tools/list for those that there are.",

@@ -16,7 +16,8 @@ measurement_next_dated(
 }
 
 void
-write_marker_start(struct entry *entry, const struct block *block, const struct marker *marker)
+write_marker_start(
+    struct pager_entry *entry, const struct block *block, const struct marker *marker)
 {
 	buf_add_span(&entry->text, marker->name);
 	buf_add_text(&entry->text, " [");
@@ -50,7 +51,7 @@ unit_add_text(struct buf *out, const struct marker *marker)
 }
 
 void
-write_range(struct entry *entry, const struct range *range)
+write_range(struct pager_entry *entry, const struct range *range)
 {
 	if (range->label.len == 0)
 		return;
@@ -66,7 +67,7 @@ write_range(struct entry *entry, const struct range *range)
 }
 
 void
-write_measurement(struct entry *entry, const char *key, const struct measurement *measurement)
+write_measurement(struct pager_entry *entry, const char *key, const struct measurement *measurement)
 {
 	buf_add_span(&entry->text, measurement->date.len > 0 ? measurement->date : SPAN("undated"));
 	buf_add_text(&entry->text, ": ");

@@ -74,14 +74,14 @@ pager_start(struct pager *pager, const struct buf *notes)
 }
 
 void
-entry_clear(struct entry *entry)
+pager_entry_clear(struct pager_entry *entry)
 {
 	buf_truncate(&entry->text, 0);
 	buf_truncate(&entry->json, 0);
 }
 
 size_t
-entry_size(const struct entry *entry)
+pager_entry_size(const struct pager_entry *entry)
 {
 	return larger(entry->text.len, entry->json.len + 1);
 }
@@ -96,8 +96,8 @@ turn_page(struct pager *pager)
 static bool
 add_entry(struct pager *pager, enum pager_list list)
 {
-	struct entry *entry = &pager->entry;
-	bool fits = entry_size(entry) <= pager->room;
+	struct pager_entry *entry = &pager->entry;
+	bool fits = pager_entry_size(entry) <= pager->room;
 
 	if (fits) {
 		if (pager->text_used + entry->text.len > pager->room ||
@@ -110,7 +110,7 @@ add_entry(struct pager *pager, enum pager_list list)
 		buf_add_buf(&pager->call->text, &entry->text);
 		json_put_raw(&pager->lists[list], NULL, buf_span(&entry->json));
 	}
-	entry_clear(entry);
+	pager_entry_clear(entry);
 	return fits;
 }
 

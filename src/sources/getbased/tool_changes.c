@@ -150,7 +150,7 @@ gather(struct ranking *lines, struct pager *pager, const struct period *period)
 
 /* The text gets the same digits as the JSON. */
 static void
-write_number(struct entry *entry, const char *key, double value)
+write_number(struct pager_entry *entry, const char *key, double value)
 {
 	size_t start = entry->json.len + span_of(key).len + sizeof(",\"\":") - 1;
 
@@ -159,7 +159,7 @@ write_number(struct entry *entry, const char *key, double value)
 }
 
 static void
-write_change(struct entry *entry, const struct block *block, const struct marker *marker,
+write_change(struct pager_entry *entry, const struct block *block, const struct marker *marker,
     const struct change *change)
 {
 	write_marker_start(entry, block, marker);

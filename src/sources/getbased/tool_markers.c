@@ -20,7 +20,7 @@ struct subject {
 
 /* Its further lines are indented, so that a note cannot pass for a marker. */
 static void
-write_note(struct entry *entry, struct span note, size_t number)
+write_note(struct pager_entry *entry, struct span note, size_t number)
 {
 	const char *lead = "  Note: ";
 	struct span line;
@@ -33,7 +33,7 @@ write_note(struct entry *entry, struct span note, size_t number)
 }
 
 static void
-write_notes(struct entry *entry, const struct subject *subject)
+write_notes(struct pager_entry *entry, const struct subject *subject)
 {
 	struct note_cursor at = subject->notes;
 	struct span whole, note;
@@ -48,8 +48,8 @@ write_notes(struct entry *entry, const struct subject *subject)
 }
 
 static void
-write_marker(
-    struct entry *entry, const struct subject *subject, struct span measurements, bool with_notes)
+write_marker(struct pager_entry *entry, const struct subject *subject, struct span measurements,
+    bool with_notes)
 {
 	const struct marker *marker = &subject->marker;
 	struct measurement measurement;
@@ -83,11 +83,11 @@ take_pageful(struct pager *pager, const struct subject *subject, struct span *re
 	while (measurement_next_dated(&after, subject->block, &measurement)) {
 		buf_add_text(&pager->entry.text, ", ");
 		write_measurement(&pager->entry, NULL, &measurement);
-		if (entry_size(&pager->entry) > pager->room)
+		if (pager_entry_size(&pager->entry) > pager->room)
 			break;
 		*rest = after;
 	}
-	entry_clear(&pager->entry);
+	pager_entry_clear(&pager->entry);
 	return span_head(all, all.len - rest->len);
 }
 

@@ -22,13 +22,14 @@ bool measurement_next_dated(
 
 /* "Ferritin [iron]: ", and an open object with the name, section and unit. */
 void write_marker_start(
-    struct entry *entry, const struct block *block, const struct marker *marker);
+    struct pager_entry *entry, const struct block *block, const struct marker *marker);
 
 /* "2026-03-16: 520 [normal, Luteal, ref 180–780]", and an object under the key. */
-void write_measurement(struct entry *entry, const char *key, const struct measurement *measurement);
+void write_measurement(
+    struct pager_entry *entry, const char *key, const struct measurement *measurement);
 
 /* ", ref 30–150" and the member "range"; nothing if there is no range. */
-void write_range(struct entry *entry, const struct range *range);
+void write_range(struct pager_entry *entry, const struct range *range);
 
 /* The text alone, without the comma. */
 void range_add_text(struct buf *out, const struct range *range);

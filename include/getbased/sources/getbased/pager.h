@@ -32,7 +32,7 @@ enum pager_list {
 };
 
 /* One thing said in both forms. The text is whole lines, and the JSON is one value. */
-struct entry {
+struct pager_entry {
 	struct buf text, json;
 };
 
@@ -43,8 +43,8 @@ struct pager {
 	const char *list_name; /* of the main list */
 	size_t total;
 
-	struct entry entry; /* the caller writes each here, and then adds it */
-	size_t room;        /* for entries on a page, in each form */
+	struct pager_entry entry; /* the caller writes each here, and then adds it */
+	size_t room;              /* for entries on a page, in each form */
 	size_t page, text_used, json_used;
 	struct buf lists[LIST_COUNT], repeated_notes;
 	const char *continued;
@@ -53,10 +53,10 @@ struct pager {
 /* The notes, one a line, and the footer's stand on every page, if they leave enough room. */
 void pager_start(struct pager *pager, const struct buf *notes);
 
-void entry_clear(struct entry *entry);
+void pager_entry_clear(struct pager_entry *entry);
 
 /* What the entry takes of the room. */
-size_t entry_size(const struct entry *entry);
+size_t pager_entry_size(const struct pager_entry *entry);
 
 /* Adds the entry to the main list and clears it. One larger than the room is only cleared. */
 bool pager_add(struct pager *pager);
