@@ -136,7 +136,7 @@ envelope_open(struct buf *out, const struct envelope *envelope, const struct con
 {
 	struct buf additional = {0};
 	size_t start = out->len;
-	int r;
+	int r = -1;
 
 	if (strcmp(envelope->key_id, key->id) != 0)
 		return fail(err, ERR_WRONG_KEY,
@@ -146,17 +146,16 @@ envelope_open(struct buf *out, const struct envelope *envelope, const struct con
 		    "from before it was regenerated. " ADVICE_CONNECT);
 	buf_printf(&additional, ADDITIONAL_FORMAT, profile_id);
 	if (buf_check(&additional, err) != 0)
-		r = -1;
-	else if (gcm_open(out, key->bytes, envelope->iv, buf_span(&additional),
-	             buf_span(&envelope->sealed), err) == 0)
+		goto out;
+	if (gcm_open(out, key->bytes, envelope->iv, buf_span(&additional),
+	        buf_span(&envelope->sealed), err) == 0)
 		r = check_text(out, start, err);
-	else if (err->kind != ERR_DECRYPTION)
-		r = -1;
-	else
-		r = fail(err, ERR_DECRYPTION,
+	else if (err->kind == ERR_DECRYPTION)
+		error_format(err, ERR_DECRYPTION,
 		    "The data failed its authentication check, so nothing was decrypted. The "
 		    "key id is right, so the ciphertext was altered or "
 		    "belongs to another profile. " ADVICE_PUSH);
+out:
 	buf_free(&additional);
 	return r;
 }
