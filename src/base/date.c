@@ -7,14 +7,14 @@
 static bool
 take_field(struct span *s, size_t digits, long max, const char *after, long *value)
 {
-	long long number;
-
-	if (s->len < digits || !is_digit(s->data[0]) ||
-	    !span_to_integer(span_head(*s, digits), &number) || number > max)
-		return false;
-	*value = (long)number;
+	*value = 0;
+	for (size_t i = 0; i < digits; i++) {
+		if (i == s->len || !is_digit(s->data[i]))
+			return false;
+		*value = *value * 10 + (s->data[i] - '0');
+	}
 	*s = span_from(*s, digits);
-	return span_skip(s, after);
+	return *value <= max && span_skip(s, after);
 }
 
 static long

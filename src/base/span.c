@@ -110,11 +110,13 @@ span_find(struct span s, struct span needle)
 bool
 span_skip(struct span *s, const char *prefix)
 {
-	struct span wanted = span_of(prefix);
+	size_t len = 0;
 
-	if (!span_equal(span_head(*s, wanted.len), wanted))
-		return false;
-	*s = span_from(*s, wanted.len);
+	/* Most calls fail at the first byte, so the prefix is not measured first. */
+	for (; prefix[len] != '\0'; len++)
+		if (len == s->len || s->data[len] != prefix[len])
+			return false;
+	*s = span_from(*s, len);
 	return true;
 }
 
