@@ -14,12 +14,13 @@ const OWNER = {
 	token: '2'.repeat(64),
 	key: Buffer.alloc(32, 3),
 };
+const KEY_FILE = `write-keys/${Buffer.from(OWNER.id, 'base64url').toString('hex')}`;
 const fixture = (name) => readFileSync(new URL(`fixtures/relay-v1/${name}`, import.meta.url));
 
 test('a version 1 data folder keeps its profiles, their order, the token and the owner', async (t) => {
 	const gateway = new Gateway(t);
 	gateway.sandbox.write('data/relay.db', gunzipSync(fixture('relay.db.gz')));
-	gateway.sandbox.write(`data/write-keys/${OWNER.id}`, fixture(`write-keys/${OWNER.id}`));
+	gateway.sandbox.write(`data/${KEY_FILE}`, fixture(KEY_FILE));
 	const owner = new Owner(await gateway.start(), OWNER);
 	const read = async (...args) =>
 		(await gateway.sandbox.run(['call', 'getbased_lab_context', ...args], { env: owner.readerEnv }))
