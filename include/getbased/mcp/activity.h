@@ -18,7 +18,7 @@
 /* Adds the log's path to out, or nothing if the log is turned off. */
 int activity_path(struct buf *out, const struct settings *settings, struct error *err);
 
-/* A log that cannot be written never fails a call. */
+/* Failures are ignored: the answer matters more than its record. */
 void activity_record(const struct call *call, int64_t duration_ms);
 
 #endif

@@ -1,4 +1,4 @@
-/* Servers lock an agent that reads many entries, so a call makes one request and no more. */
+/* One request for each call: fetching entries in bulk would get the agent locked out. */
 #include "getbased/sources/vault1984/source.h"
 
 #include "getbased/base/url.h"
