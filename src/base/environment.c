@@ -48,7 +48,7 @@ environment_capture(bool (*is_secret)(const char *name), struct error *err)
 	variables_free(captured);
 	captured = variables_new(&list);
 	buf_free(&list);
-	mem_wipe_stack();
+	mem_wipe_thread();
 	return captured != NULL ? 0 : fail_memory(err);
 }
 

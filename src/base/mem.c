@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "getbased/base/platform.h"
+
 /* Deeper than any call goes, TLS included. */
 #define STACK_WIPE_BYTES ((size_t)64 << 10)
 
@@ -103,7 +105,9 @@ mem_wipe(void *bytes, size_t size)
 }
 
 void
-mem_wipe_stack(void)
+mem_wipe_thread(void)
 {
+	/* These first: a signal or a lazily bound function would copy them to the stack. */
+	platform_wipe_registers();
 	sodium_stackzero(STACK_WIPE_BYTES);
 }

@@ -41,7 +41,7 @@ prepare(struct error *err)
 	settings_warn_if_exposed(settings);
 	confine(settings);
 	settings_free(settings);
-	mem_wipe_stack();
+	mem_wipe_thread();
 	return 0;
 }
 

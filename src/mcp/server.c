@@ -166,6 +166,7 @@ server_run(struct server *server, struct error *err)
 			    err);
 		else
 			r = server_take_line(server, line, err);
+		mem_wipe_thread();
 	}
 	line_reader_free(&input);
 	return r;

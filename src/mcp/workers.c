@@ -103,7 +103,7 @@ work(void *context)
 		pthread_mutex_unlock(&pool->lock);
 
 		output_finish(request);
-		mem_wipe_stack();
+		mem_wipe_thread();
 	}
 	return NULL;
 }

@@ -1,4 +1,4 @@
-// Between calls the server's memory holds no plaintext, and secrets only where they are guarded.
+// Between calls the server's memory and registers hold no plaintext, and secrets only under guard.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
@@ -31,11 +31,14 @@ describe('plaintext', LINUX_ONLY, () => {
 
 	async function plaintextIn(session) {
 		pieces ??= privatePieces();
-		await session.settled();
-		return session.memory().flatMap(({ name, bytes }) => {
-			const found = [...piecesOf(bytes)].filter((piece) => pieces.has(piece));
-			return found.map((piece) => `${name}: ${piece}`);
-		});
+		const found = [];
+		for await (const memory of session.memories()) {
+			for (const { name, bytes } of memory) {
+				const left = [...piecesOf(bytes)].filter((piece) => pieces.has(piece));
+				found.push(left.map((piece) => `${name}: ${piece}`));
+			}
+		}
+		return found.flat();
 	}
 
 	async function assertWiped(session, after) {
@@ -126,11 +129,11 @@ describe('secrets are only in locked memory between guard pages', LINUX_ONLY, ()
 
 			for (const [kind, call] of Object.entries(CALLS)) {
 				await session.result(...call);
-				await session.settled();
-				const memory = session.memory();
-				for (const [name, text] of secrets) assertGuarded(memory, `${kind}: ${name}`, text);
-				for (const { name, bytes } of memory) {
-					assert.ok(!halves.some((half) => bytes.includes(half)), `${kind}: ${name}`);
+				for await (const memory of session.memories()) {
+					for (const [name, text] of secrets) assertGuarded(memory, `${kind}: ${name}`, text);
+					for (const { name, bytes } of memory) {
+						assert.ok(!halves.some((half) => bytes.includes(half)), `${kind}: ${name}`);
+					}
 				}
 			}
 		});

@@ -32,7 +32,7 @@ void mem_free(void *block);
 /* A memset to zero that the compiler may not drop. */
 void mem_wipe(void *bytes, size_t size);
 
-/* Wipes the stack below the caller, where finished functions left their locals. */
-void mem_wipe_stack(void);
+/* Wipes what finished functions left in the vector registers and on the stack below the caller. */
+void mem_wipe_thread(void);
 
 #endif

@@ -13,6 +13,9 @@ int platform_forbid_tracing(struct error *err);
 /* Keeps freed memory at hand: page faults would otherwise cost more than a call's own work. */
 void platform_tune_heap(void);
 
+/* Zeroes the vector registers, where memcpy and ciphers leave the last bytes that they moved. */
+void platform_wipe_registers(void);
+
 /* The file that this program runs from, with no links in its path. */
 bool platform_find_executable(char real[static PATH_MAX]);
 

@@ -29,7 +29,8 @@ export function preload(sandbox, ...names) {
 // A session with the release build, which this process may look into.
 export class OpenSession extends Session {
 	constructor(sandbox) {
-		super(sandbox, { command: RELEASE, env: preload(sandbox, 'allow_tracing') });
+		const env = preload(sandbox, 'allow_tracing', 'spill_registers');
+		super(sandbox, { command: RELEASE, env });
 		this.folder = `/proc/${this.program.child.pid}`;
 	}
 
@@ -62,9 +63,25 @@ export class OpenSession extends Session {
 		throw new Error('The server never came to rest');
 	}
 
+	// A signal sent to a sleeping thread's id is taken by that thread.
+	async #spillRegisters() {
+		for (const id of readdirSync(join(this.folder, 'task'))) {
+			process.kill(Number(id), 'SIGUSR1');
+			await this.settled();
+		}
+	}
+
+	// The memory at rest: first as it is, then with every thread's registers on its stack.
+	async *memories() {
+		await this.settled();
+		yield this.#memory();
+		await this.#spillRegisters();
+		yield this.#memory();
+	}
+
 	// Each mapping in order, as `{ name, access, flags, bytes }`. Those that cannot be read, or
 	// that only mirror a file, have no bytes.
-	memory() {
+	#memory() {
 		const fd = openSync(join(this.folder, 'mem'), 'r');
 		const pattern = /^(\w+)-(\w+) (...). \S+ \S+ \d+ *(.*)$[^]*?^VmFlags: (.*)$/gm;
 		try {
