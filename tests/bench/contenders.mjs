@@ -1,8 +1,10 @@
 // The programs that are compared, and one of them running under the stopwatch.
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 
 import { BUILD, MCP, ROOT } from '../e2e/support/paths.mjs';
+import { envFileText } from '../e2e/support/sandbox.mjs';
 import { notification, request, textOf, toolCall } from '../e2e/support/session.mjs';
 
 const SECTION = { name: 'getbased_section', args: { section: 'iron' }, expected: /- Ferritin: / };
@@ -31,8 +33,15 @@ function mcpServer(command, env, { name, args, expected }) {
 	};
 }
 
-// `env` holds the settings of getbased-mcp; each contender takes what it needs from them.
-export const ours = (env, tool = SECTION) => mcpServer([MCP], env, tool);
+// `env` holds the settings of getbased-mcp; each contender takes what it needs from them. Ours gets
+// them as `connect` leaves them: in an env file, which it reads again at every call.
+export function ours(sandbox, env, tool = SECTION) {
+	const { SSL_CERT_FILE, SSL_CERT_DIR, ...stored } = env;
+	const folder = `config-${randomUUID()}`;
+	sandbox.write(`${folder}/getbased/env`, envFileText(stored));
+	const entry = { GETBASED_STACK_MANAGED: '1', XDG_CONFIG_HOME: sandbox.path(folder) };
+	return mcpServer([MCP], { ...entry, SSL_CERT_FILE, SSL_CERT_DIR }, tool);
+}
 
 export function sdkServer(env) {
 	const command = [process.execPath, join(ROOT, 'tests/bench/sdk-server.mjs')];
@@ -45,8 +54,7 @@ export const curl = (env) => ({
 		'--disable',
 		'--silent',
 		'--show-error',
-		'--write-out',
-		'\\n',
+		'--no-buffer',
 		'--cacert',
 		env.SSL_CERT_FILE,
 		'--header',

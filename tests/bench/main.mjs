@@ -36,7 +36,7 @@ function describeRun(profiles) {
 async function measureServers(sandbox, env, slowUrl) {
 	const rounds = ROUNDS;
 	const three = (settings, floor) => ({
-		ours: ours(settings),
+		ours: ours(sandbox, settings),
 		sdk: sdkServer(settings),
 		floor: floor(settings),
 	});
@@ -97,8 +97,8 @@ async function compareStores(sandbox, { env }) {
 	const withFolder = { ...env, SSL_CERT_FILE: undefined, SSL_CERT_DIR: folder };
 	const baseline = 'curl, the bundle';
 	const contenders = {
-		'getbased-mcp, the hashed folder': ours(withFolder),
-		'getbased-mcp, the bundle': ours(withBundle),
+		'getbased-mcp, the hashed folder': ours(sandbox, withFolder),
+		'getbased-mcp, the bundle': ours(sandbox, withBundle),
 		[baseline]: curl(withBundle),
 	};
 	const results = await measureCold(sandbox, contenders, ROUNDS);
@@ -135,7 +135,8 @@ async function compareSizes(sandbox, { env }) {
 	const rows = [];
 	const targets = [];
 	for (const tool of await contextTools(sandbox, env)) {
-		const reading = (profile) => ours(env, { ...tool, args: { ...tool.args, profile } });
+		const reading = (profile) =>
+			ours(sandbox, env, { ...tool, args: { ...tool.args, profile } });
 		const contenders = { usual: reading('default'), large: reading('tenfold') };
 		const { usual, large } = await measureWarm(sandbox, contenders, {
 			rounds: ROUNDS,

@@ -23,7 +23,8 @@ export async function startQuickRelay(scope, profiles) {
 		const id = `${url} ${headers.authorization}`;
 		if (!replies.has(id)) {
 			const { status, json } = usual();
-			const body = Buffer.from(JSON.stringify(json));
+			// The newline stops curl's clock at its last byte, as a reply's does, not at its exit.
+			const body = Buffer.from(`${JSON.stringify(json)}\n`);
 			replies.set(id, { status, body, headers: { 'Content-Type': 'application/json' } });
 		}
 		return replies.get(id);
