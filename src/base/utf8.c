@@ -83,22 +83,29 @@ utf8_add(struct buf *out, uint32_t code)
 	buf_add(out, bytes, len);
 }
 
+static size_t
+ascii_length(struct span s)
+{
+	size_t at = 0;
+
+	for (uint64_t word; s.len - at >= sizeof(word); at += sizeof(word)) {
+		memcpy(&word, s.data + at, sizeof(word));
+		if (word & HIGH_BITS)
+			break;
+	}
+	while (at < s.len && (unsigned char)s.data[at] < 0x80)
+		at++;
+	return at;
+}
+
 bool
 utf8_valid(struct span s)
 {
-	for (size_t at = 0, len; at < s.len; at += len) {
-		uint64_t word;
-		uint32_t code;
+	uint32_t code;
 
-		len = sizeof(word);
-		if (s.len - at >= len) {
-			memcpy(&word, s.data + at, len);
-			if ((word & HIGH_BITS) == 0)
-				continue;
-		}
-		if ((len = utf8_decode((struct span){s.data + at, s.len - at}, &code)) == 0)
+	for (size_t len; s.len > 0; s.data += len, s.len -= len)
+		if ((len = ascii_length(s)) == 0 && (len = utf8_decode(s, &code)) == 0)
 			return false;
-	}
 	return true;
 }
 

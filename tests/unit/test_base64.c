@@ -1,6 +1,7 @@
 #include "unit.h"
 
 #include <openssl/evp.h>
+#include <sodium.h>
 
 #include "getbased/base/base64.h"
 
@@ -41,6 +42,27 @@ TEST(refuses_every_other_spelling)
 	buf_free(&out);
 }
 
+TEST(judges_every_byte_at_every_place)
+{
+	for (size_t len = 6; len <= 8; len++) {
+		for (size_t change = 0; change < len * 256; change++) {
+			char text[] = "QUJDQAAA";
+			unsigned char ours[6], theirs[6];
+			size_t size = len * 3 / 4;
+			bool valid;
+
+			text[change / 256] = (char)(change % 256);
+			valid = change % 256 < 0x80 &&
+			    sodium_base642bin(theirs, size, text, len, NULL, NULL, NULL,
+			        sodium_base64_VARIANT_URLSAFE_NO_PADDING) == 0;
+			assert_int_equal(valid,
+			    base64_decode_exact(ours, size, (struct span){text, len}, BASE64_URL));
+			if (valid)
+				assert_memory_equal(ours, theirs, size);
+		}
+	}
+}
+
 TEST(takes_keys_in_any_form_but_at_one_length)
 {
 	unsigned char bytes[2];
@@ -66,5 +88,6 @@ TEST(hex_is_lower_case_and_exact)
 
 RUN_TESTS(cmocka_unit_test(decodes_what_openssl_encodes),
     cmocka_unit_test(refuses_every_other_spelling),
+    cmocka_unit_test(judges_every_byte_at_every_place),
     cmocka_unit_test(takes_keys_in_any_form_but_at_one_length),
     cmocka_unit_test(hex_is_lower_case_and_exact))
