@@ -1,4 +1,5 @@
 // The release build, and looking into it from outside. Sanitizers would change what is seen.
+import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync, readSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -9,6 +10,7 @@ import { Session } from '../../e2e/support/session.mjs';
 import { PATIENCE_MS } from '../../e2e/support/wait.mjs';
 
 const folder = process.env.GETBASED_TEST_RELEASE ?? join(ROOT, 'build-release');
+const SPILL_MARK = 0x5b111ed0; // as in spill_registers.c
 
 export const RELEASE = resolve(folder, 'getbased-mcp');
 export const LINUX_ONLY = { skip: process.platform !== 'linux' && "needs Linux's /proc" };
@@ -64,19 +66,26 @@ export class OpenSession extends Session {
 	}
 
 	// A signal sent to a sleeping thread's id is taken by that thread.
-	async #spillRegisters() {
-		for (const id of readdirSync(join(this.folder, 'task'))) {
-			process.kill(Number(id), 'SIGUSR1');
+	async #memoryWithRegisters() {
+		const threads = readdirSync(join(this.folder, 'task')).map(Number);
+		for (const id of threads) {
+			process.kill(id, 'SIGUSR1');
 			await this.settled();
 		}
+		const memory = this.#memory();
+		for (const id of threads) {
+			const mark = Buffer.from(Uint32Array.of(SPILL_MARK, id).buffer);
+			const spilled = memory.some(({ bytes }) => bytes.includes(mark));
+			assert.ok(spilled, `The registers of thread ${id} are not in the scan`);
+		}
+		return memory;
 	}
 
 	// The memory at rest: first as it is, then with every thread's registers on its stack.
 	async *memories() {
 		await this.settled();
 		yield this.#memory();
-		await this.#spillRegisters();
-		yield this.#memory();
+		yield this.#memoryWithRegisters();
 	}
 
 	// Each mapping in order, as `{ name, access, flags, bytes }`. Those that cannot be read, or
