@@ -4,6 +4,7 @@
 #include <sodium.h>
 
 #include "getbased/base/base64.h"
+#include "getbased/base/utf8.h"
 
 TEST(decodes_what_openssl_encodes)
 {
@@ -42,23 +43,36 @@ TEST(refuses_every_other_spelling)
 	buf_free(&out);
 }
 
+static void
+assert_judged_as_by_libsodium(struct span text, enum base64_form form)
+{
+	unsigned char ours[6], theirs[6];
+	size_t size = text.len * 3 / 4;
+	bool valid = false;
+
+	if (form != BASE64_STANDARD)
+		valid = sodium_base642bin(theirs, size, text.data, text.len, NULL, NULL, NULL,
+		            sodium_base64_VARIANT_URLSAFE_NO_PADDING) == 0;
+	if (!valid && (form == BASE64_ANY || (form == BASE64_STANDARD && text.len % 4 == 0)))
+		valid = sodium_base642bin(theirs, size, text.data, text.len, NULL, NULL, NULL,
+		            sodium_base64_VARIANT_ORIGINAL_NO_PADDING) == 0;
+	/* libsodium 1.0.18 takes bytes over 0x7f for digits. */
+	valid = valid && utf8_valid(text);
+	assert_int_equal(base64_decode_exact(ours, size, text, form), valid);
+	if (valid)
+		assert_memory_equal(ours, theirs, size);
+}
+
 TEST(judges_every_byte_at_every_place)
 {
 	for (size_t len = 6; len <= 8; len++) {
 		for (size_t change = 0; change < len * 256; change++) {
 			char text[] = "QUJDQAAA";
-			unsigned char ours[6], theirs[6];
-			size_t size = len * 3 / 4;
-			bool valid;
 
 			text[change / 256] = (char)(change % 256);
-			valid = change % 256 < 0x80 &&
-			    sodium_base642bin(theirs, size, text, len, NULL, NULL, NULL,
-			        sodium_base64_VARIANT_URLSAFE_NO_PADDING) == 0;
-			assert_int_equal(valid,
-			    base64_decode_exact(ours, size, (struct span){text, len}, BASE64_URL));
-			if (valid)
-				assert_memory_equal(ours, theirs, size);
+			assert_judged_as_by_libsodium((struct span){text, len}, BASE64_STANDARD);
+			assert_judged_as_by_libsodium((struct span){text, len}, BASE64_URL);
+			assert_judged_as_by_libsodium((struct span){text, len}, BASE64_ANY);
 		}
 	}
 }
