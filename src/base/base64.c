@@ -7,45 +7,24 @@
 
 #include "getbased/base/mem.h"
 
+#define NOT_A_DIGIT 0xff
 #define LETTERS_AND_DIGITS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789"
 
-/* What four digits stand for, or one of them at its place, so that a group is their OR. */
-union group {
-	struct {
-		uint8_t bytes[3];
-		uint8_t not_a_digit;
-	};
-	uint32_t word;
-};
-
-struct alphabet {
-	union group at_place[4][256];
-};
-
-static struct alphabet alphabets[BASE64_ANY + 1];
-static pthread_once_t alphabets_once = PTHREAD_ONCE_INIT;
+static uint8_t digit_values[BASE64_ANY + 1][256];
+static pthread_once_t digit_values_once = PTHREAD_ONCE_INIT;
 
 static void
-add_digits(struct alphabet *alphabet, const char *digits)
+fill_digit_values(void)
 {
-	for (uint32_t place = 0; place < 4; place++) {
-		for (uint32_t value = 0; value < 64; value++) {
-			uint32_t bits = value << (18 - 6 * place);
+	memset(digit_values, NOT_A_DIGIT, sizeof(digit_values));
+	for (uint8_t value = 0; value < 64; value++) {
+		uint8_t standard = (uint8_t)(LETTERS_AND_DIGITS "+/")[value];
+		uint8_t url = (uint8_t)(LETTERS_AND_DIGITS "-_")[value];
 
-			alphabet->at_place[place][(uint8_t)digits[value]] = (union group){
-			    .bytes = {(uint8_t)(bits >> 16), (uint8_t)(bits >> 8), (uint8_t)bits}};
-		}
+		digit_values[BASE64_STANDARD][standard] = digit_values[BASE64_ANY][standard] =
+		    value;
+		digit_values[BASE64_URL][url] = digit_values[BASE64_ANY][url] = value;
 	}
-}
-
-static void
-fill_alphabets(void)
-{
-	memset(alphabets, 0xff, sizeof(alphabets));
-	add_digits(&alphabets[BASE64_STANDARD], LETTERS_AND_DIGITS "+/");
-	add_digits(&alphabets[BASE64_URL], LETTERS_AND_DIGITS "-_");
-	alphabets[BASE64_ANY] = alphabets[BASE64_STANDARD];
-	add_digits(&alphabets[BASE64_ANY], LETTERS_AND_DIGITS "-_");
 }
 
 void
@@ -77,36 +56,31 @@ decoded_length(struct span digits)
 	return digits.len / 4 * 3 + digits.len % 4 * 3 / 4;
 }
 
-static union group
-decode_group(const struct alphabet *alphabet, const uint8_t in[static 4])
-{
-	return (union group){.word = alphabet->at_place[0][in[0]].word |
-	        alphabet->at_place[1][in[1]].word | alphabet->at_place[2][in[2]].word |
-	        alphabet->at_place[3][in[3]].word};
-}
-
 static bool
 decode(uint8_t *out, struct span digits, enum base64_form form)
 {
-	const uint8_t *in = (const uint8_t *)digits.data;
-	uint8_t last[4] = {'A', 'A', 'A', 'A'};
-	union group group, seen = {.word = 0};
+	const uint8_t *in = (const uint8_t *)digits.data, *values = digit_values[form];
+	uint32_t seen = 0, bits = 0;
 	size_t left = digits.len;
 
-	if (pthread_once(&alphabets_once, fill_alphabets) != 0)
+	if (pthread_once(&digit_values_once, fill_digit_values) != 0)
 		return false;
-	for (; left >= 4; left -= 4, in += 4, out += 3) {
-		group = decode_group(&alphabets[form], in);
-		seen.word |= group.word;
-		memcpy(out, group.bytes, 3);
+	for (; left >= 4; left -= 4, in += 4) {
+		uint32_t a = values[in[0]], b = values[in[1]], c = values[in[2]], d = values[in[3]];
+
+		seen |= a | b | c | d;
+		*out++ = (uint8_t)(a << 2 | b >> 4);
+		*out++ = (uint8_t)(b << 4 | c >> 2);
+		*out++ = (uint8_t)(c << 6 | d);
 	}
-	if (left == 0)
-		return !seen.not_a_digit;
-	memcpy(last, in, left);
-	group = decode_group(&alphabets[form], last);
-	memcpy(out, group.bytes, left - 1);
+	for (size_t i = 0; i < left; i++) {
+		seen |= values[in[i]];
+		bits |= (uint32_t)values[in[i]] << (18 - 6 * i);
+	}
+	for (size_t i = 1; i < left; i++, bits = bits << 8 & 0xffffff)
+		*out++ = (uint8_t)(bits >> 16);
 	/* Spare bits must be zero, or two texts would stand for the same bytes. */
-	return !seen.not_a_digit && !group.not_a_digit && group.bytes[left - 1] == 0;
+	return seen < 64 && bits == 0;
 }
 
 bool
