@@ -104,6 +104,7 @@ function report(loads) {
 		['Median latency with ten times the owners', ...atMost(growth, 2, times)],
 	];
 	printTable(['Target', 'Measured', 'Limit', 'Holds'], targets);
+	return targets.every((row) => row.at(-1) === 'yes');
 }
 
 try {
@@ -120,7 +121,7 @@ try {
 	for (let round = 0; round < ROUNDS; round++) {
 		for (const { gateway, measure, results } of loads) results.push(await measure(gateway));
 	}
-	report(loads);
+	process.exitCode = report(loads) ? 0 : 1;
 } finally {
 	await Promise.all(cleanups.map((cleanup) => cleanup()));
 }
