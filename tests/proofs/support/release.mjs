@@ -52,11 +52,15 @@ export class OpenSession extends Session {
 		};
 	}
 
+	#threads() {
+		return readdirSync(join(this.folder, 'task')).map(Number);
+	}
+
 	// Waits until no thread has run between two looks: all wiping is done, or all are blocked.
 	async settled() {
 		const deadline = Date.now() + PATIENCE_MS;
 		for (let last; Date.now() < deadline; await pause(10)) {
-			const now = readdirSync(join(this.folder, 'task'))
+			const now = this.#threads()
 				.flatMap((id) => this.read(`task/${id}/status`).match(/^(State|vol|nonvol).*/gm))
 				.join();
 			if (now === last && !/State:\s+[^S\s]/.test(now)) return;
@@ -67,7 +71,7 @@ export class OpenSession extends Session {
 
 	// A signal sent to a sleeping thread's id is taken by that thread.
 	async #memoryWithRegisters() {
-		const threads = readdirSync(join(this.folder, 'task')).map(Number);
+		const threads = this.#threads();
 		for (const id of threads) {
 			process.kill(id, 'SIGUSR1');
 			await this.settled();

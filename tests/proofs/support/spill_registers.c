@@ -1,5 +1,4 @@
-/* Preloaded, this lets SIGUSR1 copy a thread's registers to its stack, where a test can see them.
- */
+/* Preloaded, this lets SIGUSR1 copy a thread's registers to its stack, for a test to see. */
 #include <signal.h>
 #include <stdint.h>
 #include <stdlib.h>
