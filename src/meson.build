@@ -1,4 +1,5 @@
 subdir('base')
+subdir('protocol')
 subdir('mcp')
 subdir('sources')
 subdir('connect')

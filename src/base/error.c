@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 
 static const char *const kind_names[] = {
     [ERR_NONE] = "none",

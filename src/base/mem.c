@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "getbased/base/platform.h"
+#include "getbased/base/os/platform.h"
 
 /* Deeper than any call goes, TLS included. */
 #define STACK_WIPE_BYTES ((size_t)64 << 10)

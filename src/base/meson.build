@@ -19,14 +19,16 @@ foreach name, present : {
   platform += present ? ['-D' + name] : []
 endforeach
 
+base_files = files(
+  'buf.c', 'crypto.c', 'error.c', 'mem.c', 'options.c', 'print.c', 'span.c',
+)
+foreach folder : ['json', 'net', 'os', 'settings', 'text']
+  subdir(folder)
+endforeach
+
 headers = include_directories('../../include')
 base = declare_dependency(
-  link_with: static_library('base',
-    'base64.c', 'buf.c', 'child.c', 'crypto.c', 'date.c', 'encoding.c', 'envfile.c',
-    'environment.c', 'error.c', 'file.c', 'fold.c', 'http.c', 'http_failure.c', 'http_route.c',
-    'json.c', 'json_scan.c', 'json_source.c', 'json_write.c', 'lines.c', 'mem.c', 'name_filter.c',
-    'options.c', 'platform.c', 'print.c', 'process.c', 'settings.c', 'span.c', 'url.c', 'utf8.c',
-    'variables.c',
+  link_with: static_library('base', base_files,
     c_args: platform, include_directories: headers, dependencies: base_needs),
   include_directories: headers,
   dependencies: base_needs,

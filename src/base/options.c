@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "getbased/base/buf.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
 
 #define SHOWABLE_MAX_BYTES 28
 #define SHOWABLE_MAX_DIGITS 4

@@ -3,9 +3,9 @@
 #include <unistd.h>
 
 #include "getbased/base/buf.h"
-#include "getbased/base/file.h"
-#include "getbased/base/process.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/process.h"
+#include "getbased/base/text/utf8.h"
 
 int
 print_span(int fd, struct span text)

@@ -7,12 +7,12 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "getbased/base/date.h"
-#include "getbased/base/lines.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/lines.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/date.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/shell.h"
 

@@ -2,11 +2,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/file.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/shell.h"
 #include "getbased/cli/sources.h"

@@ -3,8 +3,8 @@
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/client_settings.h"
 #include "getbased/cli/sources.h"
-#include "getbased/sources/getbased/profiles.h"
-#include "getbased/sources/getbased/scope.h"
+#include "getbased/sources/getbased/record/scope.h"
+#include "getbased/sources/getbased/wire/profiles.h"
 
 static bool
 holds_a_secret(const struct entry *entry)

@@ -1,10 +1,10 @@
 /* Values are never shown: any of them may be a secret that was pasted in the wrong place. */
 #include <string.h>
 
-#include "getbased/base/encoding.h"
-#include "getbased/base/envfile.h"
-#include "getbased/base/file.h"
 #include "getbased/base/options.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/settings/envfile.h"
+#include "getbased/base/text/encoding.h"
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/sources.h"
 #include "getbased/mcp/activity.h"

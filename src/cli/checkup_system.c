@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/base/platform.h"
+#include "getbased/base/os/platform.h"
 #include "getbased/cli/checkup.h"
 #include "getbased/mcp/activity.h"
 

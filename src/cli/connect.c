@@ -2,11 +2,11 @@
 
 #include <unistd.h>
 
+#include "getbased/base/os/process.h"
+#include "getbased/base/os/prompt.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
 #include "getbased/cli/commands.h"
 #include "getbased/connect/env_edit.h"
-#include "getbased/connect/prompt.h"
 
 static bool
 has_option(const struct connection *c, const char *name)

@@ -4,18 +4,18 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/encoding.h"
-#include "getbased/base/environment.h"
-#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/process.h"
+#include "getbased/base/os/prompt.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/settings/environment.h"
+#include "getbased/base/text/encoding.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/cli/sources.h"
 #include "getbased/connect/env_edit.h"
-#include "getbased/connect/prompt.h"
-#include "getbased/connect/setup.h"
-#include "getbased/sources/getbased/relay_client.h"
+#include "getbased/protocol/setup.h"
+#include "getbased/sources/getbased/wire/relay_client.h"
 
 bool
 is_credential(const struct source_setting *setting)

@@ -5,17 +5,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/cli/shell.h"
 #include "getbased/cli/sources.h"
 #include "getbased/mcp/page.h"
 #include "getbased/mcp/policy.h"
-#include "getbased/sources/getbased/profiles.h"
-#include "getbased/sources/getbased/scope.h"
+#include "getbased/sources/getbased/record/scope.h"
+#include "getbased/sources/getbased/wire/profiles.h"
 
 #define VALUE_MAX_BYTES 2000
 #define WORD_MAX_BYTES 40 /* more than a UUID, and less than a token or key */

@@ -6,7 +6,7 @@
 
 #include "getbased/base/print.h"
 #include "getbased/connect/handshake.h"
-#include "getbased/sources/getbased/envelope.h"
+#include "getbased/protocol/envelope.h"
 
 /*
  * Only the client can fill in a reference such as ${PROFILE}, so the checks go without it. One in

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/environment.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/print.h"
+#include "getbased/base/settings/environment.h"
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/sources.h"
 #include "getbased/mcp/policy.h"

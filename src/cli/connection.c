@@ -4,11 +4,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/file.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/own_path.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
 #include "getbased/connect/env_edit.h"
-#include "getbased/connect/own_path.h"
 
 int
 connection_name_client(struct connection *c, const char *name)

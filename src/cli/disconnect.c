@@ -2,8 +2,8 @@
 
 #include <unistd.h>
 
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/sources.h"
 #include "getbased/connect/env_edit.h"

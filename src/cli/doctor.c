@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/shell.h"

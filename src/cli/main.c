@@ -1,6 +1,6 @@
-#include "getbased/base/environment.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
+#include "getbased/base/settings/environment.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/sources.h"
 

@@ -1,11 +1,11 @@
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
 #include "getbased/cli/client_settings.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/shell.h"
 #include "getbased/cli/sources.h"
 #include "getbased/mcp/policy.h"
-#include "getbased/sources/getbased/reading.h"
+#include "getbased/sources/getbased/tools/reading.h"
 
 static void
 add_list(struct buf *out, const char *heading, const struct buf *names)
@@ -42,7 +42,7 @@ describe(struct buf *out, struct call *call, const struct client *client, const 
 
 	if (policy_load(&policy, call->settings, &call->error) == 0 &&
 	    (r = reading_open(&reading, call, profile)) == 0) {
-		buf_printf(out, "Sections of profile %s, for %s\n", reading.profile,
+		buf_printf(out, "Sections of profile %s, for %s\n", reading.push.profile,
 		    client != NULL ? client->title : "a client with no limits of its own");
 		context_add_names(&shared, &reading.context);
 		add_list(out, "Shared", &shared);

@@ -1,11 +1,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/platform.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/platform.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/sources.h"
 #include "getbased/mcp/activity.h"

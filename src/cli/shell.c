@@ -4,8 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
 
 int
 print_result(struct buf *text)

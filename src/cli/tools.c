@@ -1,4 +1,4 @@
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/print.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/shell.h"

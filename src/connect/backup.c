@@ -2,9 +2,9 @@
 
 #include <dirent.h>
 
-#include "getbased/base/base64.h"
 #include "getbased/base/crypto.h"
-#include "getbased/base/file.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/text/base64.h"
 
 #define TAG_BYTES 4
 

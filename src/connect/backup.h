@@ -2,8 +2,8 @@
 #ifndef GETBASED_CONNECT_BACKUP_H
 #define GETBASED_CONNECT_BACKUP_H
 
+#include "getbased/base/os/snapshot.h"
 #include "getbased/connect/registration.h"
-#include "getbased/connect/snapshot.h"
 
 enum backup_kind {
 	BACKUP_PREVIOUS, /* the file before our last change */

@@ -5,10 +5,10 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "getbased/base/encoding.h"
-#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/text/encoding.h"
+#include "getbased/base/text/utf8.h"
 
 #define PROFILE_MAX_BYTES 255
 

@@ -1,9 +1,9 @@
 #include "getbased/connect/entry.h"
 
 #include "getbased/base/mem.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 
-#include "document.h"
+#include "formats/document.h"
 
 /* A tree for document_patch. A lack of memory sticks, as in a buffer. */
 struct patch {

@@ -3,12 +3,12 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "getbased/base/encoding.h"
-#include "getbased/base/envfile.h"
-#include "getbased/base/settings.h"
-#include "getbased/connect/snapshot.h"
+#include "getbased/base/os/snapshot.h"
+#include "getbased/base/settings/envfile.h"
+#include "getbased/base/settings/settings.h"
+#include "getbased/base/text/encoding.h"
 
-#include "position.h"
+#include "formats/position.h"
 
 void
 env_list(struct assignments *list, struct span text)

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "getbased/base/child.h"
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/child.h"
 #include "getbased/connect/entry.h"
 
 #define PATIENCE_MS 30000

@@ -8,14 +8,14 @@ endforeach
 client_rows = custom_target('clients.inc', input: client_data, output: 'clients.inc',
   command: ['sh', files('embed-clients.sh'), '@INPUT@'], capture: true)
 
-connect_needs = [base, dependency('yaml-0.1', include_type: 'system')]
+connect_files = files(
+  'assignments.c', 'backup.c', 'client.c', 'entry.c', 'env_edit.c', 'handshake.c', 'registration.c',
+)
+subdir('formats')
+
+connect_needs = [mcp, protocol, dependency('yaml-0.1', include_type: 'system')]
 connect = declare_dependency(
-  link_with: static_library('connect',
-    'assignments.c', 'backup.c', 'brace_edit.c', 'client.c', 'document.c', 'entry.c', 'env_edit.c',
-    'handshake.c', 'json_read.c', 'node.c', 'own_path.c', 'position.c', 'prompt.c',
-    'registration.c', 'scanner.c', 'setup.c', 'snapshot.c', 'splice.c', 'toml_edit.c',
-    'toml_read.c', 'yaml_edit.c', 'yaml_read.c',
-    client_rows, dependencies: connect_needs),
+  link_with: static_library('connect', connect_files, client_rows, dependencies: connect_needs),
   dependencies: connect_needs,
 )
 libraries += connect

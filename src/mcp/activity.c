@@ -6,11 +6,11 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "getbased/base/date.h"
-#include "getbased/base/file.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/file.h"
 #include "getbased/base/print.h"
+#include "getbased/base/text/date.h"
 
 int
 activity_path(struct buf *out, const struct settings *settings, struct error *err)

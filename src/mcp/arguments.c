@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/options.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 
 #define LARGEST_INTEGER 1e15
 

@@ -2,9 +2,9 @@
 
 #include <limits.h>
 
-#include "getbased/base/date.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/date.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/mcp/activity.h"
 #include "getbased/mcp/arguments.h"
 #include "getbased/mcp/page.h"

@@ -1,6 +1,6 @@
 /* completion/complete. */
-#include "getbased/base/fold.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/text/fold.h"
 #include "getbased/mcp/arguments.h"
 #include "getbased/mcp/methods.h"
 #include "getbased/mcp/policy.h"

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 
 static int initialize(struct request *, const struct runner *);

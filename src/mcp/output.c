@@ -4,9 +4,9 @@
 #include <pthread.h>
 #include <unistd.h>
 
-#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/process.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/process.h"
 
 struct batch {
 	struct buf replies;

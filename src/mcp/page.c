@@ -1,7 +1,7 @@
 #include "getbased/mcp/page.h"
 
 #include "getbased/base/mem.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 
 #define MAX_PAGE 1000000
 #define SMALLEST_ROOM 200

@@ -2,7 +2,7 @@
 
 #include <pthread.h>
 
-#include "getbased/base/date.h"
+#include "getbased/base/text/date.h"
 
 #define MINUTE_MS 60000
 

@@ -1,5 +1,5 @@
 /* prompts/list and prompts/get. */
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/mcp/arguments.h"
 #include "getbased/mcp/methods.h"
 

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "getbased/base/json_source.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/source.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 
 #define LARGEST_EXACT_ID 1e15
 

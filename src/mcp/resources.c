@@ -1,8 +1,8 @@
 /* resources/list, resources/templates/list and resources/read. */
 #include <string.h>
 
-#include "getbased/base/json_write.h"
-#include "getbased/base/url.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/net/url.h"
 #include "getbased/mcp/methods.h"
 #include "getbased/mcp/page.h"
 #include "getbased/mcp/policy.h"

@@ -4,10 +4,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/json_source.h"
-#include "getbased/base/lines.h"
+#include "getbased/base/json/source.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/os/lines.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/mcp/methods.h"
 #include "getbased/mcp/output.h"
 #include "getbased/mcp/workers.h"

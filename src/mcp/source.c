@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "getbased/base/name_filter.h"
+#include "getbased/base/settings/name_filter.h"
 
 static bool
 has_required(const struct source *source, const struct settings *settings, bool present)

@@ -1,5 +1,5 @@
 /* tools/list and tools/call. */
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/options.h"
 #include "getbased/mcp/methods.h"
 #include "getbased/mcp/policy.h"

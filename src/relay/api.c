@@ -1,6 +1,6 @@
 #include "getbased/relay/api.h"
 
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "route.h"
 

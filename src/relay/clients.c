@@ -2,8 +2,8 @@
 
 #include <sys/socket.h>
 
-#include "getbased/base/date.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/text/date.h"
 
 struct client *
 client_add(struct clients *clients, int socket)

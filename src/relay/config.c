@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/url.h"
+#include "getbased/base/net/url.h"
+#include "getbased/base/os/file.h"
 
 /* Room for a write's other fields, and by itself for the largest proposal. */
 #define BODY_ALLOWANCE ((size_t)128 << 10)

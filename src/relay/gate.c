@@ -1,9 +1,9 @@
 #include "getbased/relay/gate.h"
 
-#include "getbased/base/base64.h"
-#include "getbased/base/child.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/child.h"
+#include "getbased/base/text/base64.h"
 #include "getbased/relay/log.h"
 #include "getbased/relay/secrets.h"
 #include "getbased/relay/writer.h"

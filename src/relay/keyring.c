@@ -6,10 +6,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "getbased/base/base64.h"
-#include "getbased/base/file.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/protocol/signature.h"
 #include "getbased/relay/private_file.h"
-#include "getbased/relay/signature.h"
 #include "getbased/relay/store.h"
 
 #define KEYS_FOLDER "%s/write-keys"

@@ -12,10 +12,10 @@ relay = declare_dependency(
   link_with: static_library('relay',
     'api.c', 'clients.c', 'config.c', 'db.c', 'gate.c', 'keyring.c', 'listener.c', 'log.c',
     'owners.c', 'private_file.c', 'rate_limit.c', 'route.c', 'route_proposals.c', 'route_read.c',
-    'route_write.c', 'secrets.c', 'server.c', 'shape.c', 'signature.c', 'store.c', 'verifier.c',
+    'route_write.c', 'secrets.c', 'server.c', 'shape.c', 'store.c', 'verifier.c',
     'writer.c',
-    dependencies: [base, envelope, relay_needs]),
-  dependencies: [base, envelope, relay_needs],
+    dependencies: [protocol, relay_needs]),
+  dependencies: [protocol, relay_needs],
 )
 libraries += relay
 

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/file.h"
+#include "getbased/base/os/file.h"
 
 static int
 fail_change(struct error *err, const char *path)

@@ -1,6 +1,6 @@
 #include "route.h"
 
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/relay/log.h"
 #include "getbased/relay/owners.h"
 

@@ -2,9 +2,9 @@
 #ifndef GETBASED_RELAY_ROUTE_H
 #define GETBASED_RELAY_ROUTE_H
 
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
+#include "getbased/protocol/signature.h"
 #include "getbased/relay/api.h"
-#include "getbased/relay/signature.h"
 
 /* A request that has a route and a bearer token. */
 struct route_call {

@@ -1,7 +1,7 @@
 /* /api/agent-proposals: sealed proposals wait here until the app fetches and acknowledges them. */
-#include "getbased/base/date.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/text/date.h"
 #include "getbased/relay/owners.h"
 #include "getbased/relay/shape.h"
 #include "route.h"

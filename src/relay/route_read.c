@@ -1,7 +1,7 @@
 /* GET /api/context */
-#include "getbased/base/date.h"
-#include "getbased/base/json_write.h"
-#include "getbased/base/url.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/net/url.h"
+#include "getbased/base/text/date.h"
 #include "getbased/relay/owners.h"
 #include "route.h"
 

@@ -1,8 +1,8 @@
 /* POST and DELETE /api/context, the two requests that an owner signs. */
 #include <string.h>
 
-#include "getbased/base/base64.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/text/base64.h"
 #include "getbased/relay/owners.h"
 #include "getbased/relay/shape.h"
 #include "getbased/relay/verifier.h"

@@ -1,13 +1,13 @@
 #include "getbased/relay/secrets.h"
 
-#include "getbased/base/base64.h"
-#include "getbased/base/encoding.h"
-#include "getbased/base/envfile.h"
-#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/url.h"
+#include "getbased/base/net/url.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/settings/envfile.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/base/text/encoding.h"
+#include "getbased/protocol/signature.h"
 #include "getbased/relay/keyring.h"
-#include "getbased/relay/signature.h"
 
 #define TOKEN_BYTES 32
 

@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "getbased/base/crypto.h"
-#include "getbased/base/date.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/text/date.h"
 #include "getbased/relay/clients.h"
 #include "getbased/relay/listener.h"
 

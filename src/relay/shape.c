@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "getbased/base/base64.h"
 #include "getbased/base/crypto.h"
+#include "getbased/base/text/base64.h"
 
 #define CONTEXT_MEMBERS 6
 #define PROPOSAL_MEMBERS 7

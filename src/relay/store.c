@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/file.h"
 
 #define SCHEMA_VERSION 1
 #define READERS 8

@@ -1,8 +1,8 @@
 #include "getbased/relay/verifier.h"
 
-#include "getbased/base/http.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/net/http.h"
 #include "getbased/relay/keyring.h"
 
 #define VERIFIER_SECONDS 5

@@ -1,12 +1,12 @@
 #include "getbased/relay/writer.h"
 
-#include "getbased/base/date.h"
-#include "getbased/base/http.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/net/http.h"
+#include "getbased/base/text/date.h"
+#include "getbased/protocol/envelope.h"
+#include "getbased/protocol/signature.h"
 #include "getbased/relay/secrets.h"
-#include "getbased/relay/signature.h"
-#include "getbased/sources/getbased/envelope.h"
 
 static const struct http_service gateway = {"the gateway", SETTING_GATEWAY};
 

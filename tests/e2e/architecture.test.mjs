@@ -20,10 +20,11 @@ const SOURCES = entries(join(ROOT, 'src/sources'), 'folders').map((name) => `sou
 const ARROWS = {
 	base: [],
 	mcp: ['base'],
-	connect: ['base'],
-	relay: ['base', 'sources/getbased/envelope.h'],
-	cli: ['base', 'mcp', 'connect', ...SOURCES],
-	...Object.fromEntries(SOURCES.map((source) => [source, ['base', 'mcp']])),
+	protocol: ['base'],
+	connect: ['base', 'mcp', 'protocol'],
+	relay: ['base', 'protocol'],
+	cli: ['base', 'mcp', 'protocol', 'connect', ...SOURCES],
+	...Object.fromEntries(SOURCES.map((source) => [source, ['base', 'mcp', 'protocol']])),
 };
 
 function filesBelow(folder) {
@@ -60,12 +61,6 @@ for (const [folder, others] of Object.entries(ARROWS)) {
 		);
 	});
 }
-
-test('the envelope, which the relay shares, needs only base', () => {
-	const files = ['src/sources/getbased/envelope.c', 'include/getbased/sources/getbased/envelope.h'];
-
-	for (const file of files) assert.deepEqual(strayIncludes(join(ROOT, file), ARROWS.relay), []);
-});
 
 // A program holds the names of the libraries that it loads and of the functions that it calls.
 function serverLibrariesIn(program) {

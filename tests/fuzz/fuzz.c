@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "getbased/base/process.h"
+#include "getbased/base/os/process.h"
 
 extern char **environ;
 

@@ -2,11 +2,11 @@
 #include <math.h>
 
 #include "fuzz.h"
-#include "getbased/base/json_write.h"
-#include "getbased/base/utf8.h"
-#include "getbased/sources/getbased/context.h"
-#include "getbased/sources/getbased/marker.h"
-#include "getbased/sources/getbased/series.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/text/utf8.h"
+#include "getbased/sources/getbased/record/context.h"
+#include "getbased/sources/getbased/record/marker.h"
+#include "getbased/sources/getbased/record/series.h"
 
 static void
 check_blocks(struct span text)

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "getbased/base/encoding.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/encoding.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/connect/env_edit.h"
 
 #define SET "GETBASED_TOKEN"

@@ -1,6 +1,6 @@
 /* Input: the lines that a client sends. */
 #include "fuzz.h"
-#include "getbased/base/json_source.h"
+#include "getbased/base/json/source.h"
 #include "getbased/cli/sources.h"
 #include "getbased/mcp/server.h"
 

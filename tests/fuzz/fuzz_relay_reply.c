@@ -1,6 +1,6 @@
 /* Input: the relay's replies. The seeds hold envelopes of "Sealed for ID.", each under its ID. */
 #include "fuzz.h"
-#include "getbased/sources/getbased/envelope.h"
+#include "getbased/protocol/envelope.h"
 
 #define GENUINE "Sealed for "
 

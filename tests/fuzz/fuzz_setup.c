@@ -1,7 +1,7 @@
 /* Input: a paste, and then once more, the JSON inside a paste. */
 #include "fuzz.h"
-#include "getbased/base/base64.h"
-#include "getbased/connect/setup.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/protocol/setup.h"
 
 static void
 require_one_word(const struct buf *field)

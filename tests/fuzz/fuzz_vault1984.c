@@ -5,7 +5,7 @@
 #include <sodium.h>
 
 #include "fuzz.h"
-#include "getbased/base/base64.h"
+#include "getbased/base/text/base64.h"
 #include "getbased/sources/vault1984/credential.h"
 
 #define PASSWORD "correct horse"

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "fuzz.h"
-#include "getbased/base/file.h"
+#include "getbased/base/os/file.h"
 
 int
 main(int argc, char **argv)

@@ -1,7 +1,7 @@
 /* What holds for every config editor. */
 #include "round_trip.h"
 
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 
 #define CONFIG(text) ((struct config_text){"file", (text)})
 

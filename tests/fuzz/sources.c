@@ -4,12 +4,12 @@
 #include <stdlib.h>
 
 #include "fuzz.h"
-#include "getbased/base/base64.h"
-#include "getbased/base/environment.h"
-#include "getbased/base/json_write.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/settings/environment.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/cli/sources.h"
-#include "getbased/sources/getbased/envelope.h"
+#include "getbased/protocol/envelope.h"
 
 #define SERVER "https://server.invalid"
 

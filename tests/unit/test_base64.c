@@ -3,8 +3,8 @@
 #include <openssl/evp.h>
 #include <sodium.h>
 
-#include "getbased/base/base64.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/base/text/utf8.h"
 
 TEST(decodes_what_openssl_encodes)
 {

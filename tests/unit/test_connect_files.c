@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "getbased/base/base64.h"
+#include "getbased/base/os/snapshot.h"
+#include "getbased/base/text/base64.h"
 #include "getbased/connect/env_edit.h"
-#include "getbased/connect/setup.h"
-#include "getbased/connect/snapshot.h"
+#include "getbased/protocol/setup.h"
 
 #define PAYLOAD "{\"version\":1,\"token\":\"t0\",\"contextKey\":\"k0\",\"client\":\"codex\"}"
 

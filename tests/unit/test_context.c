@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "getbased/sources/getbased/context.h"
+#include "getbased/sources/getbased/record/context.h"
 
 static struct context
 split(struct span text)

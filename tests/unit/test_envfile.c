@@ -1,7 +1,7 @@
 #include "unit.h"
 
-#include "getbased/base/encoding.h"
-#include "getbased/base/envfile.h"
+#include "getbased/base/settings/envfile.h"
+#include "getbased/base/text/encoding.h"
 
 #define ONE_OF(seed, ...) \
 	(((const char *[]){ \

@@ -1,8 +1,8 @@
 #include "unit.h"
 
-#include "getbased/base/json.h"
-#include "getbased/base/json_source.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/read.h"
+#include "getbased/base/json/source.h"
+#include "getbased/base/json/write.h"
 
 static enum json_fault
 fault_of(struct span text, enum json_mode mode)

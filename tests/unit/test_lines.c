@@ -4,8 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "getbased/base/file.h"
-#include "getbased/base/lines.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/lines.h"
 
 #define LIMIT 20000
 #define LINES 40

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/mcp/page.h"
 
 TEST(cuts_at_the_best_place_in_reach)

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/relay/api.h"
 #include "getbased/relay/keyring.h"
 #include "getbased/relay/owners.h"

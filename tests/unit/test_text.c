@@ -2,9 +2,9 @@
 
 #include <utf8proc.h>
 
-#include "getbased/base/date.h"
-#include "getbased/base/fold.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/date.h"
+#include "getbased/base/text/fold.h"
+#include "getbased/base/text/utf8.h"
 
 TEST(utf8_agrees_with_utf8proc)
 {

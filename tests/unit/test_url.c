@@ -1,8 +1,8 @@
 /* These only judge addresses; nothing is contacted. */
 #include "unit.h"
 
-#include "getbased/base/url.h"
-#include "getbased/sources/getbased/relay_client.h"
+#include "getbased/base/net/url.h"
+#include "getbased/sources/getbased/wire/relay_client.h"
 
 TEST(takes_an_address_as_users_type_it)
 {

@@ -13,7 +13,7 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/process.h"
+#include "getbased/base/os/process.h"
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
 

@@ -2,7 +2,7 @@
 #ifndef GETBASED_CLI_CHECKUP_H
 #define GETBASED_CLI_CHECKUP_H
 
-#include "getbased/base/settings.h"
+#include "getbased/base/settings/settings.h"
 #include "getbased/connect/client.h"
 #include "getbased/mcp/findings.h"
 

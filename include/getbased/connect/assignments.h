@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 #include "getbased/base/error.h"
-#include "getbased/base/settings.h"
+#include "getbased/base/settings/settings.h"
 #include "getbased/base/span.h"
 
 struct assignment {

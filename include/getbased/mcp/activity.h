@@ -6,7 +6,7 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
-#include "getbased/base/settings.h"
+#include "getbased/base/settings/settings.h"
 #include "getbased/mcp/call.h"
 
 #define SETTING_ACTIVITY_LOG "LENS_MCP_ACTIVITY_LOG"

@@ -2,7 +2,7 @@
 #ifndef GETBASED_MCP_ARGUMENTS_H
 #define GETBASED_MCP_ARGUMENTS_H
 
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
 #include "getbased/mcp/call.h"
 
 /* Fills call->arguments for call->tool from an object, which may be NULL. */

@@ -7,9 +7,9 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
-#include "getbased/base/http.h"
-#include "getbased/base/json.h"
-#include "getbased/base/settings.h"
+#include "getbased/base/json/read.h"
+#include "getbased/base/net/http.h"
+#include "getbased/base/settings/settings.h"
 #include "getbased/mcp/tool.h"
 
 /* What lasts from call to call. One thread uses it at a time. */

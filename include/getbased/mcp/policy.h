@@ -5,8 +5,8 @@
 #include <stdbool.h>
 
 #include "getbased/base/error.h"
-#include "getbased/base/name_filter.h"
-#include "getbased/base/settings.h"
+#include "getbased/base/settings/name_filter.h"
+#include "getbased/base/settings/settings.h"
 #include "getbased/mcp/source.h"
 
 #define SETTING_DENY_TOOLS "GETBASED_DENY_TOOLS"

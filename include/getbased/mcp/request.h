@@ -7,7 +7,7 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
 #include "getbased/mcp/revision.h"
 #include "getbased/mcp/source.h"
 

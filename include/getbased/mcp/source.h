@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "getbased/base/settings.h"
+#include "getbased/base/settings/settings.h"
 #include "getbased/mcp/call.h"
 #include "getbased/mcp/findings.h"
 #include "getbased/mcp/tool.h"

@@ -6,7 +6,7 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
-#include "getbased/base/settings.h"
+#include "getbased/base/settings/settings.h"
 
 /* Its strings are borrowed from the settings, and NULL where unset. */
 struct config {

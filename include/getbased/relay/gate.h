@@ -6,7 +6,7 @@
 #include <stdbool.h>
 
 #include "getbased/base/buf.h"
-#include "getbased/base/settings.h"
+#include "getbased/base/settings/settings.h"
 
 #define GATE_PROFILE "relay-verify"
 

@@ -5,8 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "getbased/protocol/signature.h"
 #include "getbased/relay/db.h"
-#include "getbased/relay/signature.h"
 
 /* Whether the token belongs to anyone. */
 bool owner_of_token(struct db *db, const char *token_hash, char owner[static OWNER_ID_SIZE]);

@@ -4,8 +4,8 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
-#include "getbased/base/settings.h"
-#include "getbased/sources/getbased/envelope.h"
+#include "getbased/base/settings/settings.h"
+#include "getbased/protocol/envelope.h"
 
 #define SETTING_OWNER_ID "GETBASED_OWNER_ID"
 #define SETTING_WRITE_KEY "GETBASED_WRITE_KEY"

@@ -7,9 +7,9 @@
 
 #include <stdbool.h>
 
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
 #include "getbased/base/span.h"
-#include "getbased/sources/getbased/envelope.h"
+#include "getbased/protocol/envelope.h"
 
 /* The text of a write's "context". */
 bool shape_is_context(struct span context, char key_id[static KEY_ID_CHARS + 1]);

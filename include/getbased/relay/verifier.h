@@ -5,8 +5,8 @@
 #include <stdbool.h>
 
 #include "getbased/base/error.h"
+#include "getbased/protocol/signature.h"
 #include "getbased/relay/config.h"
-#include "getbased/relay/signature.h"
 
 /* Fails if there is no verdict. An unknown owner is a verdict: not valid. */
 int verifier_check(const struct config *config, const struct claim *claim,

@@ -4,8 +4,8 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
-#include "getbased/base/json.h"
-#include "getbased/base/settings.h"
+#include "getbased/base/json/read.h"
+#include "getbased/base/settings/settings.h"
 #include "getbased/base/span.h"
 
 /* Starts zeroed, and is freed after a failure too. Nothing in it is checked or to be shown. */

@@ -5,7 +5,7 @@
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
 #include "getbased/base/options.h"
-#include "getbased/base/settings.h"
+#include "getbased/base/settings/settings.h"
 
 #define SECRETS_OPTION \
 	{ \

@@ -3,9 +3,9 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "getbased/base/file.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
 #include "getbased/relay/secrets.h"
 
 int

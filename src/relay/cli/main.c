@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "commands.h"
-#include "getbased/base/environment.h"
+#include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/base/process.h"
+#include "getbased/base/settings/environment.h"
 
 const char *started_as;
 

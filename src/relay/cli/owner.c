@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "getbased/base/date.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/text/date.h"
 #include "getbased/relay/config.h"
 #include "getbased/relay/keyring.h"
 #include "getbased/relay/log.h"

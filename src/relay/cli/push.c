@@ -2,12 +2,12 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "getbased/base/encoding.h"
-#include "getbased/base/file.h"
-#include "getbased/base/utf8.h"
-#include "getbased/relay/signature.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/text/encoding.h"
+#include "getbased/base/text/utf8.h"
+#include "getbased/protocol/envelope.h"
+#include "getbased/protocol/signature.h"
 #include "getbased/relay/writer.h"
-#include "getbased/sources/getbased/envelope.h"
 
 /* Sealed, this still fits in the largest reply that getbased-mcp takes. */
 #define CONTEXT_MAX_BYTES ((size_t)5 << 20)

@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "getbased/base/date.h"
+#include "getbased/base/text/date.h"
 #include "getbased/relay/log.h"
 #include "getbased/relay/server.h"
 

@@ -1,8 +1,8 @@
 #include "commands.h"
-#include "getbased/base/base64.h"
-#include "getbased/base/date.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/base/text/date.h"
 #include "getbased/relay/secrets.h"
 
 #define CLIENT_NAME_MAX 20

@@ -2,13 +2,13 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "getbased/base/file.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/file.h"
+#include "getbased/protocol/signature.h"
 #include "getbased/relay/config.h"
 #include "getbased/relay/gate.h"
 #include "getbased/relay/keyring.h"
 #include "getbased/relay/secrets.h"
-#include "getbased/relay/signature.h"
 
 static volatile sig_atomic_t interrupted;
 

@@ -1,6 +1,6 @@
 #include "getbased/sources/lens/answers.h"
 
-#include "getbased/base/utf8.h"
+#include "getbased/base/text/utf8.h"
 
 #define PASSAGE_MAX_CHARS 4000
 

@@ -2,10 +2,10 @@
 
 #include <unistd.h>
 
-#include "getbased/base/encoding.h"
-#include "getbased/base/file.h"
-#include "getbased/base/url.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/net/url.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/text/encoding.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/sources/lens/answers.h"
 
 #define DEFAULT_PORT 8322

@@ -1,7 +1,7 @@
 #include "getbased/sources/lens/source.h"
 
-#include "getbased/base/json_write.h"
-#include "getbased/base/url.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/net/url.h"
 #include "getbased/mcp/page.h"
 #include "getbased/sources/lens/answers.h"
 #include "getbased/sources/lens/client.h"

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "getbased/base/base64.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/url.h"
+#include "getbased/base/net/url.h"
+#include "getbased/base/text/base64.h"
 
 #define ADVICE_SET_UP \
 	"The user can run `getbased-mcp connect <client> --source ursalock` to set it."

@@ -1,8 +1,8 @@
 #include "getbased/sources/ursalock/document.h"
 
-#include "getbased/base/base64.h"
-#include "getbased/base/date.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/base/text/date.h"
 
 #define COLLECTION_MAX_BYTES 255
 #define HMAC_DIGITS ((size_t)2 * HASH_BYTES)

@@ -1,8 +1,8 @@
 /* One request to the server, within its rate limit, and our own words for its refusals. */
 #include <poll.h>
 
-#include "getbased/base/date.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/text/date.h"
 #include "getbased/sources/ursalock/client.h"
 
 #define RATE_WINDOW_SECONDS 60

@@ -1,8 +1,8 @@
 #include "getbased/sources/ursalock/query.h"
 
 #include "getbased/base/buf.h"
-#include "getbased/base/fold.h"
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/text/fold.h"
 
 /* A document's keys and values, a line each, so that no word is found across two. */
 struct texts {

@@ -1,7 +1,7 @@
 /* ursalock_get, ursalock_put and ursalock_delete: one document at a time. */
 #include <string.h>
 
-#include "getbased/base/json_write.h"
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/mcp/page.h"
 #include "getbased/sources/ursalock/sample.h"

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "getbased/base/date.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/text/date.h"
 #include "getbased/mcp/page.h"
 #include "getbased/sources/ursalock/query.h"
 #include "getbased/sources/ursalock/source.h"

@@ -3,8 +3,8 @@
 #include <sodium.h>
 #include <string.h>
 
-#include "getbased/base/base64.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/text/base64.h"
 
 #define AUTH_BYTES 32
 #define WRAPPED_BYTES (KEY_BYTES + GCM_TAG_BYTES)

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "getbased/base/json_write.h"
-#include "getbased/base/utf8.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/text/utf8.h"
 
 #define MAX_FIELDS 1000
 

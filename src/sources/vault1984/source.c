@@ -1,7 +1,7 @@
 /* One request for each call: fetching entries in bulk would get the agent locked out. */
 #include "getbased/sources/vault1984/source.h"
 
-#include "getbased/base/url.h"
+#include "getbased/base/net/url.h"
 #include "getbased/mcp/page.h"
 #include "getbased/sources/vault1984/entries.h"
 

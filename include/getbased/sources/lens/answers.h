@@ -6,7 +6,7 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
 
 int lens_add_passages(struct buf *out, const cJSON *reply, size_t most, struct error *err);
 int lens_add_libraries(struct buf *out, const cJSON *reply, struct error *err);

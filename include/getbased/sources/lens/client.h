@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 #include "getbased/base/buf.h"
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
 #include "getbased/mcp/call.h"
 
 #define LENS_URL "LENS_URL"

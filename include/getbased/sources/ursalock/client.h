@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "getbased/base/name_filter.h"
+#include "getbased/base/settings/name_filter.h"
 #include "getbased/mcp/call.h"
 #include "getbased/sources/ursalock/document.h"
 

@@ -15,7 +15,7 @@
 #include "getbased/base/buf.h"
 #include "getbased/base/crypto.h"
 #include "getbased/base/error.h"
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
 #include "getbased/base/span.h"
 
 #define URSALOCK_UID_BYTES 16

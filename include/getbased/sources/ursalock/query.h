@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 #include "getbased/base/error.h"
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
 #include "getbased/base/span.h"
 
 /*

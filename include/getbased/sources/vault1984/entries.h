@@ -7,7 +7,7 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
-#include "getbased/base/json.h"
+#include "getbased/base/json/read.h"
 #include "getbased/sources/vault1984/credential.h"
 
 /* Adds a line of id, type and title for each entry, and nothing of its fields. */

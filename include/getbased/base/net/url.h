@@ -1,0 +1,33 @@
+/* Addresses that a token may be sent to, and text made safe to stand in one. */
+#ifndef GETBASED_BASE_NET_URL_H
+#define GETBASED_BASE_NET_URL_H
+
+#include <stdbool.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/error.h"
+#include "getbased/base/span.h"
+
+/*
+ * Adds a checked base URL to out, without a final slash. It is https, or http to a private host,
+ * with no user, query or fragment; wss and ws count as https and http. Messages name the setting
+ * and never repeat the text, which may be a secret pasted in the wrong place.
+ */
+int url_add_base(struct buf *out, const char *text, const char *setting, struct error *err);
+
+/* Drops a last segment such as "/api" from a base. A host of that name stays. */
+void url_drop_ending(struct buf *base, const char *ending);
+
+/* Whether text is "." or "..", which no escaping makes safe as a path segment. */
+bool url_is_dot_segment(struct span text);
+
+/* Adds text as one query value, or as a path segment unless it is one of those. */
+void url_add_escaped(struct buf *out, struct span text);
+
+/* Adds text with its %XX decoded. False if one is malformed or stands for NUL. */
+bool url_add_unescaped(struct buf *out, struct span text);
+
+/* Finds whether the host of a URL that starts with a checked base is this machine. */
+int url_is_loopback(const char *url, bool *loopback, struct error *err);
+
+#endif

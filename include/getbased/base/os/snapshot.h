@@ -1,0 +1,37 @@
+/* A user's file as it was read, and its replacement: whole and durable, or not at all. */
+#ifndef GETBASED_BASE_OS_SNAPSHOT_H
+#define GETBASED_BASE_OS_SNAPSHOT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <sys/stat.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/error.h"
+#include "getbased/base/span.h"
+
+struct snapshot {
+	struct buf path; /* of the file itself, behind any symbolic links */
+	bool exists;
+	struct buf bytes;
+	struct stat info;
+};
+
+enum snapshot_mode {
+	SNAPSHOT_KEEP_MODE, /* a new file is private */
+	SNAPSHOT_PRIVATE,
+};
+
+/* Fills a zeroed snapshot. A missing file is no failure. Free it after a failure too. */
+int snapshot_take(struct snapshot *snapshot, const char *path, size_t limit, struct error *err);
+void snapshot_free(struct snapshot *snapshot);
+
+/* Fails for a file that has been made read-only, which a rename, or root, would get past. */
+int snapshot_check_writable(const struct snapshot *snapshot, struct error *err);
+
+/* These keep the owner and the links, and fail with ERR_CONFLICT if the file has changed since. */
+int snapshot_replace(
+    const struct snapshot *snapshot, struct span bytes, enum snapshot_mode mode, struct error *err);
+int snapshot_delete(const struct snapshot *snapshot, struct error *err);
+
+#endif

@@ -1,0 +1,60 @@
+/* What a person asked for, held against marker names and lines of text. */
+#ifndef GETBASED_SOURCES_GETBASED_QUERY_QUERY_H
+#define GETBASED_SOURCES_GETBASED_QUERY_QUERY_H
+
+#include <stddef.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/error.h"
+#include "getbased/base/span.h"
+
+#define QUERY_MAX_CHARS 200
+
+/* How a word stands in a text, where spaces and punctuation do not count. Best last. */
+enum presence {
+	PRESENCE_NONE,
+	PRESENCE_INSIDE, /* "globin" in "Hemoglobin"; a short word does not count there */
+	PRESENCE_START,  /* "hemo" */
+	PRESENCE_WHOLE,  /* "apob" in "Apo B" */
+};
+
+/* Best last. */
+enum name_rank {
+	RANK_NONE,
+	RANK_INSIDE,
+	RANK_EACH_WORD,
+	RANK_START,
+	RANK_ALIAS_WORDS,
+	RANK_WORDS,
+	RANK_ALIAS,
+	RANK_SAME,
+	RANK_AS_TYPED,
+};
+
+struct query {
+	struct span typed;
+	struct buf words, compact;
+	struct span aliases;
+	struct buf subject; /* the words of the text in hand */
+};
+
+/* Fails on text with no letter or digit. The caller closes it, after a failure too. */
+int query_open(struct query *query, struct span text, struct error *err);
+
+/* Gives r, or -1 if memory ran out while the query was used. */
+int query_close(struct query *query, int r, struct error *err);
+
+/* Makes text the subject, and then tells how a folded word stands in it. */
+void query_look_at(struct query *query, struct span text);
+enum presence query_find(const struct query *query, struct span word);
+
+/* These make the name the subject. */
+enum name_rank query_rank_name(struct query *query, struct span name);
+
+/*
+ * For a name that does not match: above 0 if a few typing mistakes explain that, or if it has some
+ * of the query's words, as "Ferritin" has of "ferritin level". Nearer is higher.
+ */
+int query_nearness(struct query *query, struct span name);
+
+#endif

@@ -1,0 +1,19 @@
+/* Numbers kept as the text that the app wrote, and arithmetic that shows no binary noise. */
+#ifndef GETBASED_SOURCES_GETBASED_RECORD_DECIMAL_H
+#define GETBASED_SOURCES_GETBASED_RECORD_DECIMAL_H
+
+#include <stdbool.h>
+
+#include "getbased/base/span.h"
+
+/* Takes a finite number in JSON's notation, which is also JavaScript's, off rest. */
+bool decimal_take(struct span *rest, struct span *number);
+
+/* These are for numbers that were so taken. */
+double decimal_value(struct span number);
+int decimal_places(struct span number);
+
+/* To that many places: 4.8 - 5.1 to one place is -0.3. */
+double decimal_round(double value, int places);
+
+#endif

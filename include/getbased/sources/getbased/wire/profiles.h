@@ -1,0 +1,42 @@
+/* The profiles that this client may read, and which of them a call means. */
+#ifndef GETBASED_SOURCES_GETBASED_WIRE_PROFILES_H
+#define GETBASED_SOURCES_GETBASED_WIRE_PROFILES_H
+
+#include <stddef.h>
+
+#include "getbased/mcp/tool.h"
+#include "getbased/sources/getbased/wire/relay_client.h"
+
+#define SETTING_PROFILE "GETBASED_PROFILE"
+#define SETTING_ALLOW_PROFILES "GETBASED_ALLOW_PROFILES"
+#define PROFILES_MAX 100
+#define PROFILE_NAME_MAX 255
+
+/* Both are the relay's own text: each is shown only if it is too short to instruct a model. */
+struct profile {
+	char id[PROFILE_ID_MAX + 1];
+	char name[PROFILE_NAME_MAX + 1]; /* empty if the relay gives none */
+	bool name_showable;
+};
+
+struct profiles {
+	struct profile *items;
+	size_t count;
+	bool limited; /* by GETBASED_ALLOW_PROFILES */
+};
+
+/* The "profile" argument of every tool that reads a context. */
+extern const struct param profile_param;
+
+/* Needs no key. The caller frees the list, after a failure too. */
+int profiles_list(struct profiles *profiles, const struct relay_client *relay);
+void profiles_free(struct profiles *profiles);
+
+/* One a line. */
+void profiles_add_ids(struct buf *out, const struct profiles *profiles);
+
+/* Fetches the profile with that id or name; for NULL, the default one. Gives its real id. */
+int profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetched *fetched,
+    char id[static PROFILE_ID_MAX + 1]);
+
+#endif

@@ -1,0 +1,47 @@
+/* Reading from the relay. It is not trusted: what it says is checked here or never shown. */
+#ifndef GETBASED_SOURCES_GETBASED_WIRE_RELAY_CLIENT_H
+#define GETBASED_SOURCES_GETBASED_WIRE_RELAY_CLIENT_H
+
+#include <stdbool.h>
+
+#include "getbased/base/net/http.h"
+#include "getbased/mcp/call.h"
+#include "getbased/protocol/envelope.h"
+
+#define SETTING_PROPOSAL_GATEWAY "GETBASED_AGENT_PROPOSAL_GATEWAY"
+#define DEFAULT_GATEWAY "https://sync.getbased.health"
+
+extern const struct http_service relay_service;
+
+struct relay_client {
+	struct call *call; /* failures go to its error */
+	struct buf base;
+	const char *token;
+	int64_t opened_ms; /* all of its reads share one time-out */
+};
+
+/* One answer of the relay. The pointers are into root. */
+struct fetched {
+	cJSON *root;
+	const char *context;    /* NULL if the relay has no such profile */
+	const cJSON *available; /* then, its unchecked list of ids */
+	const cJSON *names;     /* its unchecked list of {id, name}, or NULL */
+	const char *profile_id; /* as it claims; valid */
+	const char *updated_at; /* a valid time that nothing vouches for, or NULL */
+};
+
+/* Reads the token and the address. The caller closes it, after a failure too. */
+int relay_client_open(struct relay_client *relay, struct call *call);
+void relay_client_close(struct relay_client *relay);
+
+/* Adds a gateway's checked base URL to out, in whichever way the user typed it. */
+int relay_add_base(struct buf *out, const char *text, const char *setting, struct error *err);
+
+/* Reads the context key, which the caller wipes. */
+int relay_load_key(struct context_key *key, struct call *call);
+
+/* NULL asks for the relay's own choice. What fetched held before is freed. */
+int relay_fetch(const struct relay_client *relay, const char *profile_id, struct fetched *fetched);
+void fetched_free(struct fetched *fetched);
+
+#endif

@@ -1,0 +1,3 @@
+base_files += files(
+  'read.c', 'scan.c', 'source.c', 'write.c',
+)

@@ -1,0 +1,224 @@
+#include "getbased/base/json/read.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "getbased/base/mem.h"
+#include "scan.h"
+
+#define LARGEST_EXACT_INTEGER 9007199254740991.0
+
+/* cJSON writes its last error to a global at every parse. */
+static pthread_mutex_t parser_lock = PTHREAD_MUTEX_INITIALIZER;
+static _Thread_local bool ran_out_of_memory;
+
+static void *
+allocate(size_t size)
+{
+	void *block = mem_alloc(size);
+
+	ran_out_of_memory |= block == NULL;
+	return block;
+}
+
+void
+json_init(void)
+{
+	cJSON_InitHooks(&(cJSON_Hooks){allocate, mem_free});
+}
+
+static int
+compare_keys(const void *a, const void *b)
+{
+	return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static enum json_fault
+check_own_keys(const cJSON *object)
+{
+	size_t count = (size_t)cJSON_GetArraySize(object), at = 0;
+	enum json_fault fault = JSON_OK;
+	const char **keys;
+
+	if (count < 2)
+		return JSON_OK;
+	if ((keys = mem_calloc(count, sizeof(*keys))) == NULL)
+		return JSON_NO_MEMORY;
+	json_for_each (member, object)
+		keys[at++] = member->string;
+	qsort(keys, count, sizeof(*keys), compare_keys);
+	for (at = 1; at < count; at++)
+		if (compare_keys(&keys[at - 1], &keys[at]) == 0)
+			fault = JSON_REPEATED_KEY;
+	mem_free(keys);
+	return fault;
+}
+
+static enum json_fault
+check_keys(const cJSON *value)
+{
+	enum json_fault fault = cJSON_IsObject(value) ? check_own_keys(value) : JSON_OK;
+
+	json_for_each (child, value)
+		if (fault == JSON_OK)
+			fault = check_keys(child);
+	return fault;
+}
+
+static enum json_fault
+build_tree(struct span text, cJSON **root)
+{
+	const char *end = NULL;
+
+	if (pthread_mutex_lock(&parser_lock) != 0)
+		return JSON_NO_MEMORY;
+	ran_out_of_memory = false;
+	*root = cJSON_ParseWithLengthOpts(text.data, text.len, &end, false);
+	pthread_mutex_unlock(&parser_lock);
+	if (*root == NULL)
+		return ran_out_of_memory ? JSON_NO_MEMORY : JSON_BAD_SYNTAX;
+	if (span_trim(span_from(text, (size_t)(end - text.data))).len > 0)
+		return JSON_BAD_SYNTAX;
+	return JSON_OK;
+}
+
+/* Gives a string back the runs that its marks stand for, and moves *next past them. */
+static bool
+restore_string(char **string, const struct span **next)
+{
+	size_t size = 1, marks = 0;
+	char *whole, *end;
+
+	for (const char *c = *string; c != NULL && *c != '\0'; c++)
+		size += *c == JSON_RUN_MARK[0] ? (*next)[marks++].len : 1;
+	if (marks == 0)
+		return true;
+	if ((whole = end = mem_alloc(size)) == NULL)
+		return false;
+	for (const char *c = *string; *c != '\0'; c++) {
+		struct span part = *c == JSON_RUN_MARK[0] ? *(*next)++ : (struct span){c, 1};
+
+		memcpy(end, part.data, part.len);
+		end += part.len;
+	}
+	*end = '\0';
+	mem_free(*string);
+	*string = whole;
+	return true;
+}
+
+/* The tree keeps the order of the text, and so of the runs. */
+static bool
+restore_runs(cJSON *value, const struct span **next)
+{
+	for (; value != NULL; value = value->next)
+		if (!restore_string(&value->string, next) ||
+		    !restore_string(&value->valuestring, next) || !restore_runs(value->child, next))
+			return false;
+	return true;
+}
+
+enum json_fault
+json_parse(struct span text, enum json_mode mode, cJSON **root)
+{
+	struct json_outline outline;
+	enum json_fault fault = json_scan(&outline, text, mode);
+	const struct span *runs = outline.runs;
+
+	*root = NULL;
+	if (fault == JSON_OK)
+		fault = build_tree(buf_span(&outline.text), root);
+	if (fault == JSON_OK && runs != NULL && !restore_runs(*root, &runs))
+		fault = JSON_NO_MEMORY;
+	if (fault == JSON_OK && mode != JSON_LENIENT)
+		fault = check_keys(*root);
+	if (fault != JSON_OK) {
+		json_free(*root);
+		*root = NULL;
+	}
+	json_outline_free(&outline);
+	return fault;
+}
+
+void
+json_free(cJSON *root)
+{
+	cJSON_Delete(root);
+}
+
+const char *
+json_fault_text(enum json_fault fault)
+{
+	static const char *const texts[] = {
+	    [JSON_OK] = "is valid JSON",
+	    [JSON_BAD_SYNTAX] = "is not valid JSON",
+	    [JSON_BAD_UTF8] = "is not valid UTF-8",
+	    [JSON_BAD_ESCAPE] = "holds \\u0000 or half of a surrogate pair",
+	    [JSON_REPEATED_KEY] = "has the same key twice in one object",
+	    [JSON_TOO_DEEP] = "is nested too deeply",
+	    [JSON_TOO_MANY_VALUES] = "holds too many values",
+	    [JSON_NO_MEMORY] = "does not fit in memory",
+	};
+
+	return texts[fault];
+}
+
+const cJSON *
+json_first(const cJSON *parent)
+{
+	return parent != NULL ? parent->child : NULL;
+}
+
+const cJSON *
+json_get(const cJSON *object, const char *key)
+{
+	const cJSON *member =
+	    cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;
+
+	return cJSON_IsNull(member) ? NULL : member;
+}
+
+const cJSON *
+json_get_object(const cJSON *object, const char *key)
+{
+	const cJSON *member = json_get(object, key);
+
+	return cJSON_IsObject(member) ? member : NULL;
+}
+
+const cJSON *
+json_get_array(const cJSON *object, const char *key)
+{
+	const cJSON *member = json_get(object, key);
+
+	return cJSON_IsArray(member) ? member : NULL;
+}
+
+const char *
+json_get_string(const cJSON *object, const char *key)
+{
+	return cJSON_GetStringValue(json_get(object, key));
+}
+
+bool
+json_get_integer(const cJSON *object, const char *key, long long *value)
+{
+	const cJSON *member = json_get(object, key);
+
+	if (member == NULL || !cJSON_IsNumber(member) ||
+	    fabs(member->valuedouble) > LARGEST_EXACT_INTEGER ||
+	    floor(member->valuedouble) != member->valuedouble)
+		return false;
+	*value = (long long)member->valuedouble;
+	return true;
+}
+
+bool
+json_string_is(const cJSON *object, const char *key, const char *expected)
+{
+	const char *text = json_get_string(object, key);
+
+	return text != NULL && strcmp(text, expected) == 0;
+}

@@ -1,0 +1,117 @@
+#include "getbased/base/os/lines.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <string.h>
+
+#include "getbased/base/os/file.h"
+#include "getbased/base/text/date.h"
+
+#define READ_BYTES ((size_t)16 << 10)
+#define END_BYTES 1024
+
+/* Wipes the lines that were handed out, and lets go of the room that a long one needed. */
+static void
+drop_taken(struct line_reader *reader)
+{
+	struct buf *held = &reader->held;
+	size_t left = held->len - reader->taken;
+
+	if (left == 0 && held->capacity > 4 * READ_BYTES) {
+		buf_free(held);
+	} else if (reader->taken > 0) {
+		memmove(held->data, held->data + reader->taken, left);
+		buf_truncate(held, left);
+	}
+	reader->taken = 0;
+}
+
+static enum line_status
+wait_for_input(int fd, int64_t deadline)
+{
+	int ready;
+
+	do {
+		int64_t left = deadline - clock_monotonic_ms();
+
+		ready =
+		    poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, left > 0 ? (int)left : 0);
+	} while (ready < 0 && errno == EINTR);
+	return ready > 0 ? LINE_READ : ready == 0 ? LINE_TIMED_OUT : LINE_FAILED;
+}
+
+static enum line_status
+read_more(struct line_reader *reader)
+{
+	char *room = buf_reserve(&reader->held, READ_BYTES);
+	ssize_t got;
+
+	if (room == NULL)
+		return LINE_FAILED;
+	/* A socket whose other end has gone may say so with an error. */
+	if ((got = fd_read(reader->fd, room, READ_BYTES)) < 0 && errno != ECONNRESET)
+		return LINE_FAILED;
+	reader->ended = got <= 0;
+	buf_commit(&reader->held, got > 0 ? (size_t)got : 0);
+	return LINE_READ;
+}
+
+/* Both ends of a line that is too long are kept, since either may say what it answers to. */
+static void
+drop_middle(struct line_reader *reader)
+{
+	struct buf *held = &reader->held;
+	size_t kept = reader->limit / 2 < END_BYTES ? reader->limit / 2 : END_BYTES;
+
+	memmove(held->data + kept, held->data + held->len - kept, kept);
+	buf_truncate(held, 2 * kept);
+	reader->searched = held->len;
+	reader->shortened = true;
+}
+
+/* Takes a whole line, or what is left at the end. */
+static bool
+take_line(struct line_reader *reader, struct span *line)
+{
+	struct span rest = span_from(buf_span(&reader->held), reader->taken);
+	size_t at = span_find(span_from(rest, reader->searched), SPAN("\n"));
+	bool whole = at != SPAN_NOT_FOUND;
+
+	if (!whole && (rest.len == 0 || !reader->ended)) {
+		reader->searched = rest.len;
+		return false;
+	}
+	*line = whole ? span_head(rest, reader->searched + at) : rest;
+	reader->taken += line->len + whole;
+	reader->searched = 0;
+	span_chop(line, "\r");
+	return true;
+}
+
+enum line_status
+line_read(struct line_reader *reader, int timeout_ms, struct span *line)
+{
+	int64_t deadline = timeout_ms >= 0 ? clock_monotonic_ms() + timeout_ms : 0;
+	enum line_status status;
+
+	while (!take_line(reader, line)) {
+		drop_taken(reader);
+		if (reader->ended)
+			return LINE_END;
+		if (reader->held.len > reader->limit + 1)
+			drop_middle(reader);
+		if (timeout_ms >= 0 && (status = wait_for_input(reader->fd, deadline)) != LINE_READ)
+			return status;
+		if ((status = read_more(reader)) != LINE_READ)
+			return status;
+	}
+	status = reader->shortened || line->len > reader->limit ? LINE_TOO_LONG : LINE_READ;
+	reader->shortened = false;
+	return status;
+}
+
+void
+line_reader_free(struct line_reader *reader)
+{
+	buf_free(&reader->held);
+}

@@ -1,0 +1,154 @@
+#include "getbased/base/text/date.h"
+
+#include <string.h>
+#include <time.h>
+
+/* Takes exactly that many digits and then the given text off s. */
+static bool
+take_field(struct span *s, size_t digits, long max, const char *after, long *value)
+{
+	*value = 0;
+	for (size_t i = 0; i < digits; i++) {
+		if (i == s->len || !is_digit(s->data[i]))
+			return false;
+		*value = *value * 10 + (s->data[i] - '0');
+	}
+	*s = span_from(*s, digits);
+	return *value <= max && span_skip(s, after);
+}
+
+static long
+days_in_month(long year, long month)
+{
+	static const long days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+	bool leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+
+	return days[month - 1] + (month == 2 && leap);
+}
+
+static long
+days_before_year(long year)
+{
+	year--;
+	return year * 365 + year / 4 - year / 100 + year / 400;
+}
+
+bool
+date_parse(struct span text, long *day)
+{
+	long year, month, day_of_month;
+
+	if (!take_field(&text, 4, 9999, "-", &year) || !take_field(&text, 2, 12, "-", &month) ||
+	    !take_field(&text, 2, 31, "", &day_of_month) || text.len > 0 || year == 0 ||
+	    month == 0 || day_of_month == 0 || day_of_month > days_in_month(year, month))
+		return false;
+	*day = days_before_year(year) - days_before_year(1970) + day_of_month - 1;
+	while (--month > 0)
+		*day += days_in_month(year, month);
+	return true;
+}
+
+/* The text is empty if the time does not fit it. */
+static void
+format_utc(char *text, size_t size, time_t seconds, bool with_time)
+{
+	struct tm parts;
+
+	if (gmtime_r(&seconds, &parts) == NULL ||
+	    strftime(text, size, with_time ? "%Y-%m-%dT%H:%M:%S.000Z" : "%Y-%m-%d", &parts) == 0)
+		text[0] = '\0';
+}
+
+void
+date_format(char text[static DATE_SIZE], long day)
+{
+	format_utc(text, DATE_SIZE, (time_t)day * SECONDS_A_DAY, false);
+}
+
+long
+date_today(void)
+{
+	return (long)(clock_unix_ms() / 1000 / SECONDS_A_DAY);
+}
+
+static bool
+take_fraction(struct span *s, long *ms)
+{
+	*ms = 0;
+	if (!span_skip(s, "."))
+		return true;
+	if (s->len == 0 || !is_digit(s->data[0]))
+		return false;
+	for (long worth = 100; s->len > 0 && is_digit(s->data[0]); worth /= 10) {
+		*ms += (s->data[0] - '0') * worth;
+		*s = span_from(*s, 1);
+	}
+	return true;
+}
+
+static bool
+parse_zone(struct span s, long *minutes_east)
+{
+	bool west = span_starts(s, "-");
+	long hours, minutes;
+
+	*minutes_east = 0;
+	if (span_is(s, "Z"))
+		return true;
+	if (!span_skip(&s, west ? "-" : "+") || !take_field(&s, 2, 23, ":", &hours) ||
+	    !take_field(&s, 2, 59, "", &minutes) || s.len > 0)
+		return false;
+	*minutes_east = (west ? -1 : 1) * (hours * 60 + minutes);
+	return true;
+}
+
+bool
+timestamp_parse(struct span text, int64_t *unix_ms)
+{
+	struct span rest = span_from(text, DATE_SIZE - 1);
+	long day, hour, minute, second, ms, zone;
+
+	if (!date_parse(span_head(text, DATE_SIZE - 1), &day) || !span_skip(&rest, "T") ||
+	    !take_field(&rest, 2, 23, ":", &hour) || !take_field(&rest, 2, 59, ":", &minute) ||
+	    !take_field(&rest, 2, 59, "", &second) || !take_fraction(&rest, &ms) ||
+	    !parse_zone(rest, &zone))
+		return false;
+	*unix_ms =
+	    ((int64_t)day * SECONDS_A_DAY + (hour * 60 + minute - zone) * 60 + second) * 1000 + ms;
+	return true;
+}
+
+void
+timestamp_format(char text[static TIMESTAMP_SIZE], int64_t unix_ms)
+{
+	int64_t ms = (unix_ms % 1000 + 1000) % 1000;
+	char *digit;
+
+	format_utc(text, TIMESTAMP_SIZE, (time_t)((unix_ms - ms) / 1000), true);
+	if ((digit = strchr(text, 'Z')) == NULL)
+		return;
+	for (; ms > 0; ms /= 10)
+		*--digit = (char)('0' + ms % 10);
+}
+
+static int64_t
+read_clock(clockid_t clock)
+{
+	struct timespec now;
+
+	if (clock_gettime(clock, &now) != 0)
+		return 0;
+	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+int64_t
+clock_unix_ms(void)
+{
+	return read_clock(CLOCK_REALTIME);
+}
+
+int64_t
+clock_monotonic_ms(void)
+{
+	return read_clock(CLOCK_MONOTONIC);
+}

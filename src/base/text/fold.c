@@ -1,0 +1,106 @@
+#include "getbased/base/text/fold.h"
+
+#include <utf8proc.h>
+
+#include "getbased/base/mem.h"
+#include "getbased/base/text/utf8.h"
+
+/* No character decomposes into more. */
+#define MAX_PARTS 18
+
+struct folder {
+	struct buf *out;
+	bool spaced;
+	bool started;
+	bool at_gap;
+};
+
+static bool
+is_letter_or_digit(utf8proc_int32_t code)
+{
+	utf8proc_category_t category;
+
+	if (code < 0x80)
+		return is_alnum((char)code);
+	category = utf8proc_category(code);
+	return (category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO) ||
+	    (category >= UTF8PROC_CATEGORY_ND && category <= UTF8PROC_CATEGORY_NO);
+}
+
+/* Unicode counts a stroke as part of the letter; people who search do not. */
+static utf8proc_int32_t
+without_stroke(utf8proc_int32_t code)
+{
+	switch (code) {
+	case 0xf8:
+		return 'o';
+	case 0x111:
+		return 'd';
+	case 0x131:
+		return 'i';
+	case 0x142:
+		return 'l';
+	default:
+		return code;
+	}
+}
+
+static void
+add_part(struct folder *f, utf8proc_int32_t code)
+{
+	if (!is_letter_or_digit(code)) {
+		f->at_gap = true;
+		return;
+	}
+	if (f->spaced && f->started && f->at_gap)
+		buf_add_char(f->out, ' ');
+	utf8_add(f->out, (uint32_t)without_stroke(code));
+	f->started = true;
+	f->at_gap = false;
+}
+
+/* Character by character, because utf8proc_map would leave a copy on its own heap. */
+static void
+fold(struct folder *f, struct span text)
+{
+	while (text.len > 0) {
+		utf8proc_int32_t parts[MAX_PARTS];
+		utf8proc_ssize_t count;
+		int boundary = 0;
+
+		for (; text.len > 0 && (unsigned char)text.data[0] < 0x80; text.data++, text.len--)
+			add_part(f, (unsigned char)to_lower(text.data[0]));
+		if (text.len == 0)
+			break;
+		count = utf8proc_decompose_char((utf8proc_int32_t)utf8_next(&text), parts,
+		    COUNT_OF(parts),
+		    UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_STRIPMARK |
+		        UTF8PROC_IGNORE,
+		    &boundary);
+		for (utf8proc_ssize_t i = 0; i < count && i < MAX_PARTS; i++)
+			add_part(f, parts[i]);
+	}
+}
+
+void
+fold_words(struct buf *out, struct span text)
+{
+	fold(&(struct folder){.out = out, .spaced = true}, text);
+}
+
+void
+fold_compact(struct buf *out, struct span text)
+{
+	fold(&(struct folder){.out = out}, text);
+}
+
+void
+split_camel_case(struct buf *out, struct span name)
+{
+	for (size_t i = 0; i < name.len; i++) {
+		if (i > 0 && to_lower(name.data[i]) != name.data[i] &&
+		    to_lower(name.data[i - 1]) == name.data[i - 1])
+			buf_add_char(out, ' ');
+		buf_add_char(out, name.data[i]);
+	}
+}

@@ -1,0 +1,212 @@
+#include "getbased/protocol/envelope.h"
+
+#include <string.h>
+
+#include "getbased/base/json/read.h"
+#include "getbased/base/json/write.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/base/text/utf8.h"
+
+#define VERSION 2
+#define KEY_ID_BYTES 12
+#define ADDITIONAL_FORMAT "getbased-agent-context-v2:%s"
+#define ADVICE_PUSH "Open the getbased app so that it sends the data again, then try again."
+
+int
+context_key_parse(struct context_key *key, const char *text, struct error *err)
+{
+	struct span digits = utf8_trim(span_of(text));
+	uint8_t hash[HASH_BYTES];
+	struct buf id = {0};
+	int r;
+
+	span_skip(&digits, CONTEXT_KEY_PREFIX);
+	if (!base64_decode_exact(key->bytes, sizeof(key->bytes), digits, BASE64_ANY))
+		return fail(err, ERR_SETTING,
+		    "GETBASED_AGENT_CONTEXT_KEY is malformed, so nothing was decrypted. A key "
+		    "is " CONTEXT_KEY_PREFIX " and 43 more characters; this one may be cut short, "
+		    "or be the token or the setup text. " ADVICE_CONNECT);
+	if (sha256(hash, BYTES(key->bytes, sizeof(key->bytes)), err) != 0)
+		return -1;
+	base64_encode(&id, hash, KEY_ID_BYTES, BASE64_URL);
+	if ((r = buf_check(&id, err)) == 0)
+		memcpy(key->id, id.data, sizeof(key->id));
+	buf_free(&id);
+	return r;
+}
+
+bool
+profile_id_valid(struct span id)
+{
+	return span_is_word(id, "_-", PROFILE_ID_MAX);
+}
+
+bool
+envelope_is_claimed(struct span context)
+{
+	return span_starts(span_trim(context), "{") &&
+	    span_find(context, SPAN("encryptedContext")) != SPAN_NOT_FOUND;
+}
+
+static int
+fail_damaged(struct error *err)
+{
+	return fail(err, ERR_DECRYPTION,
+	    "The encrypted envelope from the relay is damaged or altered, "
+	    "so nothing was decrypted. " ADVICE_PUSH);
+}
+
+static int
+check_scheme(const cJSON *fields, struct error *err)
+{
+	long long version = 0;
+
+	if (json_get_integer(fields, "version", &version) && version == 1)
+		return fail(err, ERR_DECRYPTION,
+		    "The relay holds a version 1 envelope, which is refused: its key came from the "
+		    "token, so the relay could have read or forged it. "
+		    "Update the getbased app. " ADVICE_CONNECT);
+	if (version != VERSION)
+		return fail(err, ERR_DECRYPTION,
+		    "The envelope has an unknown version, so nothing was decrypted. This program "
+		    "reads version 2. Update getbased-mcp.");
+	if (!json_string_is(fields, "alg", ENVELOPE_ALGORITHM) ||
+	    !json_string_is(fields, "keyDerivation", ENVELOPE_KEY_DERIVATION))
+		return fail(err, ERR_DECRYPTION,
+		    "The envelope names an unknown algorithm or key derivation, so nothing was "
+		    "decrypted. This program reads " ENVELOPE_ALGORITHM
+		    " with a raw key. Update getbased-mcp.");
+	return 0;
+}
+
+static int
+read_fields(struct envelope *envelope, const cJSON *fields, struct error *err)
+{
+	struct span key_id = span_of(json_get_string(fields, "keyId"));
+
+	if (fields == NULL)
+		return fail_damaged(err);
+	if (check_scheme(fields, err) != 0)
+		return -1;
+	if (key_id.len != KEY_ID_CHARS || !span_is_word(key_id, "_-", KEY_ID_CHARS) ||
+	    !base64_decode_exact(envelope->iv, sizeof(envelope->iv),
+	        span_of(json_get_string(fields, "iv")), BASE64_STANDARD) ||
+	    !base64_decode(
+	        &envelope->sealed, span_of(json_get_string(fields, "ciphertext")), BASE64_STANDARD))
+		return fail_damaged(err);
+	memcpy(envelope->key_id, key_id.data, sizeof(envelope->key_id));
+	if (buf_check(&envelope->sealed, err) != 0)
+		return -1;
+	return envelope->sealed.len >= GCM_TAG_BYTES ? 0 : fail_damaged(err);
+}
+
+int
+envelope_parse(struct envelope *envelope, struct span context, struct error *err)
+{
+	cJSON *root;
+	int r;
+
+	*envelope = (struct envelope){0};
+	if (json_parse(context, JSON_SMALL, &root) == JSON_NO_MEMORY)
+		return fail_memory(err);
+	r = read_fields(envelope, json_get_object(root, "encryptedContext"), err);
+	json_free(root);
+	return r;
+}
+
+void
+envelope_free(struct envelope *envelope)
+{
+	buf_free(&envelope->sealed);
+}
+
+static int
+check_text(struct buf *out, size_t start, struct error *err)
+{
+	if (utf8_valid(span_from(buf_span(out), start)))
+		return 0;
+	buf_truncate(out, start);
+	return fail(err, ERR_DECRYPTION,
+	    "The decrypted data is not valid UTF-8 text, so none of it is shown. " ADVICE_PUSH);
+}
+
+int
+envelope_open(struct buf *out, const struct envelope *envelope, const struct context_key *key,
+    const char *profile_id, struct error *err)
+{
+	struct buf additional = {0};
+	size_t start = out->len;
+	int r = -1;
+
+	if (strcmp(envelope->key_id, key->id) != 0)
+		return fail(err, ERR_WRONG_KEY,
+		    "Wrong key: the data was encrypted with a different key than the one in "
+		    "GETBASED_AGENT_CONTEXT_KEY (the key ids do not match), so nothing was "
+		    "decrypted. The key here is probably stale, "
+		    "from before it was regenerated. " ADVICE_CONNECT);
+	buf_printf(&additional, ADDITIONAL_FORMAT, profile_id);
+	if (buf_check(&additional, err) != 0)
+		goto out;
+	if (gcm_open(out, key->bytes, envelope->iv, buf_span(&additional),
+	        buf_span(&envelope->sealed), err) == 0)
+		r = check_text(out, start, err);
+	else if (err->kind == ERR_DECRYPTION)
+		error_format(err, ERR_DECRYPTION,
+		    "The data failed its authentication check, so nothing was decrypted. The "
+		    "key id is right, so the ciphertext was altered or "
+		    "belongs to another profile. " ADVICE_PUSH);
+out:
+	buf_free(&additional);
+	return r;
+}
+
+static void
+put_base64(struct buf *out, const char *name, struct span bytes)
+{
+	json_put_raw(out, name, SPAN("\""));
+	base64_encode(out, bytes.data, bytes.len, BASE64_STANDARD);
+	buf_add_char(out, '"');
+}
+
+int
+envelope_put_sealed(struct buf *out, const struct context_key *key,
+    const uint8_t iv[static GCM_IV_BYTES], struct span additional, struct span plaintext,
+    struct error *err)
+{
+	struct buf sealed = {0};
+	int r = gcm_seal(&sealed, key->bytes, iv, additional, plaintext, err);
+
+	if (r == 0) {
+		json_put_string(out, "alg", ENVELOPE_ALGORITHM);
+		json_put_string(out, "keyDerivation", ENVELOPE_KEY_DERIVATION);
+		json_put_string(out, "keyId", key->id);
+		put_base64(out, "iv", BYTES(iv, GCM_IV_BYTES));
+		put_base64(out, "ciphertext", buf_span(&sealed));
+		r = buf_check(out, err);
+	}
+	buf_free(&sealed);
+	return r;
+}
+
+int
+envelope_seal(struct buf *out, const struct context_key *key, const char *profile_id,
+    struct span plaintext, struct error *err)
+{
+	struct buf additional = {0};
+	uint8_t iv[GCM_IV_BYTES];
+	int r = -1;
+
+	random_fill(iv, sizeof(iv));
+	buf_printf(&additional, ADDITIONAL_FORMAT, profile_id);
+	json_begin_object(out, NULL);
+	json_begin_object(out, "encryptedContext");
+	json_put_integer(out, "version", VERSION);
+	if (buf_check(&additional, err) == 0 &&
+	    envelope_put_sealed(out, key, iv, buf_span(&additional), plaintext, err) == 0) {
+		json_end_object(out);
+		json_end_object(out);
+		r = buf_check(out, err);
+	}
+	buf_free(&additional);
+	return r;
+}

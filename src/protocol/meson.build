@@ -1,0 +1,5 @@
+protocol = declare_dependency(
+  link_with: static_library('protocol', 'envelope.c', 'setup.c', 'signature.c', dependencies: base),
+  dependencies: base,
+)
+libraries += protocol

@@ -1,0 +1,321 @@
+#include "getbased/sources/getbased/record/context.h"
+
+#include "getbased/base/mem.h"
+#include "getbased/base/text/date.h"
+#include "getbased/base/text/utf8.h"
+#include "getbased/sources/getbased/record/name_set.h"
+
+#define HEADING_NAME_MAX 64
+
+struct splitter {
+	struct context *context;
+	size_t *block_of; /* for each name's group, its latest block plus one */
+	size_t at;        /* all of the text before this is in blocks */
+	bool failed;
+};
+
+struct span
+context_slice(const struct context *context, size_t start, size_t end)
+{
+	return span_from(span_head(buf_span(&context->text), end), start);
+}
+
+static struct block *
+last_block(const struct context *context)
+{
+	return context->count > 0 ? &context->blocks[context->count - 1] : NULL;
+}
+
+static void
+add_block(struct splitter *s, struct block block)
+{
+	struct context *context = s->context;
+	struct block *blocks = mem_extend(context->blocks, context->count, sizeof(block));
+
+	if (blocks == NULL) {
+		s->failed = true;
+		return;
+	}
+	context->blocks = blocks;
+	context->blocks[context->count++] = block;
+}
+
+/* The text of a Markdown heading, or empty. */
+static struct span
+heading_of(struct span line)
+{
+	struct span rest = line;
+
+	while (span_skip(&rest, "#"))
+		continue;
+	return rest.len < line.len && span_starts(rest, " ") ? span_trim(rest) : SPAN("");
+}
+
+struct span
+untagged_name(struct span line)
+{
+	struct span heading = heading_of(line), word;
+
+	while (span_next(&heading, ' ', &word)) {
+		span_chop(&word, ":");
+		if (span_is_word(word, "-_", HEADING_NAME_MAX))
+			return word;
+	}
+	return SPAN("other");
+}
+
+static bool
+belongs_to_header(struct span line, bool first)
+{
+	line = utf8_trim(line);
+	if (span_starts_nocase(line, SPAN("note:")))
+		return true;
+	return first &&
+	    (span_starts(line, "Lab data for") || span_starts(line, "Profile context") ||
+	        span_find(line, SPAN("today: ")) != SPAN_NOT_FOUND);
+}
+
+/* Under a heading, all belongs to it until a blank line and another heading. */
+static void
+add_loose_line(struct splitter *s, struct span line, size_t end, bool after_blank)
+{
+	struct block *last = last_block(s->context);
+	struct span heading = heading_of(line);
+	bool headed = last != NULL && last->kind == BLOCK_UNTAGGED && last->title.len > 0;
+	enum block_kind kind =
+	    !headed && belongs_to_header(line, last == NULL) ? BLOCK_HEADER : BLOCK_UNTAGGED;
+	struct span name = kind == BLOCK_HEADER ? SPAN("header") : untagged_name(line);
+
+	if (last != NULL && last->kind == kind && (heading.len == 0 || (headed && !after_blank)))
+		last->end = end;
+	else
+		add_block(s,
+		    (struct block){.kind = kind,
+		        .name = name,
+		        .label = name,
+		        .title = heading,
+		        .start = s->at,
+		        .end = end,
+		        .tag = NO_TAG});
+}
+
+static void
+add_loose_text(struct splitter *s, size_t end)
+{
+	struct span rest = context_slice(s->context, s->at, end), line;
+
+	for (bool after_blank = true; span_next_line(&rest, &line); s->at = end - rest.len) {
+		bool blank = span_trim(line).len == 0;
+
+		if (!blank)
+			add_loose_line(s, line, end - rest.len, after_blank);
+		after_blank = blank;
+	}
+}
+
+/* Gives the number of the first tag after the block. One that is never closed ends at any tag. */
+static size_t
+open_block(struct splitter *s, size_t number)
+{
+	const struct tags *tags = &s->context->tags;
+	const struct tag *tag = &tags->items[number];
+	size_t next = tag->next_close != NO_TAG ? tag->next_close + 1 : number + 1;
+	size_t limit = next < tags->count ? tags->items[next].start : s->context->text.len;
+	size_t body_end = tag->next_close != NO_TAG ? tags->items[tag->next_close].start : limit;
+
+	s->at = tag->next_close != NO_TAG ? tags->items[tag->next_close].end : limit;
+	add_block(s,
+	    (struct block){.kind = tag->kind,
+	        .name = tag->name,
+	        .label = tag->label,
+	        .body = context_slice(s->context, tag->end, body_end),
+	        .start = tag->start,
+	        .end = s->at,
+	        .tag = number,
+	        /* A name that comes again is a note's imitation, and its numbers are no results. */
+	        .lab = tag->kind == BLOCK_SECTION && s->block_of[tag->group] == 0});
+	s->block_of[tag->group] = s->context->count;
+	return next;
+}
+
+/* The block that a tag's name opened last, or NULL. */
+static struct block *
+block_named_by(const struct splitter *s, const struct tag *tag)
+{
+	const struct context *context = s->context;
+	size_t count = s->block_of[tag->group];
+	struct block *block =
+	    count > 0 && count <= context->count ? &context->blocks[count - 1] : NULL;
+
+	if (block == NULL || block->tag == NO_TAG ||
+	    context->tags.items[block->tag].group != tag->group)
+		return NULL;
+	return block;
+}
+
+/* Whether a tag that seems to open a block stands in a note of the one that seemed to close. */
+static bool
+opens_in_a_note(const struct splitter *s, size_t number)
+{
+	const struct tags *tags = &s->context->tags;
+	const struct tag *tag = &tags->items[number];
+	size_t reopens = tags->groups[tag->group].last_open;
+
+	return number > 0 && tag[-1].closes && tag[-1].next_close < reopens &&
+	    reopens < tag->next_close;
+}
+
+/*
+ * A closing tag with nothing open shows that the earlier one stood in a note. That is, unless its
+ * block is a lab category, which has none, or it stands itself under a heading further on.
+ */
+static void
+close_again(struct splitter *s, const struct tag *tag)
+{
+	struct context *context = s->context;
+	struct block *block = block_named_by(s, tag), *last = last_block(context);
+
+	if (block == NULL || block->label.len > block->name.len ||
+	    (last->kind == BLOCK_UNTAGGED && last->title.len > 0 && last > block + 1)) {
+		add_loose_text(s, tag->end);
+		return;
+	}
+	context->count = s->block_of[tag->group];
+	block->body = context_slice(context, context->tags.items[block->tag].end, tag->start);
+	s->at = block->end = tag->end;
+}
+
+struct span
+listing_items(struct span line)
+{
+	size_t colon = span_find(line, SPAN(": "));
+
+	return colon != SPAN_NOT_FOUND ? span_from(line, colon + 2) : line;
+}
+
+struct span
+listing_category(struct span item)
+{
+	struct span category = SPAN("");
+
+	item = span_trim(item);
+	span_next(&item, '.', &category);
+	return category;
+}
+
+static void
+read_index(struct name_set *categories, const struct block *index)
+{
+	struct span rest = index != NULL ? index->body : SPAN(""), line, item;
+
+	while (span_next_line(&rest, &line))
+		for (line = listing_items(line); span_next(&line, ',', &item);)
+			name_set_add(categories, listing_category(item));
+}
+
+static void
+describe(struct block *block, const struct context *context, struct name_set *categories)
+{
+	struct span attributes = span_from(block->label, block->name.len), word, rest;
+
+	if (block->tag == NO_TAG)
+		block->body = context_slice(context, block->start, block->end);
+	rest = block->body = span_trim(block->body);
+	if (block->tag != NO_TAG && span_next_line(&rest, &word))
+		block->title = heading_of(word);
+	while (span_next(&attributes, ' ', &word))
+		if (span_skip(&word, "updated:"))
+			block->updated = word;
+	block->lab =
+	    block->lab && (block->updated.len > 0 || name_set_has(categories, block->name));
+}
+
+static void
+forget_blocks(struct context *context)
+{
+	tags_free(&context->tags);
+	mem_free(context->blocks);
+	context->blocks = NULL;
+	context->count = 0;
+}
+
+int
+context_split(struct context *context, struct error *err)
+{
+	const struct tags *tags = &context->tags;
+	struct splitter s = {.context = context};
+	struct name_set categories = {0};
+
+	forget_blocks(context);
+	if (buf_check(&context->text, err) != 0 ||
+	    tags_find(&context->tags, buf_span(&context->text), err) != 0)
+		return -1;
+	if ((s.block_of = mem_calloc(tags->group_count, sizeof(*s.block_of))) == NULL)
+		return fail_memory(err);
+	for (size_t number = 0; number < tags->count;) {
+		add_loose_text(&s, tags->items[number].start);
+		if (tags->items[number].closes)
+			close_again(&s, &tags->items[number++]);
+		else if (opens_in_a_note(&s, number))
+			add_loose_text(&s, tags->items[number++].end);
+		else
+			number = open_block(&s, number);
+	}
+	add_loose_text(&s, context->text.len);
+
+	read_index(&categories, context_block(context, BLOCK_INDEX, "index"));
+	for (size_t i = 0; i < context->count; i++)
+		describe(&context->blocks[i], context, &categories);
+	s.failed |= categories.failed;
+	name_set_free(&categories);
+	mem_free(s.block_of);
+	return s.failed ? fail_memory(err) : 0;
+}
+
+void
+context_free(struct context *context)
+{
+	forget_blocks(context);
+	buf_free(&context->text);
+}
+
+const struct block *
+context_block(const struct context *context, enum block_kind kind, const char *name)
+{
+	for (size_t i = 0; i < context->count; i++)
+		if (context->blocks[i].kind == kind && span_is(context->blocks[i].name, name))
+			return &context->blocks[i];
+	return NULL;
+}
+
+void
+context_add_names(struct buf *out, const struct context *context)
+{
+	const struct block *header = context_block(context, BLOCK_HEADER, "header");
+
+	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++)
+		if (b->kind != BLOCK_HEADER || b == header)
+			buf_printf(out, "%.*s\n", SPAN_ARGS(b->name));
+}
+
+bool
+context_pushed_day(const struct context *context, long *day)
+{
+	struct span rest = span_trim(buf_span(&context->text)), line;
+	struct span mark = SPAN("today: ");
+	size_t at;
+
+	return span_next_line(&rest, &line) && (at = span_find(line, mark)) != SPAN_NOT_FOUND &&
+	    date_parse(span_head(span_from(line, at + mark.len), DATE_SIZE - 1), day);
+}
+
+size_t
+count_filled_lines(struct span text)
+{
+	struct span line;
+	size_t count = 0;
+
+	while (span_next_line(&text, &line))
+		count += span_trim(line).len > 0;
+	return count;
+}

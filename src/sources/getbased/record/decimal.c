@@ -1,0 +1,71 @@
+#include "getbased/sources/getbased/record/decimal.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Without an exponent, a number of so few digits is finite, and need not be converted to tell. */
+#define SHORT_BYTES 24
+#define MAX_PLACES 40
+
+static size_t
+exponent_offset(struct span number)
+{
+	size_t at = 0;
+
+	while (at < number.len && to_lower(number.data[at]) != 'e')
+		at++;
+	return at;
+}
+
+bool
+decimal_take(struct span *rest, struct span *number)
+{
+	struct span text = span_head(*rest, span_number_length(*rest));
+	bool plain = text.len <= SHORT_BYTES && exponent_offset(text) == text.len;
+	double value;
+
+	if (text.len == 0 || (!plain && !span_to_number(text, &value)))
+		return false;
+	*number = text;
+	*rest = span_from(*rest, text.len);
+	return true;
+}
+
+double
+decimal_value(struct span number)
+{
+	double value;
+
+	return span_to_number(number, &value) ? value : 0;
+}
+
+int
+decimal_places(struct span number)
+{
+	size_t end = exponent_offset(number), point = span_find(number, SPAN("."));
+	struct span digits = span_from(number, end + 1);
+	long long exponent = 0, places;
+
+	span_skip(&digits, "+");
+	if (digits.len > 0 && !span_to_integer(digits, &exponent))
+		return MAX_PLACES + 1;
+	places = (point != SPAN_NOT_FOUND ? (long long)(end - point - 1) : 0) - exponent;
+	if (places < 0)
+		return 0;
+	return places > MAX_PLACES ? MAX_PLACES + 1 : (int)places;
+}
+
+double
+decimal_round(double value, int places)
+{
+	char text[2 * MAX_PLACES];
+	int len;
+
+	if (places > MAX_PLACES)
+		return value;
+	len = snprintf(text, sizeof(text), "%.*f", places, value);
+	if (len < 0 || (size_t)len >= sizeof(text))
+		return value;
+	value = strtod(text, NULL);
+	return value == 0 ? 0 : value; /* never "-0" */
+}

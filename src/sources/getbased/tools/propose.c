@@ -1,0 +1,190 @@
+/* getbased_propose_action: leaves a sealed proposal at the relay, for the user to approve. */
+#include "getbased/base/mem.h"
+#include "getbased/sources/getbased/tools/reading.h"
+#include "getbased/sources/getbased/tools/tools.h"
+#include "getbased/sources/getbased/wire/profiles.h"
+#include "getbased/sources/getbased/wire/proposal.h"
+
+#define DEFAULT_MINUTES 30
+#define UNSURE \
+	" The proposal may have arrived all the same: ask the user to look in the getbased app " \
+	"before you send it again."
+
+static const struct http_service proposal_service = {
+    "the getbased proposal gateway", SETTING_PROPOSAL_GATEWAY};
+
+/* The first row that fits explains a refusal. No code stands for any. */
+static const struct refusal {
+	long status;
+	const char *code;
+	enum error_kind kind;
+	const char *reason;
+} refusals[] = {
+    {400, "invalid_proposal_envelope", ERR_WRONG_KEY,
+        "the gateway does not accept its envelope, most likely because the context key has "
+        "changed. " ADVICE_CONNECT},
+    {401, NULL, ERR_UNAUTHORIZED, "the gateway rejected GETBASED_TOKEN. " ADVICE_CONNECT},
+    {404, "agent_access_not_registered", ERR_UNAUTHORIZED,
+        "Agent Access is not registered for this token at the gateway. " ADVICE_CONNECT},
+    {404, NULL, ERR_SERVER,
+        "this gateway does not support proposals (it has no such route). Reading still works. The "
+        "user can log the session in the getbased app, or set " SETTING_PROPOSAL_GATEWAY
+        " to a gateway that does."},
+    {409, "proposal_id_conflict", ERR_CONFLICT,
+        "its id is taken. Call again, which makes a new one."},
+    {409, "proposal_limit_exceeded", ERR_CONFLICT,
+        "too many proposals are pending (the limit is 20). Ask the user to apply or dismiss them "
+        "in the getbased app, then call again."},
+    {409, "proposal_retention_limit_exceeded", ERR_CONFLICT,
+        "too many proposals were made in the last 24 hours. Try again later, or the user can log "
+        "the session in the getbased app."},
+    {409, NULL, ERR_CONFLICT,
+        "a quota of the gateway is used up. Ask the user to clear pending proposals in the "
+        "getbased app, or to log the session there."},
+    {413, NULL, ERR_CONFLICT,
+        "the gateway's storage quota leaves no room for it. Ask the user to clear pending "
+        "proposals in the getbased app, or to log the session there."},
+};
+
+static bool
+confirms(const cJSON *root, long status, const char *id)
+{
+	const cJSON *duplicate = json_get(root, "duplicate");
+
+	return cJSON_IsTrue(json_get(root, "ok")) && json_string_is(root, "proposalId", id) &&
+	    ((status == 201 && cJSON_IsFalse(duplicate)) ||
+	        (status == 200 && cJSON_IsTrue(duplicate)));
+}
+
+static int
+explain(const struct http_service *service, const struct http_reply *reply, const cJSON *root,
+    struct error *err)
+{
+	for (const struct refusal *row = refusals; row < refusals + COUNT_OF(refusals); row++)
+		if (row->status == reply->status &&
+		    (row->code == NULL || json_string_is(root, "error", row->code)))
+			return fail(
+			    err, row->kind, "The proposal was not accepted: %s", row->reason);
+	if (reply->status < 300)
+		return fail(err, ERR_BAD_REPLY,
+		    "The gateway's reply does not confirm the proposal." UNSURE);
+	http_fail_status(service, reply, err);
+	if (reply->status >= 500)
+		error_append(err, UNSURE);
+	return -1;
+}
+
+static int
+post(struct call *call, const struct http_request *request, const char *id)
+{
+	struct error *err = &call->error;
+	struct http_reply reply = {0};
+	cJSON *root = NULL;
+	int r = call_http(call, request, &reply);
+
+	if (r != 0) {
+		if (err->kind == ERR_NETWORK || err->kind == ERR_TIMEOUT)
+			error_append(err, UNSURE);
+	} else if (json_parse(buf_span(&reply.body), JSON_STRICT, &root) == JSON_NO_MEMORY) {
+		r = fail_memory(err);
+		error_append(err, UNSURE);
+	} else if (!confirms(root, reply.status, id)) {
+		r = explain(request->service, &reply, root, err);
+	}
+	json_free(root);
+	buf_free(&reply.body);
+	return r;
+}
+
+static int
+seal(struct buf *body, struct call *call, struct proposal *proposal)
+{
+	struct context_key key;
+	int r = relay_load_key(&key, call) == 0 ? proposal_seal(body, proposal, &key, &call->error)
+	                                        : -1;
+
+	mem_wipe(&key, sizeof(key));
+	return r;
+}
+
+static int
+send_proposal(struct call *call, struct proposal *proposal)
+{
+	const char *gateway = settings_get(call->settings, SETTING_PROPOSAL_GATEWAY);
+	struct buf url = {0}, body = {0};
+	struct relay_client relay;
+	int r = -1;
+
+	if (relay_client_open(&relay, call) != 0)
+		goto out;
+	if (gateway == NULL)
+		buf_add_buf(&url, &relay.base);
+	else if (relay_add_base(&url, gateway, SETTING_PROPOSAL_GATEWAY, &call->error) != 0)
+		goto out;
+	buf_add_text(&url, "/api/agent-proposals");
+	if (buf_check(&url, &call->error) != 0 || seal(&body, call, proposal) != 0)
+		goto out;
+	r = post(call,
+	    &(struct http_request){.service = gateway != NULL ? &proposal_service : &relay_service,
+	        .method = "POST",
+	        .url = buf_text(&url),
+	        .bearer = relay.token,
+	        .body = buf_span(&body)},
+	    proposal->id);
+out:
+	buf_free(&body);
+	buf_free(&url);
+	relay_client_close(&relay);
+	return r;
+}
+
+/* Opening the context first gives the profile's real id, and proves that the app has this key. */
+static int
+answer_proposal(struct call *call, const struct reading *reading)
+{
+	struct proposal proposal = {.arguments = call_object(call, "arguments"),
+	    .profile = reading->push.profile,
+	    .minutes = call_integer(call, "expires_in_minutes", DEFAULT_MINUTES)};
+
+	if (send_proposal(call, &proposal) != 0)
+		return -1;
+	buf_printf(&call->text,
+	    "Proposal %s is waiting for the user's approval. Nothing changes unless they open "
+	    "profile %s in the getbased app and press Apply within %ld minutes.",
+	    proposal.id, proposal.profile, proposal.minutes);
+	return 0;
+}
+
+static int
+propose_action(struct call *call)
+{
+	if (proposal_check_arguments(call_object(call, "arguments"), &call->error) != 0)
+		return -1;
+	return reading_answer(call, answer_proposal);
+}
+
+static const char *const actions[] = {PROPOSAL_ACTION, NULL};
+
+static const struct param *const session_members[] = {
+    PARAM(.name = "durationMinutes", .type = PARAM_NUMBER, .required = true,
+        .description = "Above 0, at most 1440."),
+    PARAM(.name = "endedAt", .description = "ISO time with seconds and zone."),
+    PARAM(.name = "notes", .description = "At most 500 characters."),
+    NULL,
+};
+
+const struct tool getbased_propose_action = {
+    .name = "getbased_propose_action",
+    .title = "Propose a sun session",
+    .description = "Proposes logging a finished sun session. Nothing changes until the user "
+                   "approves it in the getbased app.",
+    .params = {PARAM(.name = "action_id", .required = true, .choices = actions,
+                   .description = "Always " PROPOSAL_ACTION "."),
+        PARAM(.name = "arguments", .type = PARAM_OBJECT, .required = true,
+            .members = session_members, .description = "The session, with its durationMinutes."),
+        &profile_param,
+        PARAM(.name = "expires_in_minutes", .type = PARAM_INTEGER, .min = 5, .max = 60,
+            .description = "5 to 60. Default: 30.")},
+    .effect = TOOL_ADDS,
+    .run = propose_action,
+};

@@ -1,0 +1,138 @@
+/* getbased_search: the lines of the whole context that hold some words. */
+#include "getbased/mcp/page.h"
+#include "getbased/sources/getbased/query/query.h"
+#include "getbased/sources/getbased/record/marker.h"
+#include "getbased/sources/getbased/tools/marker_write.h"
+#include "getbased/sources/getbased/tools/tools.h"
+#include "getbased/sources/getbased/wire/profiles.h"
+
+#define SHORTEST_LONE_WORD 3 /* "my" and "of" alone make no match */
+
+struct search {
+	struct query query;
+	struct ranking lines; /* only those that have the most of the words */
+	int words, most_found;
+};
+
+/* Gives how many of the query's words the subject has. */
+static int
+count_words(const struct search *s, double *score)
+{
+	struct span rest = buf_span(&s->query.words), word;
+	bool telling = false;
+	int found = 0;
+
+	while (span_next(&rest, ' ', &word)) {
+		enum presence presence = query_find(&s->query, word);
+
+		found += presence != PRESENCE_NONE;
+		telling |= presence != PRESENCE_NONE && word.len >= SHORTEST_LONE_WORD;
+		*score += (int)presence;
+	}
+	return telling || found == s->words ? found : 0;
+}
+
+/* Best is a marker of that name, then the words together, then whole words, then their parts. */
+static int
+rate_line(struct search *s, const struct line_cursor *at, double *score)
+{
+	double step = (PRESENCE_WHOLE + 1) * s->words;
+	enum presence together;
+	enum name_rank rank;
+	int found;
+
+	if (at->block->lab && span_starts(at->line, "- ") &&
+	    (rank = query_rank_name(&s->query, marker_name(at->line))) >= RANK_ALIAS_WORDS) {
+		*score = step * (PRESENCE_WHOLE + (int)rank);
+		return s->words;
+	}
+	query_look_at(&s->query, at->line);
+	found = count_words(s, score);
+	if (s->words == 1)
+		return found;
+	together = query_find(&s->query, buf_span(&s->query.compact));
+	*score += step * (int)together;
+	return together != PRESENCE_NONE ? s->words : found;
+}
+
+static void
+gather(struct search *s, const struct context *context)
+{
+	for (struct span rest = buf_span(&s->query.words), word; span_next(&rest, ' ', &word);)
+		s->words++;
+	for (struct line_cursor at = {.context = context}; lines_next(&at);) {
+		double score = 0;
+		int found = rate_line(s, &at, &score);
+
+		/* A list of names says less than any other line with the same words. */
+		if (at.block->kind == BLOCK_INDEX || at.block->kind == BLOCK_CRITICAL)
+			score -= 0.5;
+		if (found > s->most_found) {
+			s->most_found = found;
+			s->lines.count = 0;
+		}
+		if (found > 0 && found == s->most_found)
+			ranking_add(&s->lines, &at, found, score);
+	}
+}
+
+static void
+write_lines(struct call *call, const struct search *s, const struct context *context)
+{
+	bool any_lab = false;
+
+	buf_printf(&call->heading, "%zu line%s ", s->lines.count, s->lines.count == 1 ? "" : "s");
+	if (s->most_found < s->words)
+		buf_printf(&call->heading, "with %d of the %d words (none has all), ",
+		    s->most_found, s->words);
+	else
+		buf_add_text(&call->heading, "found, ");
+	buf_add_text(&call->heading, "best first:\n");
+	for (size_t i = 0; i < s->lines.count; i++) {
+		const struct ranked_line *item = &s->lines.items[i];
+
+		buf_printf(
+		    &call->text, "%s[%.*s] ", i > 0 ? "\n" : "", SPAN_ARGS(item->block->name));
+		buf_add_span(&call->text, item->line);
+		any_lab |= item->block->lab;
+	}
+	if (any_lab)
+		lab_notes_add(&call->footer, context, &s->lines);
+}
+
+static int
+answer_search(struct call *call, const struct reading *reading)
+{
+	struct search s = {0};
+	int r = query_open(&s.query, span_of(call_string(call, "query")), &call->error);
+
+	if (r == 0) {
+		gather(&s, &reading->context);
+		r = ranking_sort(&s.lines, &call->error);
+	}
+	if (r == 0 && s.lines.count > 0)
+		write_lines(call, &s, &reading->context);
+	else if (r == 0)
+		buf_add_text(&call->text,
+		    "No line matches. Try another word or the start of one, or call "
+		    "getbased_section for the list of sections.");
+	ranking_free(&s.lines);
+	return query_close(&s.query, r, &call->error);
+}
+
+static int
+search(struct call *call)
+{
+	return reading_answer(call, answer_search);
+}
+
+const struct tool getbased_search = {
+    .name = "getbased_search",
+    .title = "Search the summary",
+    .description = "Finds words anywhere in the health summary (notes, supplements, history, "
+                   "labs). Gives matching lines with their sections, best first.",
+    .params = {PARAM(.name = "query", .required = true, .max_chars = QUERY_MAX_CHARS,
+                   .description = "A few words."),
+        &profile_param, &page_param},
+    .run = search,
+};

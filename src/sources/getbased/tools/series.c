@@ -1,0 +1,313 @@
+/* getbased_wearables_series: the daily lines as written, and then what they come to. */
+#include "getbased/base/json/write.h"
+#include "getbased/base/text/fold.h"
+#include "getbased/mcp/page.h"
+#include "getbased/sources/getbased/tools/display.h"
+#include "getbased/sources/getbased/tools/reading.h"
+#include "getbased/sources/getbased/tools/tools.h"
+#include "getbased/sources/getbased/wire/profiles.h"
+
+#define SECTION_PREFIX "wearables-series-"
+#define METRIC_MAX_CHARS 100
+#define MAX_DAYS 3660
+#define MISS_LIST_BYTES 2000
+#define MISS_OTHER_BYTES 640 /* what a miss says besides its list, at most */
+#define WHERE_TO_SET "in the getbased app, under Settings → Agent Access"
+
+enum selection {
+	SELECT_ALL,
+	SELECT_ID,
+	SELECT_AS_TYPED, /* the moon and the sun are lost in folding */
+	SELECT_FOLDED,
+};
+
+struct answer {
+	struct call *call;
+	const struct reading *reading;
+	long days;
+	struct span lines, manual; /* the metrics, and the notes on manual entries after them */
+	struct span metric;
+	enum selection selection;
+	struct buf wanted, label, summary;
+};
+
+static long
+window_days(struct span name)
+{
+	long long days;
+
+	return span_skip(&name, SECTION_PREFIX) && span_chop(&name, "d") &&
+	        span_to_integer(name, &days) && days > 0 && days <= MAX_DAYS
+	    ? (long)days
+	    : 0;
+}
+
+static void
+fail_no_window(struct call *call, const struct reading *reading, long existing)
+{
+	if (existing > 0)
+		error_format(&call->error, ERR_NOT_FOUND,
+		    "That window is not available: the app shares only " SECTION_PREFIX
+		    "%ldd. Call again with days=%ld, or the user can choose 7, 30 or 90 "
+		    "days " WHERE_TO_SET ".",
+		    existing, existing);
+	else if (span_find(buf_span(&reading->withheld), SPAN(SECTION_PREFIX)) != SPAN_NOT_FOUND)
+		error_format(&call->error, ERR_REFUSED,
+		    "The wearable series is withheld: the user does not share it with this client. "
+		    "Do without it, or ask the user.");
+	else
+		error_format(&call->error, ERR_NOT_FOUND,
+		    "There is no daily wearable series. The user can turn it on " WHERE_TO_SET
+		    ". The section \"wearables\" may have a summary.");
+}
+
+static const struct block *
+find_window(struct call *call, const struct reading *reading)
+{
+	const struct context *context = &reading->context;
+	long wanted = call_integer(call, "days", 0), existing = 0;
+
+	for (size_t i = 0; i < context->count; i++) {
+		const struct block *block = &context->blocks[i];
+		long days = block->kind == BLOCK_SECTION ? window_days(block->name) : 0;
+
+		if (days > 0 && (wanted == 0 || wanted == days))
+			return block;
+		existing = days > 0 ? days : existing;
+	}
+	fail_no_window(call, reading, existing);
+	return NULL;
+}
+
+static void
+split_body(struct answer *a, struct span body)
+{
+	struct span rest = body, line;
+
+	do
+		a->manual = rest;
+	while (span_next_line(&rest, &line) && !span_starts(line, "###"));
+	a->lines = span_head(body, body.len - a->manual.len);
+}
+
+static bool
+is_selected(struct answer *a, struct span line)
+{
+	struct span label = series_label(line), name;
+	size_t name_len;
+
+	if (label.len == 0 || a->selection == SELECT_ALL)
+		return label.len > 0;
+	if (a->selection == SELECT_ID)
+		return span_equal_nocase(span_of(metric_of_label(label)), a->metric);
+	/* A match must start before the unit, or "bp" would find the "bpm" of a heart rate. */
+	name = label_without_unit(label);
+	if (a->selection == SELECT_AS_TYPED) {
+		for (size_t at = 0; at < name.len; at++)
+			if (span_starts_nocase(span_from(label, at), a->metric))
+				return true;
+		return false;
+	}
+	buf_truncate(&a->label, 0);
+	fold_compact(&a->label, name);
+	name_len = a->label.len;
+	fold_compact(&a->label, span_from(label, name.len));
+	return a->wanted.len > 0 &&
+	    span_find(buf_span(&a->label), label_abbreviation(buf_span(&a->wanted))) < name_len;
+}
+
+static bool
+add_selected(struct answer *a, enum selection selection)
+{
+	struct span rest = a->lines, line;
+	struct buf *out = &a->call->text;
+
+	a->selection = selection;
+	while (span_next_line(&rest, &line)) {
+		if (is_selected(a, line)) {
+			buf_add_text(out, out->len > 0 ? "\n" : "");
+			buf_add_span(out, line);
+		}
+	}
+	return out->len > 0 || out->failed;
+}
+
+static int
+fail_no_metric(struct answer *a)
+{
+	size_t room = a->call->page_bytes - MISS_OTHER_BYTES, listed = 0;
+	struct error *err = &a->call->error;
+	struct span rest = a->lines, line;
+
+	error_format(err, ERR_NOT_FOUND, "No metric in the %ld-day series matches that.", a->days);
+	while (span_next_line(&rest, &line)) {
+		struct span label = series_label(line);
+		const char *id = metric_of_label(label);
+
+		if (label.len == 0)
+			continue;
+		if (span_of(err->message).len + label.len + span_of(id).len >
+		    (room < MISS_LIST_BYTES ? room : MISS_LIST_BYTES)) {
+			error_append(err, "%s", listed > 0 ? ", and more." : "");
+			break;
+		}
+		error_append(err, "%s%.*s", listed++ > 0 ? ", " : " Available: ", SPAN_ARGS(label));
+		if (id != NULL)
+			error_append(err, " = %s", id);
+	}
+	error_append(
+	    err, "\nCall again with one of those, or without \"metric\" for all there is.");
+	return -1;
+}
+
+static int
+add_metric(struct answer *a)
+{
+	fold_compact(&a->wanted, a->metric);
+	if (metric_is_known(a->metric)
+	        ? !add_selected(a, SELECT_ID)
+	        : !add_selected(a, SELECT_AS_TYPED) && !add_selected(a, SELECT_FOLDED))
+		return fail_no_metric(a);
+	buf_add_text(&a->call->text, a->manual.len > 0 ? "\n\n" : "");
+	buf_add_span(&a->call->text, a->manual);
+	return 0;
+}
+
+static void
+add_day(struct buf *out, const struct reading *reading, long age)
+{
+	char date[DATE_SIZE];
+
+	if (reading->as_of[0] == '\0') {
+		buf_printf(out, "the day of the push minus %ld", age);
+		return;
+	}
+	date_format(date, reading->day - age);
+	buf_add_text(out, date);
+}
+
+static void
+write_summary(struct buf *out, const struct reading *reading, const struct series *series)
+{
+	struct buf mean = {0};
+
+	if (series->missing < series->days) {
+		json_put_number(&mean, NULL, series->mean);
+		buf_printf(out, "latest %.*s on ", SPAN_ARGS(series->latest));
+		add_day(out, reading, (long)series->latest_age);
+		buf_printf(out, ", min %.*s, mean ", SPAN_ARGS(series->min));
+		buf_add_buf(out, &mean);
+		buf_printf(out, ", max %.*s, ", SPAN_ARGS(series->max));
+	}
+	buf_printf(out, "%zu of %zu days missing", series->missing, series->days);
+	buf_free(&mean);
+}
+
+/* With a value too few or too many, no value's day is known. */
+static void
+add_summary(struct answer *a, struct span line)
+{
+	struct call *call = a->call;
+	struct series series;
+	bool readable = series_parse(line, &series) && series.days == (size_t)a->days;
+
+	buf_truncate(&a->summary, 0);
+	if (readable)
+		write_summary(&a->summary, a->reading, &series);
+	else
+		buf_printf(&a->summary, "no summary, as the line is not %ld plain values", a->days);
+	buf_printf(
+	    &call->text, "\n%.*s: ", SPAN_ARGS(readable ? series.heading : series_label(line)));
+	buf_add_buf(&call->text, &a->summary);
+	if (!display_is_wanted(call))
+		return;
+	if (readable)
+		display_series(call, &series, buf_span(&a->summary));
+	else
+		display_text(call, line);
+	display_text(call, SPAN("\n"));
+}
+
+static void
+add_summaries(struct answer *a)
+{
+	struct call *call = a->call;
+	struct span rest = a->lines, line;
+	size_t start;
+
+	buf_add_text(&call->text, "\n\n");
+	start = call->text.len;
+	buf_add_text(&call->text, "From ");
+	add_day(&call->text, a->reading, a->days - 1);
+	buf_add_text(&call->text, " to ");
+	add_day(&call->text, a->reading, 0);
+	buf_add_text(&call->text, ", oldest first; — is a day with no reading.");
+	if (display_is_wanted(call)) {
+		struct span dates = span_from(buf_span(&call->text), start);
+
+		display_text(call, span_head(dates, span_find(dates, SPAN(","))));
+		display_text(call, SPAN("\n\n"));
+	}
+	while (span_next_line(&rest, &line)) {
+		if (is_selected(a, line)) {
+			add_summary(a, line);
+		} else if (display_is_wanted(call) && a->selection == SELECT_ALL && line.len > 0 &&
+		    !span_starts(line, "#")) {
+			display_text(call, line);
+			display_text(call, SPAN("\n"));
+		}
+	}
+	if (display_is_wanted(call)) {
+		display_text(call, SPAN("\n"));
+		display_text(call, a->manual);
+		display_text(call, a->manual.len > 0 ? SPAN("\n\n") : SPAN(""));
+		display_text(call, buf_span(&call->footer));
+	}
+}
+
+static int
+answer_series(struct call *call, const struct reading *reading)
+{
+	const struct block *block = find_window(call, reading);
+	struct answer a = {call, reading, .metric = span_of(call_string(call, "metric"))};
+	int r = 0;
+
+	if (block == NULL)
+		return -1;
+	a.days = window_days(block->name);
+	split_body(&a, block->body);
+	buf_printf(&call->heading, "[%.*s%s%.*s]\n\n", SPAN_ARGS(block->name),
+	    a.metric.len > 0 ? ": " : "", SPAN_ARGS(a.metric));
+	if (a.metric.len > 0)
+		r = add_metric(&a);
+	else
+		buf_add_span(&call->text, block->body);
+	if (r == 0)
+		add_summaries(&a);
+	if (a.wanted.failed || a.label.failed)
+		r = fail_memory(&call->error);
+	buf_free(&a.wanted);
+	buf_free(&a.label);
+	buf_free(&a.summary);
+	return r;
+}
+
+static int
+wearables_series(struct call *call)
+{
+	return reading_answer(call, answer_series);
+}
+
+const struct tool getbased_wearables_series = {
+    .name = "getbased_wearables_series",
+    .title = "Daily wearable data",
+    .description = "Daily wearable values (HRV, resting heart rate, sleep, steps, weight), with "
+                   "each metric's latest, minimum, mean and maximum.",
+    .params = {PARAM(.name = "metric", .max_chars = METRIC_MAX_CHARS,
+                   .description =
+                       "An id (hrv_rmssd, rhr, steps) or part of a label. Default: all."),
+        PARAM(.name = "days", .type = PARAM_INTEGER,
+            .description = "7, 30 or 90. Default (0): the window that the user shares."),
+        &profile_param, &page_param},
+    .run = wearables_series,
+};

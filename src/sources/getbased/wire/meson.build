@@ -1,0 +1,3 @@
+getbased_files += files(
+  'profiles.c', 'proposal.c', 'push.c', 'relay_client.c',
+)

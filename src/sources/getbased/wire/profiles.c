@@ -1,0 +1,274 @@
+#include "getbased/sources/getbased/wire/profiles.h"
+
+#include <string.h>
+
+#include "getbased/base/mem.h"
+#include "getbased/base/settings/name_filter.h"
+#include "getbased/base/text/fold.h"
+#include "getbased/base/text/utf8.h"
+
+#define IMPOSSIBLE_ID "." /* asking for it makes the relay list its ids */
+#define NAME_MAX_CHARS 40
+#define NAME_MAX_WORDS 4
+#define ID_MAX_WORDS 6 /* a UUID has five */
+
+static int
+load_filter(struct name_filter *filter, struct call *call)
+{
+	struct error *err = &call->error;
+
+	if (name_filter_load(filter, call->settings, SETTING_ALLOW_PROFILES, NULL, err) != 0)
+		return -1;
+	filter->exact_case = true;
+	return 0;
+}
+
+static size_t
+count_words(struct span text)
+{
+	size_t words = 0;
+
+	for (bool in_word = false; text.len > 0; text = span_from(text, 1)) {
+		bool letter =
+		    is_alnum(text.data[0]) || text.data[0] == '\'' || (text.data[0] & 0x80) != 0;
+
+		words += letter && !in_word;
+		in_word = letter;
+	}
+	return words;
+}
+
+static bool
+looks_like_a_name(struct span name)
+{
+	if (name.len == 0 || utf8_head_chars(name, NAME_MAX_CHARS).len < name.len ||
+	    count_words(name) > NAME_MAX_WORDS)
+		return false;
+	while (name.len > 0) {
+		struct span first = span_head(name, 1);
+		uint32_t code = utf8_next(&name);
+		bool unseen = (code >= 0x80 && code <= 0xa0) ||
+		    (code >= 0x2000 && code <= 0x200c) || (code >= 0x2028 && code <= 0x206f) ||
+		    code == 0x3000 || code >= 0xe0000;
+
+		if (unseen || (code < 0x80 && !span_is_word(first, " .,'-()&/_+#:", 1)))
+			return false;
+	}
+	return true;
+}
+
+static void
+set_id(char id[static PROFILE_ID_MAX + 1], const char *valid_id)
+{
+	memcpy(id, valid_id, strlen(valid_id) + 1);
+}
+
+static struct profile *
+find_id(const struct profiles *profiles, const char *id)
+{
+	for (size_t i = 0; i < profiles->count; i++)
+		if (strcmp(profiles->items[i].id, id) == 0)
+			return &profiles->items[i];
+	return NULL;
+}
+
+static void
+add(struct profiles *profiles, const struct name_filter *filter, const char *id, const char *name)
+{
+	struct span trimmed = span_trim(span_of(name));
+	struct profile *profile;
+
+	if (id == NULL || !profile_id_valid(span_of(id)) ||
+	    count_words(span_of(id)) > ID_MAX_WORDS || !name_filter_permits(filter, span_of(id)))
+		return;
+	if ((profile = find_id(profiles, id)) == NULL) {
+		if (profiles->count == PROFILES_MAX)
+			return;
+		profile = &profiles->items[profiles->count++];
+		set_id(profile->id, id);
+	}
+	if (profile->name[0] == '\0' && trimmed.len <= PROFILE_NAME_MAX) {
+		memcpy(profile->name, trimmed.data, trimmed.len);
+		profile->name_showable = looks_like_a_name(trimmed);
+	}
+}
+
+static void
+add_all(struct profiles *profiles, const struct name_filter *filter, const struct fetched *fetched)
+{
+	json_for_each (id, fetched->available)
+		add(profiles, filter, cJSON_GetStringValue(id), NULL);
+	json_for_each (entry, fetched->names)
+		add(profiles, filter, json_get_string(entry, "id"), json_get_string(entry, "name"));
+}
+
+/* The ids come with a refusal, and the names, if there are any, with a profile. */
+static int
+gather(struct profiles *profiles, const struct relay_client *relay, struct fetched *fetched,
+    bool with_names)
+{
+	struct name_filter filter;
+
+	*profiles = (struct profiles){0};
+	if (load_filter(&filter, relay->call) != 0 ||
+	    (fetched->available == NULL && relay_fetch(relay, IMPOSSIBLE_ID, fetched) != 0))
+		return -1;
+	if ((profiles->items = mem_calloc(PROFILES_MAX, sizeof(*profiles->items))) == NULL)
+		return fail_memory(&relay->call->error);
+	profiles->limited = name_filter_is_set(&filter);
+	add_all(profiles, &filter, fetched);
+	if (fetched->context != NULL) {
+		/* A gateway from before profiles answers whatever is asked. */
+		add(profiles, &filter, fetched->profile_id, NULL);
+	} else if (with_names && profiles->count > 0) {
+		if (relay_fetch(relay, profiles->items[0].id, fetched) != 0)
+			return -1;
+		add_all(profiles, &filter, fetched);
+	}
+	return 0;
+}
+
+int
+profiles_list(struct profiles *profiles, const struct relay_client *relay)
+{
+	struct fetched fetched = {0};
+	int r = gather(profiles, relay, &fetched, true);
+
+	fetched_free(&fetched);
+	return r;
+}
+
+void
+profiles_free(struct profiles *profiles)
+{
+	mem_free(profiles->items);
+	*profiles = (struct profiles){0};
+}
+
+void
+profiles_add_ids(struct buf *out, const struct profiles *profiles)
+{
+	for (size_t i = 0; i < profiles->count; i++)
+		buf_printf(out, "%s\n", profiles->items[i].id);
+}
+
+static int
+fail_unknown(struct call *call, const struct profiles *profiles, const char *problem)
+{
+	struct error *err = &call->error;
+
+	error_format(err, profiles->limited ? ERR_REFUSED : ERR_NOT_FOUND, "%s%s.", problem,
+	    profiles->limited
+	        ? " among those that the user shares with this client (" SETTING_ALLOW_PROFILES ")"
+	        : "");
+	if (profiles->count == 0) {
+		error_append(err, " No profile is available. %s",
+		    profiles->limited ? "Ask the user to check that setting."
+		                      : "Open the getbased app so that it sends one.");
+		return -1;
+	}
+	error_append(err, " Give the profile as one of these ids:");
+	for (size_t i = 0; i < profiles->count; i++)
+		error_append(err, "%s %s", i > 0 ? "," : "", profiles->items[i].id);
+	return -1;
+}
+
+/* Counts the profiles with the name, as written or else folded, and gives the id of the last. */
+static int
+count_named(const struct profiles *profiles, const char *wanted, char id[static PROFILE_ID_MAX + 1])
+{
+	const struct profile *p, *end = profiles->items + profiles->count;
+	struct buf folded = {0}, name = {0};
+	int exact = 0, loose = 0;
+
+	fold_words(&folded, span_of(wanted));
+	for (p = profiles->items; p < end; p++) {
+		buf_truncate(&name, 0);
+		fold_words(&name, span_of(p->name));
+		if (strcmp(p->name, wanted) == 0)
+			exact++;
+		else if (exact == 0 && name.len > 0 &&
+		    span_equal(buf_span(&name), buf_span(&folded)))
+			loose++;
+		else
+			continue;
+		set_id(id, p->id);
+	}
+	if (folded.failed || name.failed)
+		exact = -1;
+	buf_free(&folded);
+	buf_free(&name);
+	return exact != 0 ? exact : loose;
+}
+
+/* Only a name that fits exactly one profile will do: the wrong person's data is worse than none. */
+static int
+choose_by_name(struct call *call, const struct profiles *profiles, const char *wanted,
+    char id[static PROFILE_ID_MAX + 1])
+{
+	int matches = count_named(profiles, wanted, id);
+
+	if (matches < 0)
+		return fail_memory(&call->error);
+	if (matches == 1)
+		return 0;
+	if (matches > 1)
+		return fail_unknown(call, profiles, "Several profiles have that name");
+	return fail_unknown(call, profiles,
+	    span_is(span_of(wanted), settings_get(call->settings, SETTING_PROFILE))
+	        ? "Unknown profile: the one in " SETTING_PROFILE " was not found"
+	        : "Unknown profile: that id or name was not found");
+}
+
+/* The relay's own choice might be a profile that this client may not read. */
+static int
+choose_default(
+    struct call *call, const struct profiles *profiles, char id[static PROFILE_ID_MAX + 1])
+{
+	if (profiles->count == 0)
+		return fail_unknown(call, profiles, "The relay holds no profile");
+	set_id(id,
+	    find_id(profiles, DEFAULT_PROFILE) != NULL ? DEFAULT_PROFILE : profiles->items[0].id);
+	return 0;
+}
+
+static int
+fetch_from_list(const struct relay_client *relay, const char *wanted, struct fetched *fetched,
+    char id[static PROFILE_ID_MAX + 1])
+{
+	struct call *call = relay->call;
+	struct profiles profiles;
+	int r = -1;
+
+	if (gather(&profiles, relay, fetched, wanted != NULL) == 0 &&
+	    (wanted != NULL ? choose_by_name(call, &profiles, wanted, id)
+	                    : choose_default(call, &profiles, id)) == 0 &&
+	    relay_fetch(relay, id, fetched) == 0)
+		r = fetched->context != NULL
+		    ? 0
+		    : fail_unknown(call, &profiles, "The relay holds no data for that profile");
+	profiles_free(&profiles);
+	return r;
+}
+
+int
+profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetched *fetched,
+    char id[static PROFILE_ID_MAX + 1])
+{
+	struct name_filter filter;
+	bool direct;
+
+	if (load_filter(&filter, relay->call) != 0)
+		return -1;
+	if (wanted == NULL)
+		wanted = settings_get(relay->call->settings, SETTING_PROFILE);
+	direct = wanted == NULL
+	    ? !name_filter_is_set(&filter)
+	    : profile_id_valid(span_of(wanted)) && name_filter_permits(&filter, span_of(wanted));
+	if (direct && relay_fetch(relay, wanted, fetched) != 0)
+		return -1;
+	if (!direct || fetched->context == NULL)
+		return fetch_from_list(relay, wanted, fetched, id);
+	set_id(id, wanted != NULL ? wanted : fetched->profile_id);
+	return 0;
+}

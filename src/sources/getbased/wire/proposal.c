@@ -1,0 +1,148 @@
+#include "getbased/sources/getbased/wire/proposal.h"
+
+#include <string.h>
+
+#include "getbased/base/json/write.h"
+#include "getbased/base/options.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/base/text/date.h"
+#include "getbased/base/text/utf8.h"
+
+#define MAX_DURATION_MINUTES 1440
+#define MAX_NOTE_UNITS 500
+#define AND_RETRY " Nothing was sent; correct it and call again."
+
+/* As JavaScript counts. */
+static size_t
+utf16_length(struct span text)
+{
+	size_t units = 0;
+
+	while (text.len > 0)
+		units += utf8_next(&text) > 0xffff ? 2 : 1;
+	return units;
+}
+
+int
+proposal_check_arguments(const cJSON *arguments, struct error *err)
+{
+	const cJSON *duration = json_get(arguments, "durationMinutes");
+	const cJSON *notes = json_get(arguments, "notes");
+	int64_t ms;
+
+	json_for_each (member, arguments)
+		if (strcmp(member->string, "durationMinutes") != 0 &&
+		    strcmp(member->string, "endedAt") != 0 && strcmp(member->string, "notes") != 0)
+			return fail(err, ERR_ARGUMENT,
+			    "\"arguments\" cannot hold \"%s\": it takes only durationMinutes, "
+			    "endedAt and notes." AND_RETRY,
+			    showable_word(member->string));
+	if (duration == NULL || !cJSON_IsNumber(duration) ||
+	    !(duration->valuedouble > 0 && duration->valuedouble <= MAX_DURATION_MINUTES))
+		return fail(err, ERR_ARGUMENT,
+		    "\"arguments\" needs durationMinutes, a number above 0 and at most "
+		    "%d." AND_RETRY,
+		    MAX_DURATION_MINUTES);
+	if (json_get(arguments, "endedAt") != NULL &&
+	    !timestamp_parse(span_of(json_get_string(arguments, "endedAt")), &ms))
+		return fail(err, ERR_ARGUMENT,
+		    "endedAt must be a real date and time with seconds and a zone, such as "
+		    "2026-06-21T12:30:00Z or 2026-06-21T14:30:00+02:00." AND_RETRY);
+	if (notes != NULL &&
+	    (!cJSON_IsString(notes) || utf16_length(span_of(notes->valuestring)) > MAX_NOTE_UNITS))
+		return fail(err, ERR_ARGUMENT,
+		    "notes must be text of at most %d characters, "
+		    "where an emoji counts as two." AND_RETRY,
+		    MAX_NOTE_UNITS);
+	return 0;
+}
+
+static void
+put_arguments(struct buf *out, const cJSON *arguments)
+{
+	json_begin_object(out, "arguments");
+	json_for_each (member, arguments) {
+		if (cJSON_IsNumber(member))
+			json_put_number(out, member->string, member->valuedouble);
+		else if (cJSON_IsString(member))
+			json_put_string(out, member->string, member->valuestring);
+	}
+	json_end_object(out);
+}
+
+static void
+put_time(struct buf *out, const char *key, int64_t unix_ms)
+{
+	char text[TIMESTAMP_SIZE];
+
+	timestamp_format(text, unix_ms);
+	json_put_string(out, key, text);
+}
+
+static void
+put_plaintext(struct buf *out, const struct proposal *proposal)
+{
+	int64_t now = clock_unix_ms();
+
+	json_begin_object(out, NULL);
+	json_put_integer(out, "version", 1);
+	json_begin_object(out, "proposal");
+	json_put_string(out, "id", proposal->id);
+	json_put_string(out, "actionId", PROPOSAL_ACTION);
+	put_arguments(out, proposal->arguments);
+	json_put_string(out, "profileId", proposal->profile);
+	json_put_string(out, "capability", "sun.sessions:write:propose");
+	json_put_raw(
+	    out, "source", SPAN("{\"type\":\"external-agent\",\"client\":\"getbased-mcp\"}"));
+	put_time(out, "issuedAt", now);
+	put_time(out, "expiresAt", now + (int64_t)proposal->minutes * 60 * 1000);
+	json_end_object(out);
+	json_end_object(out);
+}
+
+static int
+derive_id(struct proposal *proposal, const uint8_t iv[static GCM_IV_BYTES], struct error *err)
+{
+	uint8_t hash[HASH_BYTES];
+	struct buf id = {0};
+	int r;
+
+	if (sha256(hash, BYTES(iv, GCM_IV_BYTES), err) != 0)
+		return -1;
+	buf_add_text(&id, PROPOSAL_ID_PREFIX);
+	base64_encode(&id, hash, PROPOSAL_HASH_BYTES, BASE64_URL);
+	if ((r = buf_check(&id, err)) == 0)
+		memcpy(proposal->id, buf_text(&id), sizeof(proposal->id));
+	buf_free(&id);
+	return r;
+}
+
+int
+proposal_seal(
+    struct buf *out, struct proposal *proposal, const struct context_key *key, struct error *err)
+{
+	struct buf plaintext = {0}, additional = {0};
+	uint8_t iv[GCM_IV_BYTES];
+	int r = -1;
+
+	random_fill(iv, sizeof(iv));
+	if (derive_id(proposal, iv, err) != 0)
+		return -1;
+	put_plaintext(&plaintext, proposal);
+	buf_printf(&additional, "getbased-agent-proposal-v1:%s", proposal->id);
+	json_begin_object(out, NULL);
+	json_begin_object(out, "envelope");
+	json_put_integer(out, "version", 1);
+	json_put_string(out, "proposalId", proposal->id);
+	if (buf_check(&plaintext, err) == 0 && buf_check(&additional, err) == 0)
+		r = envelope_put_sealed(
+		    out, key, iv, buf_span(&additional), buf_span(&plaintext), err);
+	if (r == 0) {
+		json_end_object(out);
+		json_end_object(out);
+		r = buf_check(out, err);
+	}
+	buf_free(&plaintext);
+	buf_free(&additional);
+	return r;
+}
