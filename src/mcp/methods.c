@@ -64,10 +64,14 @@ put_offer(struct request *request)
 {
 	struct buf *out = &request->reply, instructions = {0};
 
-	json_put_raw(out, "capabilities",
-	    request->peer.revision >= REVISION_2025_03_26
-	        ? SPAN("{\"tools\":{},\"resources\":{},\"prompts\":{},\"completions\":{}}")
-	        : SPAN("{\"tools\":{},\"resources\":{},\"prompts\":{}}"));
+	json_begin_object(out, "capabilities");
+	buf_add_text(out, "\"tools\":{},\"resources\":{},\"prompts\":{}");
+	if (request->peer.revision >= REVISION_2025_03_26)
+		json_put_raw(out, "completions", SPAN("{}"));
+	/* The legacy revisions have no such member, so there it goes only to those who ask. */
+	if (request->peer.revision == REVISION_MODERN || request->peer.shows_apps)
+		json_put_raw(out, "extensions", SPAN("{\"" APPS_EXTENSION "\":{}}"));
+	json_end_object(out);
 	for (const struct source *const *source = request->sources; *source != NULL; source++)
 		if ((*source)->instructions != NULL)
 			buf_printf(&instructions, "%s ", (*source)->instructions);

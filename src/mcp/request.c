@@ -182,13 +182,17 @@ request_parse(struct request *request, struct span text)
 }
 
 void
-peer_set_name(struct peer *peer, const cJSON *client_info)
+peer_describe(struct peer *peer, const cJSON *client_info, const cJSON *capabilities)
 {
+	const cJSON *apps = json_get(json_get(capabilities, "extensions"), APPS_EXTENSION);
 	struct span name = span_of(json_get_string(client_info, "name"));
 
 	name = utf8_head_bytes(name, sizeof(peer->name) - 1);
 	memcpy(peer->name, name.data, name.len);
 	peer->name[name.len] = '\0';
+	peer->shows_apps = false;
+	json_for_each (type, json_get_array(apps, "mimeTypes"))
+		peer->shows_apps |= span_is(span_of(cJSON_GetStringValue(type)), APPS_MIME_TYPE);
 }
 
 static int
@@ -211,6 +215,7 @@ request_choose_peer(struct request *request, const struct peer *handshake)
 {
 	const cJSON *meta = json_get(request->params, "_meta");
 	const char *version = json_get_string(meta, META_PREFIX "protocolVersion");
+	const cJSON *capabilities = json_get_object(meta, META_PREFIX "clientCapabilities");
 
 	if (!has_member(meta, META_PREFIX "protocolVersion")) {
 		request->peer = *handshake;
@@ -222,11 +227,11 @@ request_choose_peer(struct request *request, const struct peer *handshake)
 		    "params._meta needs \"" META_PREFIX "protocolVersion\" as a string.");
 	if (!revision_find(version, &request->peer.revision))
 		return fail_version(request, version);
-	if (json_get_object(meta, META_PREFIX "clientCapabilities") == NULL)
+	if (capabilities == NULL)
 		return request_fail(request, RPC_INVALID_PARAMS,
 		    "params._meta needs \"" META_PREFIX
 		    "clientCapabilities\" as an object; {} will do.");
-	peer_set_name(&request->peer, json_get(meta, META_PREFIX "clientInfo"));
+	peer_describe(&request->peer, json_get(meta, META_PREFIX "clientInfo"), capabilities);
 	return 0;
 }
 

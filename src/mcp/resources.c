@@ -39,7 +39,7 @@ list(struct request *request, const struct runner *runner, bool templates)
 	for (struct cursor at = {request->sources, NULL}; next_resource(&at);) {
 		const struct resource *resource = at.resource;
 
-		if ((resource->params[0] != NULL) != templates ||
+		if (resource->tool == NULL || (resource->params[0] != NULL) != templates ||
 		    !policy_lists(&policy, resource->tool))
 			continue;
 		json_begin_object(out, NULL);
@@ -155,7 +155,7 @@ read_into(struct call *call, const struct source *const *sources, struct span ur
 	do {
 		if (!next_resource(&at))
 			return fail_unknown(&call->error);
-	} while (!match(at.resource, path, values));
+	} while (at.resource->tool == NULL || !match(at.resource, path, values));
 	if (query.len > 0 && !span_skip(&query, "page="))
 		return fail_unknown(&call->error);
 	if (add_argument(arguments, page_param.name, query, &call->error) != 0)
@@ -167,11 +167,25 @@ read_into(struct call *call, const struct source *const *sources, struct span ur
 	return call_run(call, at.resource->tool, arguments);
 }
 
+static void
+put_contents(struct buf *out, const char *uri, const char *mime_type, struct span text)
+{
+	json_begin_array(out, "contents");
+	json_begin_object(out, NULL);
+	json_put_string(out, "uri", uri);
+	json_put_string(out, "mimeType", mime_type);
+	json_put_span(out, "text", text);
+	if (strcmp(mime_type, APPS_MIME_TYPE) == 0)
+		json_put_raw(out, "_meta", SPAN("{\"ui\":{\"prefersBorder\":true}}"));
+	json_end_object(out);
+	json_end_array(out);
+}
+
 int
 resources_read(struct request *request, const struct runner *runner)
 {
 	const char *uri = json_get_string(request->params, "uri");
-	struct buf *out = &request->reply;
+	const struct resource *fixed;
 	struct call call = request_call(request, runner);
 	cJSON *arguments;
 	int r;
@@ -179,19 +193,17 @@ resources_read(struct request *request, const struct runner *runner)
 	if (uri == NULL || strlen(uri) > URI_MAX_BYTES)
 		return request_fail(request, RPC_INVALID_PARAMS,
 		    "resources/read needs a string \"uri\" of at most %d bytes.", URI_MAX_BYTES);
+	if ((fixed = resources_find_template(request->sources, uri)) != NULL &&
+	    fixed->tool == NULL) {
+		put_contents(&request->reply, uri, fixed->mime_type, span_of(fixed->text));
+		return 0;
+	}
 	if ((arguments = cJSON_CreateObject()) == NULL)
 		return request_fail_memory(request);
-	if ((r = read_into(&call, request->sources, span_of(uri), arguments)) != 0) {
+	if ((r = read_into(&call, request->sources, span_of(uri), arguments)) != 0)
 		fail_resource(request, uri, &call.error);
-	} else {
-		json_begin_array(out, "contents");
-		json_begin_object(out, NULL);
-		json_put_string(out, "uri", uri);
-		json_put_string(out, "mimeType", MIME_TYPE);
-		json_put_span(out, "text", buf_span(&call.text));
-		json_end_object(out);
-		json_end_array(out);
-	}
+	else
+		put_contents(&request->reply, uri, MIME_TYPE, buf_span(&call.text));
 	call_free(&call);
 	json_free(arguments);
 	return r;

@@ -57,7 +57,8 @@ shake_hands(struct server *server, struct request *request)
 	if (!revision_find(json_get_string(request->params, "protocolVersion"), &peer->revision) ||
 	    peer->revision > REVISION_NEWEST_LEGACY)
 		peer->revision = REVISION_NEWEST_LEGACY;
-	peer_set_name(peer, json_get(request->params, "clientInfo"));
+	peer_describe(peer, json_get(request->params, "clientInfo"),
+	    json_get(request->params, "capabilities"));
 	server->handshake = *peer;
 	return 0;
 }

@@ -60,6 +60,18 @@ put_annotations(struct buf *out, const struct tool *tool, enum revision revision
 	json_end_object(out);
 }
 
+/* Some hosts read only the older, flat key. */
+static void
+put_page(struct buf *out, const char *address)
+{
+	json_begin_object(out, "_meta");
+	json_begin_object(out, "ui");
+	json_put_string(out, "resourceUri", address);
+	json_end_object(out);
+	json_put_string(out, "ui/resourceUri", address);
+	json_end_object(out);
+}
+
 static void
 put_tool(struct buf *out, const struct tool *tool, enum revision revision)
 {
@@ -73,6 +85,8 @@ put_tool(struct buf *out, const struct tool *tool, enum revision revision)
 		json_put_raw(out, "outputSchema", span_of(tool->output_schema));
 	if (revision >= REVISION_2025_03_26)
 		put_annotations(out, tool, revision);
+	if (tool->page != NULL)
+		put_page(out, tool->page);
 	json_end_object(out);
 }
 
@@ -127,7 +141,9 @@ tools_call(struct request *request, const struct runner *runner)
 	call = request_call(request, runner);
 	/* A tool's failure is a result too, so that the model reads it. */
 	(void)call_run(&call, tool, arguments);
-	tools_put_result(&request->reply, &call, request->peer.revision);
+	/* A page draws from the structured result, whichever revision its host speaks. */
+	tools_put_result(&request->reply, &call,
+	    request->peer.shows_apps ? REVISION_MODERN : request->peer.revision);
 	call_free(&call);
 	return 0;
 }

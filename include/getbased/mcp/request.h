@@ -13,6 +13,7 @@
 
 #define REQUEST_MAX_BYTES ((size_t)4 << 20)
 #define META_PREFIX "io.modelcontextprotocol/"
+#define APPS_EXTENSION META_PREFIX "ui"
 
 enum rpc_code {
 	RPC_PARSE_ERROR = -32700,
@@ -35,6 +36,7 @@ enum message_kind {
 struct peer {
 	enum revision revision;
 	char name[64];
+	bool shows_apps;
 };
 
 struct request {
@@ -64,7 +66,7 @@ void request_salvage_id(struct request *request, struct span text);
 
 /* Sets the peer from the request's own _meta, or else from the handshake's. */
 int request_choose_peer(struct request *request, const struct peer *handshake);
-void peer_set_name(struct peer *peer, const cJSON *client_info);
+void peer_describe(struct peer *peer, const cJSON *client_info, const cJSON *capabilities);
 
 /* Whether a notifications/cancelled, with its text, names this request. */
 bool request_is_named_by(

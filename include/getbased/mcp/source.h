@@ -10,15 +10,20 @@
 #include "getbased/mcp/tool.h"
 
 #define RESOURCE_MAX_VARIABLES 2
+#define APPS_MIME_TYPE "text/html;profile=mcp-app"
 
 struct source_setting {
 	const char *name;
 	const char *question; /* what `connect --source` asks for; NULL if it does not ask */
 	bool required;
-	bool secret; /* never shown, and taken out of the environment */
+	bool secret;  /* never shown, and taken out of the environment */
+	bool managed; /* a credential that only add_setup writes: never asked for */
 };
 
-/* A resource is a tool's answer under an address, so the same rules hold for both. */
+/*
+ * A resource is a tool's answer under an address, so the same rules hold for both. One with no
+ * tool is fixed text, the same for every user, which is neither listed nor logged.
+ */
 struct resource {
 	const char *uri; /* with {variables}, a template */
 	const char *name;
@@ -26,6 +31,18 @@ struct resource {
 	const char *description;
 	const struct tool *tool;
 	const char *params[RESOURCE_MAX_VARIABLES]; /* the tool's parameter for each variable */
+	const char *text, *mime_type;               /* in place of a tool */
+};
+
+/* A change to the stored credentials, as a source works it out. The caller makes it. */
+struct credentials_change {
+	struct buf lines;    /* NAME=value, unquoted, one a line; no value removes the setting */
+	bool beside_default; /* the new profile is not the one that is read by default */
+};
+
+/* What a setup code holds. */
+struct credentials {
+	const char *token, *key, *gateway; /* the last may be NULL */
 };
 
 /* Each list ends with NULL or a NULL name, and all but settings and tools may be absent. */
@@ -44,6 +61,15 @@ struct source {
 	 * adds none.
 	 */
 	int (*verify)(struct call *call, struct findings *findings);
+
+	/*
+	 * For a source with credentials for each profile; else NULL. The call's settings show what
+	 * is stored, and call->text gets whole lines for the user. Unless it is offline, add_setup
+	 * fails for a key that opens nothing. forget_profile uses no network if it can help it.
+	 */
+	int (*add_setup)(struct call *call, const struct credentials *setup, bool offline,
+	    struct credentials_change *change);
+	int (*forget_profile)(struct call *call, const char *id, struct credentials_change *change);
 };
 
 /* Lists of sources end with NULL. */

@@ -7,7 +7,7 @@
 
 #include "getbased/base/buf.h"
 
-#define TOOL_MAX_PARAMS 6
+#define TOOL_MAX_PARAMS 10
 #define PARAM_MAX_CHARS 1000
 
 struct call;
@@ -58,6 +58,7 @@ struct tool {
 	const char *output_schema;
 	enum tool_effect effect;
 	const char *grant; /* a switch that must be on for it to be listed and run, or NULL */
+	const char *page; /* the ui:// address of an MCP Apps page that draws its result, or NULL */
 
 	/* Blocks until it is done. Fills in the answer, or fails with call->error. */
 	int (*run)(struct call *call);
