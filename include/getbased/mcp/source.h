@@ -12,12 +12,23 @@
 #define RESOURCE_MAX_VARIABLES 2
 #define APPS_MIME_TYPE "text/html;profile=mcp-app"
 
+/* How a setting narrows what a client sees, so that two values of it can be joined. */
+enum setting_limit {
+	LIMIT_NONE,
+	LIMIT_DENY_LIST,
+	LIMIT_ALLOW_LIST,
+	LIMIT_SWITCH,  /* on is stricter */
+	LIMIT_NUMBER,  /* lower is stricter */
+	LIMIT_DEFAULT, /* only says what a call reads unless it names another */
+};
+
 struct source_setting {
 	const char *name;
 	const char *question; /* what `connect --source` asks for; NULL if it does not ask */
 	bool required;
 	bool secret;  /* never shown, and taken out of the environment */
 	bool managed; /* a credential that only add_setup writes: never asked for */
+	enum setting_limit limit;
 };
 
 /*

@@ -117,6 +117,8 @@ url_add_base(struct buf *out, const char *text, const char *setting, struct erro
 	struct span rest = span_trim(span_of(text));
 	size_t start = out->len, i = 0;
 
+	if (setting_check_filled(setting, text, err) != 0)
+		return -1;
 	while (i < COUNT_OF(schemes) && !span_starts_nocase(rest, span_of(schemes[i].typed)))
 		i++;
 	if (i == COUNT_OF(schemes))

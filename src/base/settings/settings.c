@@ -11,6 +11,7 @@
 #include "getbased/base/settings/environment.h"
 #include "getbased/base/settings/variables.h"
 #include "getbased/base/text/encoding.h"
+#include "getbased/base/text/utf8.h"
 
 #define SECRET_MAX_BYTES 4096
 
@@ -234,15 +235,48 @@ settings_origin(const struct settings *settings, const char *name)
 	return unless_empty(from_file(settings, name)) != NULL ? SETTING_FROM_FILE : SETTING_UNSET;
 }
 
-int
-settings_secret(
-    const struct settings *settings, const char *name, const char **value, struct error *err)
+bool
+setting_is_reference(const char *value)
 {
-	const char *text = settings_get(settings, name);
+	/* Clients' and shells' placeholders, then password managers' addresses. */
+	static const struct {
+		const char *start, *end;
+	} forms[] = {{"${", "}"}, {"$(", ")"}, {"{{", "}}"}, {"{env:", "}"}, {"{file:", "}"},
+	    {"<", ">"}, {"`", "`"}, {"$env:", ""}, {"env:", ""}, {"secretref:", ""},
+	    {"secretref-env:", ""}, {"op://", ""}, {"pass://", ""}, {"bw://", ""}, {"bws://", ""},
+	    {"keeper://", ""}, {"vault://", ""}, {"keychain://", ""}, {"ref+", ""}};
+	struct span text = utf8_unquote(span_of(value));
 
-	*value = NULL;
-	for (size_t i = 0; text != NULL && text[i] != '\0'; i++) {
-		unsigned char c = (unsigned char)text[i];
+	for (size_t i = 0; i < COUNT_OF(forms); i++)
+		if (span_starts_nocase(text, span_of(forms[i].start)) &&
+		    span_ends(text, forms[i].end))
+			return true;
+	/* $NAME and %NAME%, or ${NAME} as a part of the value. */
+	if (span_skip(&text, "$") || (span_skip(&text, "%") && span_chop(&text, "%")))
+		return span_is_word(text, "_", SECRET_MAX_BYTES) && !is_digit(text.data[0]);
+	text = span_from(text, span_find(text, SPAN("${")));
+	return span_find(text, SPAN("}")) != SPAN_NOT_FOUND;
+}
+
+int
+setting_check_filled(const char *name, const char *value, struct error *err)
+{
+	if (!setting_is_reference(value))
+		return 0;
+	return fail(err, ERR_SETTING,
+	    "%s holds a reference that nothing filled in, not the value itself, so nothing was "
+	    "sent. Make sure that the client or password manager which should fill it in knows "
+	    "that name, or take the setting out and store the value with `getbased-mcp connect`.",
+	    name);
+}
+
+int
+setting_check_secret(const char *name, const char *value, struct error *err)
+{
+	if (setting_check_filled(name, value, err) != 0)
+		return -1;
+	for (size_t i = 0; value != NULL && value[i] != '\0'; i++) {
+		unsigned char c = (unsigned char)value[i];
 		const char *problem = i >= SECRET_MAX_BYTES ? "is far too long"
 		    : c < ' ' || c == 0x7f ? "has a line break or another control character inside"
 		    : c == ' '             ? "has a space inside"
@@ -255,8 +289,15 @@ settings_secret(
 			    "whole and on one line.",
 			    name, problem);
 	}
-	*value = text;
 	return 0;
+}
+
+int
+settings_secret(
+    const struct settings *settings, const char *name, const char **value, struct error *err)
+{
+	*value = settings_get(settings, name);
+	return setting_check_secret(name, *value, err);
 }
 
 bool

@@ -11,11 +11,11 @@ static const struct source_setting settings[] = {
     {.name = SETTING_CONTEXT_KEY, .required = true, .secret = true},
     {.name = SETTING_GATEWAY},
     {.name = SETTING_PROPOSAL_GATEWAY},
-    {.name = SETTING_PROFILE},
+    {.name = SETTING_PROFILE, .limit = LIMIT_DEFAULT},
     {.name = SETTING_ALLOW_PLAINTEXT},
-    {.name = SETTING_ALLOW_PROFILES},
-    {.name = SETTING_ALLOW_SECTIONS},
-    {.name = SETTING_DENY_SECTIONS},
+    {.name = SETTING_ALLOW_PROFILES, .limit = LIMIT_ALLOW_LIST},
+    {.name = SETTING_ALLOW_SECTIONS, .limit = LIMIT_ALLOW_LIST},
+    {.name = SETTING_DENY_SECTIONS, .limit = LIMIT_DENY_LIST},
     {0},
 };
 

@@ -12,6 +12,8 @@
 #include "getbased/base/settings/settings.h"
 #include "getbased/base/span.h"
 
+#define SETTING_EXTRA_CA_FILE "GETBASED_EXTRA_CA_FILE"
+
 #define HTTP_MAX_REPLY_BYTES ((size_t)8 << 20)
 #define HTTP_TIMEOUT_SECONDS 15
 

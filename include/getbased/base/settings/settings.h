@@ -50,7 +50,16 @@ const char *settings_get_verbatim(const struct settings *settings, const char *n
 
 enum setting_origin settings_origin(const struct settings *settings, const char *name);
 
-/* As settings_get, for a token or key: it fails unless the value is visible ASCII. */
+/* Whether a value only stands for another, as ${NAME} and op://vault/item do. */
+bool setting_is_reference(const char *value);
+
+/* Fails for such a value. It may be NULL. */
+int setting_check_filled(const char *name, const char *value, struct error *err);
+
+/* Fails unless a token or key, which may be NULL, is visible ASCII and no reference. */
+int setting_check_secret(const char *name, const char *value, struct error *err);
+
+/* As settings_get, with that check. */
 int settings_secret(
     const struct settings *settings, const char *name, const char **value, struct error *err);
 
