@@ -41,6 +41,15 @@ profile_id_valid(struct span id)
 	return span_is_word(id, "_-", PROFILE_ID_MAX);
 }
 
+void
+profile_id_copy(char copy[static PROFILE_ID_MAX + 1], struct span id)
+{
+	if (!profile_id_valid(id))
+		id = SPAN("");
+	memmove(copy, id.data, id.len);
+	copy[id.len] = '\0';
+}
+
 bool
 envelope_is_claimed(struct span context)
 {

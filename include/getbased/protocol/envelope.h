@@ -48,6 +48,9 @@ int context_key_parse(struct context_key *key, const char *text, struct error *e
 
 bool profile_id_valid(struct span id);
 
+/* An id that is not valid leaves the empty one. */
+void profile_id_copy(char copy[static PROFILE_ID_MAX + 1], struct span id);
+
 /* Whether a relay's `context` means to be an envelope, sound or not. If not, it is plaintext. */
 bool envelope_is_claimed(struct span context);
 

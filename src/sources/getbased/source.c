@@ -3,8 +3,16 @@
 #include "getbased/sources/getbased/record/scope.h"
 #include "getbased/sources/getbased/tools/tools.h"
 #include "getbased/sources/getbased/tools/verify.h"
+#include "getbased/sources/getbased/wire/family.h"
 #include "getbased/sources/getbased/wire/profiles.h"
 #include "getbased/sources/getbased/wire/push.h"
+
+#define ADDED_PROFILE(suffix) \
+	{.name = SETTING_TOKEN suffix, .secret = true, .managed = true}, \
+	    {.name = SETTING_CONTEXT_KEY suffix, .secret = true, .managed = true}, \
+	{ \
+		.name = SETTING_GATEWAY suffix, .managed = true \
+	}
 
 static const struct source_setting settings[] = {
     {.name = SETTING_TOKEN, .required = true, .secret = true},
@@ -16,6 +24,8 @@ static const struct source_setting settings[] = {
     {.name = SETTING_ALLOW_PROFILES, .limit = LIMIT_ALLOW_LIST},
     {.name = SETTING_ALLOW_SECTIONS, .limit = LIMIT_ALLOW_LIST},
     {.name = SETTING_DENY_SECTIONS, .limit = LIMIT_DENY_LIST},
+    {.name = SETTING_KEY_PROFILES, .managed = true},
+    KEY_RING_SUFFIXES(ADDED_PROFILE),
     {0},
 };
 
@@ -28,4 +38,6 @@ const struct source getbased_source = {
     .instructions = getbased_instructions,
     .always_listed = true,
     .verify = getbased_verify,
+    .add_setup = family_add_setup,
+    .forget_profile = family_forget,
 };

@@ -1,53 +1,85 @@
 /* getbased_list_profiles, and the "profile" argument of the other tools. */
 #include "getbased/sources/getbased/wire/profiles.h"
 #include "getbased/sources/getbased/tools/tools.h"
+#include "getbased/sources/getbased/wire/push.h"
+
+/* Joins what each token sees. It fails only if none works; the footer names those that do not. */
+static int
+list_all(struct profiles *profiles, struct call *call, bool try_keys)
+{
+	bool plaintext = settings_grants(call->settings, SETTING_ALLOW_PLAINTEXT);
+	struct key_ring ring;
+	struct relay_client relay = {.call = call, .ring = &ring};
+	struct name_filter filter;
+	int r = -1;
+
+	if (key_ring_load(&ring, call) != 0 || profiles_load_filter(&filter, &relay) != 0)
+		return -1;
+	for (const struct access *a = ring.items; a < ring.items + ring.count; a++) {
+		if (relay_client_use(&relay, a) == 0 && profiles_list(profiles, &relay) == 0 &&
+		    (!try_keys || profiles_try_key(profiles, &relay, a->key_id, plaintext) == 0))
+			r = 0;
+		else if (name_filter_permits(&filter, span_of(a->profile)))
+			buf_printf(&call->footer, "Profile %s does not work: %s\n",
+			    a->profile[0] != '\0' ? a->profile : "(id not known)",
+			    call->error.message);
+	}
+	relay_client_close(&relay);
+	return r;
+}
 
 static void
 add_listing(struct call *call, const struct profiles *profiles)
 {
-	for (const struct profile *p = profiles->items; p < profiles->items + profiles->count; p++)
-		buf_printf(&call->text, "%s%s  %s", p > profiles->items ? "\n" : "", p->id,
+	bool all_open = true;
+
+	for (size_t i = 0; i < profiles->count; i++)
+		all_open &= profiles->items[i].opens;
+	for (size_t i = 0; i < profiles->count; i++) {
+		const struct profile *p = &profiles->items[i];
+
+		buf_printf(&call->text, "%s%s  %s", i > 0 ? "\n" : "", p->id,
 		    p->name_showable         ? p->name
 		        : p->name[0] != '\0' ? "(name not shown)"
 		                             : "(unnamed)");
+		if (!all_open)
+			buf_add_text(&call->text, p->opens ? "  [can be opened]" : "  [locked]");
+	}
 	if (profiles->count == 0)
 		buf_add_text(&call->text,
 		    "No profile is available. The getbased app sends the one that is open in it.");
+	if (!all_open)
+		buf_add_text(&call->footer,
+		    "A locked profile cannot be opened: no working token and key are stored for "
+		    "it. To "
+		    "add it, the user opens it in the getbased app and gives its setup command to "
+		    "`getbased-mcp connect`.\n");
 	if (profiles->limited)
 		buf_add_text(&call->footer,
 		    "The user limits which profiles this client sees; others may be withheld.\n");
 }
 
-static void
-add_ids(struct call *call, const struct profiles *profiles)
-{
-	profiles_add_ids(&call->text, profiles);
-}
-
-static int
-answer_with(struct call *call, void (*add)(struct call *, const struct profiles *))
-{
-	struct profiles profiles = {0};
-	struct relay_client relay;
-	int r = -1;
-
-	if (relay_client_open(&relay, call) == 0 && (r = profiles_list(&profiles, &relay)) == 0)
-		add(call, &profiles);
-	profiles_free(&profiles);
-	relay_client_close(&relay);
-	return r;
-}
-
 static int
 list_profiles(struct call *call)
 {
-	return answer_with(call, add_listing);
+	struct profiles profiles = {0};
+	int r = list_all(&profiles, call, true);
+
+	if (r == 0)
+		add_listing(call, &profiles);
+	profiles_free(&profiles);
+	return r;
 }
 
 static int
 complete_profile(struct call *call)
 {
-	return answer_with(call, add_ids);
+	struct profiles profiles = {0};
+	int r = list_all(&profiles, call, false);
+
+	profiles_add_ids(&call->text, &profiles);
+	profiles_free(&profiles);
+	return r;
 }
 
 const struct param profile_param = {

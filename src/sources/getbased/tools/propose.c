@@ -1,4 +1,6 @@
 /* getbased_propose_action: leaves a sealed proposal at the relay, for the user to approve. */
+#include <string.h>
+
 #include "getbased/base/mem.h"
 #include "getbased/sources/getbased/tools/reading.h"
 #include "getbased/sources/getbased/tools/tools.h"
@@ -27,7 +29,7 @@ static const struct refusal {
     {404, "agent_access_not_registered", ERR_UNAUTHORIZED,
         "Agent Access is not registered for this token at the gateway. " ADVICE_CONNECT},
     {404, NULL, ERR_SERVER,
-        "this gateway does not support proposals (it has no such route). Reading still works. The "
+        "this relay does not take them: it does not support proposals. Reading still works. The "
         "user can log the session in the getbased app, or set " SETTING_PROPOSAL_GATEWAY
         " to a gateway that does."},
     {409, "proposal_id_conflict", ERR_CONFLICT,
@@ -97,40 +99,38 @@ post(struct call *call, const struct http_request *request, const char *id)
 }
 
 static int
-seal(struct buf *body, struct call *call, struct proposal *proposal)
-{
-	struct context_key key;
-	int r = relay_load_key(&key, call) == 0 ? proposal_seal(body, proposal, &key, &call->error)
-	                                        : -1;
-
-	mem_wipe(&key, sizeof(key));
-	return r;
-}
-
-static int
-send_proposal(struct call *call, struct proposal *proposal)
+send_proposal(struct call *call, struct proposal *proposal, size_t place_in_ring)
 {
 	const char *gateway = settings_get(call->settings, SETTING_PROPOSAL_GATEWAY);
+	struct key_ring ring;
+	struct relay_client relay = {.call = call, .ring = &ring};
+	const struct access *access = &ring.items[place_in_ring];
 	struct buf url = {0}, body = {0};
-	struct relay_client relay;
+	struct context_key key;
 	int r = -1;
 
-	if (relay_client_open(&relay, call) != 0)
+	if (key_ring_load(&ring, call) != 0 || relay_client_use(&relay, access) != 0)
 		goto out;
-	if (gateway == NULL)
+	/* That gateway stands in for the first relay, and gets no token of another. */
+	if (gateway == NULL || strcmp(access->given.gateway, ring.items[0].given.gateway) != 0) {
+		gateway = NULL;
 		buf_add_buf(&url, &relay.base);
-	else if (relay_add_base(&url, gateway, SETTING_PROPOSAL_GATEWAY, &call->error) != 0)
+	} else if (relay_add_base(&url, gateway, SETTING_PROPOSAL_GATEWAY, &call->error) != 0) {
 		goto out;
+	}
 	buf_add_text(&url, "/api/agent-proposals");
-	if (buf_check(&url, &call->error) != 0 || seal(&body, call, proposal) != 0)
-		goto out;
-	r = post(call,
-	    &(struct http_request){.service = gateway != NULL ? &proposal_service : &relay_service,
-	        .method = "POST",
-	        .url = buf_text(&url),
-	        .bearer = relay.token,
-	        .body = buf_span(&body)},
-	    proposal->id);
+	if (buf_check(&url, &call->error) == 0 && access_load_key(&key, access, call) == 0)
+		r = proposal_seal(&body, proposal, &key, &call->error);
+	mem_wipe(&key, sizeof(key));
+	if (r == 0)
+		r = post(call,
+		    &(struct http_request){
+		        .service = gateway != NULL ? &proposal_service : &access->names->gateway,
+		        .method = "POST",
+		        .url = buf_text(&url),
+		        .bearer = access->given.token,
+		        .body = buf_span(&body)},
+		    proposal->id);
 out:
 	buf_free(&body);
 	buf_free(&url);
@@ -146,7 +146,7 @@ answer_proposal(struct call *call, const struct reading *reading)
 	    .profile = reading->push.profile,
 	    .minutes = call_integer(call, "expires_in_minutes", DEFAULT_MINUTES)};
 
-	if (send_proposal(call, &proposal) != 0)
+	if (send_proposal(call, &proposal, reading->push.access) != 0)
 		return -1;
 	buf_printf(&call->text,
 	    "Proposal %s is waiting for the user's approval. Nothing changes unless they open "

@@ -2,76 +2,55 @@
 
 #include <string.h>
 
-#include "getbased/base/mem.h"
 #include "getbased/base/options.h"
 #include "getbased/sources/getbased/record/scope.h"
 #include "getbased/sources/getbased/tools/reading.h"
 #include "getbased/sources/getbased/wire/profiles.h"
 
-static void
-report_relay(struct findings *findings, const struct relay_client *relay)
-{
-	findings_add(findings, FINDING_OK, "relay", "%s answers, %s", buf_text(&relay->base),
-	    span_starts(buf_span(&relay->base), "https:") ? "and its TLS certificate is verified"
-	                                                  : "without TLS, on a private address");
-}
-
+/* With several tokens, one that fails is only a warning: the default profile decides, later. */
 static int
-check_relay(struct findings *findings, const struct relay_client *relay, struct profiles *profiles)
+check_token(struct findings *findings, struct relay_client *relay, const struct access *access,
+    struct profiles *profiles)
 {
 	const struct error *err = &relay->call->error;
-	int r = profiles_list(profiles, relay);
+	bool alone = relay->ring->count == 1;
+	const char *check = "settings";
+	int r;
 
-	if (r != 0 && err->kind != ERR_UNAUTHORIZED)
-		return findings_fail(
-		    findings, err->kind == ERR_SETTING ? "settings" : "relay", err);
-	report_relay(findings, relay);
-	if (r != 0)
-		return findings_fail(findings, "token", err);
-	findings_add(findings, FINDING_OK, "token", "accepted by the relay");
-	return 0;
+	relay->opened_ms = 0;
+	if ((r = relay_client_use(relay, access)) == 0 &&
+	    (r = profiles_list(profiles, relay)) != 0 && err->kind != ERR_SETTING)
+		check = err->kind == ERR_UNAUTHORIZED ? "token" : "relay";
+	if (r == 0 || err->kind == ERR_UNAUTHORIZED)
+		findings_add(findings, FINDING_OK, "relay", "%s answers, %s",
+		    buf_text(&relay->base),
+		    span_starts(buf_span(&relay->base), "https:")
+		        ? "and its TLS certificate is verified"
+		        : "without TLS, on a private address");
+	if (r == 0)
+		findings_add(findings, FINDING_OK, "token", "%s%saccepted by the relay",
+		    alone ? "" : access->names->token, alone ? "" : " is ");
+	else
+		findings_add(
+		    findings, alone ? FINDING_FAILURE : FINDING_WARNING, check, "%s", err->message);
+	return alone ? r : 0;
 }
 
-/* Only reports the two ids; opening the profile is what decides. */
-static int
-compare_key_ids(struct findings *findings, const struct relay_client *relay, struct span context)
+static void
+report_failure(struct findings *findings, struct error *err, const struct access *access,
+    const struct push *push)
 {
-	struct call *call = relay->call;
-	struct envelope envelope = {0};
-	struct context_key key;
-	int r = -1;
+	const char *check = err->kind == ERR_SETTING ? "settings" : "profile";
 
-	if (relay_load_key(&key, call) != 0 ||
-	    envelope_parse(&envelope, context, &call->error) != 0)
-		goto out;
-	if (strcmp(key.id, envelope.key_id) != 0) {
-		error_format(&call->error, ERR_WRONG_KEY,
-		    "Wrong key: GETBASED_AGENT_CONTEXT_KEY has the key id %s, but the data was "
-		    "encrypted under %s. The key here is probably stale. " ADVICE_CONNECT,
-		    key.id, envelope.key_id);
-		goto out;
-	}
-	findings_add(findings, FINDING_OK, "key", "key id %s matches the envelope's", key.id);
-	r = 0;
-out:
-	mem_wipe(&key, sizeof(key));
-	envelope_free(&envelope);
-	return r == 0 ? 0 : findings_fail(findings, "key", &call->error);
-}
-
-static int
-check_key(struct findings *findings, const struct relay_client *relay)
-{
-	char id[PROFILE_ID_MAX + 1];
-	struct fetched fetched = {0};
-	int r = 0;
-
-	if (profiles_fetch(relay, NULL, &fetched, id) != 0)
-		r = findings_fail(findings, "profile", &relay->call->error);
-	else if (envelope_is_claimed(span_of(fetched.context)))
-		r = compare_key_ids(findings, relay, span_of(fetched.context));
-	fetched_free(&fetched);
-	return r;
+	if (err->kind == ERR_WRONG_KEY && push->key_id[0] != '\0')
+		error_format(err, ERR_WRONG_KEY,
+		    "Wrong key: %s has the key id %s, but the data was encrypted under %s. The key "
+		    "here is probably stale. " ADVICE_CONNECT,
+		    access->names->key, access->key_id, push->key_id);
+	if (err->kind == ERR_WRONG_KEY ||
+	    (access->key_id[0] == '\0' && err->kind != ERR_DECRYPTION))
+		check = "key";
+	findings_fail(findings, check, err);
 }
 
 static void
@@ -102,37 +81,69 @@ add_section_names(struct buf *names, const struct reading *reading)
 	context_add_names(names, &reading->context);
 }
 
-/* Opens the default profile, which must work, and then the others, which may not. */
+/* The default profile must work, unless the user forgot it. Gives its id. */
 static int
-check_profiles(struct findings *findings, struct call *call, const struct profiles *profiles,
+check_default(struct findings *findings, const struct relay_client *relay,
+    char id[static PROFILE_ID_MAX + 1], struct buf *section_names)
+{
+	struct call *call = relay->call;
+	struct reading reading;
+	int r = reading_open(&reading, call, NULL);
+
+	if (r == 0) {
+		if (!reading.push.unencrypted)
+			findings_add(findings, FINDING_OK, "key",
+			    "key id %s matches the envelope's", reading.push.key_id);
+		report_profile(findings, &reading, true);
+		add_section_names(section_names, &reading);
+	} else if (relay->ring->no_default && call->error.kind == ERR_NOT_CONFIGURED) {
+		findings_add(findings, FINDING_WARNING, "profile", "%s", call->error.message);
+		r = 0;
+	} else {
+		report_failure(findings, &call->error, &relay->ring->items[reading.push.access],
+		    &reading.push);
+	}
+	profile_id_copy(id, span_of(reading.push.profile));
+	reading_close(&reading);
+	return r;
+}
+
+static void
+check_other(struct findings *findings, const struct relay_client *relay, const char *id,
     struct buf *section_names)
 {
-	struct reading first, other;
-	int r = reading_open(&first, call, NULL);
+	struct call *call = relay->call;
+	struct reading reading;
 
-	if (r != 0) {
-		findings_fail(findings, call->error.kind == ERR_SETTING ? "settings" : "profile",
-		    &call->error);
+	if (reading_open(&reading, call, id) == 0) {
+		report_profile(findings, &reading, false);
+		add_section_names(section_names, &reading);
+	} else if (call->error.kind == ERR_WRONG_KEY && key_ring_find(relay->ring, id) == NULL) {
+		findings_add(findings, FINDING_WARNING, "profile",
+		    "%s is on the relay under a different key. To read it too, open it in the "
+		    "getbased "
+		    "app and give its setup command to `getbased-mcp connect`.",
+		    id);
 	} else {
-		report_profile(findings, &first, true);
-		add_section_names(section_names, &first);
+		findings_add(
+		    findings, FINDING_WARNING, "profile", "%s: %s", id, call->error.message);
 	}
-	for (size_t i = 0; r == 0 && i < profiles->count; i++) {
-		const char *id = profiles->items[i].id;
+	reading_close(&reading);
+}
 
-		if (strcmp(id, first.push.profile) == 0)
-			continue;
-		if (reading_open(&other, call, id) != 0) {
-			findings_add(findings, FINDING_WARNING, "profile", "%s: %s", id,
-			    call->error.message);
-		} else {
-			report_profile(findings, &other, false);
-			add_section_names(section_names, &other);
-		}
-		reading_close(&other);
-	}
-	reading_close(&first);
-	return r;
+/* The default profile comes first, and its failure is the last word. */
+static int
+check_profiles(struct findings *findings, const struct relay_client *relay,
+    const struct profiles *profiles, struct buf *section_names)
+{
+	char first[PROFILE_ID_MAX + 1];
+
+	if (check_default(findings, relay, first, section_names) != 0)
+		return -1;
+	for (size_t i = 0; i < profiles->count; i++)
+		if (strcmp(profiles->items[i].id, first) != 0)
+			check_other(findings, relay, profiles->items[i].id, section_names);
+	return 0;
 }
 
 static bool
@@ -184,17 +195,15 @@ getbased_verify(struct call *call, struct findings *findings)
 {
 	struct profiles profiles = {0};
 	struct buf section_names = {0};
-	struct relay_client relay;
-	int r = -1;
+	struct key_ring ring;
+	struct relay_client relay = {.call = call, .ring = &ring};
+	int r =
+	    key_ring_load(&ring, call) == 0 ? 0 : findings_fail(findings, "settings", &call->error);
 
-	if (relay_client_open(&relay, call) != 0) {
-		findings_fail(findings, "settings", &call->error);
-	} else if (check_relay(findings, &relay, &profiles) == 0 &&
-	    check_key(findings, &relay) == 0 &&
-	    check_profiles(findings, call, &profiles, &section_names) == 0) {
+	for (size_t i = 0; r == 0 && i < ring.count; i++)
+		r = check_token(findings, &relay, &ring.items[i], &profiles);
+	if (r == 0 && (r = check_profiles(findings, &relay, &profiles, &section_names)) == 0)
 		check_scope(findings, call->settings, &profiles, &section_names);
-		r = 0;
-	}
 	buf_free(&section_names);
 	profiles_free(&profiles);
 	relay_client_close(&relay);

@@ -1,3 +1,3 @@
 getbased_files += files(
-  'profiles.c', 'proposal.c', 'push.c', 'relay_client.c',
+  'family.c', 'key_ring.c', 'profiles.c', 'proposal.c', 'push.c', 'relay_client.c',
 )

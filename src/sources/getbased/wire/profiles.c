@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/base/settings/name_filter.h"
 #include "getbased/base/text/fold.h"
 #include "getbased/base/text/utf8.h"
 
@@ -12,15 +11,14 @@
 #define NAME_MAX_WORDS 4
 #define ID_MAX_WORDS 6 /* a UUID has five */
 
-static int
-load_filter(struct name_filter *filter, struct call *call)
+int
+profiles_load_filter(struct name_filter *filter, const struct relay_client *relay)
 {
-	struct error *err = &call->error;
+	int r = name_filter_load(filter, relay->call->settings,
+	    relay->for_setup ? NULL : SETTING_ALLOW_PROFILES, NULL, &relay->call->error);
 
-	if (name_filter_load(filter, call->settings, SETTING_ALLOW_PROFILES, NULL, err) != 0)
-		return -1;
 	filter->exact_case = true;
-	return 0;
+	return r;
 }
 
 static size_t
@@ -57,12 +55,6 @@ looks_like_a_name(struct span name)
 	return true;
 }
 
-static void
-set_id(char id[static PROFILE_ID_MAX + 1], const char *valid_id)
-{
-	memcpy(id, valid_id, strlen(valid_id) + 1);
-}
-
 static struct profile *
 find_id(const struct profiles *profiles, const char *id)
 {
@@ -85,7 +77,7 @@ add(struct profiles *profiles, const struct name_filter *filter, const char *id,
 		if (profiles->count == PROFILES_MAX)
 			return;
 		profile = &profiles->items[profiles->count++];
-		set_id(profile->id, id);
+		profile_id_copy(profile->id, span_of(id));
 	}
 	if (profile->name[0] == '\0' && trimmed.len <= PROFILE_NAME_MAX) {
 		memcpy(profile->name, trimmed.data, trimmed.len);
@@ -97,7 +89,8 @@ static void
 add_all(struct profiles *profiles, const struct name_filter *filter, const struct fetched *fetched)
 {
 	json_for_each (id, fetched->available)
-		add(profiles, filter, cJSON_GetStringValue(id), NULL);
+		add(profiles, filter, id->string != NULL ? id->string : cJSON_GetStringValue(id),
+		    NULL);
 	json_for_each (entry, fetched->names)
 		add(profiles, filter, json_get_string(entry, "id"), json_get_string(entry, "name"));
 }
@@ -107,21 +100,22 @@ static int
 gather(struct profiles *profiles, const struct relay_client *relay, struct fetched *fetched,
     bool with_names)
 {
+	size_t first = profiles->count;
 	struct name_filter filter;
 
-	*profiles = (struct profiles){0};
-	if (load_filter(&filter, relay->call) != 0 ||
+	if (profiles_load_filter(&filter, relay) != 0 ||
 	    (fetched->available == NULL && relay_fetch(relay, IMPOSSIBLE_ID, fetched) != 0))
 		return -1;
-	if ((profiles->items = mem_calloc(PROFILES_MAX, sizeof(*profiles->items))) == NULL)
+	if (profiles->items == NULL &&
+	    (profiles->items = mem_calloc(PROFILES_MAX, sizeof(*profiles->items))) == NULL)
 		return fail_memory(&relay->call->error);
 	profiles->limited = name_filter_is_set(&filter);
 	add_all(profiles, &filter, fetched);
 	if (fetched->context != NULL) {
 		/* A gateway from before profiles answers whatever is asked. */
 		add(profiles, &filter, fetched->profile_id, NULL);
-	} else if (with_names && profiles->count > 0) {
-		if (relay_fetch(relay, profiles->items[0].id, fetched) != 0)
+	} else if (with_names && profiles->count > first) {
+		if (relay_fetch(relay, profiles->items[first].id, fetched) != 0)
 			return -1;
 		add_all(profiles, &filter, fetched);
 	}
@@ -136,6 +130,59 @@ profiles_list(struct profiles *profiles, const struct relay_client *relay)
 
 	fetched_free(&fetched);
 	return r;
+}
+
+static bool
+is_sealed_for(struct span context, const char *key_id)
+{
+	struct envelope envelope;
+	struct error unread;
+	bool is = envelope_parse(&envelope, context, &unread) == 0 &&
+	    strcmp(envelope.key_id, key_id) == 0;
+
+	envelope_free(&envelope);
+	return is;
+}
+
+int
+profiles_try_key(struct profiles *profiles, const struct relay_client *relay, const char *key_id,
+    bool takes_plaintext)
+{
+	size_t failures = mem_failures();
+	struct fetched fetched = {0};
+	int r = 0;
+
+	for (size_t i = 0; r == 0 && i < profiles->count; i++) {
+		struct profile *p = &profiles->items[i];
+		const struct access *own = key_ring_find(relay->ring, p->id);
+
+		if (!p->opens && (own == NULL || own == relay->access || relay->for_setup) &&
+		    (r = relay_fetch(relay, p->id, &fetched)) == 0)
+			p->opens = is_sealed_for(span_of(fetched.context), key_id) ||
+			    (takes_plaintext && fetched.context != NULL &&
+			        !envelope_is_claimed(span_of(fetched.context)));
+	}
+	fetched_free(&fetched);
+	return mem_failures() == failures ? r : fail_memory(&relay->call->error);
+}
+
+int
+profiles_find_key(
+    const struct relay_client *relay, const char *key_id, char id[static PROFILE_ID_MAX + 1])
+{
+	struct profiles profiles = {0};
+	struct fetched fetched = {0};
+	int count = -1;
+
+	if (gather(&profiles, relay, &fetched, false) == 0 &&
+	    profiles_try_key(&profiles, relay, key_id, false) == 0)
+		count = 0;
+	for (size_t i = 0; count >= 0 && i < profiles.count; i++)
+		if (profiles.items[i].opens && count++ == 0)
+			profile_id_copy(id, span_of(profiles.items[i].id));
+	fetched_free(&fetched);
+	profiles_free(&profiles);
+	return count;
 }
 
 void
@@ -192,7 +239,7 @@ count_named(const struct profiles *profiles, const char *wanted, char id[static 
 			loose++;
 		else
 			continue;
-		set_id(id, p->id);
+		profile_id_copy(id, span_of(p->id));
 	}
 	if (folded.failed || name.failed)
 		exact = -1;
@@ -227,8 +274,9 @@ choose_default(
 {
 	if (profiles->count == 0)
 		return fail_unknown(call, profiles, "The relay holds no profile");
-	set_id(id,
-	    find_id(profiles, DEFAULT_PROFILE) != NULL ? DEFAULT_PROFILE : profiles->items[0].id);
+	profile_id_copy(id,
+	    span_of(find_id(profiles, DEFAULT_PROFILE) != NULL ? DEFAULT_PROFILE
+	                                                       : profiles->items[0].id));
 	return 0;
 }
 
@@ -237,7 +285,7 @@ fetch_from_list(const struct relay_client *relay, const char *wanted, struct fet
     char id[static PROFILE_ID_MAX + 1])
 {
 	struct call *call = relay->call;
-	struct profiles profiles;
+	struct profiles profiles = {0};
 	int r = -1;
 
 	if (gather(&profiles, relay, fetched, wanted != NULL) == 0 &&
@@ -258,10 +306,8 @@ profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetc
 	struct name_filter filter;
 	bool direct;
 
-	if (load_filter(&filter, relay->call) != 0)
+	if (profiles_load_filter(&filter, relay) != 0)
 		return -1;
-	if (wanted == NULL)
-		wanted = settings_get(relay->call->settings, SETTING_PROFILE);
 	direct = wanted == NULL
 	    ? !name_filter_is_set(&filter)
 	    : profile_id_valid(span_of(wanted)) && name_filter_permits(&filter, span_of(wanted));
@@ -269,6 +315,6 @@ profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetc
 		return -1;
 	if (!direct || fetched->context == NULL)
 		return fetch_from_list(relay, wanted, fetched, id);
-	set_id(id, wanted != NULL ? wanted : fetched->profile_id);
+	profile_id_copy(id, span_of(wanted != NULL ? wanted : fetched->profile_id));
 	return 0;
 }

@@ -5,8 +5,6 @@
 
 #define UPDATED_AT_MAX 40
 
-const struct http_service relay_service = {"the getbased relay", SETTING_GATEWAY};
-
 int
 relay_add_base(struct buf *out, const char *text, const char *setting, struct error *err)
 {
@@ -16,38 +14,43 @@ relay_add_base(struct buf *out, const char *text, const char *setting, struct er
 	return 0;
 }
 
-/* Pasted into the wrong setting, the key would travel to the relay with the request. */
+/* Pasted into the wrong setting, a key would travel to the relay with the request. */
 static int
-check_not_the_key(struct call *call, const char *text, const char *what)
+check_not_a_key(const struct relay_client *relay, const char *text, const char *what)
 {
-	struct span key = span_of(settings_get(call->settings, SETTING_CONTEXT_KEY));
 	struct span sent = span_of(text);
+	bool is_key = span_find(sent, SPAN(CONTEXT_KEY_PREFIX)) != SPAN_NOT_FOUND ||
+	    span_find(sent, SPAN("gbsetup_")) != SPAN_NOT_FOUND;
 
-	if (span_find(sent, SPAN(CONTEXT_KEY_PREFIX)) == SPAN_NOT_FOUND &&
-	    span_find(sent, SPAN("gbsetup_")) == SPAN_NOT_FOUND &&
-	    (sent.len < KEY_BYTES || span_find(key, sent) == SPAN_NOT_FOUND))
+	for (size_t i = 0; sent.len >= KEY_BYTES && i < relay->ring->count; i++)
+		is_key |=
+		    span_find(span_of(relay->ring->items[i].given.key), sent) != SPAN_NOT_FOUND;
+	if (!is_key)
 		return 0;
-	return fail(&call->error, ERR_SETTING,
+	return fail(&relay->call->error, ERR_SETTING,
 	    "%s holds the context key or the setup text, which must never reach the relay, "
 	    "so it was not sent. " ADVICE_CONNECT,
 	    what);
 }
 
 int
-relay_client_open(struct relay_client *relay, struct call *call)
+relay_client_use(struct relay_client *relay, const struct access *access)
 {
-	const char *gateway = settings_get(call->settings, SETTING_GATEWAY);
+	const struct access_names *names = access->names;
+	struct error *err = &relay->call->error;
 
-	*relay = (struct relay_client){.call = call, .opened_ms = clock_monotonic_ms()};
-	if (settings_secret(call->settings, SETTING_TOKEN, &relay->token, &call->error) != 0)
+	relay->access = access;
+	buf_free(&relay->base);
+	if (relay->opened_ms == 0)
+		relay->opened_ms = clock_monotonic_ms();
+	if (access->given.token == NULL || access->given.gateway == NULL)
+		return fail(err, ERR_NOT_CONFIGURED,
+		    "getbased is not connected yet: %s is not set. " ADVICE_CONNECT,
+		    access->given.token == NULL ? names->token : names->gateway.setting);
+	if (setting_check_secret(names->token, access->given.token, err) != 0 ||
+	    check_not_a_key(relay, access->given.token, names->token) != 0)
 		return -1;
-	if (relay->token == NULL)
-		return fail(&call->error, ERR_NOT_CONFIGURED,
-		    "getbased is not connected yet: GETBASED_TOKEN is not set. " ADVICE_CONNECT);
-	if (check_not_the_key(call, relay->token, SETTING_TOKEN) != 0)
-		return -1;
-	return relay_add_base(&relay->base, gateway != NULL ? gateway : DEFAULT_GATEWAY,
-	    SETTING_GATEWAY, &call->error);
+	return relay_add_base(&relay->base, access->given.gateway, names->gateway.setting, err);
 }
 
 void
@@ -56,40 +59,42 @@ relay_client_close(struct relay_client *relay)
 	buf_free(&relay->base);
 }
 
-int
-relay_load_key(struct context_key *key, struct call *call)
+/* An old store sends all of its profiles, and leaves the choice to us. */
+static void
+pick_from_store(struct fetched *fetched, const char *wanted)
 {
-	const char *text;
+	const cJSON *entry =
+	    json_get(fetched->available, wanted != NULL ? wanted : DEFAULT_PROFILE);
 
-	if (settings_secret(call->settings, SETTING_CONTEXT_KEY, &text, &call->error) != 0)
-		return -1;
-	if (text == NULL)
-		error_format(&call->error, ERR_NOT_CONFIGURED,
-		    "The key is missing: GETBASED_AGENT_CONTEXT_KEY is not set, "
-		    "so the data cannot be decrypted. " ADVICE_CONNECT);
-	else if (context_key_parse(key, text, &call->error) == 0)
-		return 0;
-	settings_explain(call->settings, SETTING_CONTEXT_KEY, &call->error);
-	return -1;
+	if (entry == NULL && wanted == NULL)
+		entry = json_first(fetched->available);
+	if (entry != NULL) {
+		fetched->context = cJSON_GetStringValue(entry);
+		fetched->profile_id = entry->string;
+	}
 }
 
 static int
-read_found(struct fetched *fetched, struct error *err)
+read_found(const struct relay_client *relay, const char *wanted, struct fetched *fetched)
 {
-	const char *id = json_get_string(fetched->root, "profileId");
-	const char *updated_at = json_get_string(fetched->root, "updatedAt");
+	const char *updated_at = json_get_string(fetched->root, "updatedAt"), *fault = NULL;
 	int64_t ms;
 
-	if ((fetched->context = json_get_string(fetched->root, "context")) == NULL)
-		return fail(err, ERR_BAD_REPLY,
-		    "The relay's reply has no context in it. Check that GETBASED_GATEWAY is the "
-		    "address of a getbased relay.");
-	if (id != NULL && !profile_id_valid(span_of(id)))
-		return fail(err, ERR_BAD_REPLY,
-		    "The relay's reply has a malformed profile id, so it was discarded. Check that "
-		    "GETBASED_GATEWAY is the address of a getbased relay.");
+	fetched->profile_id = json_get_string(fetched->root, "profileId");
+	if ((fetched->context = json_get_string(fetched->root, "context")) == NULL) {
+		if ((fetched->available = json_get_object(fetched->root, "contexts")) == NULL)
+			fault = "no context in it";
+		pick_from_store(fetched, wanted);
+	}
 	/* A gateway from before profiles holds one context, and names none. */
-	fetched->profile_id = id != NULL ? id : DEFAULT_PROFILE;
+	if (fetched->profile_id == NULL)
+		fetched->profile_id = DEFAULT_PROFILE;
+	if (fault == NULL && !profile_id_valid(span_of(fetched->profile_id)))
+		fault = "a malformed profile id, so it was discarded";
+	if (fault != NULL)
+		return fail(&relay->call->error, ERR_BAD_REPLY,
+		    "The relay's reply has %s. Check that %s is the address of a getbased relay.",
+		    fault, relay->access->names->gateway.setting);
 	if (span_of(updated_at).len <= UPDATED_AT_MAX && timestamp_parse(span_of(updated_at), &ms))
 		fetched->updated_at = updated_at;
 	fetched->names = json_get_array(fetched->root, "profiles");
@@ -97,51 +102,48 @@ read_found(struct fetched *fetched, struct error *err)
 }
 
 static int
-read_not_found(struct fetched *fetched, struct error *err)
+read_refusal(
+    const struct relay_client *relay, const struct http_reply *reply, struct fetched *fetched)
 {
+	const struct access_names *names = relay->access->names;
+	struct error *err = &relay->call->error;
+
+	if (reply->status == 401)
+		return fail(err, ERR_UNAUTHORIZED,
+		    "The relay rejected %s as invalid (HTTP 401). It may be cut "
+		    "short. " ADVICE_CONNECT,
+		    names->token);
+	if (reply->status != 404)
+		return http_fail_status(&names->gateway, reply, err);
+	if (json_parse(buf_span(&reply->body), JSON_STRICT, &fetched->root) == JSON_NO_MEMORY)
+		return fail_memory(err);
 	if ((fetched->available = json_get_array(fetched->root, "available")) != NULL)
 		return 0;
 	if (!span_starts(span_of(json_get_string(fetched->root, "error")), "No context"))
 		return fail(err, ERR_BAD_REPLY,
-		    "The server at GETBASED_GATEWAY has no route for contexts (HTTP 404), so it is "
-		    "probably not a getbased relay. Check that address.");
+		    "The server at %s has no route for contexts (HTTP 404), so it is "
+		    "probably not a getbased relay. Check that address.",
+		    names->gateway.setting);
 	return fail(err, ERR_UNAUTHORIZED,
-	    "The relay has no data for this token: GETBASED_TOKEN is wrong or was revoked, or the "
-	    "app has not pushed anything yet. " ADVICE_CONNECT);
-}
-
-static int
-read_reply(struct fetched *fetched, const struct http_reply *reply, struct error *err)
-{
-	if (reply->status == 401)
-		return fail(err, ERR_UNAUTHORIZED,
-		    "The relay rejected GETBASED_TOKEN as invalid (HTTP 401). "
-		    "It may be cut short. " ADVICE_CONNECT);
-	if (reply->status == 404) {
-		if (json_parse(buf_span(&reply->body), JSON_STRICT, &fetched->root) ==
-		    JSON_NO_MEMORY)
-			return fail_memory(err);
-		return read_not_found(fetched, err);
-	}
-	if (reply->status != 200)
-		return http_fail_status(&relay_service, reply, err);
-	if (http_reply_json(&relay_service, reply, JSON_STRICT, &fetched->root, err) != 0)
-		return -1;
-	return read_found(fetched, err);
+	    "The relay has no data for this token: %s is wrong or was revoked, or the "
+	    "app has not pushed anything yet. " ADVICE_CONNECT,
+	    names->token);
 }
 
 int
 relay_fetch(const struct relay_client *relay, const char *profile_id, struct fetched *fetched)
 {
-	struct http_request request = {
-	    .service = &relay_service, .bearer = relay->token, .started_ms = relay->opened_ms};
+	const struct access *access = relay->access;
+	struct http_request request = {.service = &access->names->gateway,
+	    .bearer = access->given.token,
+	    .started_ms = relay->opened_ms};
 	struct error *err = &relay->call->error;
 	struct http_reply reply = {0};
 	struct buf url = {0};
 	int r = -1;
 
 	fetched_free(fetched);
-	if (check_not_the_key(relay->call, profile_id, "The profile (GETBASED_PROFILE)") != 0)
+	if (check_not_a_key(relay, profile_id, "The profile (GETBASED_PROFILE)") != 0)
 		return -1;
 	buf_printf(&url, "%s/api/context", buf_text(&relay->base));
 	if (profile_id != NULL) {
@@ -149,10 +151,15 @@ relay_fetch(const struct relay_client *relay, const char *profile_id, struct fet
 		url_add_escaped(&url, span_of(profile_id));
 	}
 	request.url = buf_text(&url);
-	if (buf_check(&url, err) == 0 && call_http(relay->call, &request, &reply) == 0)
-		r = read_reply(fetched, &reply, err);
-	if (r != 0 && err->kind == ERR_UNAUTHORIZED)
-		settings_explain(relay->call->settings, SETTING_TOKEN, err);
+	if (buf_check(&url, err) == 0 && call_http(relay->call, &request, &reply) == 0) {
+		if (reply.status != 200)
+			r = read_refusal(relay, &reply, fetched);
+		else if (http_reply_json(
+		             request.service, &reply, JSON_STRICT, &fetched->root, err) == 0)
+			r = read_found(relay, profile_id, fetched);
+	}
+	if (r != 0 && err->kind == ERR_UNAUTHORIZED && !relay->for_setup)
+		settings_explain(relay->call->settings, access->names->token, err);
 	buf_free(&reply.body);
 	buf_free(&url);
 	return r;

@@ -4,19 +4,17 @@
 
 #include <stdbool.h>
 
-#include "getbased/base/net/http.h"
-#include "getbased/mcp/call.h"
-#include "getbased/protocol/envelope.h"
+#include "getbased/sources/getbased/wire/key_ring.h"
 
 #define SETTING_PROPOSAL_GATEWAY "GETBASED_AGENT_PROPOSAL_GATEWAY"
-#define DEFAULT_GATEWAY "https://sync.getbased.health"
 
-extern const struct http_service relay_service;
-
+/* Set call and ring, and zero the rest. */
 struct relay_client {
 	struct call *call; /* failures go to its error */
+	const struct key_ring *ring;
+	bool for_setup; /* the client's limits on profiles do not hold */
+	const struct access *access;
 	struct buf base;
-	const char *token;
 	int64_t opened_ms; /* all of its reads share one time-out */
 };
 
@@ -24,21 +22,18 @@ struct relay_client {
 struct fetched {
 	cJSON *root;
 	const char *context;    /* NULL if the relay has no such profile */
-	const cJSON *available; /* then, its unchecked list of ids */
+	const cJSON *available; /* then, its unchecked ids: an array, or an object's keys */
 	const cJSON *names;     /* its unchecked list of {id, name}, or NULL */
 	const char *profile_id; /* as it claims; valid */
 	const char *updated_at; /* a valid time that nothing vouches for, or NULL */
 };
 
-/* Reads the token and the address. The caller closes it, after a failure too. */
-int relay_client_open(struct relay_client *relay, struct call *call);
+/* Turns to a token, and checks it and its address. The caller closes it, after a failure too. */
+int relay_client_use(struct relay_client *relay, const struct access *access);
 void relay_client_close(struct relay_client *relay);
 
 /* Adds a gateway's checked base URL to out, in whichever way the user typed it. */
 int relay_add_base(struct buf *out, const char *text, const char *setting, struct error *err);
-
-/* Reads the context key, which the caller wipes. */
-int relay_load_key(struct context_key *key, struct call *call);
 
 /* NULL asks for the relay's own choice. What fetched held before is freed. */
 int relay_fetch(const struct relay_client *relay, const char *profile_id, struct fetched *fetched);

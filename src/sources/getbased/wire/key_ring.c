@@ -1,0 +1,142 @@
+#include "getbased/sources/getbased/wire/key_ring.h"
+
+#include <string.h>
+
+#include "getbased/base/mem.h"
+#include "getbased/base/settings/name_filter.h"
+
+#define NO_DEFAULT "none"
+#define NAMES(suffix) \
+	{ \
+		SETTING_TOKEN suffix, SETTING_CONTEXT_KEY suffix, \
+		{ \
+			"the getbased relay", SETTING_GATEWAY suffix \
+		} \
+	}
+
+static const struct access_names all_names[KEY_RING_MAX] = {NAMES(""), KEY_RING_SUFFIXES(NAMES)};
+
+static _Thread_local struct {
+	char key_id[KEY_ID_CHARS + 1], profile[PROFILE_ID_MAX + 1];
+} remembered;
+
+void
+key_ring_remember(const char key_id[static KEY_ID_CHARS + 1], const char *profile)
+{
+	memcpy(remembered.key_id, key_id, sizeof(remembered.key_id));
+	profile_id_copy(remembered.profile, span_of(profile));
+}
+
+int
+access_load_key(struct context_key *key, const struct access *access, struct call *call)
+{
+	const char *name = access->names->key, *text = access->given.key;
+
+	if (setting_check_secret(name, text, &call->error) != 0)
+		return -1;
+	if (text == NULL)
+		error_format(&call->error, ERR_NOT_CONFIGURED,
+		    "The key is missing: %s is not set, so the data cannot be "
+		    "decrypted. " ADVICE_CONNECT,
+		    name);
+	else if (context_key_parse(key, text, &call->error) == 0)
+		return 0;
+	settings_explain(call->settings, name, &call->error);
+	return -1;
+}
+
+int
+access_check_key(struct access *access, struct call *call)
+{
+	struct context_key key;
+	int r = access_load_key(&key, access, call);
+
+	if (r == 0)
+		memcpy(access->key_id, key.id, sizeof(key.id));
+	mem_wipe(&key, sizeof(key));
+	return r;
+}
+
+static void
+find_profile(struct access *access, struct span list)
+{
+	if (strcmp(access->key_id, remembered.key_id) == 0)
+		profile_id_copy(access->profile, span_of(remembered.profile));
+	for (struct span item; name_list_next(&list, &item);)
+		if (span_skip(&item, access->key_id) && span_skip(&item, ":"))
+			profile_id_copy(access->profile, item);
+}
+
+int
+key_ring_load(struct key_ring *ring, struct call *call)
+{
+	const struct settings *settings = call->settings;
+	struct span list = span_of(settings_get(settings, SETTING_KEY_PROFILES));
+
+	*ring = (struct key_ring){0};
+	for (const struct access_names *n = all_names; n < all_names + KEY_RING_MAX; n++) {
+		struct access *access = &ring->items[ring->count];
+		const char *token = settings_get(settings, n->token), *gateway;
+
+		if (token == NULL && n > all_names)
+			continue;
+		/* An added token never falls back to an address that was not stored with it. */
+		if ((gateway = settings_get(settings, n->gateway.setting)) == NULL &&
+		    n == all_names)
+			gateway = DEFAULT_GATEWAY;
+		*access =
+		    (struct access){n, .given = {token, settings_get(settings, n->key), gateway}};
+		ring->count++;
+		/* A faulty key stops its own profile alone, when that is asked for. */
+		if (access_check_key(access, call) == 0)
+			find_profile(access, list);
+		else if (call->error.kind == ERR_MEMORY)
+			return -1;
+	}
+	ring->no_default = ring->items[0].given.token != NULL &&
+	    (span_is(list, NO_DEFAULT) || span_starts(list, NO_DEFAULT ","));
+	return 0;
+}
+
+const struct access *
+key_ring_find(const struct key_ring *ring, const char *profile)
+{
+	for (size_t i = 0; i < ring->count; i++)
+		if (ring->items[i].profile[0] != '\0' &&
+		    strcmp(ring->items[i].profile, profile) == 0)
+			return &ring->items[i];
+	return NULL;
+}
+
+static void
+add_line(struct buf *out, const struct settings *now, const char *name, const char *value)
+{
+	if (value != NULL || settings_get(now, name) != NULL)
+		buf_printf(out, "%s=%s\n", name, value != NULL ? value : "");
+}
+
+void
+key_ring_add_lines(struct buf *out, const struct key_ring *ring, const struct settings *now)
+{
+	struct buf list = {0};
+
+	if (ring->no_default && ring->count > 0)
+		buf_add_text(&list, NO_DEFAULT);
+	for (size_t i = 0; i < KEY_RING_MAX; i++) {
+		const struct access *access =
+		    i < ring->count ? &ring->items[i] : &(struct access){0};
+
+		add_line(out, now, all_names[i].token, access->given.token);
+		add_line(out, now, all_names[i].key, access->given.key);
+		add_line(out, now, all_names[i].gateway.setting, access->given.gateway);
+		/* A lone "default" is the relay's own choice too, and needs no line. */
+		if (access->profile[0] != '\0' &&
+		    (ring->count > 1 || ring->no_default ||
+		        strcmp(access->profile, DEFAULT_PROFILE) != 0))
+			buf_printf(&list, "%s%s:%s", list.len > 0 ? "," : "", access->key_id,
+			    access->profile);
+	}
+	add_line(out, now, SETTING_KEY_PROFILES, list.data);
+	out->failed |= list.failed;
+	buf_free(&list);
+}
