@@ -5,6 +5,7 @@ project('getbased-mcp', 'c',
 )
 
 cc = meson.get_compiler('c')
+windows = host_machine.system() == 'windows'
 
 warnings = [
   '-Wcast-qual', '-Wconversion', '-Wformat=2', '-Wimplicit-fallthrough', '-Wmissing-prototypes',

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "getbased/base/os/platform.h"
+#include "getbased/base/os/registers.h"
 
 /* Deeper than any call goes, TLS included. */
 #define STACK_WIPE_BYTES ((size_t)64 << 10)
@@ -108,6 +108,6 @@ void
 mem_wipe_thread(void)
 {
 	/* These first: a signal or a lazily bound function would copy them to the stack. */
-	platform_wipe_registers();
+	registers_wipe();
 	sodium_stackzero(STACK_WIPE_BYTES);
 }

@@ -1,7 +1,6 @@
 #include "getbased/base/options.h"
 
 #include <string.h>
-#include <unistd.h>
 
 #include "getbased/base/buf.h"
 #include "getbased/base/os/process.h"
@@ -40,7 +39,7 @@ usage_error(const struct invocation *invocation, const char *format, ...)
 	va_start(args, format);
 	buf_vprintf(&text, format, args);
 	va_end(args);
-	(void)print_format(STDERR_FILENO, "Error: %s\nRun `%s%s%s --help` to see how it is used.\n",
+	(void)print_format(FD_ERR, "Error: %s\nRun `%s%s%s --help` to see how it is used.\n",
 	    buf_text(&text), invocation->program->name, invocation->command != NULL ? " " : "",
 	    invocation->command != NULL ? invocation->command->name : "");
 	buf_free(&text);
@@ -50,7 +49,7 @@ usage_error(const struct invocation *invocation, const char *format, ...)
 static int
 print_help(struct buf *help)
 {
-	int r = help->failed ? -1 : print_span(STDOUT_FILENO, buf_span(help));
+	int r = help->failed ? -1 : print_span(FD_OUT, buf_span(help));
 
 	buf_free(help);
 	return r == 0 ? EXIT_DONE : EXIT_FAILED;
@@ -201,7 +200,7 @@ program_run(const struct program *program, int argc, char **argv)
 		                                  : program_help(program);
 	}
 	if (strcmp(argv[1], "--version") == 0)
-		return print_format(STDOUT_FILENO, "%s " GETBASED_VERSION "\n", program->name) == 0
+		return print_format(FD_OUT, "%s " GETBASED_VERSION "\n", program->name) == 0
 		    ? EXIT_DONE
 		    : EXIT_FAILED;
 	if ((invocation.command = find_command(program, argv[1])) == NULL)

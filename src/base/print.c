@@ -1,9 +1,6 @@
 #include "getbased/base/print.h"
 
-#include <unistd.h>
-
 #include "getbased/base/buf.h"
-#include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/text/utf8.h"
 
@@ -51,7 +48,7 @@ int
 print_failure(const struct error *err)
 {
 	/* If stderr is gone, the exit code is all that can be said. */
-	(void)print_format(STDERR_FILENO, "Error: %s\n", err->message);
+	(void)print_format(FD_ERR, "Error: %s\n", err->message);
 	return EXIT_FAILED;
 }
 
@@ -61,6 +58,6 @@ print_warning(const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	(void)print_between(STDERR_FILENO, "Warning: ", "\n", format, args);
+	(void)print_between(FD_ERR, "Warning: ", "\n", format, args);
 	va_end(args);
 }

@@ -1,13 +1,13 @@
 #include "getbased/mcp/activity.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "getbased/base/mem.h"
+#include "getbased/base/os/clock.h"
+#include "getbased/base/os/file.h"
 #include "getbased/base/os/lines.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
@@ -101,16 +101,14 @@ count_record(struct tally *tally, const cJSON *record)
 static int
 count_file(struct tally *tally, const char *path, struct error *err)
 {
-	struct line_reader reader = {
-	    .fd = open(path, O_RDONLY | O_CLOEXEC), .limit = RECORD_MAX_BYTES};
-	enum line_status status = LINE_FAILED;
+	struct line_reader reader = {.fd = file_open(path, err), .limit = RECORD_MAX_BYTES};
+	enum line_status status;
 	struct span line;
 	int r = 0;
 
-	if (reader.fd < 0 && errno == ENOENT)
-		return 0;
-	while (reader.fd >= 0 && (status = line_read(&reader, -1, &line)) != LINE_END &&
-	    status != LINE_FAILED) {
+	if (reader.fd < 0)
+		return err->kind == ERR_NOT_FOUND ? 0 : -1;
+	while ((status = line_read(&reader, -1, &line)) != LINE_END && status != LINE_FAILED) {
 		cJSON *record;
 
 		if (json_parse(line, JSON_STRICT, &record) != JSON_OK ||
@@ -121,8 +119,7 @@ count_file(struct tally *tally, const char *path, struct error *err)
 	if (status == LINE_FAILED)
 		r = fail(err, ERR_FILE, "%s cannot be read (%s). Check its owner and permissions.",
 		    path, strerror(errno));
-	if (reader.fd >= 0)
-		close(reader.fd);
+	fd_close(reader.fd);
 	line_reader_free(&reader);
 	return r;
 }
@@ -134,7 +131,7 @@ add_time(struct buf *out, double seconds)
 	time_t when = (time_t)seconds;
 	struct tm parts;
 
-	if (localtime_r(&when, &parts) != NULL &&
+	if (clock_local_time(when, &parts) &&
 	    strftime(text, sizeof(text), "%Y-%m-%d %H:%M", &parts) > 0)
 		buf_printf(out, "  %s", text);
 }

@@ -1,6 +1,5 @@
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/os/file.h"
@@ -49,8 +48,8 @@ print_answer(struct call *call, bool as_json)
 	} else if (call->error.kind != ERR_NONE) {
 		return print_failure(&call->error);
 	} else if (call->display.len > 0) {
-		return fd_write_all(STDOUT_FILENO, buf_span(&call->display)) == 0 ? EXIT_DONE
-		                                                                  : EXIT_FAILED;
+		return fd_write_all(FD_OUT, buf_span(&call->display)) == 0 ? EXIT_DONE
+		                                                           : EXIT_FAILED;
 	} else {
 		buf_add_buf(&out, &call->text);
 	}
@@ -74,7 +73,7 @@ run_tool(const struct invocation *invocation, const struct runner *runner, cJSON
 	if ((code = read_arguments(invocation, arguments)) != EXIT_DONE)
 		return code;
 	call.client = "shell";
-	call.terminal = !as_json && isatty(STDOUT_FILENO);
+	call.terminal = !as_json && fd_is_terminal(FD_OUT);
 	call.colour = call.terminal && span_of(getenv("NO_COLOR")).len == 0 &&
 	    !span_is(span_of(getenv("TERM")), "dumb");
 	r = call_run(&call, tool, arguments);

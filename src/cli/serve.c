@@ -1,10 +1,9 @@
 #include <string.h>
-#include <unistd.h>
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
-#include "getbased/base/os/platform.h"
 #include "getbased/base/os/process.h"
+#include "getbased/base/os/sandbox.h"
 #include "getbased/base/print.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/sources.h"
@@ -19,12 +18,12 @@ confine(const struct settings *settings)
 	struct buf path = {0};
 	struct error err;
 
-	if (platform_can_confine() && activity_path(&path, settings, &err) == 0 && path.len > 0 &&
+	if (sandbox_available() && activity_path(&path, settings, &err) == 0 && path.len > 0 &&
 	    file_make_parents(path.data, &err) == 0) {
 		buf_truncate(&path, path_folder(buf_span(&path)).len);
 		folder = path.len > 0 ? path.data : ".";
 	}
-	if (platform_confine(folder, &err) != 0)
+	if (sandbox_enter(folder, &err) != 0)
 		print_warning("%s", err.message);
 	buf_free(&path);
 }
@@ -55,8 +54,8 @@ serve(const struct invocation *invocation)
 	(void)invocation;
 	if (prepare(&err) != 0 || (server = server_new(all_sources, &err)) == NULL)
 		return print_failure(&err);
-	if (isatty(STDIN_FILENO))
-		(void)print_span(STDERR_FILENO,
+	if (fd_is_terminal(FD_IN))
+		(void)print_span(FD_ERR,
 		    SPAN("getbased-mcp is waiting for JSON-RPC lines on stdin.\n"
 		         "Your AI client starts it this way. Press Ctrl-D to stop, and run\n"
 		         "`getbased-mcp --help` for the commands that are meant for people.\n"));

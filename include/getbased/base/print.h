@@ -3,6 +3,7 @@
 #define GETBASED_BASE_PRINT_H
 
 #include "getbased/base/error.h"
+#include "getbased/base/os/stream.h"
 #include "getbased/base/span.h"
 
 /* These give -1 if the text could not be written. */

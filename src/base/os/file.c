@@ -1,48 +1,14 @@
 #include "getbased/base/os/file.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <poll.h>
-#include <pwd.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+
+#include "getbased/base/os/clock.h"
+#include "native.h"
 
 #define READ_BYTES 4095
-
-/* Whether a read or write that just failed is worth repeating; it waits until it may be. */
-static bool
-may_repeat(int fd, short events)
-{
-	if (errno != EAGAIN)
-		return errno == EINTR;
-	return poll(&(struct pollfd){.fd = fd, .events = events}, 1, -1) >= 0 || errno == EINTR;
-}
-
-ssize_t
-fd_read(int fd, void *bytes, size_t len)
-{
-	ssize_t got;
-
-	do
-		got = read(fd, bytes, len);
-	while (got < 0 && may_repeat(fd, POLLIN));
-	return got;
-}
-
-int
-fd_write_all(int fd, struct span data)
-{
-	while (data.len > 0) {
-		ssize_t written = write(fd, data.data, data.len);
-
-		if (written >= 0)
-			data = span_from(data, (size_t)written);
-		else if (!may_repeat(fd, POLLOUT))
-			return -1;
-	}
-	return 0;
-}
+#define PAUSE_MS 50
+#define NO_DEADLINE 0
 
 static int
 fail_read(struct error *err, const char *name)
@@ -53,17 +19,33 @@ fail_read(struct error *err, const char *name)
 	    strerror(errno));
 }
 
-int
-fd_read_all(int fd, const char *name, size_t limit, struct buf *out, struct error *err)
+static int
+read_until(
+    int fd, const char *name, size_t limit, int64_t deadline, struct buf *out, struct error *err)
 {
 	for (size_t total = 0; total <= limit;) {
 		char *room = buf_reserve(out, READ_BYTES);
-		ssize_t got;
+		ptrdiff_t got;
 
 		if (room == NULL)
 			return fail_memory(err);
-		if ((got = fd_read(fd, room, READ_BYTES)) <= 0)
-			return got < 0 ? fail_read(err, name) : 0;
+		if (deadline != NO_DEADLINE) {
+			int64_t left = deadline - clock_monotonic_ms();
+
+			if (left < 0 || native_wait(fd, (int)left) == 0)
+				return fail(err, ERR_TIMEOUT,
+				    "%s is a pipe, and the program that fills it did not do so in "
+				    "time. If that is a password manager, unlock it, allow the "
+				    "request "
+				    "and try again.",
+				    name);
+		}
+		if ((got = fd_read(fd, room, READ_BYTES)) < 0)
+			return fail_read(err, name);
+		if (got == 0 && (total > 0 || deadline == NO_DEADLINE))
+			return 0;
+		if (got == 0) /* A pipe may seem to have ended before its writer has come. */
+			clock_sleep_ms(PAUSE_MS);
 		buf_commit(out, (size_t)got);
 		total += (size_t)got;
 	}
@@ -73,117 +55,148 @@ fd_read_all(int fd, const char *name, size_t limit, struct buf *out, struct erro
 }
 
 int
-file_read(const char *path, size_t limit, struct buf *out, struct stat *info, struct error *err)
+fd_read_all(int fd, const char *name, size_t limit, struct buf *out, struct error *err)
 {
-	/* O_NONBLOCK, or opening a FIFO would wait for a writer. */
-	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY), r;
-	struct stat own_info;
+	return read_until(fd, name, limit, NO_DEADLINE, out, err);
+}
 
-	if (fd < 0)
+static int
+open_file(const char *path, bool or_pipe, struct file_info *info, struct error *err)
+{
+	int fd;
+
+	/* Asked first, since to open a pipe is to set its writer going. */
+	if (!or_pipe && file_kind(path) == FILE_IS_PIPE)
+		return fail(err, ERR_FILE,
+		    "%s is not a regular file but a pipe, such as a password manager makes, so it "
+		    "is "
+		    "left as it is. Make the change in the program that fills it, or use a file.",
+		    path);
+	if ((fd = native_open(path, info)) < 0)
 		return fail_read(err, path);
+	if (info->kind == FILE_IS_REGULAR || (or_pipe && info->kind == FILE_IS_PIPE))
+		return fd;
+	fd_close(fd);
+	return fail(err, ERR_FILE, "%s is not a regular file. Move it out of the way.", path);
+}
+
+int
+file_open(const char *path, struct error *err)
+{
+	return open_file(path, false, &(struct file_info){0}, err);
+}
+
+int
+file_read_or_wait(const char *path, size_t limit, int wait_ms, struct buf *out,
+    struct file_info *info, struct error *err)
+{
+	struct file_info unwanted;
+	int fd, r;
+
 	if (info == NULL)
-		info = &own_info;
-	if (fstat(fd, info) != 0)
-		r = fail_read(err, path);
-	else if (!S_ISREG(info->st_mode))
-		r = fail(err, ERR_FILE, "%s is not a regular file. Move it out of the way.", path);
-	else
-		r = fd_read_all(fd, path, limit, out, err);
-	close(fd);
+		info = &unwanted;
+	if ((fd = open_file(path, wait_ms > 0, info, err)) < 0)
+		return -1;
+	r = read_until(fd, path, limit,
+	    info->kind == FILE_IS_PIPE ? clock_monotonic_ms() + wait_ms : NO_DEADLINE, out, err);
+	fd_close(fd);
 	return r;
 }
 
-struct span
-path_folder(struct span path)
+#undef file_read
+int
+file_read(
+    const char *path, size_t limit, struct buf *out, struct file_info *info, struct error *err)
 {
-	while (path.len > 0 && path.data[path.len - 1] != '/')
-		path.len--;
-	return path;
+	return file_read_or_wait(path, limit, 0, out, info, err);
 }
 
-void
-file_sync_folder(const char *path)
+int
+file_read_stat(
+    const char *path, size_t limit, struct buf *out, struct stat *info, struct error *err)
 {
-	struct buf folder = {0};
-	int fd;
+	return file_read(path, limit, out, NULL, err) == 0 ? stat(path, info) : -1;
+}
 
-	buf_add_span(&folder, path_folder(span_of(path)));
-	buf_add_char(&folder, '.');
-	if (!folder.failed && (fd = open(folder.data, O_RDONLY | O_CLOEXEC)) >= 0) {
-		(void)fsync(fd);
-		close(fd);
+bool
+file_exists(const char *path)
+{
+	return file_kind(path) != FILE_IS_MISSING;
+}
+
+bool
+file_can_write(const char *path)
+{
+	enum file_kind wanted = FILE_IS_REGULAR;
+	struct buf nearest = {0};
+	const char *found = path;
+	bool writable;
+
+	buf_add_text(&nearest, path);
+	while (nearest.len > 0 && !file_exists(found)) {
+		size_t len = path_folder(buf_span(&nearest)).len;
+
+		buf_truncate(&nearest, len > 1 || len == nearest.len ? len - 1 : len);
+		found = nearest.len > 0 ? nearest.data : ".";
+		wanted = FILE_IS_FOLDER;
 	}
-	buf_free(&folder);
+	writable = file_kind(found) == wanted && native_is_writable(found);
+	buf_free(&nearest);
+	return writable;
 }
 
 int
 file_make_parents(const char *path, struct error *err)
 {
+	struct span above = path_folder(span_of(path));
 	struct buf folder = {0};
 	int r;
 
-	buf_add_text(&folder, path);
-	r = buf_check(&folder, err);
-	for (size_t at = 1; r == 0 && at < folder.len; at++) {
-		if (folder.data[at] != '/')
-			continue;
-		folder.data[at] = '\0';
-		if (access(folder.data, F_OK) != 0 && mkdir(folder.data, 0700) != 0 &&
-		    errno != EEXIST)
-			r = fail(err, ERR_FILE,
-			    "The folder %s cannot be created (%s). Check the permissions of the "
-			    "folder above it.",
-			    folder.data, strerror(errno));
-		folder.data[at] = '/';
-	}
+	if (above.len <= 1)
+		return 0;
+	buf_add(&folder, above.data, above.len - 1);
+	if ((r = buf_check(&folder, err)) == 0 && !file_exists(folder.data) &&
+	    (r = path_check_new(path, err)) == 0 &&
+	    (r = file_make_parents(folder.data, err)) == 0 &&
+	    native_make_folder(folder.data) != 0 && errno != EEXIST)
+		r = fail(err, ERR_FILE,
+		    "The folder %s cannot be created (%s). Check the permissions of the folder "
+		    "above "
+		    "it.",
+		    folder.data, strerror(errno));
 	buf_free(&folder);
 	return r;
 }
 
-static int
-add_home(struct buf *out, struct error *err)
+enum lock_status
+file_lock(const char *folder, int wait_ms)
 {
-	const char *home = getenv("HOME");
-	struct passwd entry, *found = NULL;
-	char strings[4096];
-
-	if (home == NULL || home[0] != '/') {
-		if (getpwuid_r(getuid(), &entry, strings, sizeof(strings), &found) != 0 ||
-		    found == NULL)
-			return fail(err, ERR_NOT_FOUND,
-			    "The home folder is unknown. Set HOME to its full path.");
-		home = found->pw_dir;
+	for (int waited = 0; native_make_folder(folder) != 0; waited += PAUSE_MS) {
+		if (errno != EEXIST)
+			return LOCK_IMPOSSIBLE;
+		if (waited >= wait_ms)
+			return LOCK_BUSY;
+		clock_sleep_ms(PAUSE_MS);
 	}
-	buf_add_text(out, home);
-	if (span_ends(buf_span(out), "/"))
-		buf_truncate(out, out->len - 1);
-	return 0;
+	return LOCK_TAKEN;
+}
+
+void
+file_unlock(const char *folder)
+{
+	(void)native_remove_folder(folder);
 }
 
 int
-path_expand(struct buf *out, const char *path, struct error *err)
+file_append(const char *path, struct span line, size_t limit, const char *old_path)
 {
-	bool from_home = span_starts(span_of(path), "~/");
+	struct error ignored;
 
-	if (from_home && add_home(out, err) != 0)
+	if (path_check_new(path, &ignored) != 0)
 		return -1;
-	buf_add_text(out, from_home ? path + 1 : path);
-	return buf_check(out, err);
-}
-
-int
-path_xdg(struct buf *out, const char *variable, const char *fallback, const char *rest,
-    struct error *err)
-{
-	struct span folder = span_of(getenv(variable));
-
-	if (span_starts(folder, "/")) {
-		span_chop(&folder, "/");
-		buf_printf(out, "%.*s/%s", SPAN_ARGS(folder), rest);
-	} else {
-		if (add_home(out, err) != 0)
-			return -1;
-		buf_printf(out, "/%s/%s", fallback, rest);
-	}
-	return buf_check(out, err);
+	if (native_append(path, line, limit, old_path) == 0)
+		return 0;
+	if (errno != ENOENT || file_make_parents(path, &ignored) != 0)
+		return -1;
+	return native_append(path, line, limit, old_path);
 }

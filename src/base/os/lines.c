@@ -1,11 +1,10 @@
 #include "getbased/base/os/lines.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <string.h>
 
-#include "getbased/base/os/file.h"
-#include "getbased/base/text/date.h"
+#include "getbased/base/os/clock.h"
+#include "native.h"
 
 #define READ_BYTES ((size_t)16 << 10)
 #define END_BYTES 1024
@@ -29,14 +28,9 @@ drop_taken(struct line_reader *reader)
 static enum line_status
 wait_for_input(int fd, int64_t deadline)
 {
-	int ready;
+	int64_t left = deadline - clock_monotonic_ms();
+	int ready = native_wait(fd, left > 0 ? (int)left : 0);
 
-	do {
-		int64_t left = deadline - clock_monotonic_ms();
-
-		ready =
-		    poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, left > 0 ? (int)left : 0);
-	} while (ready < 0 && errno == EINTR);
 	return ready > 0 ? LINE_READ : ready == 0 ? LINE_TIMED_OUT : LINE_FAILED;
 }
 
@@ -44,7 +38,7 @@ static enum line_status
 read_more(struct line_reader *reader)
 {
 	char *room = buf_reserve(&reader->held, READ_BYTES);
-	ssize_t got;
+	ptrdiff_t got;
 
 	if (room == NULL)
 		return LINE_FAILED;

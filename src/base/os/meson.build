@@ -1,3 +1,5 @@
 base_files += files(
-  'child.c', 'file.c', 'lines.c', 'own_path.c', 'platform.c', 'process.c', 'prompt.c', 'snapshot.c',
+  'child.c', 'file.c', 'lines.c', 'path.c', 'process.c', 'prompt.c', 'registers.c', 'sandbox.c',
+  'snapshot.c',
 )
+subdir(windows ? 'windows' : 'posix')

@@ -130,25 +130,3 @@ timestamp_format(char text[static TIMESTAMP_SIZE], int64_t unix_ms)
 	for (; ms > 0; ms /= 10)
 		*--digit = (char)('0' + ms % 10);
 }
-
-static int64_t
-read_clock(clockid_t clock)
-{
-	struct timespec now;
-
-	if (clock_gettime(clock, &now) != 0)
-		return 0;
-	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
-int64_t
-clock_unix_ms(void)
-{
-	return read_clock(CLOCK_REALTIME);
-}
-
-int64_t
-clock_monotonic_ms(void)
-{
-	return read_clock(CLOCK_MONOTONIC);
-}

@@ -2,7 +2,7 @@
 #ifndef GETBASED_BASE_OS_CHILD_H
 #define GETBASED_BASE_OS_CHILD_H
 
-#include <sys/types.h>
+#include <stdint.h>
 
 #include "getbased/base/error.h"
 #include "getbased/base/os/lines.h"
@@ -10,7 +10,7 @@
 
 /* A zeroed struct is a child that is not running. */
 struct child {
-	pid_t pid;
+	intptr_t process;
 	int input;
 	struct line_reader output;
 };

@@ -1,43 +1,87 @@
-/* Bounded reads, whole writes, and the user's folders. */
+/* Bounded reads, private folders, a lock and a log. snapshot.h replaces files. */
 #ifndef GETBASED_BASE_OS_FILE_H
 #define GETBASED_BASE_OS_FILE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <sys/stat.h>
-#include <sys/types.h>
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
+#include "getbased/base/os/path.h"
+#include "getbased/base/os/stream.h"
 #include "getbased/base/span.h"
 
-/*
- * Adds a regular file of at most limit bytes to out, and fills info unless that is NULL.
- * A file that does not exist gives ERR_NOT_FOUND.
- */
+enum file_kind {
+	FILE_IS_MISSING, /* or out of our reach */
+	FILE_IS_REGULAR,
+	FILE_IS_FOLDER,
+	FILE_IS_PIPE,
+	FILE_IS_OTHER,
+};
+
+struct file_info {
+	enum file_kind kind;
+	bool exposed;    /* other users can read or change it */
+	char access[24]; /* what says so, for a message: "mode 0644" */
+};
+
+/* A sentence that tells how to make an exposed file private. */
+extern const char file_privacy_advice[];
+
+/* These look behind symbolic links. */
+enum file_kind file_kind(const char *path);
+bool file_exists(const char *path);
+bool file_can_run(const char *path);
+
+/* Whether it is a regular file that may be written, or could be made. Nothing is made. */
+bool file_can_write(const char *path);
+
+/* Gives a descriptor to read a regular file from. One that does not exist gives ERR_NOT_FOUND. */
+int file_open(const char *path, struct error *err);
+
+/* Adds such a file, of at most limit bytes, to out, and fills info unless that is NULL. */
 int file_read(
+    const char *path, size_t limit, struct buf *out, struct file_info *info, struct error *err);
+
+/* For callers that still pass a struct stat. */
+int file_read_stat(
     const char *path, size_t limit, struct buf *out, struct stat *info, struct error *err);
+#define file_read(path, limit, out, info, err) \
+	_Generic((info), struct stat * \
+	         : file_read_stat, default \
+	         : file_read)(path, limit, out, info, err)
 
-/* Adds all that fd gives until its end. The name is for messages. */
-int fd_read_all(int fd, const char *name, size_t limit, struct buf *out, struct error *err);
+/* As file_read, but a named pipe will do too. ERR_TIMEOUT if its writer is not done in time. */
+int file_read_or_wait(const char *path, size_t limit, int wait_ms, struct buf *out,
+    struct file_info *info, struct error *err);
 
-/* One read or a whole write that outlasts signals and non-blocking descriptors; -1 with errno. */
-ssize_t fd_read(int fd, void *bytes, size_t len);
-int fd_write_all(int fd, struct span data);
+/* Adds what a symbolic link says. False if it is none. */
+bool file_read_link(const char *path, struct buf *target);
 
-/* All up to and with the last slash; empty if there is none. */
-struct span path_folder(struct span path);
-
-/* Puts a new or removed name on disk. Not every file system can, so a failure is let go. */
-void file_sync_folder(const char *path);
+/* Adds the names in a folder but "." and "..", each ended by a NUL; none if it cannot be read. */
+void file_list_folder(const char *path, struct buf *names);
 
 /* Creates the folders that lead to a file, private to the user. */
 int file_make_parents(const char *path, struct error *err);
 
-/* Adds path to out, with the home folder in place of a leading "~/". */
-int path_expand(struct buf *out, const char *path, struct error *err);
+/* Puts a new or removed name on disk. Not every file system can, so a failure is let go. */
+void file_sync_folder(const char *path);
 
-/* Adds "$variable/rest", or "~/fallback/rest" unless the variable holds an absolute path. */
-int path_xdg(struct buf *out, const char *variable, const char *fallback, const char *rest,
-    struct error *err);
+enum lock_status {
+	LOCK_TAKEN,
+	LOCK_BUSY,
+	LOCK_IMPOSSIBLE, /* for anyone, as in a folder that does not exist */
+};
+
+/* The lock that programs on any system can share: whoever makes the folder holds it. */
+enum lock_status file_lock(const char *folder, int wait_ms);
+void file_unlock(const char *folder);
+
+/*
+ * Adds a line to a private log, in one piece even if other processes write there too. A log of
+ * limit bytes or more is first renamed to old_path.
+ */
+int file_append(const char *path, struct span line, size_t limit, const char *old_path);
 
 #endif

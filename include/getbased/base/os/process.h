@@ -2,6 +2,8 @@
 #ifndef GETBASED_BASE_OS_PROCESS_H
 #define GETBASED_BASE_OS_PROCESS_H
 
+#include <stdbool.h>
+
 #include "getbased/base/error.h"
 
 enum exit_code {
@@ -15,5 +17,8 @@ enum exit_code {
  * no TLS key log, SIGPIPE ignored, and the libraries' memory wiped on release.
  */
 int process_start(struct error *err);
+
+/* Shows take each NAME=value of the environment. Those that it takes are wiped and removed. */
+void process_take_variables(bool (*take)(const char *entry, void *context), void *context);
 
 #endif

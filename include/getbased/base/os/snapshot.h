@@ -14,12 +14,14 @@ struct snapshot {
 	struct buf path; /* of the file itself, behind any symbolic links */
 	bool exists;
 	struct buf bytes;
+	bool exposed; /* to other users */
 	struct stat info;
 };
 
 enum snapshot_mode {
 	SNAPSHOT_KEEP_MODE, /* a new file is private */
 	SNAPSHOT_PRIVATE,
+	SNAPSHOT_PROGRAM, /* can be run, and may be running */
 };
 
 /* Fills a zeroed snapshot. A missing file is no failure. Free it after a failure too. */
@@ -29,7 +31,11 @@ void snapshot_free(struct snapshot *snapshot);
 /* Fails for a file that has been made read-only, which a rename, or root, would get past. */
 int snapshot_check_writable(const struct snapshot *snapshot, struct error *err);
 
-/* These keep the owner and the links, and fail with ERR_CONFLICT if the file has changed since. */
+/*
+ * These keep the owner and the links, and fail with ERR_CONFLICT if the file has changed since.
+ * A file that is mounted, or held open on Windows, is written in place once a whole copy is on
+ * disk.
+ */
 int snapshot_replace(
     const struct snapshot *snapshot, struct span bytes, enum snapshot_mode mode, struct error *err);
 int snapshot_delete(const struct snapshot *snapshot, struct error *err);

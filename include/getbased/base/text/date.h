@@ -1,10 +1,11 @@
-/* ISO 8601 dates and times in UTC, and the clocks. A day is counted from 1970-01-01. */
+/* ISO 8601 dates and times in UTC. A day is counted from 1970-01-01. */
 #ifndef GETBASED_BASE_TEXT_DATE_H
 #define GETBASED_BASE_TEXT_DATE_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "getbased/base/os/clock.h"
 #include "getbased/base/span.h"
 
 #define SECONDS_A_DAY 86400
@@ -19,8 +20,5 @@ long date_today(void);
 /* Whether text is a real date and time with seconds, perhaps a fraction, and Z or ±HH:MM. */
 bool timestamp_parse(struct span text, int64_t *unix_ms);
 void timestamp_format(char text[static TIMESTAMP_SIZE], int64_t unix_ms);
-
-int64_t clock_unix_ms(void);
-int64_t clock_monotonic_ms(void);
 
 #endif

@@ -1,0 +1,34 @@
+/* Open files, pipes and terminals, by their descriptors. Bytes pass unchanged on every system. */
+#ifndef GETBASED_BASE_OS_STREAM_H
+#define GETBASED_BASE_OS_STREAM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "getbased/base/buf.h"
+#include "getbased/base/error.h"
+#include "getbased/base/span.h"
+
+enum {
+	FD_IN,
+	FD_OUT,
+	FD_ERR
+};
+
+/* One read or a whole write that outlasts signals and non-blocking descriptors; -1 with errno. */
+ptrdiff_t fd_read(int fd, void *bytes, size_t len);
+int fd_write_all(int fd, struct span data);
+
+/* Adds all that fd gives until its end. The name is for messages. */
+int fd_read_all(int fd, const char *name, size_t limit, struct buf *out, struct error *err);
+
+/* Whether a person is at the other end. */
+bool fd_is_terminal(int fd);
+
+/* Whether the other end of a pipe that we write to has been closed. It does not wait. */
+bool fd_reader_is_gone(int fd);
+
+/* Accepts -1. */
+void fd_close(int fd);
+
+#endif
