@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "getbased/base/text/utf8.h"
-
 static const char *const kind_names[] = {
     [ERR_NONE] = "none",
     [ERR_ARGUMENT] = "bad_argument",
@@ -37,11 +35,16 @@ write_at(struct error *err, size_t at, const char *format, va_list args)
 	size_t size = sizeof(err->message) - at;
 	int len = vsnprintf(err->message + at, size, format, args);
 
-	if (len < 0)
+	if (len < 0) {
 		err->message[at] = '\0';
-	else if ((size_t)len >= size)
-		err->message[utf8_head_bytes(span_of(err->message), sizeof(err->message) - 2).len] =
-		    '\0';
+	} else if ((size_t)len >= size) {
+		char *end = err->message + sizeof(err->message) - 2;
+
+		/* Back to the first byte of a UTF-8 character. */
+		while (end > err->message && (*end & 0xc0) == 0x80)
+			end--;
+		*end = '\0';
+	}
 }
 
 void

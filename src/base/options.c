@@ -5,6 +5,7 @@
 #include "getbased/base/buf.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
+#include "getbased/base/text/nearest.h"
 
 #define SHOWABLE_MAX_BYTES 28
 #define SHOWABLE_MAX_DIGITS 4
@@ -119,6 +120,44 @@ option_value(const struct invocation *invocation, const char *name)
 	return index >= 0 ? invocation->values[index] : NULL;
 }
 
+/* Says where a secret belongs if the word holds one, and whether it does. */
+static bool
+advise_on_secret(const struct invocation *invocation, const char *word)
+{
+	const struct program *program = invocation->program;
+
+	if (program->secret_prefix == NULL ||
+	    span_find(span_of(word), span_of(program->secret_prefix)) == SPAN_NOT_FOUND)
+		return false;
+	(void)usage_error(invocation, "%s", program->secret_advice);
+	return true;
+}
+
+/* Names the nearest of the command's options, or with no command, of the commands. */
+static int
+unknown_word(const struct invocation *invocation, const char *word)
+{
+	const struct command *command = invocation->command;
+	struct nearest nearest = {.typed = span_of(word + strspn(word, "-"))};
+	const char *kind = command != NULL ? "option" : "command";
+	bool is_option;
+
+	if (advise_on_secret(invocation, word))
+		return EXIT_USAGE;
+	for (size_t i = 0; command != NULL && i < option_count(command); i++)
+		nearest_consider(&nearest, command->options[i].name);
+	for (size_t i = 0; command == NULL && invocation->program->commands[i] != NULL; i++)
+		nearest_consider(&nearest, invocation->program->commands[i]->name);
+	nearest_consider(&nearest, "help");
+	if (command == NULL)
+		nearest_consider(&nearest, "version");
+	if (nearest.word == NULL)
+		return usage_error(invocation, "There is no %s %s.", kind, showable_word(word));
+	is_option = command != NULL || strcmp(nearest.word, "version") == 0;
+	return usage_error(invocation, "There is no %s %s. Did you mean %s%s?", kind,
+	    showable_word(word), is_option ? "--" : "", nearest.word);
+}
+
 /* Moves *next past the option and its value. */
 static int
 take_option(struct invocation *invocation, char ***next)
@@ -130,7 +169,7 @@ take_option(struct invocation *invocation, char ***next)
 	if (value != NULL)
 		*value++ = '\0';
 	if (word[1] != '-' || (index = option_index(invocation->command, word + 2)) < 0)
-		return usage_error(invocation, "There is no option %s.", showable_word(word));
+		return unknown_word(invocation, word);
 	option = &invocation->command->options[index];
 	if (invocation->values[index] != NULL)
 		return usage_error(invocation, "--%s is given twice.", option->name);
@@ -171,10 +210,12 @@ run_command(struct invocation *invocation, char **words)
 	}
 	if (invocation->operand_count < command->min_operands)
 		return usage_error(invocation, "%s needs %s.", command->name, command->operands);
-	if (invocation->operand_count > command->max_operands)
-		return usage_error(
-		    invocation, "%s was given more words than it takes.", command->name);
-	return command->run(invocation);
+	if (invocation->operand_count <= command->max_operands)
+		return command->run(invocation);
+	for (size_t i = 0; i < invocation->operand_count; i++)
+		if (advise_on_secret(invocation, invocation->operands[i]))
+			return EXIT_USAGE;
+	return usage_error(invocation, "%s was given more words than it takes.", command->name);
 }
 
 static const struct command *
@@ -204,6 +245,6 @@ program_run(const struct program *program, int argc, char **argv)
 		    ? EXIT_DONE
 		    : EXIT_FAILED;
 	if ((invocation.command = find_command(program, argv[1])) == NULL)
-		return usage_error(&invocation, "There is no command %s.", showable_word(argv[1]));
+		return unknown_word(&invocation, argv[1]);
 	return run_command(&invocation, argv + 2);
 }

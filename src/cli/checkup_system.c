@@ -1,3 +1,10 @@
+#include <cJSON.h>
+#include <curl/curl.h>
+#include <openssl/crypto.h>
+#include <sodium.h>
+#include <utf8proc.h>
+#include <yaml.h>
+
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/sandbox.h"
 #include "getbased/cli/checkup.h"
@@ -9,6 +16,12 @@ checkup_system(struct findings *findings, const struct settings *settings)
 	struct buf path = {0};
 	struct error err;
 
+	/* A prebuilt program carries its own, which the system's updates do not reach. */
+	findings_add(findings, FINDING_OK, "libraries",
+	    "curl %s, %s, libsodium %s, cJSON %s, utf8proc %s, libyaml %s",
+	    curl_version_info(CURLVERSION_NOW)->version, OpenSSL_version(OPENSSL_VERSION),
+	    sodium_version_string(), cJSON_Version(), utf8proc_version(),
+	    yaml_get_version_string());
 	findings_add(findings, FINDING_OK, "sandbox", "%s",
 	    sandbox_available()
 	        ? "Landlock is available: the server can run no program, and write only in its "

@@ -2,7 +2,12 @@
 #ifndef GETBASED_BASE_ERROR_H
 #define GETBASED_BASE_ERROR_H
 
+/* To gcc for Windows, plain "printf" means Microsoft's, which we do not use. */
+#if defined(_WIN32) && !defined(__clang__)
+#define PRINTF_LIKE(format_at, first_at) __attribute__((format(gnu_printf, format_at, first_at)))
+#else
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+#endif
 
 /* Their names stand in the activity log, so a kind is never renamed. */
 enum error_kind {

@@ -3,7 +3,7 @@
 #define GETBASED_BASE_JSON_SCAN_H
 
 #include "getbased/base/buf.h"
-#include "getbased/base/json/read.h"
+#include "getbased/base/json/limits.h"
 
 /*
  * cJSON copies a string byte by byte, which for a ciphertext is half of a call's work. So a long

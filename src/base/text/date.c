@@ -1,7 +1,8 @@
 #include "getbased/base/text/date.h"
 
-#include <string.h>
-#include <time.h>
+#include <stdio.h>
+
+#define MS_A_DAY (SECONDS_A_DAY * INT64_C(1000))
 
 /* Takes exactly that many digits and then the given text off s. */
 static bool
@@ -48,27 +49,28 @@ date_parse(struct span text, long *day)
 	return true;
 }
 
-/* The text is empty if the time does not fit it. */
-static void
-format_utc(char *text, size_t size, time_t seconds, bool with_time)
-{
-	struct tm parts;
-
-	if (gmtime_r(&seconds, &parts) == NULL ||
-	    strftime(text, size, with_time ? "%Y-%m-%dT%H:%M:%S.000Z" : "%Y-%m-%d", &parts) == 0)
-		text[0] = '\0';
-}
-
+/* Not by gmtime, which on Windows knows no day before 1970. */
 void
 date_format(char text[static DATE_SIZE], long day)
 {
-	format_utc(text, DATE_SIZE, (time_t)day * SECONDS_A_DAY, false);
+	long epoch = days_before_year(1970), year, month = 1;
+
+	text[0] = '\0';
+	if (day < -epoch || day >= days_before_year(10000) - epoch)
+		return;
+	day += epoch;
+	for (year = day / 366 + 1; days_before_year(year + 1) <= day;)
+		year++;
+	for (day -= days_before_year(year); day >= days_in_month(year, month); month++)
+		day -= days_in_month(year, month);
+	if (snprintf(text, DATE_SIZE, "%04ld-%02ld-%02ld", year, month, day + 1) != DATE_SIZE - 1)
+		text[0] = '\0';
 }
 
 long
 date_today(void)
 {
-	return (long)(clock_unix_ms() / 1000 / SECONDS_A_DAY);
+	return (long)(clock_unix_ms() / MS_A_DAY);
 }
 
 static bool
@@ -121,12 +123,13 @@ timestamp_parse(struct span text, int64_t *unix_ms)
 void
 timestamp_format(char text[static TIMESTAMP_SIZE], int64_t unix_ms)
 {
-	int64_t ms = (unix_ms % 1000 + 1000) % 1000;
-	char *digit;
+	int ms = (int)((unix_ms % MS_A_DAY + MS_A_DAY) % MS_A_DAY);
+	int64_t day = unix_ms / MS_A_DAY - (unix_ms % MS_A_DAY < 0);
 
-	format_utc(text, TIMESTAMP_SIZE, (time_t)((unix_ms - ms) / 1000), true);
-	if ((digit = strchr(text, 'Z')) == NULL)
-		return;
-	for (; ms > 0; ms /= 10)
-		*--digit = (char)('0' + ms % 10);
+	date_format(text, day > INT32_MIN && day < INT32_MAX ? (long)day : INT32_MAX);
+	if (text[0] != '\0' &&
+	    snprintf(text + DATE_SIZE - 1, TIMESTAMP_SIZE - DATE_SIZE + 1, "T%02d:%02d:%02d.%03dZ",
+	        ms / 3600000, ms / 60000 % 60, ms / 1000 % 60,
+	        ms % 1000) != TIMESTAMP_SIZE - DATE_SIZE)
+		text[0] = '\0';
 }

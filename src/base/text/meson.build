@@ -1,3 +1,3 @@
 base_files += files(
-  'base64.c', 'date.c', 'encoding.c', 'fold.c', 'utf8.c',
+  'base64.c', 'date.c', 'encoding.c', 'fold.c', 'nearest.c', 'utf8.c',
 )

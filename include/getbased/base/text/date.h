@@ -14,6 +14,8 @@
 
 /* Whether text is exactly YYYY-MM-DD, and a day that exists. */
 bool date_parse(struct span text, long *day);
+
+/* This and timestamp_format give an empty text outside the years 1 to 9999. */
 void date_format(char text[static DATE_SIZE], long day);
 long date_today(void);
 
