@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Builds and installs getbased-mcp, and connects a client. It is one file so that it can be piped
-# into bash, and it keeps to bash 3.2, which macOS ships (where set -u takes empty lists for unset).
+# Installs getbased-mcp, prebuilt or from source, and connects a client. It is one file so that it
+# can be piped into bash, and it keeps to bash 3.2, which macOS ships (where set -u takes empty
+# lists for unset).
 
 [ -n "${BASH_VERSION-}" ] || { echo "Error: Run this installer with bash, not sh." >&2 && exit 2; }
 set +o posix
@@ -11,7 +12,7 @@ set +auxv # The arguments may hold the setup code: never trace or export them.
 
 usage() {
 	printf '%s\n' \
-		"Builds getbased-mcp from source, installs it, and connects an AI client." \
+		"Installs getbased-mcp, prebuilt or from source, and connects an AI client." \
 		"" \
 		"Usage: install.sh [command] [options]" \
 		"" \
@@ -23,8 +24,9 @@ usage() {
 		"" \
 		"Options:" \
 		"  --prefix FOLDER  Where to install (default: ~/.local)" \
-		"  --from SOURCE    A git URL, a tarball or a folder (default: GETBASED_MCP_SOURCE," \
-		"                   or else the checkout that holds this script)"
+		"  --from PLACE     A release: a folder or URL with SHA256SUMS. It needs no compiler." \
+		"                   Or the source: a git URL, a tarball or a folder. The default is" \
+		"                   GETBASED_MCP_SOURCE, or else the checkout that holds this script"
 }
 
 step() {
@@ -74,6 +76,16 @@ make_work_folder() {
 	fail "No temporary folder can be made. Set TMPDIR to a folder that you can write to."
 }
 
+# download URL FILE
+download() {
+	if have curl; then
+		logged curl --fail --silent --show-error --location --proto-redir =https --globoff \
+			--connect-timeout 30 --speed-limit 1 --speed-time 60 --output "$2" --url "$1"
+	else
+		logged wget --no-verbose --tries=1 --timeout=60 --output-document="$2" -- "$1"
+	fi
+}
+
 # --- System packages ---
 
 # What is needed, then its packages for apt-get, dnf, pacman and brew; "-" if there is none.
@@ -90,6 +102,7 @@ package_table() {
 	libsodium     libsodium-dev        libsodium-devel     libsodium       libsodium
 	libutf8proc   libutf8proc-dev      utf8proc-devel      libutf8proc     utf8proc
 	yaml-0.1      libyaml-dev          libyaml-devel       libyaml         libyaml
+	libsecp256k1  libsecp256k1-dev     libsecp256k1-devel  libsecp256k1    secp256k1
 	libmicrohttpd libmicrohttpd-dev    libmicrohttpd-devel libmicrohttpd   libmicrohttpd
 	sqlite3       libsqlite3-dev       sqlite-devel        sqlite          sqlite
 	git           git                  git                 git             git
@@ -119,6 +132,7 @@ missing_among() {
 find_package_manager() {
 	local formula home
 
+	updated=''
 	for manager in apt-get dnf pacman brew ''; do
 		if have "$manager"; then break; fi
 	done
@@ -147,11 +161,26 @@ packages_for() {
 	done
 }
 
-# Says a command and runs it. Its words come from this file alone.
+# Says a command and runs it. Its words come from this file alone. Another apt holds the lock for
+# minutes after a first boot, and `apt-get update` has no option to wait for it.
 announced() {
+	local output status tries=0
+
 	echo "    $1"
-	# shellcheck disable=SC2086
-	logged $1
+	while :; do
+		status=0
+		# shellcheck disable=SC2086
+		output=$(LC_ALL=C $1 2>&1 </dev/null) || status=$?
+		printf '$ %s\n%s\n' "$1" "$output" >>"$log"
+		[[ $status != 0 && $output == *'Could not get lock'* ]] || return "$status"
+		((++tries <= 300)) || fail_with_log "apt is still locked. Run this again later."
+		((tries > 1)) || echo "    Another program holds apt's lock. Waiting for it, up to ten minutes"
+		sleep 2
+	done
+}
+
+may_install_packages() {
+	[[ $manager == brew || $(id -u) == 0 ]] || have sudo
 }
 
 install_packages() {
@@ -163,20 +192,18 @@ install_packages() {
 	pacman) line="pacman --sync --needed --noconfirm$packages" ;;
 	brew) line="brew install$packages" ;;
 	esac
-	if [[ $manager != brew && $(id -u) != 0 ]]; then
-		have sudo || fail "Packages are missing, and so is sudo. Have an administrator run" \
-			"\`$line\`, then run this again."
-		sudo='sudo '
-	fi
+	may_install_packages || fail "Packages are missing, and so is sudo. Have an administrator run" \
+		"\`$line\`, then run this again."
+	[[ $manager == brew || $(id -u) == 0 ]] || sudo='sudo '
 
 	step "Installing the missing packages${sudo:+ (sudo may ask for your password)}"
 	if [[ $manager == apt-get ]]; then
 		# One unreachable repository fails the update, though ours may be fine.
-		announced "${sudo}apt-get update" || true
+		[[ $updated ]] || announced "${sudo}apt-get update" || true
+		updated=yes
 		sudo="${sudo}env DEBIAN_FRONTEND=noninteractive "
 	fi
-	announced "$sudo$line" ||
-		fail_with_log "$manager could not install them. Update the system and run this again."
+	announced "$sudo$line"
 }
 
 provide() {
@@ -187,7 +214,8 @@ provide() {
 	[[ $manager ]] || fail "These are missing:$missing. Install them, the libraries with their" \
 		"development files, or on macOS install Homebrew. Then run this again."
 	packages=$(packages_for "$missing")
-	[[ -z $packages ]] || install_packages "$packages"
+	[[ -z $packages ]] || install_packages "$packages" ||
+		fail_with_log "$manager could not install them. Update the system and run this again."
 	hash -r
 
 	missing=$(missing_among "$@")
@@ -198,28 +226,108 @@ provide() {
 		fail_with_log "These are still missing:$missing. Install them and run this again."
 }
 
-# --- The source, and the build ---
+provide_if_possible() {
+	is_present "$1" && return
+	[[ $manager ]] && may_install_packages && install_packages "$(packages_for " $1")" && return
+	echo "    Going on without $1, which is optional."
+}
 
-kind_of_source() {
+# --- What --from names ---
+
+# A release's URL looks like a git URL, so the server is asked. git is installed only for a
+# repository that answers.
+kind_of_url() {
+	if download "${from%/}/SHA256SUMS" "$work/SHA256SUMS" &&
+		grep -Eq '[0-9A-Fa-f]{64} +\*?getbased-mcp-' "$work/SHA256SUMS"; then
+		echo release
+	elif have git || { ! have curl && ! have wget; } ||
+		download "${from%/}/info/refs?service=git-upload-pack" "$work/refs"; then
+		echo git
+	else
+		echo unreachable
+	fi
+}
+
+kind_of_place() {
 	if [[ -f $from/meson.build ]]; then
 		echo folder
+	elif [[ -f $from/SHA256SUMS ]]; then
+		echo release
 	elif [[ -f $from ]]; then
 		echo tarball
-	elif [[ -d $from ]]; then
+	elif [[ -e $from/.git || -f $from/HEAD ]]; then
 		echo git
 	else
 		case ${from%%\?*} in
 		*://*.tar | *://*.tar.* | *://*.tgz | *://*/tarball/*) echo download ;;
+		*:*.git) echo git ;;
+		http://* | https://* | file://*) kind_of_url ;;
 		*:*) echo git ;;
 		esac
 	fi
 }
 
+find_place() {
+	make_work_folder
+	kind=$(kind_of_place)
+	[[ $kind != unreachable ]] || fail_with_log "No SHA256SUMS of a release could be downloaded" \
+		"from there. Check the address and the network; for a private repository, install git."
+	[[ $kind || ! -d $from ]] ||
+		fail "That folder holds neither the SHA256SUMS of a release nor the source of getbased-mcp."
+	[[ $kind ]] || fail "The source is neither a URL nor a file or folder that exists." \
+		"Check --from or GETBASED_MCP_SOURCE."
+}
+
+# --- A release ---
+
+archive_for_this_machine() {
+	case $(uname -s)/$(uname -m) in
+	Darwin/*) echo getbased-mcp-macos.tar.gz ;;
+	Linux/x86_64) echo getbased-mcp-linux-x64.tar.gz ;;
+	Linux/aarch64 | Linux/arm64) echo getbased-mcp-linux-arm64.tar.gz ;;
+	MINGW* | MSYS* | CYGWIN*) fail "On Windows, run install.ps1 in PowerShell." ;;
+	*) fail "No release is built for $(uname -sm). Give --from the source, to build it here." ;;
+	esac
+}
+
+sha256() {
+	if have sha256sum; then sha256sum; else shasum -a 256; fi | cut -c 1-64
+}
+
+stage_release() {
+	local name expected actual stage=$work/stage$prefix
+
+	name=$(archive_for_this_machine)
+	step "Fetching $name"
+	[[ ! -d $from ]] || cp "$from/SHA256SUMS" "$work/"
+	expected=$(tr -d '\r' <"$work/SHA256SUMS" | grep -Eo "[0-9A-Fa-f]{64} +\*?$name *\$" |
+		cut -c 1-64 | tr A-F a-f) || fail "SHA256SUMS has no line for $name, which this machine needs."
+	if [[ -d $from ]]; then
+		logged cp "$from/$name" "$work/" || fail "$name is not beside SHA256SUMS. Download it too."
+	else
+		download "${from%/}/$name" "$work/$name" ||
+			fail_with_log "The download failed, and nothing was changed. Check the network."
+	fi
+	actual=$(sha256 <"$work/$name") || fail "Install sha256sum or shasum, to check the download."
+	[[ $actual == "$expected" ]] || fail "$name does not match its checksum in SHA256SUMS," \
+		"so nothing was changed. It is damaged or cut short: download it again."
+
+	mkdir -p "$work/release" "$stage/bin" "$stage/share/doc/getbased-mcp"
+	logged tar -x --no-same-owner -f "$work/$name" -C "$work/release" ||
+		fail_with_log "$name could not be unpacked. Check the disk's free space."
+	logged mv "$work/release/getbased-mcp" "$stage/bin/" || fail "$name does not hold getbased-mcp."
+	[[ ! -d $work/release/share ]] || cp -R "$work/release/share" "$stage/"
+	rm -rf "$work/release/share"
+	cp -R "$work/release/." "$stage/share/doc/getbased-mcp/"
+}
+
+# --- The source, and the build ---
+
 tools_for_source() {
 	case $1 in
-	git) echo git ;;
+	git) echo git certificates ;;
 	tarball) echo tar ;;
-	download) echo curl tar ;;
+	download) echo curl tar certificates ;;
 	esac
 	if [[ ${from%%\?*} == *.xz ]]; then echo xz; fi
 }
@@ -240,37 +348,68 @@ fetch_source() {
 	tarball) unpack "$from" ;;
 	git)
 		logged git clone --depth 1 -- "$from" "$source" ||
-			fail_with_log "git could not clone the source. Check its address and the network."
+			fail_with_log "No release is there, and git could not clone it as the source." \
+				"Check its address and the network."
 		;;
 	download)
-		logged curl --fail --silent --show-error --location --proto-redir =https --globoff \
-			--output "$work/download" --url "$from" ||
+		download "$from" "$work/download" ||
 			fail_with_log "The download failed. Check its address and the network."
 		unpack "$work/download"
 		;;
 	esac
 	grep -qs "^project('getbased-mcp'" "$source/meson.build" ||
-		fail "That is not the source of getbased-mcp. Check --from or GETBASED_MCP_SOURCE."
+		fail "That is not the source of getbased-mcp. Check --from or GETBASED_MCP_SOURCE." \
+			"For a release, name the place that holds SHA256SUMS."
 }
 
-# build "MORE NEEDS" MESON_OPTION
-build() {
-	local kind
+# As connect compares names: only by their letters and digits.
+folded() {
+	LC_ALL=C tr '[:upper:]' '[:lower:]' | LC_ALL=C tr -cd 'a-z0-9\n'
+}
 
-	kind=$(kind_of_source)
-	[[ $kind ]] || fail "The source is neither a URL nor a file or folder that exists." \
-		"Check --from or GETBASED_MCP_SOURCE."
-	make_work_folder
+# check_client ARGUMENT..., of connect. A word that may be an option's value is left to connect.
+check_client() {
+	local word before='' client='' names known
+
+	for word; do
+		case $before in
+		--*=* | --dry-run | --no-verify | --read-only | - | [!-]* | '')
+			[[ $client || $word == -* ]] || client=$word
+			;;
+		esac
+		before=$word
+	done
+	[[ $client && -d $source/clients ]] || return 0
+	names=$(cd "$source/clients" && printf '%s\n' *.conf | cut -d . -f 1)
+	known=$(echo "$names" && grep -Eh '^(title|alias) *=' "$source"/clients/*.conf | cut -d = -f 2-)
+	[[ $'\n'$(echo "$known" | tr , '\n' | folded)$'\n' == *$'\n'"$(echo "$client" | folded)"$'\n'* ]] ||
+		wrong_usage "There is no client of that name. The clients are: ${names//$'\n'/, }."
+}
+
+# build "MORE NEEDS" MESON_OPTION [ARGUMENT OF CONNECT...]
+build() {
 	find_package_manager
-	# shellcheck disable=SC2046,SC2086 # Lists of plain words.
-	provide cc meson ninja pkg-config certificates libcjson libcrypto libcurl libsodium \
-		libutf8proc yaml-0.1 $1 $(tools_for_source "$kind")
+	# shellcheck disable=SC2046 # A list of plain words.
+	provide $(tools_for_source "$kind")
 	fetch_source "$kind"
+	check_client "${@:3}"
+	# shellcheck disable=SC2086 # Likewise.
+	provide cc meson ninja pkg-config certificates libcjson libcrypto libcurl libsodium \
+		libutf8proc yaml-0.1 $1
+	[[ $1 ]] || provide_if_possible libsecp256k1
 
 	step "Building, which can take a minute"
+	export CCACHE_DIR=$work/ccache # Meson uses any ccache, which would write in the home folder.
 	logged meson setup "$2" "$work/build" "$source" && logged meson compile -C "$work/build" &&
 		return
 	fail_with_log "The build failed, and nothing of getbased-mcp was changed."
+}
+
+# Meson installs into a folder of ours, since it would ask for root if the prefix refused it.
+stage_build() {
+	build '' "--prefix=$prefix" "$@"
+	logged meson install -C "$work/build" --no-rebuild --destdir "$work/stage" ||
+		fail_with_log "The built files could not be gathered. Check the disk's free space."
 }
 
 # --- Installed files, each named by its path below the prefix ---
@@ -316,19 +455,18 @@ fail_to_write() {
 	fail "$prefix cannot be written to. Check its owner and free space, or give another --prefix."
 }
 
-# Meson installs into a folder of ours, since it would ask for root if the prefix refused it.
 install_files() {
 	local file
 
 	step "Installing under $prefix"
-	logged meson install -C "$work/build" --no-rebuild --destdir "$work/stage" ||
-		fail_with_log "The built files could not be gathered. Check the disk's free space."
 	(cd "$work/stage$prefix" && find . -type f) | cut -c 3- >"$work/files"
 
 	mkdir -p "$records" || fail_to_write
 	while read -r file; do
 		place "$file" || fail_to_write
 	done <"$work/files"
+	# A release has no relay, so one that was built here stays.
+	[[ $kind != release ]] || grep getbased-relay "$records/files" >>"$work/files" || true
 	while read -r file; do
 		grep -qxF -- "$file" "$work/files" || take_away "$file" || fail_to_write
 	done <"$records/files"
@@ -337,17 +475,51 @@ install_files() {
 
 # --- Commands ---
 
+# With sudo, HOME may still be the user's, who could then not change what root leaves there.
+refuse_root_in_home() {
+	local folder=$1
+
+	[[ $(id -u) == 0 ]] || return 0
+	while [[ $folder == /?* ]]; do
+		if [[ ($folder -ef $HOME || ${folder%/*} == /home || ${folder%/*} == /Users) &&
+			-d $folder && ! -O $folder ]]; then
+			fail "This would leave root's files in $folder, which is another user's home." \
+				"Run it as that user, without sudo."
+		fi
+		folder=${folder%/*}
+	done
+}
+
+# The prefix is made last, so that a failure leaves nothing.
+check_prefix() {
+	local above=${prefix%/} below=''
+
+	refuse_root_in_home "$prefix"
+	while [[ $above && ! -e $above ]]; do
+		below=/${above##*/}$below above=${above%/*}
+	done
+	[[ -d $above/ && -w $above/ ]] || fail_to_write
+	if [[ $below/ == */../* ]]; then
+		mkdir -p "$prefix" || fail_to_write
+		above=$prefix below=''
+	fi
+	above=$(cd "$above/" && pwd)
+	prefix=${above%/}$below
+	prefix=${prefix:-/}
+}
+
+# run_install [ARGUMENT OF CONNECT...]
 run_install() {
 	local version
 
-	mkdir -p "$prefix" 2>/dev/null || fail_to_write
-	[[ -w $prefix ]] || fail_to_write
-	prefix=$(cd "$prefix" && pwd)
-	build '' "--prefix=$prefix"
-	version=$("$work/build/getbased-mcp" --version 2>>"$log" </dev/null) ||
-		fail_with_log "The program was built but does not start, so it was not installed."
+	check_prefix
+	find_place
+	if [[ $kind == release ]]; then stage_release; else stage_build "$@"; fi
+	version=$("$work/stage$prefix/bin/getbased-mcp" --version 2>>"$log" </dev/null) ||
+		fail_with_log "The program does not start, so it was not installed. If the temporary" \
+			"folder forbids running programs, set TMPDIR to another."
 	install_files
-	echo "Installed $version as $prefix/bin/getbased-mcp"
+	echo "Installed ${version%%$'\n'*} as $prefix/bin/getbased-mcp"
 	[[ $(command -v getbased-mcp) -ef $prefix/bin/getbased-mcp ]] ||
 		echo "To run it by name, put $prefix/bin first in your PATH. AI clients do not need that."
 }
@@ -355,7 +527,8 @@ run_install() {
 run_connect() {
 	local status=0
 
-	run_install
+	refuse_root_in_home "$HOME"
+	run_install "$@"
 	step "Connecting"
 	if [[ ${SUDO_USER:-root} != root && $(id -u) == 0 ]]; then
 		echo "This connects root's client. For $SUDO_USER's, run it again without sudo."
@@ -371,6 +544,8 @@ run_connect() {
 run_demo() {
 	local demo status=0
 
+	find_place
+	[[ $kind != release ]] || fail "The demo needs the relay, which no release has. Give --from the source."
 	build 'libmicrohttpd sqlite3 curl' -Drelay=enabled
 	set -m
 	"$BASH" "$source/install/demo.sh" "$work/build" "$@" </dev/null &
@@ -446,7 +621,8 @@ check_arguments() {
 	[[ -z $code || $command == connect ]] || wrong_usage "--setup goes with connect."
 	[[ $from || $command == uninstall ]] ||
 		wrong_usage "The installer is not in a checkout, so it needs to be told where the source" \
-			"is. Add --from with its git URL or tarball, or set GETBASED_MCP_SOURCE."
+			"is. Add --from with its git URL or tarball, or set GETBASED_MCP_SOURCE. Either may" \
+			"name the folder or URL of a release instead."
 	[[ $prefix || $command == demo ]] || wrong_usage "HOME is not set. Set it, or give --prefix."
 }
 
@@ -472,6 +648,7 @@ main() {
 	read_arguments "$@"
 	command=${command:-install}
 	check_arguments
+	from=${from%/SHA256SUMS}
 	if [[ $from == \~/* || -e $from ]]; then from=$(absolute "$from"); fi
 	set -- "$command" "$(absolute "$prefix")" "$from" ${code:+--setup -} "${rest[@]}"
 

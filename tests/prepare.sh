@@ -3,10 +3,12 @@
 # Leaves the shell in the project's root.
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
+# shellcheck source=install/package/debian.sh
+. install/package/debian.sh
 
 BUILD_PACKAGES=(build-essential meson ninja-build pkg-config libcjson-dev libcurl4-openssl-dev
 	libsodium-dev libssl-dev libutf8proc-dev libyaml-dev libmicrohttpd-dev libsqlite3-dev
-	libcmocka-dev ca-certificates)
+	libsecp256k1-dev libcmocka-dev ca-certificates)
 # Fetched when the system's Node is older than the official MCP clients allow, as Debian 12's is.
 NODE_VERSION=22.20.0
 
@@ -18,6 +20,10 @@ fail() {
 	printf '%s: %s\n' "$0" "$*" >&2
 	exit 1
 }
+
+if [[ $EUID == 0 && ${SUDO_UID:-0} != 0 && ! -O $HOME ]]; then
+	fail "run this without sudo, or root's files would be left in $HOME. It calls sudo itself."
+fi
 
 no_arguments() {
 	(($# > 0)) || return 0
@@ -31,31 +37,6 @@ quietly() {
 	output=$("$@" 2>&1 </dev/null) && return
 	printf '%s\n' "$output" >&2
 	fail "this failed: $*"
-}
-
-# Installs whichever of the named Debian packages are missing.
-need_packages() {
-	local package missing=() as_root=()
-
-	if ! command -v apt-get >/dev/null; then
-		step "No apt-get here; assuming that the equivalents of these are installed: $*"
-		return
-	fi
-	for package; do
-		[[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
-			missing+=("$package")
-	done
-	((${#missing[@]} > 0)) || return 0
-
-	step "Installing with apt-get: ${missing[*]}"
-	if ((EUID != 0)); then
-		command -v sudo >/dev/null ||
-			fail "sudo is missing. As root, run: apt-get install ${missing[*]}"
-		as_root=(sudo)
-	fi
-	quietly "${as_root[@]}" apt-get update
-	quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-		apt-get install --yes --no-install-recommends "${missing[@]}"
 }
 
 need_build_packages() {

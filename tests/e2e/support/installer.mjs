@@ -13,10 +13,10 @@ export const INSTALLER_TEXT = readFileSync(INSTALLER, 'utf8');
 export const BUILDING = { patienceMs: 30 * 60_000 };
 
 const BASIC_TOOLS = `bash sh cat chmod cp cut dirname echo env find grep gzip mkdir mktemp mv rm
-	rmdir script sleep tr uname git curl tar`.split(/\s+/);
+	rmdir script sha256sum sleep tr uname git curl tar`.split(/\s+/);
 
 // Stands for the real program: it records how it was started, and what its parent's arguments are.
-const MINIATURE_PROGRAM = `#!/bin/sh
+export const MINIATURE_PROGRAM = `#!/bin/sh
 [ "$1" != --version ] || exec echo getbased-mcp @VERSION@
 printf '%s\\n' "$@" >"$HOME/seen/arguments"
 env >"$HOME/seen/environment"

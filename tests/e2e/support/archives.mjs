@@ -1,0 +1,70 @@
+// Release folders, as install/package/release.sh fills them, around any program.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { mkdirSync, readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+
+import { getMcpConfigForManifest } from '@anthropic-ai/mcpb';
+
+import { must } from './installer.mjs';
+import { ROOT } from './paths.mjs';
+
+export const TARGETS = ['linux-arm64', 'linux-x64', 'macos', 'windows-x64'];
+export const VERSION = /\bversion: '(.*)'/.exec(readFileSync(join(ROOT, 'meson.build'), 'utf8'))[1];
+export const archiveOf = (target) =>
+	`getbased-mcp-${target}.${target === 'windows-x64' ? 'zip' : 'tar.gz'}`;
+export const sha256 = (path) => createHash('sha256').update(readFileSync(path)).digest('hex');
+
+// Fills the sandbox's `release`, and gives its path. `programOf(target)` is a program's content.
+export function writeRelease(sandbox, programOf) {
+	mkdirSync(sandbox.path('release'), { recursive: true });
+	const lines = TARGETS.map((target) => {
+		const [cwd, archive] = [sandbox.path(target), sandbox.path('release', archiveOf(target))];
+		const windows = target === 'windows-x64';
+		sandbox.write(`${target}/getbased-mcp${windows ? '.exe' : ''}`, programOf(target), 0o755);
+		sandbox.write(`${target}/VERSIONS.txt`, `getbased-mcp ${VERSION}\n`);
+		sandbox.write(`${target}/licences/curl.txt`, 'A licence\n');
+		if (!windows) sandbox.write(`${target}/share/man/man1/getbased-mcp.1`, 'A manual page\n');
+		const [packer, flags] = windows ? ['zip', '-qr'] : ['tar', '-czf'];
+		execFileSync(packer, [flags, archive, ...readdirSync(cwd)], { cwd });
+		return `${sha256(archive)}  ${archiveOf(target)}\n`;
+	});
+	sandbox.write('release/SHA256SUMS', lines.join(''));
+	return sandbox.path('release');
+}
+
+// Unpacks a bundle as Claude Desktop may, with no executable bit. Gives a function from the
+// user's settings and a platform to the server that mcpb's own resolver would start.
+export async function unpackBundle(sandbox, bundle) {
+	const extensionPath = sandbox.path(`Claude's "Extensions" é`);
+	await must(sandbox, 'unzip', ['-q', bundle, '-d', extensionPath]);
+	await must(sandbox, 'find', [extensionPath, '-type', 'f', '-exec', 'chmod', '600', '{}', '+']);
+	const manifest = JSON.parse(sandbox.read(join(extensionPath, 'manifest.json')));
+
+	return async (userConfig, platform = process.platform) => {
+		const real = Object.getOwnPropertyDescriptor(process, 'platform');
+		Object.defineProperty(process, 'platform', { value: platform });
+		try {
+			const places = { extensionPath, systemDirs: {}, pathSeparator: '/' };
+			return await getMcpConfigForManifest({ manifest, userConfig, ...places });
+		} finally {
+			Object.defineProperty(process, 'platform', real);
+		}
+	};
+}
+
+// Installs a release's packed npm packages in the sandbox's `project`, as a registry would serve
+// them, and gives that folder.
+export async function installPacked(sandbox, release, flags = []) {
+	const packed = (name) => `file:${join(release, `${name}-${VERSION}.tgz`)}`;
+	const names = TARGETS.map((target) => `getbased-mcp-${target}`);
+	const project = {
+		dependencies: { 'getbased-mcp': packed('getbased-mcp') },
+		overrides: Object.fromEntries(names.map((name) => [name, packed(name)])),
+	};
+	const cwd = sandbox.path('project');
+	sandbox.write('project/package.json', JSON.stringify(project));
+	const args = ['install', '--offline', '--ignore-scripts', '--no-audit', ...flags];
+	await must(sandbox, 'npm', args, { cwd, patienceMs: 120_000 });
+	return cwd;
+}
