@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+// Runs the getbased-mcp that npm installed for this system. Clients never start this file:
+// `connect` registers a copy of the program itself.
+const { spawn } = require('node:child_process');
+const { constants } = require('node:os');
+
+const TARGETS = { darwin: 'macos', linux: `linux-${process.arch}`, win32: 'windows-x64' };
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+function fail(message) {
+	console.error(`Error: ${message}`);
+	process.exit(1);
+}
+
+function findProgram() {
+	const name = `getbased-mcp-${TARGETS[process.platform]}`;
+	if (!(name in require('./package.json').optionalDependencies)) {
+		fail(`No release is built for ${process.platform} ${process.arch}. Build it from source.`);
+	}
+	try {
+		return require.resolve(`${name}/getbased-mcp${process.platform === 'win32' ? '.exe' : ''}`);
+	} catch {
+		return fail(
+			`npm left out ${name}, which holds the program. Install again with --include=optional, ` +
+				'and without a lock file from another system.',
+		);
+	}
+}
+
+function failToStart({ code }) {
+	const hint = process.platform === 'win32' ? 'Smart App Control may have blocked it. ' : '';
+	fail(`getbased-mcp did not start (${code}). ${hint}See docs/install.md in its source.`);
+}
+
+try {
+	const child = spawn(findProgram(), process.argv.slice(2), { stdio: 'inherit' });
+	for (const signal of SIGNALS) process.on(signal, () => child.kill(signal));
+	child.on('error', failToStart);
+	child.on('exit', (status, signal) => process.exit(status ?? 128 + constants.signals[signal]));
+} catch (error) {
+	failToStart(error);
+}

@@ -1,0 +1,115 @@
+#!/usr/bin/env bash
+# Builds getbased-mcp with its libraries inside, for a machine that has no compiler, and prints
+# the archive's path. It runs on Debian for x86-64; the macos target also on a Mac.
+set -euo pipefail
+
+# shellcheck source=install/package/common.sh
+. "$(dirname "$0")/common.sh"
+# shellcheck source=install/package/release/sources.sh
+. "$root/install/package/release/sources.sh"
+# shellcheck source=install/package/release/libraries.sh
+. "$root/install/package/release/libraries.sh"
+# shellcheck source=install/package/release/toolchains.sh
+. "$root/install/package/release/toolchains.sh"
+# shellcheck source=install/package/debian.sh
+. "$root/install/package/debian.sh"
+
+usage() {
+	cat >&2 <<END
+Usage: $0 TARGET OUT
+TARGET is linux-x64, linux-arm64, windows-x64 or macos. The archive goes into the folder OUT.
+The libraries are kept in GETBASED_RELEASE_CACHE (default: ~/.cache/getbased-release).
+END
+	exit 2
+}
+
+need_tools() {
+	if [[ $(uname -s) == Darwin && $target == macos ]]; then
+		need brew "Install Homebrew, which brings Apple's compiler too."
+		logged brew install autoconf automake cmake libtool meson ninja pkgconf
+	elif [[ $(uname -sm) == 'Linux x86_64' ]]; then
+		need_packages autoconf automake build-essential cmake curl debian-archive-keyring libtool \
+			meson ninja-build pkg-config xz-utils zip
+	else
+		fail "$target is built on Debian for x86-64."
+	fi
+}
+
+# Installs the program below $scratch/$platform. Whatever is optional is left out.
+build_program() {
+	local library
+
+	for library in "${libraries[@]}"; do
+		provide "$library"
+	done
+	step "Building getbased-mcp for $platform"
+	write_cross_file
+	rm -rf "$prefix/program"
+	logged meson setup --cross-file "$prefix/cross.ini" --buildtype=release --prefer-static \
+		--prefix=/ -Dauto_features=disabled -Drelay=disabled "$prefix/program" "$root"
+	logged ninja -C "$prefix/program" -j"$jobs"
+	logged meson install -C "$prefix/program" --strip --destdir "$scratch/$platform"
+}
+
+add_licences() {
+	local library file
+
+	mkdir "$contents/licences"
+	for library in "${libraries[@]}"; do
+		unpack "$library"
+		for file in COPYING COPYRIGHT LICENSE LICENSE.md LICENSE.txt License ''; do
+			[[ ! -f $source/$file ]] || break
+		done
+		[[ $file ]] || fail "The source of $library has no licence that this script knows of."
+		cp "$source/$file" "$contents/licences/$library.txt"
+		pin_of "$library" | cut -d ' ' -f 1,2 >>"$contents/VERSIONS.txt"
+	done
+	if [[ $target == windows-x64 ]]; then
+		cp /usr/share/doc/mingw-w64-common/copyright "$contents/licences/mingw-w64.txt"
+		dpkg-query -W -f 'mingw-w64 ${Version}\n' mingw-w64-common >>"$contents/VERSIONS.txt"
+	fi
+	echo "Compiled by $("$CC" --version | sed -n 1p)" >>"$contents/VERSIONS.txt"
+}
+
+[[ $# == 2 && $2 != -* ]] || usage
+target=$1 program=getbased-mcp
+case $target in
+linux-x64 | linux-arm64 | macos) ;;
+windows-x64) program=getbased-mcp.exe ;;
+*) usage ;;
+esac
+
+cache=${GETBASED_RELEASE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/getbased-release}
+mkdir -p "$2" "$cache"
+out=$(cd "$2" && pwd) cache=$(cd "$cache" && pwd)
+[[ $cache != *[!A-Za-z0-9/._-]* ]] ||
+	fail "The libraries cannot be built in $cache. Give GETBASED_RELEASE_CACHE a plainer path."
+jobs=$(getconf _NPROCESSORS_ONLN)
+start_work
+contents=$scratch/getbased-mcp-$target
+mkdir "$contents"
+need_tools
+
+if [[ $target == macos ]]; then
+	for half in macos-x64 macos-arm64; do
+		use_platform "$half"
+		build_program
+	done
+	join_for_macos "$contents/$program" "$scratch"/macos-{x64,arm64}/bin/$program
+else
+	use_platform "$target"
+	build_program
+	mv "$scratch/$target/bin/$program" "$contents/"
+fi
+[[ $target == windows-x64 ]] || mv "$scratch/$platform/share" "$contents/"
+echo "getbased-mcp $version" >"$contents/VERSIONS.txt"
+add_licences
+
+cd "$contents"
+archive=$(archive_of "$target")
+if [[ $archive == *.zip ]]; then
+	logged zip -rX "../$archive" ./*
+else
+	logged env COPYFILE_DISABLE=1 tar -czf "../$archive" -- *
+fi
+add_to_release "$scratch/$archive"
