@@ -12,15 +12,22 @@ warnings = [
   '-Wpointer-arith', '-Wshadow', '-Wstrict-prototypes', '-Wundef', '-Wvla', '-Wwrite-strings',
 ]
 hardening = [
-  '-fstack-protector-strong', '-fstack-clash-protection', '-fcf-protection=full',
-  '-mbranch-protection=standard', '-ftrivial-auto-var-init=zero', '-fno-strict-overflow',
+  '-fstack-protector-strong', '-fcf-protection=full', '-mbranch-protection=standard',
+  '-ftrivial-auto-var-init=zero', '-fno-strict-overflow',
 ]
+if windows
+  # Windows 10, and a printf that knows C99. Every large frame is probed there already.
+  system_arguments = ['-D_WIN32_WINNT=0x0A00', '-D__USE_MINGW_ANSI_STDIO=1']
+else
+  system_arguments = ['-D_XOPEN_SOURCE=700', '-D_DEFAULT_SOURCE', '-D_DARWIN_C_SOURCE']
+  hardening += '-fstack-clash-protection'
+endif
 if get_option('optimization') not in ['0', 'plain'] and get_option('b_sanitize') == 'none'
   add_project_arguments('-U_FORTIFY_SOURCE', '-D_FORTIFY_SOURCE=3', language: 'c')
 endif
 add_project_arguments(
   cc.get_supported_arguments(warnings + hardening),
-  '-D_XOPEN_SOURCE=700', '-D_DEFAULT_SOURCE', '-D_DARWIN_C_SOURCE',
+  system_arguments,
   '-DGETBASED_VERSION="@0@"'.format(meson.project_version()),
   language: 'c',
 )
@@ -31,13 +38,14 @@ add_project_link_arguments(
 
 # Each folder adds its library here, and the unit tests link them all.
 libraries = []
+program_resources = []
 subdir('src')
 subdir('src/relay')
 subdir('tests')
 
 # Programs are declared here so that they land at the top of the build folder.
-getbased_mcp = executable('getbased-mcp', cli_sources, dependencies: cli_dependencies,
-  install: true)
+getbased_mcp = executable('getbased-mcp', cli_sources, program_resources,
+  dependencies: cli_dependencies, install: true)
 if build_relay
   executable('getbased-relay', relay_main, dependencies: relay, install: true)
 endif

@@ -57,7 +57,7 @@ serve(const struct invocation *invocation)
 	if (fd_is_terminal(FD_IN))
 		(void)print_span(FD_ERR,
 		    SPAN("getbased-mcp is waiting for JSON-RPC lines on stdin.\n"
-		         "Your AI client starts it this way. Press Ctrl-D to stop, and run\n"
+		         "Your AI client starts it this way. Press Ctrl-C to stop, and run\n"
 		         "`getbased-mcp --help` for the commands that are meant for people.\n"));
 	r = server_run(server, &err);
 	server_free(server);

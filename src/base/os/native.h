@@ -36,7 +36,7 @@ int native_remove(const char *path);
 int native_create(const char *path, struct span bytes, const char *model, enum snapshot_mode mode);
 
 /* Replaces a file in one step. EBUSY says that its name cannot be taken from it. */
-int native_rename(const char *from, const char *to, enum snapshot_mode mode);
+int native_rename(const char *from, const char *to);
 
 /* Puts other bytes into the same file. */
 int native_overwrite(const char *path, struct span bytes, enum snapshot_mode mode);

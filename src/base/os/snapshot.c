@@ -101,7 +101,7 @@ put_in_place(const struct snapshot *snapshot, const char *fresh, struct span byt
 	struct error ignored;
 	int r = check_unchanged(snapshot, err);
 
-	if (r == 0 && native_rename(fresh, path, mode) == 0)
+	if (r == 0 && native_rename(fresh, path) == 0)
 		return 0;
 	if (r == 0 && (errno != EBUSY || native_overwrite(path, bytes, mode) != 0)) {
 		r = fail_write(snapshot, err);

@@ -168,9 +168,8 @@ native_create(const char *path, struct span bytes, const char *model, enum snaps
 }
 
 int
-native_rename(const char *from, const char *to, enum snapshot_mode mode)
+native_rename(const char *from, const char *to)
 {
-	(void)mode;
 	return rename(from, to);
 }
 

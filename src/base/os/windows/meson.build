@@ -1,0 +1,10 @@
+base_files += files(
+  'acl.c', 'child.c', 'file.c', 'process.c', 'prompt.c', 'stream.c', 'system.c', 'win32.c',
+)
+foreach name : ['advapi32', 'ntdll', 'userenv', 'ws2_32']
+  base_needs += cc.find_library(name, static: false)
+endforeach
+
+# The manifest goes into each program itself: the linker would leave it out of a library.
+program_resources = import('windows').compile_resources('program.rc',
+  depend_files: 'program.manifest', include_directories: include_directories('.'))

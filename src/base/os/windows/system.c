@@ -1,0 +1,81 @@
+#include "getbased/base/os/system.h"
+
+#include "win32.h"
+
+#include <stdlib.h>
+#include <userenv.h>
+#include <wchar.h>
+#include <ws2tcpip.h>
+
+#include "getbased/base/os/clock.h"
+
+/* The system counts time in steps of 100 ns from 1601. */
+#define STEPS_A_MS 10000
+#define MS_BEFORE_1970 INT64_C(11644473600000)
+
+const char system_name[] = "windows";
+const char system_program_suffix[] = ".exe";
+
+/* No program leaves such a note of itself here. */
+bool
+system_runs_process(struct span host, long long id)
+{
+	(void)host;
+	(void)id;
+	return false;
+}
+
+size_t
+system_parse_address(const char *text, uint8_t bytes[static 16])
+{
+	if (inet_pton(AF_INET6, text, bytes) == 1)
+		return 16;
+	return inet_pton(AF_INET, text, bytes) == 1 ? 4 : 0;
+}
+
+/* Not HOME: a Unix shell sets that, and the clients neither read it nor pass it on. */
+bool
+native_home(struct buf *out)
+{
+	const char *home = getenv("USERPROFILE");
+	wchar_t profile[MAX_PATH];
+	DWORD size = MAX_PATH;
+	HANDLE token;
+
+	if (path_is_absolute(span_of(home))) {
+		buf_add_text(out, home);
+		return true;
+	}
+	if (!OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &token) ||
+	    close_after(token, GetUserProfileDirectoryW(token, profile, &size)) != 0)
+		return false;
+	add_narrowed(out, profile, wcslen(profile));
+	return true;
+}
+
+int64_t
+clock_unix_ms(void)
+{
+	FILETIME now;
+
+	GetSystemTimeAsFileTime(&now);
+	return ((int64_t)now.dwHighDateTime << 32 | now.dwLowDateTime) / STEPS_A_MS - MS_BEFORE_1970;
+}
+
+int64_t
+clock_monotonic_ms(void)
+{
+	return (int64_t)GetTickCount64();
+}
+
+void
+clock_sleep_ms(int ms)
+{
+	Sleep((DWORD)ms);
+}
+
+bool
+clock_local_time(time_t when, struct tm *parts)
+{
+	return localtime_s(parts, &when) == 0;
+}
