@@ -4,9 +4,12 @@
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/options.h"
+#include "getbased/base/text/fold.h"
 #include "getbased/base/text/utf8.h"
 
 #define LARGEST_INTEGER 1e15
+#define NAME_MAX_BYTES 64
+#define IGNORED_MAX_NAMED 8
 
 /* Says what is wanted. The value is not repeated: it could be anything. */
 static int
@@ -121,37 +124,159 @@ read_value(struct call *call, int index, const cJSON *value)
 	return r;
 }
 
-/* Refused, since a misspelt "profile" that was ignored would give another person's data. */
+static bool
+is_one_of(struct span text, const char *const *words)
+{
+	for (; words != NULL && *words != NULL; words++)
+		if (span_equal_nocase(span_of(*words), text))
+			return true;
+	return false;
+}
+
+bool
+argument_is_filler(const struct param *param, const cJSON *value)
+{
+	static const char *const nothing[] = {
+	    "", "null", "none", "nil", "undefined", "n/a", "[]", "{}", NULL};
+	struct span text = utf8_trim(span_of(cJSON_GetStringValue(value)));
+	bool is_number = param->type == PARAM_INTEGER || param->type == PARAM_NUMBER;
+	double number = value->valuedouble;
+
+	if (param->required || param->verbatim || is_one_of(text, param->choices))
+		return false;
+	if (cJSON_IsArray(value) || cJSON_IsObject(value))
+		return value->child == NULL;
+	if (cJSON_IsString(value) && !(is_number && span_to_number(text, &number)))
+		return is_one_of(text, nothing) ||
+		    ((is_number || param->choices != NULL) && span_is(text, "string"));
+	if (cJSON_IsTrue(value))
+		return false;
+	return is_number && !cJSON_IsFalse(value) ? param->min > 0 && (number == 0 || number == -1)
+	                                          : number == 0;
+}
+
+/* Whether a few letters added, dropped, changed or swapped make one word of the other. */
+static bool
+within_edits(struct span a, struct span b, int edits)
+{
+	while (a.len > 0 && b.len > 0 && a.data[0] == b.data[0]) {
+		a = span_from(a, 1);
+		b = span_from(b, 1);
+	}
+	if (edits-- == 0)
+		return a.len == 0 && b.len == 0;
+	return within_edits(span_from(a, 1), span_from(b, 1), edits) ||
+	    within_edits(span_from(a, 1), b, edits) || within_edits(a, span_from(b, 1), edits) ||
+	    (a.len > 1 && b.len > 1 && a.data[0] == b.data[1] && a.data[1] == b.data[0] &&
+	        within_edits(span_from(a, 2), span_from(b, 2), edits));
+}
+
+static void
+add_words(struct buf *out, const char *name)
+{
+	struct buf split = {0};
+
+	split_camel_case(&split, span_head(span_of(name), NAME_MAX_BYTES));
+	fold_words(out, buf_span(&split));
+	out->failed |= split.failed;
+	buf_free(&split);
+}
+
+/* Both are folded words. "sectoin", "profile id", "prof" and "library" miss; "wait for it" does
+ * not. */
+static bool
+is_near_miss(struct span given, struct span real)
+{
+	bool part = false;
+	size_t words = 0;
+
+	if (within_edits(given, real, real.len > 4 ? 2 : 1) ||
+	    (given.len > 0 && span_starts_nocase(real, given)))
+		return true;
+	for (struct span rest = real, word; span_next(&rest, ' ', &word);)
+		if (span_equal(word, given))
+			return true;
+	for (struct span rest = given, word; span_next(&rest, ' ', &word); words++)
+		part |=
+		    (span_starts_nocase(word, real) && word.len <= real.len + 4 && real.len > 3) ||
+		    within_edits(word, real, real.len > 4 ? 1 : 0);
+	return (part && (words <= 2 || real.len > 2)) ||
+	    (real.len > 4 && span_starts_nocase(given, real));
+}
+
+/* 1 if the name misses one of these or of their members, 0 if not, -1 without memory. */
 static int
-fail_unknown(struct call *call, const char *name)
+misses_one_of(const struct param *const *params, const char *name)
+{
+	struct buf given = {0}, real = {0};
+	int r = 0;
+
+	add_words(&given, name);
+	for (; r == 0 && params != NULL && *params != NULL; params++) {
+		buf_truncate(&real, 0);
+		add_words(&real, (*params)->name);
+		if (given.failed || real.failed)
+			r = -1;
+		else
+			r = is_near_miss(buf_span(&given), buf_span(&real))
+			    ? 1
+			    : misses_one_of((*params)->members, name);
+	}
+	buf_free(&given);
+	buf_free(&real);
+	return r;
+}
+
+/*
+ * Clients add arguments of their own, so a strange one is passed over. A misspelt one is not:
+ * without its "profile", a call would give another person's data. Nor is a person's on a terminal.
+ */
+static int
+check_unknown(struct call *call, const char *name)
 {
 	const struct tool *tool = call->tool;
+	int misses = misses_one_of(tool->params, name);
 
+	if (misses < 0)
+		return fail_memory(&call->error);
+	if (misses == 0 && !call->terminal)
+		return 0;
 	error_format(&call->error, ERR_ARGUMENT, "%s has no argument \"%s\". It takes:", tool->name,
 	    showable_word(name));
 	for (size_t i = 0; tool->params[i] != NULL; i++)
 		error_append(&call->error, "%s %s", i > 0 ? "," : "", tool->params[i]->name);
-	error_append(&call->error, ". Call again with only those.");
+	error_append(&call->error, "%s. Call again with only those.",
+	    tool->params[0] == NULL ? " none" : "");
 	return -1;
 }
 
 int
 arguments_read(struct call *call, const cJSON *given)
 {
-	/* Some clients send a dummy argument to a tool that has none. */
-	if (call->tool->params[0] == NULL)
-		return 0;
+	size_t ignored = 0;
+
 	json_for_each (value, given) {
 		int index = tool_param_index(call->tool, value->string);
 
 		if (cJSON_IsNull(value))
 			continue;
-		if (index < 0)
-			return fail_unknown(call, value->string);
-		if (read_value(call, index, value) != 0)
+		if (index >= 0) {
+			if (!argument_is_filler(call->tool->params[index], value) &&
+			    read_value(call, index, value) != 0)
+				return -1;
+		} else if (check_unknown(call, value->string) != 0) {
 			return -1;
+		} else if (++ignored <= IGNORED_MAX_NAMED) {
+			buf_printf(&call->footer, "%s \"%s\"",
+			    ignored == 1 ? "Ignored, as there is no such argument here:" : ",",
+			    showable_word(value->string));
+		}
 	}
-	return 0;
+	if (ignored > IGNORED_MAX_NAMED)
+		buf_printf(&call->footer, " and %zu more", ignored - IGNORED_MAX_NAMED);
+	if (ignored > 0)
+		buf_add_text(&call->footer, ".\n");
+	return buf_check(&call->footer, &call->error);
 }
 
 int

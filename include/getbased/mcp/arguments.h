@@ -5,7 +5,10 @@
 #include "getbased/base/json/read.h"
 #include "getbased/mcp/call.h"
 
-/* Fills call->arguments for call->tool from an object, which may be NULL. */
+/* Whether an optional value is only what a model writes for nothing, such as "null" or page 0. */
+bool argument_is_filler(const struct param *param, const cJSON *value);
+
+/* Fills call->arguments from an object, or NULL. call->footer names those that were ignored. */
 int arguments_read(struct call *call, const cJSON *given);
 
 /* Fills in one argument from text. */

@@ -7,6 +7,7 @@
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/date.h"
 #include "getbased/base/text/utf8.h"
+#include "getbased/mcp/arguments.h"
 
 #define MAX_DURATION_MINUTES 1440
 #define MAX_NOTE_UNITS 500
@@ -23,11 +24,20 @@ utf16_length(struct span text)
 	return units;
 }
 
+/* An optional member, or NULL if it is absent or only a filler. */
+static const cJSON *
+optional(const cJSON *arguments, const char *name)
+{
+	const cJSON *value = json_get(arguments, name);
+
+	return value != NULL && !argument_is_filler(PARAM(.name = name), value) ? value : NULL;
+}
+
 int
 proposal_check_arguments(const cJSON *arguments, struct error *err)
 {
 	const cJSON *duration = json_get(arguments, "durationMinutes");
-	const cJSON *notes = json_get(arguments, "notes");
+	const cJSON *notes = optional(arguments, "notes");
 	int64_t ms;
 
 	json_for_each (member, arguments)
@@ -43,7 +53,7 @@ proposal_check_arguments(const cJSON *arguments, struct error *err)
 		    "\"arguments\" needs durationMinutes, a number above 0 and at most "
 		    "%d." AND_RETRY,
 		    MAX_DURATION_MINUTES);
-	if (json_get(arguments, "endedAt") != NULL &&
+	if (optional(arguments, "endedAt") != NULL &&
 	    !timestamp_parse(span_of(json_get_string(arguments, "endedAt")), &ms))
 		return fail(err, ERR_ARGUMENT,
 		    "endedAt must be a real date and time with seconds and a zone, such as "
@@ -62,9 +72,11 @@ put_arguments(struct buf *out, const cJSON *arguments)
 {
 	json_begin_object(out, "arguments");
 	json_for_each (member, arguments) {
+		if (optional(arguments, member->string) == NULL)
+			continue;
 		if (cJSON_IsNumber(member))
 			json_put_number(out, member->string, member->valuedouble);
-		else if (cJSON_IsString(member))
+		else
 			json_put_string(out, member->string, member->valuestring);
 	}
 	json_end_object(out);
