@@ -5,7 +5,8 @@
 #include "getbased/base/mem.h"
 
 #define MAX_STATEMENTS 48
-#define BUSY_WAIT_MS 10000 /* for `owner remove`, a backup, or another process of ours */
+#define BUSY_WAIT_MS 10000    /* for `owner remove`, a backup, or another process of ours */
+#define CHECKPOINT_WAIT_MS 20 /* for our own readers, which are that quick */
 
 struct db {
 	sqlite3 *handle;
@@ -176,6 +177,17 @@ int64_t
 db_column_number(struct db *db, int column)
 {
 	return sqlite3_column_int64(db->current, column);
+}
+
+void
+db_empty_journal(struct db *db)
+{
+	end_statement(db);
+	if (db->status != SQLITE_OK)
+		return;
+	check(db, sqlite3_busy_timeout(db->handle, CHECKPOINT_WAIT_MS));
+	db_run(db, "PRAGMA wal_checkpoint(TRUNCATE)", NULL);
+	check(db, sqlite3_busy_timeout(db->handle, BUSY_WAIT_MS));
 }
 
 int

@@ -22,16 +22,23 @@ struct signed_write {
 };
 
 static bool
+read_profile(struct route_call *call, struct signed_write *write)
+{
+	write->claim.profile = json_get(call->json, "profileId") != NULL
+	    ? json_get_string(call->json, "profileId")
+	    : DEFAULT_PROFILE;
+	return profile_id_valid(span_of(write->claim.profile)) ||
+	    route_refuse(call, 400, "Invalid profileId: use 1 to 128 letters, digits, - and _");
+}
+
+static bool
 read_context(struct route_call *call, struct signed_write *write)
 {
 	write->context = span_of(json_get_string(call->json, "context"));
-	if (json_get(call->json, "profileId") != NULL)
-		write->claim.profile = json_get_string(call->json, "profileId");
 	if (write->context.len == 0)
 		return route_refuse(call, 400, "Missing context field");
-	if (!profile_id_valid(span_of(write->claim.profile)))
-		return route_refuse(
-		    call, 400, "Invalid profileId: use 1 to 128 letters, digits, - and _");
+	if (!read_profile(call, write))
+		return false;
 	if (write->context.len > (size_t)call->api->config->max_profile_bytes)
 		return route_refuse(call, 413, "Context too large");
 	if (!shape_is_context(write->context, write->key_id))
@@ -106,6 +113,17 @@ follows_revocation(struct route_call *call, struct db *db, const struct claim *c
 	return claim->timestamp >= revoked_at || route_refuse(call, 409, "replayed_request");
 }
 
+/* One that was lost on its way may come after a newer one for the same profile. */
+static bool
+is_newest(struct route_call *call, struct db *db, const struct claim *claim)
+{
+	int64_t stored_at =
+	    db_number(db, "SELECT signed_at FROM writes WHERE owner = ? AND profile = ?",
+	        DB_VALUES(DB_STRING(claim->owner), DB_STRING(claim->profile)));
+
+	return claim->timestamp >= stored_at || route_refuse(call, 409, "stale_write");
+}
+
 static bool
 check_token(struct route_call *call, struct db *db, const char *owner, bool *registered)
 {
@@ -155,6 +173,7 @@ store_context(
 	int64_t total;
 
 	if ((!registered && !follows_revocation(call, db, &write->claim)) ||
+	    !is_newest(call, db, &write->claim) ||
 	    !within_limits(call, db, write, registered, &total))
 		return;
 	owner_touch(db, owner, call->request->now_ms);
@@ -165,6 +184,9 @@ store_context(
 	    " ON CONFLICT (owner, profile) DO UPDATE SET key_id = ?3, size = ?4, body = ?5",
 	    DB_VALUES(DB_STRING(owner), DB_STRING(write->claim.profile), DB_STRING(write->key_id),
 	        DB_NUMBER(write->context.len), DB_TEXT(write->context)));
+	db_run(db, "INSERT OR REPLACE INTO writes VALUES (?, ?, ?)",
+	    DB_VALUES(DB_STRING(owner), DB_STRING(write->claim.profile),
+	        DB_NUMBER(write->claim.timestamp)));
 	out = reply_ok(call->reply, 200);
 	json_put_string(out, "ownerId", owner);
 	json_put_integer(out, "ownerBytes", total);
@@ -207,7 +229,7 @@ apply(struct route_call *call, struct signed_write *write,
 void
 route_write_context(struct route_call *call)
 {
-	struct signed_write write = {.claim.profile = DEFAULT_PROFILE};
+	struct signed_write write = {0};
 
 	if (read_context(call, &write))
 		apply(call, &write, store_context);
@@ -216,7 +238,9 @@ route_write_context(struct route_call *call)
 void
 route_revoke(struct route_call *call)
 {
-	struct signed_write write = {.claim.profile = DEFAULT_PROFILE, .context = SPAN("")};
+	struct signed_write write = {.context = SPAN("")};
 
-	apply(call, &write, delete_token);
+	/* The profile only enters the signature: its ciphertext stays for the other tokens. */
+	if (read_profile(call, &write))
+		apply(call, &write, delete_token);
 }

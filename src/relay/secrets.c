@@ -58,16 +58,14 @@ int
 secrets_read_file(struct settings *settings, const char *path, struct error *err)
 {
 	struct buf raw = {0}, text = {0};
-	struct stat info;
+	struct file_info info;
 	int r = -1;
 
 	if (file_read(path, ENVFILE_MAX_BYTES, &raw, &info, err) != 0)
 		goto out;
-	if ((info.st_mode & 066) != 0)
-		error_format(err, ERR_FILE,
-		    "%s is open to other users, so it was not used. "
-		    "Make it private with chmod 600.",
-		    path);
+	if (info.exposed)
+		error_format(err, ERR_FILE, "%s is open to other users, so it was not used. %s",
+		    path, file_privacy_advice);
 	else if (encoding_decode(&text, buf_span(&raw), path, err) == 0)
 		r = set_from_text(settings, buf_span(&text), path, err);
 out:

@@ -38,6 +38,12 @@ static const char schema[] =
     " PRIMARY KEY (token, owner)) WITHOUT ROWID;"
     "PRAGMA user_version = 1;";
 
+/* Added to a database that lacks it. An older program ignores it, so the version stays. */
+static const char later_schema[] =
+    "CREATE TABLE IF NOT EXISTS writes ("
+    " owner TEXT REFERENCES owners ON DELETE CASCADE, profile TEXT, signed_at INTEGER NOT NULL,"
+    " PRIMARY KEY (owner, profile)) WITHOUT ROWID;";
+
 static const char writer_settings[] = "PRAGMA page_size = 8192;"
                                       "PRAGMA journal_mode = WAL;"
                                       "PRAGMA synchronous = FULL;"
@@ -88,6 +94,8 @@ check_schema(struct store *store, const char *path, struct error *err)
 		db_script(db, schema);
 		version = SCHEMA_VERSION;
 	}
+	if (version == SCHEMA_VERSION)
+		db_script(db, later_schema);
 	if (store_end(store, db, err) != 0)
 		return -1;
 	if (version != SCHEMA_VERSION)
@@ -193,6 +201,6 @@ store_sweep(struct store *store, int64_t now_ms, struct error *err)
 	db_run(db, "DELETE FROM signatures WHERE expires_at <= ?", DB_VALUES(DB_NUMBER(now_ms)));
 	db_run(db, "DELETE FROM revocations WHERE expires_at <= ?", DB_VALUES(DB_NUMBER(now_ms)));
 	db_run(db, "COMMIT", NULL);
-	db_run(db, "PRAGMA wal_checkpoint(TRUNCATE)", NULL);
+	db_empty_journal(db);
 	return store_end(store, db, err);
 }

@@ -24,6 +24,9 @@ static const struct refusal {
     {"replayed_request",
         "It has seen this request before, or revoked the token after it was signed. Run the "
         "command again, or use a new " SETTING_TOKEN "."},
+    {"stale_write",
+        "It holds a push of this profile that was signed later. Check this computer's clock, and "
+        "run the command again."},
     {"token_owner_mismatch", "The token belongs to another owner. Use a new " SETTING_TOKEN "."},
     {"profile_limit_exceeded",
         "The owner has all the profiles allowed. Replace one, or raise "

@@ -91,8 +91,11 @@ test('files are read as editors save them, and --secrets wins over the environme
 		assertDone(await gateway.run(['push', '--secrets', file, '-'], options));
 		assert.equal(await storedText(owner), SAMPLE + encoding);
 	}
-	assertDone(await gateway.run(['push', '-'], { env: owner.env, input: '' }));
-	assert.equal(await storedText(owner), '');
+	for (const input of ['', ' \r\n', '\uFEFF']) {
+		const { status, stderr } = await gateway.run(['push', '-'], { env: owner.env, input });
+		assert.deepEqual([status, /is empty, so nothing was sent/.test(stderr)], [1, true]);
+	}
+	assert.equal(await storedText(owner), `${SAMPLE}utf16le`);
 });
 
 test('push names what is wrong, shows no secret, and stores nothing', async () => {

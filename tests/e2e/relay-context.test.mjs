@@ -329,3 +329,24 @@ test('a body with over a thousand values is refused before it becomes a tree', a
 	assertRefusal(await owner.post(await padded(1001)), 400, 'Invalid JSON');
 	assert.equal((await owner.post(await padded(900))).status, 200);
 });
+
+test('a revocation is signed over the profile that it names, whose ciphertext stays', async (t) => {
+	const owner = await newOwner(t);
+	const other = owner.withNewToken();
+	const write = await pushed(owner, 'hers', 'alice');
+	await pushed(other, 'his', 'bob');
+	const forged = { ...owner.signed(), profileId: 'alice' };
+	assertRefusal(await owner.revoke(forged), 401, 'unauthorized');
+	assert.equal((await owner.revoke(owner.signed({ profileId: 'alice' }))).json.deleted, true);
+	assertNoContext(await owner.read());
+	await assertHolds(other, write);
+});
+
+test('a write that comes after a newer one does not replace it', async (t) => {
+	const owner = await newOwner(t);
+	const [lost, lostToo] = [await owner.sealed('old'), await owner.sealed('old', { profileId: 'b' })];
+	const newer = await pushed(owner, 'new');
+	assertRefusal(await owner.post(lost), 409, 'stale_write');
+	await assertHolds(owner, newer);
+	assert.equal((await owner.post(lostToo)).status, 200);
+});

@@ -15,7 +15,7 @@
 #define OWNER_ID_SIZE 23 /* as unpadded base64url, with a NUL */
 #define HEX_HASH_SIZE (2 * HASH_BYTES + 1)
 
-/* What a signature covers. A revocation is signed as an empty context of the default profile. */
+/* What a signature covers. A revocation is signed as an empty context. */
 struct claim {
 	const char *owner;
 	const char *profile;

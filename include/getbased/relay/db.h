@@ -44,6 +44,9 @@ bool db_next(struct db *db);
 struct span db_column_text(struct db *db, int column);
 int64_t db_column_number(struct db *db, int column);
 
+/* Outside a transaction. A long reader, such as a backup, puts it off to the next time. */
+void db_empty_journal(struct db *db);
+
 /* Commits the open transaction, if any. After a failure it rolls back, and explains. */
 int db_end(struct db *db, struct error *err);
 

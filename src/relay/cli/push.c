@@ -39,6 +39,11 @@ read_context(struct buf *out, const char *path, struct error *err)
 	if (r == 0 && !utf8_valid(buf_span(&text)))
 		r = fail(
 		    err, ERR_FILE, "%s is not UTF-8 text. Save it as UTF-8 and try again.", name);
+	if (r == 0 && utf8_trim(buf_span(&text)).len == 0)
+		r = fail(err, ERR_FILE,
+		    "%s is empty, so nothing was sent: it would replace the profile with nothing. "
+		    "Give the context's text.",
+		    name);
 	if (r == 0) {
 		add_with_plain_line_ends(out, buf_span(&text));
 		r = buf_check(out, err);
