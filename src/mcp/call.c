@@ -139,5 +139,10 @@ call_object(const struct call *call, const char *name)
 int
 call_http(struct call *call, const struct http_request *request, struct http_reply *reply)
 {
-	return http_send(call->http, call->settings, call->cancelled, request, reply, &call->error);
+	struct http_request bounded = *request;
+
+	if (call->received_ms != 0)
+		bounded.latest_ms = call->received_ms + CALL_MAX_SECONDS * INT64_C(1000);
+	return http_send(
+	    call->http, call->settings, call->cancelled, &bounded, reply, &call->error);
 }

@@ -194,6 +194,7 @@ request_call(const struct request *request, const struct runner *runner)
 	struct call call = call_on(runner);
 
 	call.cancelled = &request->cancelled;
+	call.received_ms = request->received_ms;
 	call.client = request->peer.name;
 	return call;
 }

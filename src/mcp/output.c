@@ -2,11 +2,11 @@
 
 #include <errno.h>
 #include <pthread.h>
-#include <unistd.h>
+#include <stdlib.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
+#include "getbased/base/os/stream.h"
 
 struct batch {
 	struct buf replies;
@@ -22,9 +22,9 @@ send_line(struct buf *line)
 {
 	buf_add_char(line, '\n');
 	if (line->failed)
-		_exit(EXIT_FAILED);
-	if (fd_write_all(STDOUT_FILENO, buf_span(line)) != 0)
-		_exit(errno == EPIPE || errno == ECONNRESET ? EXIT_DONE : EXIT_FAILED);
+		_Exit(EXIT_FAILED);
+	if (fd_write_all(FD_OUT, buf_span(line)) != 0)
+		_Exit(errno == EPIPE || errno == ECONNRESET ? EXIT_DONE : EXIT_FAILED);
 }
 
 struct batch *

@@ -6,6 +6,7 @@
 #include "getbased/base/json/source.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/clock.h"
 #include "getbased/base/text/utf8.h"
 
 #define LARGEST_EXACT_ID 1e15
@@ -18,6 +19,7 @@ request_new(const struct source *const *sources)
 	if (request == NULL)
 		return NULL;
 	request->sources = sources;
+	request->received_ms = clock_monotonic_ms();
 	request->peer.revision = REVISION_NEWEST_LEGACY;
 	atomic_init(&request->cancelled, false);
 	return request;

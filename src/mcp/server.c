@@ -1,16 +1,20 @@
 #include "getbased/mcp/server.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "getbased/base/json/source.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/lines.h"
+#include "getbased/base/os/process.h"
+#include "getbased/base/os/stream.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/mcp/methods.h"
 #include "getbased/mcp/output.h"
 #include "getbased/mcp/workers.h"
+
+#define CLIENT_CHECK_MS 250
 
 struct server {
 	const struct source *const *sources;
@@ -85,10 +89,10 @@ take_message(struct server *server, struct span text, struct batch *batch, struc
 	if (kind == MESSAGE_NOTIFICATION && strcmp(request->method, "notifications/cancelled") == 0)
 		workers_cancel(server->workers, request, text);
 	if (kind == MESSAGE_REQUEST && choose_peer(server, request) == 0) {
-		if (method_is_slow(request)) {
-			workers_submit(server->workers, request);
+		/* Where threads are forbidden, as in some containers, calls take turns on this one.
+		 */
+		if (method_is_slow(request) && workers_submit(server->workers, request))
 			return 0;
-		}
 		method_serve(request, &server->runner);
 	}
 	output_finish(request);
@@ -148,27 +152,41 @@ server_take_line(struct server *server, struct span line, struct error *err)
 	return take_message(server, line, NULL, err);
 }
 
+/* With nobody left to read the answers, the calls in hand are not worth their wait. */
+static void
+end_if_unheard(void)
+{
+	if (fd_reader_is_gone(FD_OUT))
+		_Exit(EXIT_DONE);
+}
+
 int
 server_run(struct server *server, struct error *err)
 {
-	struct line_reader input = {.fd = STDIN_FILENO, .limit = REQUEST_MAX_BYTES};
-	enum line_status status;
+	struct line_reader input = {.fd = FD_IN, .limit = REQUEST_MAX_BYTES};
+	enum line_status status = LINE_READ;
 	struct span line;
 	int r = 0;
 
-	while (r == 0 && (status = line_read(&input, -1, &line)) != LINE_END) {
-		if (status == LINE_FAILED)
-			r = fail(err, ERR_FILE,
-			    "Standard input cannot be read (%s). Restart the client.",
-			    strerror(errno));
+	while (r == 0 && status != LINE_END) {
+		status = line_read(
+		    &input, workers_busy(server->workers, 0) ? CLIENT_CHECK_MS : -1, &line);
+		if (status == LINE_READ)
+			r = server_take_line(server, line, err);
 		else if (status == LINE_TOO_LONG)
 			r = refuse(server, line, RPC_INVALID_REQUEST,
 			    "The line is longer than the limit of 4 MiB. Send less in one message.",
 			    err);
-		else
-			r = server_take_line(server, line, err);
+		else if (status == LINE_FAILED)
+			r = fail(err, ERR_FILE,
+			    "Standard input cannot be read (%s). Restart the client.",
+			    strerror(errno));
+		else if (status == LINE_TIMED_OUT)
+			end_if_unheard();
 		mem_wipe_thread();
 	}
 	line_reader_free(&input);
+	while (workers_busy(server->workers, CLIENT_CHECK_MS))
+		end_if_unheard();
 	return r;
 }

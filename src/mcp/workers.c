@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "getbased/base/mem.h"
+#include "getbased/base/os/clock.h"
 #include "getbased/mcp/methods.h"
 #include "getbased/mcp/output.h"
 
@@ -19,7 +20,7 @@ struct worker {
 
 struct workers {
 	pthread_mutex_t lock;
-	pthread_cond_t queue_shrank;
+	pthread_cond_t progress; /* a request has been served */
 	struct worker all[WORKERS_MAX];
 	size_t started;
 	struct worker *idle[WORKERS_MAX]; /* a stack */
@@ -37,7 +38,7 @@ workers_new(void)
 	if (pool == NULL)
 		return NULL;
 	if (pthread_mutex_init(&pool->lock, NULL) == 0) {
-		if (pthread_cond_init(&pool->queue_shrank, NULL) == 0)
+		if (pthread_cond_init(&pool->progress, NULL) == 0)
 			return pool;
 		pthread_mutex_destroy(&pool->lock);
 	}
@@ -67,7 +68,6 @@ dequeue(struct workers *pool)
 	pool->first = request->next;
 	pool->waiting--;
 	pool->waiting_bytes -= request->size;
-	pthread_cond_signal(&pool->queue_shrank);
 	return request;
 }
 
@@ -100,6 +100,7 @@ work(void *context)
 		pthread_mutex_lock(&pool->lock);
 		if ((worker->request = dequeue(pool)) == NULL)
 			pool->idle[pool->idle_count++] = worker;
+		pthread_cond_signal(&pool->progress);
 		pthread_mutex_unlock(&pool->lock);
 
 		output_finish(request);
@@ -146,7 +147,7 @@ find_worker(struct workers *pool)
 	return NULL;
 }
 
-void
+bool
 workers_submit(struct workers *pool, struct request *request)
 {
 	struct worker *worker;
@@ -154,19 +155,32 @@ workers_submit(struct workers *pool, struct request *request)
 	pthread_mutex_lock(&pool->lock);
 	while (pool->waiting >= WORKERS_MAX_WAITING ||
 	    pool->waiting_bytes >= WORKERS_MAX_WAITING_BYTES)
-		pthread_cond_wait(&pool->queue_shrank, &pool->lock);
+		pthread_cond_wait(&pool->progress, &pool->lock);
 	if ((worker = find_worker(pool)) != NULL)
 		worker->request = request;
 	else if (pool->started > 0)
 		enqueue(pool, request);
 	pthread_mutex_unlock(&pool->lock);
 
-	if (worker != NULL) {
+	if (worker != NULL)
 		pthread_cond_signal(&worker->woken);
-	} else if (pool->started == 0) {
-		request_fail_memory(request);
-		output_finish(request);
-	}
+	return pool->started > 0;
+}
+
+bool
+workers_busy(struct workers *pool, int wait_ms)
+{
+	int64_t until_ms = clock_unix_ms() + wait_ms;
+	struct timespec until = {
+	    .tv_sec = (time_t)(until_ms / 1000), .tv_nsec = (long)(until_ms % 1000) * 1000000};
+	bool busy;
+
+	pthread_mutex_lock(&pool->lock);
+	if (wait_ms > 0 && pool->idle_count < pool->started)
+		pthread_cond_timedwait(&pool->progress, &pool->lock, &until);
+	busy = pool->idle_count < pool->started;
+	pthread_mutex_unlock(&pool->lock);
+	return busy;
 }
 
 static void
@@ -201,7 +215,7 @@ workers_free(struct workers *pool)
 		pthread_cond_destroy(&worker->woken);
 		runner_close(&worker->runner);
 	}
-	pthread_cond_destroy(&pool->queue_shrank);
+	pthread_cond_destroy(&pool->progress);
 	pthread_mutex_destroy(&pool->lock);
 	mem_free(pool);
 }

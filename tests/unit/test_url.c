@@ -16,7 +16,10 @@ TEST(takes_an_address_as_users_type_it)
 	    {"http://192.168.1.1", "http://192.168.1.1"},
 	    {"http://169.254.1.1", "http://169.254.1.1"},
 	    {"http://100.127.0.1", "http://100.127.0.1"}, {"http://[fe80::1]", "http://[fe80::1]"},
-	    {"http://nas.LOCAL", "http://nas.LOCAL"}};
+	    {"http://nas.LOCAL", "http://nas.LOCAL"}, {"http://[fd00::1]", "http://[fd00::1]"},
+	    {"http://[fc00::1]", "http://[fc00::1]"},
+	    {"http://host.docker.internal", "http://host.docker.internal"},
+	    {"http://x.home.arpa", "http://x.home.arpa"}};
 	struct error err;
 
 	for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -35,7 +38,9 @@ TEST(refuses_an_address_that_would_expose_the_token)
 	    "https://relay.example#x", "https://a b", "http://relay.example", "http://172.32.0.1",
 	    "http://100.128.0.1", "http://127.0.0.1.example", "http://localhost.example",
 	    "http://local", "http://nas.local.example", "http://127.0.0.1@relay.example",
-	    "http://relay.example/.local", "http://[2001:db8::1]", "http://010.0.0.1"};
+	    "http://relay.example/.local", "http://[2001:db8::1]", "http://010.0.0.1",
+	    "http://[fe00::1]", "http://internal", "http://x.internal.example", "http://x.arpa",
+	    "${GATEWAY}"};
 	struct error err;
 
 	for (size_t i = 0; i < COUNT_OF(bad); i++) {

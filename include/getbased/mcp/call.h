@@ -12,6 +12,9 @@
 #include "getbased/base/settings/settings.h"
 #include "getbased/mcp/tool.h"
 
+/* The official clients give up after 60 seconds, and would never show our reason. */
+#define CALL_MAX_SECONDS 55
+
 /* What lasts from call to call. One thread uses it at a time. */
 struct runner {
 	struct settings *settings;
@@ -31,6 +34,7 @@ struct call {
 	struct settings *settings;
 	struct http *http;
 	const atomic_bool *cancelled;
+	int64_t received_ms;   /* on the monotonic clock, if a client is waiting; or 0 */
 	const char *client;    /* for the activity log */
 	const char *resource;  /* the template, if this is a resource read */
 	bool terminal, colour; /* a person is looking, and may be shown colour */
@@ -65,7 +69,7 @@ const char *call_string(const struct call *call, const char *name);
 long call_integer(const struct call *call, const char *name, long fallback);
 const cJSON *call_object(const struct call *call, const char *name);
 
-/* http_send on the call's connection, failing into call->error. */
+/* http_send on the call's connection, within the time that is left to the call. */
 int call_http(struct call *call, const struct http_request *request, struct http_reply *reply);
 
 #endif

@@ -48,6 +48,7 @@ struct request {
 	struct peer peer;
 	struct buf reply; /* a method adds the members of its result */
 	atomic_bool cancelled;
+	int64_t received_ms;
 
 	/* For the workers. */
 	struct request *next;

@@ -16,8 +16,14 @@ struct workers;
 /* NULL without memory. */
 struct workers *workers_new(void);
 
-/* Takes over the request. Blocks while the queue is full, which holds a flood in the pipe. */
-void workers_submit(struct workers *pool, struct request *request);
+/*
+ * Takes over the request, unless no thread can be started. Blocks while the queue is full, which
+ * holds a flood in the pipe.
+ */
+bool workers_submit(struct workers *pool, struct request *request);
+
+/* Whether any request is still being served, after waiting up to that long for one to end. */
+bool workers_busy(struct workers *pool, int wait_ms);
 
 /* Cancels the requests that a notifications/cancelled names. */
 void workers_cancel(struct workers *pool, const struct request *notice, struct span notice_text);

@@ -1,13 +1,12 @@
 #include "getbased/base/net/http.h"
 
-#include <poll.h>
-#include <pthread.h>
-
 #include "getbased/base/mem.h"
-#include "getbased/base/text/date.h"
+#include "getbased/base/os/clock.h"
 #include "http_private.h"
+#include "library.h"
 
 #define CANCEL_CHECK_MS 50
+#define SILENCE_MS 2500
 #define RETRY_PAUSE_MS 100
 #define LONGEST_WAIT_SECONDS 86400
 #define RECEIVE_BYTES (64L << 10)
@@ -15,35 +14,9 @@
 struct http {
 	CURLM *multi; /* owns the kept-alive connections */
 	CURL *easy;
+	bool needs_all_trust; /* a server was not known to the quick part of it */
+	int64_t last_wait_ms; /* for the last reply, if it was slow: that much silence is usual */
 };
-
-struct transfer {
-	const struct http_request *request;
-	struct http_reply *reply;
-	const atomic_bool *cancelled;
-	CURL *easy;
-};
-
-static pthread_once_t library_once = PTHREAD_ONCE_INIT;
-static bool library_started;
-
-/* With our allocator, the tokens and replies that libcurl copies are wiped too. */
-static void
-start_library(void)
-{
-	library_started = curl_global_init_mem(CURL_GLOBAL_DEFAULT, mem_alloc, mem_free,
-	                      mem_realloc, mem_strdup, mem_calloc) == CURLE_OK;
-}
-
-int
-http_library_start(struct error *err)
-{
-	if (pthread_once(&library_once, start_library) != 0 || !library_started)
-		return fail(err, ERR_INTERNAL,
-		    "The libcurl library could not start. Restart this program; if that does not "
-		    "help, reinstall libcurl.");
-	return 0;
-}
 
 struct http *
 http_new(void)
@@ -72,7 +45,7 @@ http_free(struct http *http)
 static int
 open_handles(struct http *http, struct error *err)
 {
-	if (http_library_start(err) != 0)
+	if (net_library_start(err) != 0)
 		return -1;
 	if ((http->multi == NULL && (http->multi = curl_multi_init()) == NULL) ||
 	    (http->easy == NULL && (http->easy = curl_easy_init()) == NULL))
@@ -135,88 +108,124 @@ make_headers(struct curl_slist **headers, const struct http_request *request, st
 	return made ? 0 : fail_memory(err);
 }
 
-/* libcurl silently resends on a kept connection that turns out dead, so a write gets a new one. */
-static bool
-set_write(CURL *easy, const struct http_request *request)
-{
-	return SET_OPTION(easy, CURLOPT_CUSTOMREQUEST, request->method) &&
-	    SET_OPTION(easy, CURLOPT_FRESH_CONNECT, 1L) &&
-	    SET_OPTION(easy, CURLOPT_FORBID_REUSE, 1L) &&
-	    SET_OPTION(easy, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)request->body.len) &&
-	    SET_OPTION(easy, CURLOPT_POSTFIELDS, request->body.len > 0 ? request->body.data : "");
-}
-
-static bool
+static void
 set_options(struct transfer *transfer, struct curl_slist *headers)
 {
 	const struct http_request *request = transfer->request;
-	CURL *easy = transfer->easy;
 
-	return SET_OPTION(easy, CURLOPT_URL, request->url) &&
-#if CURL_AT_LEAST_VERSION(7, 85, 0)
-	    SET_OPTION(easy, CURLOPT_PROTOCOLS_STR, "http,https") &&
-#else
-	    SET_OPTION(easy, CURLOPT_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS)) &&
-#endif
 #if CURL_AT_LEAST_VERSION(7, 87, 0)
-	    /* Or a cancelled call would wait for a slow name lookup. */
-	    SET_OPTION(easy, CURLOPT_QUICK_EXIT, 1L) &&
+	/* Or a cancelled call would wait for a slow name lookup. An older library just does. */
+	(void)TRY_OPTION(transfer, CURLOPT_QUICK_EXIT, 1L);
 #endif
-	    SET_OPTION(easy, CURLOPT_NOSIGNAL, 1L) && SET_OPTION(easy, CURLOPT_PATH_AS_IS, 1L) &&
-	    SET_OPTION(easy, CURLOPT_SSLVERSION, (long)CURL_SSLVERSION_TLSv1_2) &&
-	    /* libcurl 7.88 frees a block twice if memory runs out as it stores a TLS session. */
-	    SET_OPTION(easy, CURLOPT_SSL_SESSIONID_CACHE, 0L) &&
-	    SET_OPTION(easy, CURLOPT_HTTP_VERSION, (long)CURL_HTTP_VERSION_1_1) &&
-	    SET_OPTION(easy, CURLOPT_USERAGENT, "getbased-mcp/" GETBASED_VERSION) &&
-	    SET_OPTION(easy, CURLOPT_HTTPHEADER, headers) &&
-	    SET_OPTION(easy, CURLOPT_BUFFERSIZE, RECEIVE_BYTES) &&
-	    SET_OPTION(easy, CURLOPT_MAXFILESIZE, (long)HTTP_MAX_REPLY_BYTES) &&
-	    SET_OPTION(easy, CURLOPT_WRITEFUNCTION, receive) &&
-	    SET_OPTION(easy, CURLOPT_WRITEDATA, transfer) &&
-	    (request->unix_socket == NULL ||
-	        SET_OPTION(easy, CURLOPT_UNIX_SOCKET_PATH, request->unix_socket)) &&
-	    (request->method == NULL || set_write(easy, request));
+#if CURL_AT_LEAST_VERSION(7, 85, 0)
+	if (!TRY_OPTION(transfer, CURLOPT_PROTOCOLS_STR, "http,https"))
+#endif
+		SET_OPTION(transfer, CURLOPT_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
+	SET_OPTION(transfer, CURLOPT_URL, request->url);
+	SET_OPTION(transfer, CURLOPT_NOSIGNAL, 1L);
+	SET_OPTION(transfer, CURLOPT_PATH_AS_IS, 1L);
+	SET_OPTION(transfer, CURLOPT_SSLVERSION, (long)CURL_SSLVERSION_TLSv1_2);
+	/* libcurl 7.88 frees a block twice if memory runs out as it stores a TLS session. */
+	SET_OPTION(transfer, CURLOPT_SSL_SESSIONID_CACHE, 0L);
+	SET_OPTION(transfer, CURLOPT_HTTP_VERSION, (long)CURL_HTTP_VERSION_1_1);
+	SET_OPTION(transfer, CURLOPT_USERAGENT, "getbased-mcp/" GETBASED_VERSION);
+	SET_OPTION(transfer, CURLOPT_HTTPHEADER, headers);
+	SET_OPTION(transfer, CURLOPT_ERRORBUFFER, transfer->detail);
+	SET_OPTION(transfer, CURLOPT_BUFFERSIZE, RECEIVE_BYTES);
+	SET_OPTION(transfer, CURLOPT_MAXFILESIZE, (long)HTTP_MAX_REPLY_BYTES);
+	SET_OPTION(transfer, CURLOPT_WRITEFUNCTION, receive);
+	SET_OPTION(transfer, CURLOPT_WRITEDATA, transfer);
+	if (request->unix_socket != NULL)
+		SET_OPTION(transfer, CURLOPT_UNIX_SOCKET_PATH, request->unix_socket);
+	if (request->method == NULL)
+		return;
+	/* libcurl silently resends on a kept connection that is dead, so a write gets a new one. */
+	SET_OPTION(transfer, CURLOPT_FRESH_CONNECT, 1L);
+	SET_OPTION(transfer, CURLOPT_FORBID_REUSE, 1L);
+	SET_OPTION(transfer, CURLOPT_CUSTOMREQUEST, request->method);
+	SET_OPTION(transfer, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)request->body.len);
+	SET_OPTION(transfer, CURLOPT_POSTFIELDS, request->body.len > 0 ? request->body.data : "");
+}
+
+/* Whether the request has gone out on a connection that an earlier one made. */
+static bool
+is_on_kept_connection(const struct transfer *transfer)
+{
+	long sent, made;
+
+	return transfer->request->method == NULL &&
+	    curl_easy_getinfo(transfer->easy, CURLINFO_REQUEST_SIZE, &sent) == CURLE_OK &&
+	    sent > 0 &&
+	    curl_easy_getinfo(transfer->easy, CURLINFO_NUM_CONNECTS, &made) == CURLE_OK &&
+	    made == 0;
 }
 
 static CURLcode
-drive(CURLM *multi, const atomic_bool *cancelled)
+from_multi(CURLMcode code)
 {
+	return code == CURLM_OUT_OF_MEMORY ? CURLE_OUT_OF_MEMORY : CURLE_FAILED_INIT;
+}
+
+/* After sleep or a change of network, no reset tells that a kept connection is dead. */
+static CURLcode
+drive(struct http *http, const struct transfer *transfer)
+{
+	int64_t heard_ms = clock_monotonic_ms();
+	size_t received = 0;
+
 	for (;;) {
 		const CURLMsg *done;
 		int running, queued;
+		CURLMcode code;
 
-		if (cancelled != NULL && atomic_load(cancelled))
+		if (transfer->cancelled != NULL && atomic_load(transfer->cancelled))
 			return CURLE_ABORTED_BY_CALLBACK;
-		if (curl_multi_perform(multi, &running) != CURLM_OK)
-			return CURLE_OUT_OF_MEMORY;
-		if ((done = curl_multi_info_read(multi, &queued)) != NULL)
+		if ((code = curl_multi_perform(http->multi, &running)) != CURLM_OK)
+			return from_multi(code);
+		if ((done = curl_multi_info_read(http->multi, &queued)) != NULL)
 			return done->data.result;
+		if (transfer->reply->body.len > received) {
+			received = transfer->reply->body.len;
+			heard_ms = clock_monotonic_ms();
+		} else if (clock_monotonic_ms() - heard_ms > SILENCE_MS + http->last_wait_ms &&
+		    is_on_kept_connection(transfer)) {
+			return CURLE_GOT_NOTHING;
+		}
 		if (running == 0 ||
-		    curl_multi_poll(multi, NULL, 0, CANCEL_CHECK_MS, NULL) != CURLM_OK)
-			return CURLE_OUT_OF_MEMORY;
+		    (code = curl_multi_poll(http->multi, NULL, 0, CANCEL_CHECK_MS, NULL)) !=
+		        CURLM_OK)
+			return from_multi(code);
 	}
 }
 
 static CURLcode
-attempt(struct http *http, struct transfer *transfer, int64_t deadline)
+attempt(struct http *http, struct transfer *transfer)
 {
 	struct http_reply *reply = transfer->reply;
-	int64_t ms_left = deadline - clock_monotonic_ms();
+	int64_t started = clock_monotonic_ms();
+	CURLMcode multi_code;
 	curl_off_t wait;
 	CURLcode code;
 
 	buf_truncate(&reply->body, 0);
-	if (ms_left <= 0)
+	if (started >= transfer->deadline_ms)
 		return CURLE_OPERATION_TIMEDOUT;
-	if (!SET_OPTION(http->easy, CURLOPT_TIMEOUT_MS, (long)ms_left) ||
-	    curl_multi_add_handle(http->multi, http->easy) != CURLM_OK)
-		return CURLE_OUT_OF_MEMORY;
-	code = drive(http->multi, transfer->cancelled);
-	if (curl_multi_remove_handle(http->multi, http->easy) != CURLM_OK || reply->body.failed)
-		return CURLE_OUT_OF_MEMORY;
+	SET_OPTION(transfer, CURLOPT_TIMEOUT_MS, (long)(transfer->deadline_ms - started));
+	if (transfer->refused_option != NULL)
+		return CURLE_UNKNOWN_OPTION;
+	if ((multi_code = curl_multi_add_handle(http->multi, http->easy)) != CURLM_OK)
+		return from_multi(multi_code);
+	code = drive(http, transfer);
+	if ((multi_code = curl_multi_remove_handle(http->multi, http->easy)) != CURLM_OK)
+		return from_multi(multi_code);
 	reply->too_large |= code == CURLE_FILESIZE_EXCEEDED;
 	if (code != CURLE_OK)
 		return reply->too_large ? CURLE_FILESIZE_EXCEEDED : code;
+	if (transfer->request->method == NULL) {
+		int64_t took_ms = clock_monotonic_ms() - started;
+
+		http->last_wait_ms = took_ms < SILENCE_MS ? 0 : took_ms;
+	}
 	if (curl_easy_getinfo(http->easy, CURLINFO_RETRY_AFTER, &wait) != CURLE_OK || wait < 0)
 		wait = 0;
 	reply->retry_after = wait < LONGEST_WAIT_SECONDS ? (long)wait : LONGEST_WAIT_SECONDS;
@@ -224,10 +233,10 @@ attempt(struct http *http, struct transfer *transfer, int64_t deadline)
 }
 
 static bool
-may_pass(CURLcode code, long status)
+may_pass(CURLcode code, const struct http_reply *reply)
 {
 	if (code == CURLE_OK)
-		return status == 502 || status == 503 || status == 504;
+		return reply->status >= 502 && reply->status <= 504 && reply->retry_after == 0;
 	return code == CURLE_GOT_NOTHING || code == CURLE_RECV_ERROR || code == CURLE_SEND_ERROR ||
 	    code == CURLE_PARTIAL_FILE || code == CURLE_SSL_CONNECT_ERROR;
 }
@@ -235,37 +244,53 @@ may_pass(CURLcode code, long status)
 static int
 exchange(struct http *http, struct transfer *transfer, struct error *err)
 {
-	const struct http_request *request = transfer->request;
-	const struct http_reply *reply = transfer->reply;
-	int64_t started = request->started_ms != 0 ? request->started_ms : clock_monotonic_ms();
-	int64_t deadline = started + http_timeout_seconds(request) * INT64_C(1000);
-	CURLcode code = attempt(http, transfer, deadline);
+	CURLcode code;
 
-	if (request->method == NULL && may_pass(code, reply->status) &&
-	    poll(NULL, 0, RETRY_PAUSE_MS) >= 0)
-		code = attempt(http, transfer, deadline);
+	if (http_set_proxy(transfer, err) != 0 ||
+	    http_set_trust(transfer, http->needs_all_trust, err) != 0)
+		return -1;
+	code = attempt(http, transfer);
+	/* Nothing was sent, so this is safe for a write too. */
+	if (code == CURLE_PEER_FAILED_VERIFICATION && transfer->trust_cut_short) {
+		http->needs_all_trust = true;
+		if (http_set_trust(transfer, true, err) != 0)
+			return -1;
+		code = attempt(http, transfer);
+	}
+	if (transfer->request->method == NULL && may_pass(code, transfer->reply)) {
+		clock_sleep_ms(RETRY_PAUSE_MS);
+		if (code != CURLE_OK)
+			SET_OPTION(transfer, CURLOPT_FRESH_CONNECT, 1L);
+		code = attempt(http, transfer);
+	}
 	if (code != CURLE_OK)
-		return http_fail_transfer(request, http->easy, code, err);
-	return http_check_reached(request->service, reply, err);
+		return http_fail_transfer(transfer, code, err);
+	return http_check_reached(transfer->request->service, transfer->reply, err);
 }
 
 int
 http_send(struct http *http, const struct settings *settings, const atomic_bool *cancelled,
     const struct http_request *request, struct http_reply *reply, struct error *err)
 {
-	struct transfer transfer = {.request = request, .reply = reply, .cancelled = cancelled};
+	struct transfer transfer = {request, settings, cancelled, .reply = reply};
+	int seconds =
+	    request->timeout_seconds > 0 ? request->timeout_seconds : HTTP_TIMEOUT_SECONDS;
 	struct curl_slist *headers = NULL;
 	size_t failures = mem_failures();
-	int r = -1;
+	int r;
 
 	*reply = (struct http_reply){.body = reply->body};
 	if (open_handles(http, err) != 0)
 		return -1;
 	transfer.easy = http->easy;
-	if (make_headers(&headers, request, err) == 0 &&
-	    http_set_route(http->easy, settings, request->url, err) == 0)
-		r = set_options(&transfer, headers) ? exchange(http, &transfer, err)
-		                                    : fail_memory(err);
+	transfer.started_ms = request->started_ms != 0 ? request->started_ms : clock_monotonic_ms();
+	transfer.deadline_ms = transfer.started_ms + seconds * INT64_C(1000);
+	if (request->latest_ms != 0 && request->latest_ms < transfer.deadline_ms)
+		transfer.deadline_ms = request->latest_ms;
+	if ((r = make_headers(&headers, request, err)) == 0) {
+		set_options(&transfer, headers);
+		r = exchange(http, &transfer, err);
+	}
 	/* Forgets this request, and keeps the connection. */
 	curl_easy_reset(http->easy);
 	curl_slist_free_all(headers);

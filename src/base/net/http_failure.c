@@ -1,6 +1,8 @@
 /* Our own words for all that can go wrong in an exchange. None of the server's are used. */
 #include "http_private.h"
 
+#include <string.h>
+
 #include "getbased/base/text/utf8.h"
 
 static int
@@ -10,12 +12,14 @@ fail_certificate(const struct http_service *service, CURLcode code, struct error
 		return fail(err, ERR_CERTIFICATE,
 		    "The trusted certificates could not be loaded, so nothing was sent to %s. "
 		    "Check that SSL_CERT_FILE or CURL_CA_BUNDLE names a readable PEM file, "
-		    "or remove them.",
+		    "and " SETTING_EXTRA_CA_FILE " too, or remove them.",
 		    service->name);
 	return fail(err, ERR_CERTIFICATE,
 	    "The TLS certificate of %s could not be verified, so nothing was sent. Check %s, this "
-	    "computer's clock, and SSL_CERT_DIR if it is set. Behind a company proxy, or with a "
-	    "private certificate authority, set SSL_CERT_FILE to that authority's certificate.",
+	    "computer's clock, and SSL_CERT_FILE and SSL_CERT_DIR, which replace the system's "
+	    "authorities if they are set. Behind a company proxy, or with a "
+	    "private certificate authority, set " SETTING_EXTRA_CA_FILE
+	    " to that authority's certificate.",
 	    service->name, service->setting);
 }
 
@@ -62,17 +66,39 @@ http_check_reached(
 }
 
 int
-http_fail_transfer(const struct http_request *request, CURL *easy, CURLcode code, struct error *err)
+http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error *err)
 {
+	const struct http_request *request = transfer->request;
+	int64_t allowed_ms = transfer->deadline_ms - transfer->started_ms;
 	const char *name = request->service->name, *setting = request->service->setting;
 	long tunnel_status;
 
-	if (curl_easy_getinfo(easy, CURLINFO_HTTP_CONNECTCODE, &tunnel_status) == CURLE_OK &&
+	if (curl_easy_getinfo(transfer->easy, CURLINFO_HTTP_CONNECTCODE, &tunnel_status) ==
+	        CURLE_OK &&
 	    tunnel_status >= 300)
 		return fail_proxy(request->service, tunnel_status, err);
+	if (strstr(transfer->detail, "thread failed to start") != NULL)
+		return fail(err, ERR_INTERNAL,
+		    "The host name of %s could not be looked up, because this system let no thread "
+		    "be "
+		    "started: a limit on processes, or a container's seccomp filter, as in Docker "
+		    "before 20.10.10. Lift the limit or update Docker.",
+		    name);
 	switch (code) {
 	case CURLE_OUT_OF_MEMORY:
 		return fail_memory(err);
+	case CURLE_UNKNOWN_OPTION:
+		return fail(err, ERR_INTERNAL,
+		    "This system's libcurl (%s) refused the option %s, so nothing was sent to %s. "
+		    "It "
+		    "may be older than the one that this program was built with. Update libcurl.",
+		    curl_version_info(CURLVERSION_NOW)->version, transfer->refused_option, name);
+	case CURLE_FAILED_INIT:
+		return fail(err, ERR_INTERNAL,
+		    "libcurl could not run the request to %s. This process may have reached a "
+		    "limit "
+		    "on open files or threads. Raise it, or restart the client.",
+		    name);
 	case CURLE_ABORTED_BY_CALLBACK:
 		return fail(err, ERR_CANCELLED, "The call was cancelled.");
 	case CURLE_PEER_FAILED_VERIFICATION:
@@ -82,7 +108,7 @@ http_fail_transfer(const struct http_request *request, CURL *easy, CURLcode code
 		return fail(err, ERR_TIMEOUT,
 		    "No complete answer came from %s within %d seconds, so the request timed out. "
 		    "Check the network connection, and try again in a minute.",
-		    name, http_timeout_seconds(request));
+		    name, allowed_ms > 0 ? (int)((allowed_ms + 500) / 1000) : 0);
 	case CURLE_FILESIZE_EXCEEDED:
 		return fail(err, ERR_BAD_REPLY,
 		    "The reply from %s is too large: over the limit of %zu MiB. It was discarded. "
@@ -125,6 +151,12 @@ http_fail_status(
 		    "Too many requests went to %s (HTTP 429, its rate limit). Wait %ld seconds, "
 		    "then try again.",
 		    service->name, reply->retry_after > 0 ? reply->retry_after : 60);
+	if (reply->status >= 500 && reply->retry_after > 0)
+		return fail(err, ERR_SERVER,
+		    "For now %s is unavailable (HTTP %ld). The settings here are not the cause. "
+		    "Wait "
+		    "%ld seconds, then try again.",
+		    service->name, reply->status, reply->retry_after);
 	if (reply->status >= 500)
 		return fail(err, ERR_SERVER,
 		    "There is a fault on the side of %s (HTTP %ld). The settings here are not the "

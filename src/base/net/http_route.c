@@ -1,22 +1,34 @@
 /* The way to a server: through which proxy, and trusting which certificates. */
-#include <dirent.h>
 #include <pthread.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "getbased/base/mem.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/os/file.h"
+#include "getbased/base/os/system.h"
+#include "getbased/base/text/encoding.h"
 #include "http_private.h"
+
+#define CA_FILE_MAX_BYTES ((size_t)4 << 20)
 
 static const char *const https_proxy[] = {
     "https_proxy", "HTTPS_PROXY", "all_proxy", "ALL_PROXY", NULL};
-static const char *const http_proxy[] = {
-    "http_proxy", "HTTP_PROXY", "all_proxy", "ALL_PROXY", NULL};
 static const char *const no_proxy[] = {"no_proxy", "NO_PROXY", NULL};
 static const char *const ca_file[] = {"SSL_CERT_FILE", "CURL_CA_BUNDLE", NULL};
 
-static pthread_once_t system_folder_once = PTHREAD_ONCE_INIT;
-static const char *system_folder;
+/* Debian and Alpine, Fedora (three), SUSE, and macOS. */
+static const char *const usual_bundles[] = {"/etc/ssl/certs/ca-certificates.crt",
+    "/etc/pki/tls/certs/ca-bundle.crt", "/etc/pki/tls/cacert.pem",
+    "/etc/pki/ca-trust/extracted/pem/tls-ca-bundle.pem", "/etc/ssl/ca-bundle.pem",
+    "/etc/ssl/cert.pem"};
+static const char *const usual_folders[] = {"/etc/ssl/certs", "/etc/pki/tls/certs"};
+
+/* Where this system keeps the authorities that it trusts. Either may be NULL. */
+static struct {
+	pthread_once_t once;
+	const char *bundle, *hashed_folder;
+	bool is_openssl;
+} roots = {.once = PTHREAD_ONCE_INIT};
 
 /* The first of the names that the environment sets, else the first in the env file, else "". */
 static const char *
@@ -33,90 +45,166 @@ first_setting(const struct settings *settings, const char *const *names)
 	return from_file != NULL ? from_file : "";
 }
 
-static int
-set_proxy(CURL *easy, const struct settings *settings, const char *url, struct error *err)
+int
+http_set_proxy(struct transfer *transfer, struct error *err)
 {
-	bool secure = span_starts(span_of(url), "https:"), direct = true;
-	const char *proxy = first_setting(settings, secure ? https_proxy : http_proxy);
+	const struct http_request *request = transfer->request;
+	const char *proxy = first_setting(transfer->settings, https_proxy);
+	enum reach reach = REACH_LOOPBACK;
 
-	if (proxy[0] != '\0' && url_is_loopback(url, &direct, err) != 0)
+	/* Plain HTTP goes only to private hosts, and a proxy would read its token. */
+	if (proxy[0] != '\0' && span_starts(span_of(request->url), "https:") &&
+	    url_reach(request->url, request->service->setting, &reach, err) != 0)
 		return -1;
-	if (!SET_OPTION(easy, CURLOPT_PROXY, direct ? "" : proxy) ||
-	    !SET_OPTION(easy, CURLOPT_NOPROXY, first_setting(settings, no_proxy)))
-		return fail_memory(err);
+	SET_OPTION(transfer, CURLOPT_PROXY, reach == REACH_LOOPBACK ? "" : proxy);
+	SET_OPTION(transfer, CURLOPT_NOPROXY, first_setting(transfer->settings, no_proxy));
 	return 0;
 }
 
-#if CURL_AT_LEAST_VERSION(7, 84, 0)
-static bool
-has_hashed_names(const char *path)
-{
-	DIR *folder = opendir(path);
-	const struct dirent *entry;
-	bool found = false;
-
-	if (folder == NULL)
-		return false;
-	while (!found && (entry = readdir(folder)) != NULL)
-		found = strspn(entry->d_name, "0123456789abcdef") == 8 &&
-		    strcmp(entry->d_name + 8, ".0") == 0;
-	closedir(folder);
-	return found;
-}
-#endif
-
-/* From a hashed folder OpenSSL loads the one certificate that it needs; from a bundle, all. */
 static void
-find_system_folder(void)
+consider_bundle(const char *path)
 {
-#if CURL_AT_LEAST_VERSION(7, 84, 0)
+	if (roots.bundle == NULL && path != NULL && file_kind(path) == FILE_IS_REGULAR)
+		roots.bundle = path;
+}
+
+static void
+consider_folder(const char *path)
+{
+	struct buf names = {0};
+
+	if (roots.is_openssl && roots.hashed_folder == NULL && path != NULL)
+		file_list_folder(path, &names);
+	for (struct span rest = buf_span(&names), name; span_next(&rest, '\0', &name);)
+		if (strspn(name.data, "0123456789abcdef") == 8 && span_is(span_from(name, 8), ".0"))
+			roots.hashed_folder = path;
+	buf_free(&names);
+}
+
+/* A static libcurl knows only the paths of the system that it was built on. */
+static void
+find_roots(void)
+{
 	const curl_version_info_data *version = curl_version_info(CURLVERSION_NOW);
 
-	if (span_starts(span_of(version->ssl_version), "OpenSSL") && version->capath != NULL &&
-	    has_hashed_names(version->capath))
-		system_folder = version->capath;
+	roots.is_openssl = span_starts(span_of(version->ssl_version), "OpenSSL");
+	/* Windows has a store, and any user could make these folders there. */
+	if (strcmp(system_name, "windows") == 0)
+		return;
+#if CURL_AT_LEAST_VERSION(7, 70, 0)
+	if (version->age >= CURLVERSION_SEVENTH) {
+		consider_bundle(version->cainfo);
+		consider_folder(version->capath);
+	}
 #endif
-}
-
-static bool
-trust(CURL *easy, const char *file, const char *folder)
-{
-	/* Some TLS libraries know no folders, and refuse even to unset one. */
-	return SET_OPTION(easy, CURLOPT_CAINFO, file) &&
-	    (SET_OPTION(easy, CURLOPT_CAPATH, folder) || folder == NULL) &&
-	    SET_OPTION(easy, CURLOPT_PROXY_CAINFO, file) &&
-	    (SET_OPTION(easy, CURLOPT_PROXY_CAPATH, folder) || folder == NULL);
+	for (size_t i = 0; i < COUNT_OF(usual_bundles); i++)
+		consider_bundle(usual_bundles[i]);
+	for (size_t i = 0; i < COUNT_OF(usual_folders); i++)
+		consider_folder(usual_folders[i]);
 }
 
 static int
-set_trust(CURL *easy, const struct settings *settings, struct error *err)
+add_extra(struct buf *pem, const char *setting, struct error *err)
 {
-	const char *folder_setting = settings_get(settings, "SSL_CERT_DIR");
+	struct buf path = {0}, raw = {0};
+	size_t start = pem->len;
+	int r = -1;
+
+	if (path_expand(&path, setting, err) == 0 &&
+	    file_read(buf_text(&path), CA_FILE_MAX_BYTES, &raw, NULL, err) == 0 &&
+	    encoding_decode(pem, buf_span(&raw), buf_text(&path), err) == 0 &&
+	    span_find(span_from(buf_span(pem), start), SPAN("CERTIFICATE-----")) != SPAN_NOT_FOUND)
+		r = 0;
+	else
+		error_format(err, ERR_CERTIFICATE,
+		    SETTING_EXTRA_CA_FILE
+		    " does not name a readable file of certificates in PEM form "
+		    "(text with BEGIN CERTIFICATE lines), so nothing was sent. Correct it or "
+		    "remove it.");
+	buf_free(&path);
+	buf_free(&raw);
+	return r;
+}
+
+/* libcurl takes one file, so that one and the extra one go to it as one text. */
+static int
+trust_extra(struct transfer *transfer, const char *file, const char *extra, struct error *err)
+{
+	struct buf pem = {0};
+	int r = 0;
+
+	if (file != NULL && file_read(file, CA_FILE_MAX_BYTES, &pem, NULL, err) != 0)
+		r = http_fail_transfer(transfer, CURLE_SSL_CACERT_BADFILE, err);
+	buf_add_char(&pem, '\n');
+	if (r == 0 && (r = add_extra(&pem, extra, err)) == 0) {
+#if CURL_AT_LEAST_VERSION(7, 77, 0)
+		struct curl_blob blob = {pem.data, pem.len, CURL_BLOB_COPY};
+
+		SET_OPTION(transfer, CURLOPT_CAINFO_BLOB, &blob);
+		SET_OPTION(transfer, CURLOPT_PROXY_CAINFO_BLOB, &blob);
+#else
+		http_note_option(transfer, "CURLOPT_CAINFO_BLOB", false);
+#endif
+	}
+	buf_free(&pem);
+	return r;
+}
+
+static int
+trust(struct transfer *transfer, const char *file, const char *folder, struct error *err)
+{
+	SET_OPTION(transfer, CURLOPT_CAINFO, file);
+	SET_OPTION(transfer, CURLOPT_PROXY_CAINFO, file);
+	/* Some TLS libraries know no folders, and refuse even to unset one. */
+	if ((TRY_OPTION(transfer, CURLOPT_CAPATH, folder) &&
+	        TRY_OPTION(transfer, CURLOPT_PROXY_CAPATH, folder)) ||
+	    folder == NULL)
+		return 0;
+	return fail(err, ERR_SETTING,
+	    "This system's libcurl could not use SSL_CERT_DIR. Name a file of certificates "
+	    "in SSL_CERT_FILE instead.");
+}
+
+/* Gives the bundle that is in use, if any. */
+static int
+trust_system(struct transfer *transfer, bool all, const char **file, struct error *err)
+{
+	(void)pthread_once(&roots.once, find_roots);
+	/* From a hashed folder OpenSSL loads the one certificate that it needs; from a bundle, all.
+	 */
+	transfer->trust_cut_short = !all && roots.hashed_folder != NULL && roots.bundle != NULL;
+	*file = transfer->trust_cut_short ? NULL : roots.bundle;
+#ifdef CURLSSLOPT_NATIVE_CA
+	if (strcmp(system_name, "windows") == 0) {
+		SET_OPTION(transfer, CURLOPT_SSL_OPTIONS, (long)CURLSSLOPT_NATIVE_CA);
+		SET_OPTION(transfer, CURLOPT_PROXY_SSL_OPTIONS, (long)CURLSSLOPT_NATIVE_CA);
+	}
+#endif
+	return roots.is_openssl ? trust(transfer, *file, roots.hashed_folder, err) : 0;
+}
+
+int
+http_set_trust(struct transfer *transfer, bool all, struct error *err)
+{
+	const char *folder_setting = settings_get(transfer->settings, "SSL_CERT_DIR");
+	const char *extra = settings_get(transfer->settings, SETTING_EXTRA_CA_FILE), *in_use;
 	struct buf file = {0}, folder = {0};
 	int r = -1;
 
-	if (path_expand(&file, first_setting(settings, ca_file), err) != 0 ||
+	if (!span_starts(span_of(transfer->request->url), "https:"))
+		return 0;
+	if (path_expand(&file, first_setting(transfer->settings, ca_file), err) != 0 ||
 	    path_expand(&folder, folder_setting != NULL ? folder_setting : "", err) != 0)
 		goto out;
-	if (file.len == 0 && folder.len == 0 &&
-	    pthread_once(&system_folder_once, find_system_folder) == 0 && system_folder != NULL)
-		buf_add_text(&folder, system_folder);
-	if ((file.len == 0 && folder.len == 0) || trust(easy, file.data, folder.data))
-		r = 0;
+	in_use = file.len > 0 ? file.data : NULL;
+	if (file.len > 0 || folder.len > 0)
+		r = trust(transfer, in_use, folder.len > 0 ? folder.data : NULL, err);
 	else
-		r = fail(err, ERR_SETTING,
-		    "This system's libcurl could not use SSL_CERT_DIR. Name a file of certificates "
-		    "in SSL_CERT_FILE instead.");
+		r = trust_system(transfer, all, &in_use, err);
+	if (r == 0 && extra != NULL)
+		r = trust_extra(transfer, in_use, extra, err);
 out:
 	buf_free(&file);
 	buf_free(&folder);
 	return r;
-}
-
-int
-http_set_route(CURL *easy, const struct settings *settings, const char *url, struct error *err)
-{
-	if (set_proxy(easy, settings, url, err) != 0)
-		return -1;
-	return set_trust(easy, settings, err);
 }

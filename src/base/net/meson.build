@@ -1,3 +1,3 @@
 base_files += files(
-  'http.c', 'http_failure.c', 'http_route.c', 'url.c',
+  'http.c', 'http_failure.c', 'http_route.c', 'library.c', 'url.c',
 )

@@ -1,114 +1,101 @@
 #include "getbased/base/net/url.h"
 
-#include <arpa/inet.h>
 #include <curl/curl.h>
-#include <netinet/in.h>
 #include <string.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/base/net/http.h"
+#include "getbased/base/os/system.h"
+#include "getbased/base/settings/settings.h"
+#include "library.h"
 
 #define URL_MAX_BYTES 2048
 
-enum reach {
-	REACH_PUBLIC,
-	REACH_PRIVATE,
-	REACH_LOOPBACK,
-};
-
 static const struct network {
-	uint32_t address;
+	size_t size; /* of its addresses */
+	uint8_t start[16];
 	unsigned bits;
 	enum reach reach;
 } networks[] = {
-    {0x7f000000, 8, REACH_LOOPBACK}, /* 127.0.0.0 */
-    {0x0a000000, 8, REACH_PRIVATE},  /* 10.0.0.0 */
-    {0xac100000, 12, REACH_PRIVATE}, /* 172.16.0.0 */
-    {0xc0a80000, 16, REACH_PRIVATE}, /* 192.168.0.0 */
-    {0xa9fe0000, 16, REACH_PRIVATE}, /* 169.254.0.0 */
-    {0x64400000, 10, REACH_PRIVATE}, /* 100.64.0.0 */
+    {4, {127}, 8, REACH_LOOPBACK},
+    {4, {10}, 8, REACH_PRIVATE},
+    {4, {172, 16}, 12, REACH_PRIVATE},
+    {4, {192, 168}, 16, REACH_PRIVATE},
+    {4, {169, 254}, 16, REACH_PRIVATE},
+    {4, {100, 64}, 10, REACH_PRIVATE},
+    {16, {[15] = 1}, 128, REACH_LOOPBACK},
+    {16, {0xfe, 0x80}, 10, REACH_PRIVATE},
+    {16, {0xfc}, 7, REACH_PRIVATE},
 };
+
+static const char *const private_domains[] = {".local", ".internal", ".home.arpa"};
 
 static const struct scheme {
 	const char *typed, *meant;
 } schemes[] = {
     {"https://", "https://"}, {"wss://", "https://"}, {"http://", "http://"}, {"ws://", "http://"}};
 
-static enum reach
-address_reach(struct span host)
+static bool
+is_within(const struct network *network, const uint8_t *address)
 {
-	char text[INET6_ADDRSTRLEN] = "";
-	struct in6_addr v6;
-	struct in_addr v4;
+	unsigned whole = network->bits / 8, rest = network->bits % 8;
 
-	if (host.len >= sizeof(text))
-		return REACH_PUBLIC;
-	memcpy(text, host.data, host.len);
-	if (inet_pton(AF_INET6, text, &v6) == 1) {
-		if (IN6_IS_ADDR_LOOPBACK(&v6))
-			return REACH_LOOPBACK;
-		return IN6_IS_ADDR_LINKLOCAL(&v6) ? REACH_PRIVATE : REACH_PUBLIC;
-	}
-	if (inet_pton(AF_INET, text, &v4) == 1)
-		for (const struct network *n = networks; n < networks + COUNT_OF(networks); n++)
-			if ((ntohl(v4.s_addr) ^ n->address) >> (32 - n->bits) == 0)
-				return n->reach;
-	return REACH_PUBLIC;
+	return memcmp(address, network->start, whole) == 0 &&
+	    (rest == 0 || (address[whole] ^ network->start[whole]) >> (8 - rest) == 0);
 }
 
 static enum reach
 host_reach(struct span host)
 {
-	struct span local = SPAN(".local");
+	char text[sizeof("ffff:ffff:ffff:ffff:ffff:ffff:255.255.255.255")] = "";
+	uint8_t address[16];
+	size_t size;
 
 	if (span_equal_nocase(host, SPAN("localhost")))
 		return REACH_LOOPBACK;
-	if (host.len > local.len && span_equal_nocase(span_from(host, host.len - local.len), local))
-		return REACH_PRIVATE;
+	for (size_t i = 0; i < COUNT_OF(private_domains); i++) {
+		struct span name = host, domain = span_of(private_domains[i]);
+
+		span_chop(&name, ".");
+		if (name.len > domain.len &&
+		    span_equal_nocase(span_from(name, name.len - domain.len), domain))
+			return REACH_PRIVATE;
+	}
 	if (span_skip(&host, "["))
 		span_chop(&host, "]");
-	return address_reach(host);
+	if (host.len >= sizeof(text))
+		return REACH_PUBLIC;
+	memcpy(text, host.data, host.len);
+	size = system_parse_address(text, address);
+	for (const struct network *n = networks; n < networks + COUNT_OF(networks); n++)
+		if (n->size == size && is_within(n, address))
+			return n->reach;
+	return REACH_PUBLIC;
 }
 
 /* Asks libcurl, so that the host that is judged is the one that it will connect to. */
-static CURLUcode
-url_reach(const char *url, enum reach *reach)
+int
+url_reach(const char *url, const char *setting, enum reach *reach, struct error *err)
 {
-	CURLU *parsed = curl_url();
 	CURLUcode code = CURLUE_OUT_OF_MEMORY;
 	char *host = NULL;
+	CURLU *parsed;
 
-	if (parsed != NULL &&
+	if (net_library_start(err) != 0)
+		return -1;
+	if ((parsed = curl_url()) != NULL &&
 	    (code = curl_url_set(parsed, CURLUPART_URL, url, CURLU_DISALLOW_USER)) == CURLUE_OK &&
 	    (code = curl_url_get(parsed, CURLUPART_HOST, &host, 0)) == CURLUE_OK)
 		*reach = host_reach(span_of(host));
 	curl_free(host);
 	curl_url_cleanup(parsed);
-	return code;
-}
-
-static int
-check_host(const char *url, const char *setting, struct error *err)
-{
-	enum reach reach = REACH_PUBLIC;
-	CURLUcode code;
-
-	if (http_library_start(err) != 0)
-		return -1;
-	if ((code = url_reach(url, &reach)) == CURLUE_OUT_OF_MEMORY)
+	if (code == CURLUE_OK)
+		return 0;
+	if (code == CURLUE_OUT_OF_MEMORY)
 		return fail_memory(err);
-	if (code != CURLUE_OK)
-		return fail(err, ERR_SETTING,
-		    "%s is not a valid address. Write it as https://host or https://host:port, "
-		    "with no user name or password.",
-		    setting);
-	if (reach == REACH_PUBLIC && span_starts(span_of(url), "http://"))
-		return fail(err, ERR_SETTING,
-		    "%s uses plain http to a public host, where others could read the token, so "
-		    "nothing was sent. Change it to https://. Plain http is only for this computer "
-		    "and private networks.",
-		    setting);
-	return 0;
+	return fail(err, ERR_SETTING,
+	    "%s is not a valid address. Write it as https://host or https://host:port, "
+	    "with no user name or password.",
+	    setting);
 }
 
 int
@@ -116,6 +103,7 @@ url_add_base(struct buf *out, const char *text, const char *setting, struct erro
 {
 	struct span rest = span_trim(span_of(text));
 	size_t start = out->len, i = 0;
+	enum reach reach = REACH_PUBLIC;
 
 	if (setting_check_filled(setting, text, err) != 0)
 		return -1;
@@ -134,9 +122,15 @@ url_add_base(struct buf *out, const char *text, const char *setting, struct erro
 		    setting);
 	buf_add_text(out, schemes[i].meant);
 	buf_add_span(out, rest);
-	if (buf_check(out, err) != 0)
+	if (buf_check(out, err) != 0 || url_reach(out->data + start, setting, &reach, err) != 0)
 		return -1;
-	return check_host(out->data + start, setting, err);
+	if (reach == REACH_PUBLIC && strcmp(schemes[i].meant, "http://") == 0)
+		return fail(err, ERR_SETTING,
+		    "%s uses plain http to a public host, where others could read the token, so "
+		    "nothing was sent. Change it to https://. Plain http is only for this computer "
+		    "and private networks.",
+		    setting);
+	return 0;
 }
 
 void
@@ -184,15 +178,4 @@ url_drop_ending(struct buf *base, const char *ending)
 
 	if (span_chop(&rest, ending) && !span_ends(rest, "/"))
 		buf_truncate(base, rest.len);
-}
-
-int
-url_is_loopback(const char *url, bool *loopback, struct error *err)
-{
-	enum reach reach = REACH_PUBLIC;
-
-	if (url_reach(url, &reach) != CURLUE_OK)
-		return fail_memory(err);
-	*loopback = reach == REACH_LOOPBACK;
-	return 0;
 }

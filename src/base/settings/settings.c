@@ -1,10 +1,12 @@
 #include "getbased/base/settings/settings.h"
 
+#include <pthread.h>
 #include <sodium.h>
 #include <stdatomic.h>
 #include <string.h>
 
 #include "getbased/base/mem.h"
+#include "getbased/base/os/clock.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/print.h"
 #include "getbased/base/settings/envfile.h"
@@ -14,15 +16,25 @@
 #include "getbased/base/text/utf8.h"
 
 #define SECRET_MAX_BYTES 4096
+#define PIPE_WAIT_MS 10000
+#define PIPE_GLANCE_MS 300
 
 struct settings {
 	struct buf override_list;
 	struct variables *overrides;
-	struct variables *file;
+	const struct variables *file; /* own_file, or the pipe's */
+	struct variables *own_file;
 	uint8_t file_hash[crypto_generichash_BYTES]; /* to skip parsing while nothing changes */
 	bool file_applies;                           /* if not, only its restrictions hold */
 	bool file_exposed;
 };
+
+/* A password manager may ask the user each time its pipe is opened, so that is read only once. */
+static struct {
+	pthread_mutex_t lock;
+	struct variables *variables;
+	int64_t impatient_until_ms; /* one long wait follows another only after a pause */
+} piped = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static bool (*is_claimed)(struct span name);
 
@@ -45,7 +57,7 @@ settings_free(struct settings *settings)
 		return;
 	buf_free(&settings->override_list);
 	variables_free(settings->overrides);
-	variables_free(settings->file);
+	variables_free(settings->own_file);
 	mem_free(settings);
 }
 
@@ -55,12 +67,21 @@ unless_empty(const char *value)
 	return value != NULL && value[0] != '\0' ? value : NULL;
 }
 
+/* A desktop bundle's field that the user left empty can arrive so. */
+static bool
+is_unset_field(const char *value)
+{
+	return span_starts(span_of(value), "${user_config.") && span_ends(span_of(value), "}");
+}
+
 static const char *
 from_environment(const struct settings *settings, const char *name)
 {
 	const char *value = variables_get(settings->overrides, name);
 
-	return value != NULL ? value : environment_get(name);
+	if (value == NULL)
+		value = environment_get(name);
+	return is_unset_field(value) ? NULL : value;
 }
 
 static const char *
@@ -142,42 +163,80 @@ list_file(struct buf *list, struct span text, const char *path, struct error *er
 	return r;
 }
 
+/* Replaces the variables, unless it fails. */
 static int
-parse_file(struct settings *settings, struct span raw, const char *path, struct error *err)
+parse_file(struct variables **variables, struct span raw, const char *path, struct error *err)
 {
-	const uint8_t *bytes = (const uint8_t *)raw.data;
-	uint8_t hash[sizeof(settings->file_hash)];
 	struct buf text = {0}, list = {0};
 	int r = -1;
 
-	if (crypto_generichash(hash, sizeof(hash), bytes, raw.len, NULL, 0) != 0)
-		return fail_memory(err);
-	if (settings->file != NULL && memcmp(hash, settings->file_hash, sizeof(hash)) == 0)
-		return 0;
-	if (encoding_decode(&text, raw, path, err) != 0 ||
-	    list_file(&list, buf_span(&text), path, err) != 0)
-		goto out;
-	variables_free(settings->file);
-	memcpy(settings->file_hash, hash, sizeof(hash));
-	r = (settings->file = variables_new(&list)) != NULL ? 0 : fail_memory(err);
-out:
+	if (encoding_decode(&text, raw, path, err) == 0 &&
+	    list_file(&list, buf_span(&text), path, err) == 0) {
+		variables_free(*variables);
+		r = (*variables = variables_new(&list)) != NULL ? 0 : fail_memory(err);
+	}
 	buf_free(&text);
 	buf_free(&list);
 	return r;
 }
 
 static int
+load_pipe(struct settings *settings, const char *path, struct buf *raw, struct error *err)
+{
+	int r = 0;
+
+	pthread_mutex_lock(&piped.lock);
+	if (piped.variables == NULL) {
+		bool patient = clock_monotonic_ms() >= piped.impatient_until_ms;
+
+		r = file_read_or_wait(path, ENVFILE_MAX_BYTES,
+		    patient ? PIPE_WAIT_MS : PIPE_GLANCE_MS, raw, NULL, err);
+		if (r == 0 && raw->len == 0)
+			r = fail(err, ERR_FILE,
+			    "%s is a pipe, and its writer gave nothing. Unlock the password "
+			    "manager "
+			    "behind it, allow the request, and try again.",
+			    path);
+		else if (r == 0)
+			r = parse_file(&piped.variables, buf_span(raw), path, err);
+		else if (patient)
+			piped.impatient_until_ms = clock_monotonic_ms() + PIPE_WAIT_MS / 2;
+	}
+	settings->file = piped.variables;
+	pthread_mutex_unlock(&piped.lock);
+	return r;
+}
+
+static int
+load_regular(struct settings *settings, const char *path, struct buf *raw, struct error *err)
+{
+	uint8_t hash[sizeof(settings->file_hash)];
+	struct file_info info;
+
+	if (file_read(path, ENVFILE_MAX_BYTES, raw, &info, err) != 0)
+		return -1;
+	settings->file_exposed = info.exposed;
+	if (crypto_generichash(
+	        hash, sizeof(hash), (const uint8_t *)buf_text(raw), raw->len, NULL, 0) != 0)
+		return fail(err, ERR_INTERNAL, "The libsodium library failed. Reinstall it.");
+	if ((settings->own_file == NULL || memcmp(hash, settings->file_hash, sizeof(hash)) != 0) &&
+	    parse_file(&settings->own_file, buf_span(raw), path, err) != 0)
+		return -1;
+	memcpy(settings->file_hash, hash, sizeof(hash));
+	settings->file = settings->own_file;
+	return 0;
+}
+
+static int
 load_file(struct settings *settings, struct error *err)
 {
 	struct buf path = {0}, raw = {0};
-	struct stat info;
-	int r = -1;
+	int r = settings_file_path(&path, err);
 
-	if (settings_file_path(&path, err) == 0 &&
-	    file_read(path.data, ENVFILE_MAX_BYTES, &raw, &info, err) == 0) {
-		settings->file_exposed = (info.st_mode & 066) != 0;
-		r = parse_file(settings, buf_span(&raw), path.data, err);
-	}
+	if (r == 0)
+		r = file_kind(path.data) == FILE_IS_PIPE
+		    ? load_pipe(settings, path.data, &raw, err)
+		    : load_regular(settings, path.data, &raw, err);
 	buf_free(&path);
 	buf_free(&raw);
 	return r;
@@ -193,8 +252,8 @@ settings_refresh(struct settings *settings, struct error *err)
 	    unless_empty(from_environment(settings, SETTING_TOKEN)) == NULL;
 	if (!forbidden && load_file(settings, err) == 0)
 		return 0;
-	variables_free(settings->file);
-	settings->file = NULL;
+	variables_free(settings->own_file);
+	settings->file = settings->own_file = NULL;
 	return forbidden || err->kind == ERR_NOT_FOUND ? 0 : -1;
 }
 
@@ -382,6 +441,11 @@ settings_explain(const struct settings *settings, const char *name, struct error
 	const char *values[SETTINGS_LAYERS];
 
 	settings_layers(settings, name, values);
+	if (settings_get(settings, name) == NULL && is_unset_field(environment_get(name)))
+		error_append(err,
+		    " The client gave %s as a reference that nothing filled in: that field of the "
+		    "extension's settings is empty.",
+		    name);
 	if (values[1] == NULL || span_is(span_of(settings_get(settings, name)), values[1]))
 		return;
 	if (values[0] != NULL)
@@ -418,7 +482,7 @@ settings_warn_if_exposed(const struct settings *settings)
 	if (settings->file_exposed && !atomic_flag_test_and_set(&warned) &&
 	    settings_file_path(&path, &err) == 0)
 		print_warning("Other users of this computer can read or change %s, which holds "
-		              "secrets. Run chmod 600 on it.",
-		    path.data);
+		              "secrets. %s",
+		    path.data, file_privacy_advice);
 	buf_free(&path);
 }

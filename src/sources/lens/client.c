@@ -1,7 +1,6 @@
 #include "getbased/sources/lens/client.h"
 
-#include <unistd.h>
-
+#include "getbased/base/mem.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/text/encoding.h"
@@ -10,36 +9,40 @@
 
 #define DEFAULT_PORT 8322
 #define LAST_PORT 65535
-#define OLDER_KEY_FILE "~/.hermes/rag/lens_api_key"
 #define KEY_FILE_MAX_BYTES 4096
 
 static const struct http_service service = {"the Lens knowledge server", LENS_URL};
 
-static bool
-exists(const struct buf *path)
-{
-	return access(buf_text(path), F_OK) == 0;
-}
-
+/* The first place that has a key, or else the first that was tried, for the message. */
 static int
 add_key_path(struct buf *path, const struct settings *settings, struct error *err)
 {
 	const char *chosen = settings_get(settings, LENS_KEY_FILE);
-	struct buf older = {0};
-	int r;
+	const char *folder = settings_get(settings, LENS_DATA_DIR);
+	struct buf places[5] = {0}, *found = NULL;
+	int r = 0;
 
 	if (chosen != NULL)
-		return path_expand(path, chosen, err);
-	if (path_xdg(path, "XDG_DATA_HOME", ".local/share", "getbased/lens/api_key", err) != 0)
-		return -1;
-	if (exists(path))
-		return 0;
-	if ((r = path_expand(&older, OLDER_KEY_FILE, err)) == 0 && exists(&older)) {
-		buf_truncate(path, 0);
-		r = path_expand(path, OLDER_KEY_FILE, err);
-	}
-	buf_free(&older);
-	return r;
+		return setting_check_filled(LENS_KEY_FILE, chosen, err) == 0
+		    ? path_expand(path, chosen, err)
+		    : -1;
+	if (folder != NULL && (r = path_expand(&places[0], folder, err)) == 0)
+		buf_add_text(&places[0], "/api_key");
+	if (r != 0 ||
+	    path_xdg(&places[1], "XDG_DATA_HOME", ".local/share", "getbased/lens/api_key", err) !=
+	        0 ||
+	    path_expand(&places[2], "~/Library/Application Support/getbased/lens/api_key", err) !=
+	        0 ||
+	    path_expand(&places[3], "~/.getbased/lens/api_key", err) != 0 ||
+	    path_expand(&places[4], "~/.hermes/rag/lens_api_key", err) != 0)
+		r = -1;
+	for (size_t i = 0; found == NULL && i < COUNT_OF(places); i++)
+		if (places[i].failed || (places[i].len > 0 && file_exists(places[i].data)))
+			found = &places[i];
+	buf_add_buf(path, found != NULL ? found : &places[folder != NULL ? 0 : 1]);
+	for (size_t i = 0; i < COUNT_OF(places); i++)
+		buf_free(&places[i]);
+	return r == 0 ? buf_check(path, err) : -1;
 }
 
 bool
@@ -50,7 +53,7 @@ lens_is_set_up(const struct settings *settings)
 	bool set_up = settings_get(settings, LENS_URL) != NULL ||
 	    settings_get(settings, LENS_PORT) != NULL ||
 	    settings_get(settings, LENS_KEY_FILE) != NULL ||
-	    (add_key_path(&path, settings, &unused) == 0 && exists(&path));
+	    (add_key_path(&path, settings, &unused) == 0 && file_exists(path.data));
 
 	buf_free(&path);
 	return set_up;
@@ -62,6 +65,9 @@ take_key(struct lens *lens, struct span text, struct error *err)
 	struct span key = utf8_unquote(utf8_trim(text));
 	const char *problem = key.len == 0 ? "is empty" : NULL;
 
+	buf_add_span(&lens->key, key);
+	if (setting_check_filled("The Lens key file", buf_text(&lens->key), err) != 0)
+		return -1;
 	for (size_t i = 0; i < key.len; i++)
 		if ((unsigned char)key.data[i] <= ' ' || (unsigned char)key.data[i] > '~')
 			problem = "has a space, a line break or a character that is not ASCII "
@@ -71,7 +77,6 @@ take_key(struct lens *lens, struct span text, struct error *err)
 		    "The Lens key file %s %s. It must hold the key that Lens made, "
 		    "alone on one line.",
 		    buf_text(&lens->key_path), problem);
-	buf_add_span(&lens->key, key);
 	return buf_check(&lens->key, err);
 }
 

@@ -10,7 +10,7 @@
 #define QUERY_MAX_CHARS 4096
 #define USUAL_RESULTS 5
 #define MOST_RESULTS 10
-#define MODEL_LOAD_SECONDS 60
+#define MODEL_LOAD_SECONDS 50
 
 static int
 ask(struct call *call, const struct lens_request *request, cJSON **reply)
@@ -191,6 +191,7 @@ static const struct source_setting settings[] = {
     {.name = LENS_URL},
     {.name = LENS_PORT},
     {.name = LENS_KEY_FILE},
+    {.name = LENS_DATA_DIR},
     {.name = REVEAL_KEY},
     {0},
 };

@@ -1,8 +1,6 @@
 /* One request to the server, within its rate limit, and our own words for its refusals. */
-#include <poll.h>
-
 #include "getbased/base/mem.h"
-#include "getbased/base/text/date.h"
+#include "getbased/base/os/clock.h"
 #include "getbased/sources/ursalock/client.h"
 
 #define RATE_WINDOW_SECONDS 60
@@ -80,7 +78,7 @@ await_allowance(struct call *call)
 
 		if (left > PATIENCE_MS || (call->cancelled != NULL && atomic_load(call->cancelled)))
 			return http_fail_status(&service, &refusal, &call->error);
-		(void)poll(NULL, 0, CANCEL_CHECK_MS);
+		clock_sleep_ms(CANCEL_CHECK_MS);
 	}
 	return 0;
 }

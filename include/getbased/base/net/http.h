@@ -33,6 +33,7 @@ struct http_request {
 	struct span body;    /* JSON, if any */
 	int timeout_seconds; /* 0 for HTTP_TIMEOUT_SECONDS */
 	int64_t started_ms;  /* on the monotonic clock, if several requests share that time; or 0 */
+	int64_t latest_ms;   /* on the same clock, when to give up whatever the time-out; or 0 */
 	const char *unix_socket; /* to connect to in place of the URL's host, or NULL */
 };
 
@@ -47,13 +48,10 @@ struct http_reply {
 struct http *http_new(void);
 void http_free(struct http *http);
 
-/* Starts libcurl, once. Any other use of libcurl calls this first. */
-int http_library_start(struct error *err);
-
 /*
  * Succeeds for any status but a redirect or a login page. A GET is tried once more after a dropped
- * connection or a 502, 503 or 504. The transfer ends soon after *cancelled is set; that may be
- * NULL.
+ * connection, a kept one that stays silent, or a 502, 503 or 504 that names no wait. The transfer
+ * ends soon after *cancelled is set; that may be NULL.
  */
 int http_send(struct http *http, const struct settings *settings, const atomic_bool *cancelled,
     const struct http_request *request, struct http_reply *reply, struct error *err);

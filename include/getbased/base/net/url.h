@@ -27,7 +27,13 @@ void url_add_escaped(struct buf *out, struct span text);
 /* Adds text with its %XX decoded. False if one is malformed or stands for NUL. */
 bool url_add_unescaped(struct buf *out, struct span text);
 
-/* Finds whether the host of a URL that starts with a checked base is this machine. */
-int url_is_loopback(const char *url, bool *loopback, struct error *err);
+enum reach {
+	REACH_PUBLIC,
+	REACH_PRIVATE,
+	REACH_LOOPBACK,
+};
+
+/* Finds how far away a URL's host is. The setting's name is for the message. */
+int url_reach(const char *url, const char *setting, enum reach *reach, struct error *err);
 
 #endif

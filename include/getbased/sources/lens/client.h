@@ -11,6 +11,7 @@
 #define LENS_URL "LENS_URL"
 #define LENS_PORT "LENS_PORT"
 #define LENS_KEY_FILE "LENS_API_KEY_FILE"
+#define LENS_DATA_DIR "LENS_DATA_DIR"
 
 struct lens {
 	struct call *call;

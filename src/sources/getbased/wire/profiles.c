@@ -100,7 +100,6 @@ static int
 gather(struct profiles *profiles, const struct relay_client *relay, struct fetched *fetched,
     bool with_names)
 {
-	size_t first = profiles->count;
 	struct name_filter filter;
 
 	if (profiles_load_filter(&filter, relay) != 0 ||
@@ -114,8 +113,8 @@ gather(struct profiles *profiles, const struct relay_client *relay, struct fetch
 	if (fetched->context != NULL) {
 		/* A gateway from before profiles answers whatever is asked. */
 		add(profiles, &filter, fetched->profile_id, NULL);
-	} else if (with_names && profiles->count > first) {
-		if (relay_fetch(relay, profiles->items[first].id, fetched) != 0)
+	} else if (with_names && profiles->count > 0) {
+		if (relay_fetch(relay, profiles->items[0].id, fetched) != 0)
 			return -1;
 		add_all(profiles, &filter, fetched);
 	}
@@ -126,7 +125,7 @@ int
 profiles_list(struct profiles *profiles, const struct relay_client *relay)
 {
 	struct fetched fetched = {0};
-	int r = gather(profiles, relay, &fetched, true);
+	int r = gather(profiles, relay, &fetched, false);
 
 	fetched_free(&fetched);
 	return r;
@@ -149,18 +148,23 @@ profiles_try_key(struct profiles *profiles, const struct relay_client *relay, co
     bool takes_plaintext)
 {
 	size_t failures = mem_failures();
+	struct relay_client unhurried = *relay;
 	struct fetched fetched = {0};
-	int r = 0;
+	struct name_filter filter;
+	int r = profiles_load_filter(&filter, relay);
+
+	unhurried.opened_ms = 0; /* each has its own time-out, as there may be many */
 
 	for (size_t i = 0; r == 0 && i < profiles->count; i++) {
 		struct profile *p = &profiles->items[i];
 		const struct access *own = key_ring_find(relay->ring, p->id);
 
 		if (!p->opens && (own == NULL || own == relay->access || relay->for_setup) &&
-		    (r = relay_fetch(relay, p->id, &fetched)) == 0)
+		    (r = relay_fetch(&unhurried, p->id, &fetched)) == 0)
 			p->opens = is_sealed_for(span_of(fetched.context), key_id) ||
 			    (takes_plaintext && fetched.context != NULL &&
 			        !envelope_is_claimed(span_of(fetched.context)));
+		add_all(profiles, &filter, &fetched);
 	}
 	fetched_free(&fetched);
 	return mem_failures() == failures ? r : fail_memory(&relay->call->error);

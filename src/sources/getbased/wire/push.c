@@ -182,8 +182,11 @@ push_open(struct push *push, struct call *call, const char *profile)
 	int r;
 
 	*push = (struct push){0};
-	if (profile == NULL)
+	if (profile == NULL) {
 		profile = settings_get(call->settings, SETTING_PROFILE);
+		if (setting_check_filled(SETTING_PROFILE, profile, &call->error) != 0)
+			return -1;
+	}
 	if (key_ring_load(&ring, call) != 0)
 		return -1;
 	if (profile == NULL)

@@ -43,10 +43,15 @@ relay_client_use(struct relay_client *relay, const struct access *access)
 	buf_free(&relay->base);
 	if (relay->opened_ms == 0)
 		relay->opened_ms = clock_monotonic_ms();
-	if (access->given.token == NULL || access->given.gateway == NULL)
-		return fail(err, ERR_NOT_CONFIGURED,
-		    "getbased is not connected yet: %s is not set. " ADVICE_CONNECT,
-		    access->given.token == NULL ? names->token : names->gateway.setting);
+	if (access->given.token == NULL || access->given.gateway == NULL) {
+		const char *name =
+		    access->given.token == NULL ? names->token : names->gateway.setting;
+
+		error_format(err, ERR_NOT_CONFIGURED,
+		    "getbased is not connected yet: %s is not set. " ADVICE_CONNECT, name);
+		settings_explain(relay->call->settings, name, err);
+		return -1;
+	}
 	if (setting_check_secret(names->token, access->given.token, err) != 0 ||
 	    check_not_a_key(relay, access->given.token, names->token) != 0)
 		return -1;
