@@ -7,8 +7,8 @@ _getbased_mcp_options() {
 
 	case $1 in
 	connect) echo "--setup --source --no-verify --dry-run $limits" ;;
-	disconnect) echo --forget --source --dry-run ;;
-	mcp-config) echo "$limits" ;;
+	disconnect) echo --forget --source --profile --dry-run ;;
+	mcp-config) echo "--from-windows $limits" ;;
 	doctor | call | tools) echo --json ;;
 	sections) echo --client --profile ;;
 	activity) echo --days ;;
@@ -23,7 +23,7 @@ _getbased_mcp_tools() {
 
 _getbased_mcp() {
 	local word=$2 previous=$3 command=${COMP_WORDS[1]} choices='' choice
-	local commands='serve connect disconnect mcp-config doctor sections activity call tools'
+	local commands='serve connect disconnect mcp-config install doctor sections activity call tools'
 	local clients='claude-code claude-desktop cline codex cursor gemini hermes openclaw opencode
 		vscode windsurf zed'
 

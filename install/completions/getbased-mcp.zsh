@@ -12,6 +12,7 @@ commands=(
 	'connect:store your credentials and register with an AI client'
 	'disconnect:take our entry out of the config of a client'
 	'mcp-config:print the entry for a client, to merge by hand'
+	'install:copy this program to a lasting place'
 	'doctor:check the set-up'
 	'sections:show what is shared and what is withheld'
 	'activity:show which client read how much, and when'
@@ -50,11 +51,14 @@ disconnect)
 	specs=(
 		'--forget[also remove the stored token and key]'
 		"--source=[forget the secrets of this source instead]:source:$sources"
+		'--profile=[forget only this profile]:profile id: '
 		'--dry-run[show which files would change]'
 		"1:client:$clients"
 	)
 	;;
-mcp-config) specs=($limits "1:client:$clients") ;;
+mcp-config)
+	specs=('--from-windows[for a client on Windows, from WSL]' $limits "1:client:$clients")
+	;;
 doctor | tools) specs=('--json[print JSON]') ;;
 sections)
 	specs=("--client=[as this client sees them]:client:$clients" '--profile=[of this profile]:id: ')

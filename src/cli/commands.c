@@ -5,6 +5,7 @@ static const struct command *const commands[] = {
     &connect_command,
     &disconnect_command,
     &mcp_config_command,
+    &install_command,
     &doctor_command,
     &sections_command,
     &activity_command,
@@ -16,6 +17,9 @@ static const struct command *const commands[] = {
 const struct program getbased_mcp_program = {
     .name = "getbased-mcp",
     .summary = "Gives an AI client your getbased health data, decrypted on this computer.",
+    .secret_prefix = "gbsetup_",
+    .secret_advice = "A setup code belongs after --setup: "
+                     "getbased-mcp connect CLIENT --setup CODE",
     .commands = commands,
     .by_default = &serve_command,
 };

@@ -1,101 +1,38 @@
-#include "connect.h"
-
-#include <unistd.h>
-
 #include "getbased/base/os/process.h"
-#include "getbased/base/print.h"
 #include "getbased/cli/commands.h"
-#include "getbased/cli/sources.h"
-#include "getbased/connect/env_edit.h"
+#include "getbased/cli/connection.h"
 
 static int
-remove_from(struct connection *c, const struct client_file *file)
+run_jobs(struct connection *c, const struct invocation *invocation)
 {
-	struct registration registration = {.client = c->client,
-	    .path = file->path.data,
-	    .dry_run = option_value(c->invocation, "dry-run") != NULL};
-	int r = registration_remove(&registration, &c->error);
+	const char *profile = option_value(invocation, "profile");
+	bool forget = option_value(invocation, "forget") != NULL;
+	int status;
 
-	if (r == 0)
-		connection_report_file(&registration);
-	else if (c->error.kind == ERR_FILE)
-		error_append(&c->error,
-		    "\nCorrect that and disconnect again, "
-		    "or remove the entry " ENTRY_NAME " by hand.");
-	buf_free(&registration.backup);
-	return r == 0 ? EXIT_DONE : print_failure(&c->error);
-}
-
-static int
-remove_entries(struct connection *c)
-{
-	int status = EXIT_DONE;
-
-	for (const struct client_file *file = c->files.items;
-	     file < c->files.items + c->files.count; file++)
-		if ((file->entry.found || file->problem.kind != ERR_NONE) &&
-		    remove_from(c, file) != EXIT_DONE)
-			status = EXIT_FAILED;
-	if (status == EXIT_DONE && client_files_registered(&c->files) == NULL)
-		print_format(STDOUT_FILENO, "%s was not connected.\n", c->client->title);
-	else if (status == EXIT_DONE && option_value(c->invocation, "dry-run") == NULL)
-		print_format(STDOUT_FILENO, "%s is disconnected. Restart it if it is running.\n",
-		    c->client->title);
+	if (!forget && (c->source_named || profile != NULL))
+		return usage_error(invocation, "--%s only says what --forget removes.",
+		    profile != NULL ? "profile" : "source");
+	if (profile != NULL && c->source->forget_profile == NULL)
+		return usage_error(invocation, "%s has no profiles.", c->source->name);
+	/* The other profiles still need the entry. */
+	if (profile != NULL)
+		return print_report(c, connection_forget(c, profile));
+	if (c->client == NULL)
+		return usage_error(invocation, "disconnect needs CLIENT.");
+	status = print_report(c, connection_remove(c));
+	if (forget && print_report(c, connection_forget(c, NULL)) != EXIT_DONE)
+		status = EXIT_FAILED;
 	return status;
-}
-
-static void
-mention_other_secrets(const struct connection *c)
-{
-	for (const struct source *const *source = all_sources; *source != NULL; source++) {
-		bool stored = false;
-
-		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
-		     row++)
-			stored |= row->secret && assignments_get(&c->stored, row->name) != NULL;
-		if (stored)
-			print_format(STDOUT_FILENO,
-			    "Those of %s are still stored; --forget --source %s removes them.\n",
-			    (*source)->name, (*source)->name);
-	}
-}
-
-static int
-forget(struct connection *c)
-{
-	for (const struct source_setting *row = c->source->settings; row->name != NULL; row++)
-		if (row->secret)
-			assignments_set(&c->to_store, row->name, NULL);
-	if (connection_change_env_file(c) != 0)
-		return -1;
-	if (option_value(c->invocation, "dry-run") != NULL)
-		return 0;
-	if (registration_purge_backups(&c->to_store, &c->error) != 0 ||
-	    env_file_read(&c->stored, &c->error) != 0)
-		return -1;
-	print_format(STDOUT_FILENO,
-	    "The secrets of %s are forgotten here, for every client. That does not revoke them.\n",
-	    c->source->name);
-	mention_other_secrets(c);
-	return 0;
 }
 
 static int
 disconnect_client(const struct invocation *invocation)
 {
-	struct connection c = {.invocation = invocation};
-	int status;
+	struct connection c = {0};
+	int status = take_flags(&c, invocation);
 
-	if (option_value(invocation, "source") != NULL &&
-	    option_value(invocation, "forget") == NULL)
-		return usage_error(invocation, "--source only says what --forget removes.");
-	if ((status = connection_name_source(&c)) == EXIT_DONE &&
-	    (status = connection_name_client(&c, invocation->operands[0])) == EXIT_DONE) {
-		status = remove_entries(&c);
-		connection_warn_of_strays(&c);
-		if (option_value(invocation, "forget") != NULL && forget(&c) != 0)
-			status = print_failure(&c.error);
-	}
+	if (status == EXIT_DONE)
+		status = run_jobs(&c, invocation);
 	connection_free(&c);
 	return status;
 }
@@ -104,12 +41,13 @@ const struct command disconnect_command = {
     .name = "disconnect",
     .operands = "CLIENT",
     .summary = "Take our entry out of a client's config",
-    .min_operands = 1,
+    .details = "With --profile every entry stays, and no CLIENT is needed.",
     .max_operands = 1,
     .options =
         {
             {"forget", NULL, "Also remove the stored token and key"},
             {"source", "NAME", "Make --forget remove this source's secrets instead"},
+            {"profile", "ID", "Make --forget remove only this profile's token and key"},
             {"dry-run", NULL, "Show which files would change, and change none"},
         },
     .run = disconnect_client,

@@ -1,12 +1,12 @@
-#include <stdlib.h>
-
 #include "getbased/base/json/write.h"
+#include "getbased/base/os/path.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "getbased/cli/checkup.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/shell.h"
 #include "getbased/cli/sources.h"
+#include "getbased/connect/checkup.h"
 
 static const struct level_name {
 	const char *shown, *json;
@@ -16,67 +16,52 @@ static const struct level_name {
     [FINDING_FAILURE] = {"FAIL", "fail"},
 };
 
-static bool
-verify(const struct source *source, const struct runner *runner, struct findings *findings)
+static void
+replace_home(struct buf *message, struct span home)
 {
-	struct call call = call_on(runner);
-	bool works = source->verify(&call, findings) == 0;
+	struct span rest = buf_span(message);
+	struct buf out = {0};
 
-	call_free(&call);
-	return works;
-}
+	for (size_t at; home.len > 1 && (at = span_find(rest, home)) != SPAN_NOT_FOUND;) {
+		bool whole = at == 0 || is_space(rest.data[at - 1]) || rest.data[at - 1] == '(';
 
-/* The main job is the first source's, unless the user has set up only others. */
-static bool
-check_sources(const struct runner *runner, struct findings *findings)
-{
-	const struct source *main_source = all_sources[0];
-	const struct source *const *source;
-	bool others_begun = false, others_work = true, works = false, main_job;
-
-	for (source = all_sources + 1; *source != NULL; source++)
-		others_begun |= source_is_begun(*source, runner->settings);
-	if ((main_job = !others_begun || source_is_begun(main_source, runner->settings)))
-		works = verify(main_source, runner, findings);
-	for (source = all_sources + 1; *source != NULL; source++) {
-		if (source_is_begun(*source, runner->settings))
-			others_work &= verify(*source, runner, findings);
-		else if ((*source)->always_listed)
-			(void)verify(*source, runner, findings);
+		buf_add_span(&out, span_head(rest, whole ? at : at + home.len));
+		if (whole)
+			buf_printf(&out, "~%c", home.data[home.len - 1]);
+		rest = span_from(rest, at + home.len);
 	}
-	return main_job ? works : others_work;
+	buf_add_span(&out, rest);
+	buf_free(message);
+	*message = out;
 }
 
 /* The home folder's name is often a person's, and the report is meant to be passed on. */
 static void
-add_without_home(struct buf *out, struct span message)
+hide_home(struct findings *findings)
 {
-	struct span home = span_of(getenv("HOME"));
-	size_t at;
+	struct buf home = {0}, native = {0};
+	struct error ignored;
 
-	span_chop(&home, "/");
-	while (home.len > 0 && (at = span_find(message, home)) != SPAN_NOT_FOUND) {
-		bool whole =
-		    (at == 0 || is_space(message.data[at - 1]) || message.data[at - 1] == '(') &&
-		    span_starts(span_from(message, at + home.len), "/");
-
-		buf_add_span(out, span_head(message, at));
-		buf_add_span(out, whole ? SPAN("~") : home);
-		message = span_from(message, at + home.len);
+	(void)path_expand(&home, "~/", &ignored); /* an unknown one is in no message */
+	buf_add_buf(&native, &home);
+	path_make_native(&native);
+	findings->failed |= native.failed;
+	for (size_t i = 0; i < findings->count; i++) {
+		replace_home(&findings->items[i].message, buf_span(&home));
+		replace_home(&findings->items[i].message, buf_span(&native));
+		findings->failed |= findings->items[i].message.failed;
 	}
-	buf_add_span(out, message);
+	buf_free(&home);
+	buf_free(&native);
 }
 
 static void
 add_lines(struct buf *out, const struct findings *findings, bool works)
 {
 	buf_add_text(out, "getbased-mcp " GETBASED_VERSION "\n");
-	for (const struct finding *f = findings->items; f < findings->items + findings->count;
-	     f++) {
-		buf_printf(out, "%-4s  %-9s  ", level_names[f->level].shown, f->check);
-		add_without_home(out, buf_span(&f->message));
-		buf_add_char(out, '\n');
-	}
+	for (const struct finding *f = findings->items; f < findings->items + findings->count; f++)
+		buf_printf(out, "%-4s  %-9s  %s\n", level_names[f->level].shown, f->check,
+		    buf_text(&f->message));
 	buf_add_text(out,
 	    works ? "Your data can be fetched and decrypted.\n"
 	          : "Your data cannot be read yet. Start with the first FAIL above.\n");
@@ -85,25 +70,19 @@ add_lines(struct buf *out, const struct findings *findings, bool works)
 static void
 add_json(struct buf *out, const struct findings *findings, bool works)
 {
-	struct buf message = {0};
-
 	json_begin_object(out, NULL);
 	json_put_bool(out, "ok", works);
 	json_put_string(out, "version", GETBASED_VERSION);
 	json_begin_array(out, "checks");
 	for (const struct finding *f = findings->items; f < findings->items + findings->count;
 	     f++) {
-		buf_truncate(&message, 0);
-		add_without_home(&message, buf_span(&f->message));
 		json_begin_object(out, NULL);
 		json_put_string(out, "name", f->check);
 		json_put_string(out, "status", level_names[f->level].json);
-		json_put_span(out, "message", buf_span(&message));
+		json_put_span(out, "message", buf_span(&f->message));
 		json_end_object(out);
 	}
 	buf_add_text(out, "]}\n");
-	out->failed |= message.failed;
-	buf_free(&message);
 }
 
 static int
@@ -117,10 +96,10 @@ doctor(const struct invocation *invocation)
 
 	if (runner_open(&runner, &err) != 0)
 		return print_failure(&err);
-	works =
-	    checkup_settings(&findings, runner.settings) == 0 && check_sources(&runner, &findings);
+	works = checkup_sources(&findings, all_sources, &runner);
 	checkup_system(&findings, runner.settings);
-	checkup_clients(&findings);
+	checkup_clients(&findings, all_sources);
+	hide_home(&findings);
 	if (option_value(invocation, "json") != NULL)
 		add_json(&out, &findings, works);
 	else

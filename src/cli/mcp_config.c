@@ -1,26 +1,26 @@
-#include "connect.h"
-
-#include <unistd.h>
-
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "getbased/cli/commands.h"
+#include "getbased/cli/connection.h"
+#include "getbased/cli/shell.h"
 
 static int
 print_config(const struct invocation *invocation)
 {
-	struct connection c = {.invocation = invocation};
-	const char *name = invocation->operand_count > 0 ? invocation->operands[0] : NULL;
+	struct connection c = {0};
+	struct buf snippet = {0}, files = {0};
 	int status;
 
-	if ((status = connection_read_options(&c)) == EXIT_DONE &&
-	    (status = connection_name_client(&c, name)) == EXIT_DONE) {
-		for (size_t i = 0; i < c.files.count; i++)
-			if (c.files.items[i].chosen)
-				print_format(STDERR_FILENO, "Merge this into %s\n",
-				    c.files.items[i].path.data);
-		status = connection_print_snippet(&c, &(struct entry){0});
+	if ((status = take_entry_options(&c, invocation)) == EXIT_DONE &&
+	    (status = take_flags(&c, invocation)) == EXIT_DONE &&
+	    (c.client != NULL || (status = take_client(&c, invocation, NULL)) == EXIT_DONE) &&
+	    (status = print_report(&c, connection_describe(&c, &snippet, &files))) == EXIT_DONE) {
+		for (struct span rest = buf_span(&files), file; span_next_line(&rest, &file);)
+			print_format(FD_ERR, "Merge this into %.*s\n", SPAN_ARGS(file));
+		status = print_result(&snippet);
 	}
+	buf_free(&snippet);
+	buf_free(&files);
 	connection_free(&c);
 	return status;
 }
@@ -31,6 +31,7 @@ const struct command mcp_config_command = {
     .summary = "Print the entry for a client's config, to merge by hand",
     .details = "It holds no secret: the server reads those from the env file.",
     .max_operands = 1,
-    .options = {ENTRY_OPTIONS},
+    .options = {{"from-windows", NULL, "For a client on Windows, with this program in WSL"},
+        ENTRY_OPTIONS},
     .run = print_config,
 };

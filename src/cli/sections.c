@@ -1,9 +1,9 @@
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/client_settings.h"
 #include "getbased/cli/commands.h"
 #include "getbased/cli/shell.h"
 #include "getbased/cli/sources.h"
+#include "getbased/connect/checkup.h"
 #include "getbased/mcp/policy.h"
 #include "getbased/sources/getbased/tools/reading.h"
 
@@ -55,47 +55,19 @@ describe(struct buf *out, struct call *call, const struct client *client, const 
 }
 
 static int
-open_for_client(struct runner *runner, const struct client *client, struct error *err)
-{
-	struct client_files files = {0};
-	const struct client_file *file;
-	int r = -1;
-
-	if (client == NULL)
-		return runner_open_for_entry(runner, &(struct entry){0}, err);
-	if (client_files_read(&files, client, err) != 0)
-		goto out;
-	if ((file = client_files_registered(&files)) != NULL)
-		r = runner_open_for_entry(runner, &file->entry, err);
-	else if (files.count > 0 && files.items[0].problem.kind != ERR_NONE)
-		*err = files.items[0].problem;
-	else
-		error_format(err, ERR_NOT_CONFIGURED,
-		    "%s is not connected, so nothing is shared with it. To connect it, run "
-		    "`getbased-mcp connect %s`.",
-		    client->title, client->name);
-out:
-	client_files_free(&files);
-	return r;
-}
-
-static int
 sections(const struct invocation *invocation)
 {
 	const char *name = option_value(invocation, "client");
-	const struct client *client = name != NULL ? client_find(name) : NULL;
+	const struct client *client = NULL;
 	struct runner runner = {0};
 	struct buf out = {0};
 	struct error err;
 	struct call call;
 	int code;
 
-	if (name != NULL && client == NULL) {
-		error_format(&err, ERR_ARGUMENT, "There is no client %s.", showable_word(name));
-		client_append_names(&err);
+	if (name != NULL && (client = client_find(name, &err)) == NULL)
 		return usage_error(invocation, "%s", err.message);
-	}
-	if (open_for_client(&runner, client, &err) != 0) {
+	if (checkup_open_as(&runner, client, &err) != 0) {
 		code = print_failure(&err);
 	} else {
 		call = call_on(&runner);

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
@@ -14,7 +13,7 @@ print_result(struct buf *text)
 	int r = buf_check(text, &err);
 
 	/* A reader such as `head` may leave early. */
-	if (r == 0 && print_span(STDOUT_FILENO, buf_span(text)) != 0 && errno != EPIPE)
+	if (r == 0 && print_span(FD_OUT, buf_span(text)) != 0 && errno != EPIPE)
 		r = fail(&err, ERR_FILE,
 		    "The output could not be written (%s). Check where it goes.", strerror(errno));
 	buf_free(text);

@@ -1,7 +1,6 @@
 #include "getbased/cli/sources.h"
 
-#include <string.h>
-
+#include "getbased/connect/catalog.h"
 #include "getbased/sources/getbased/source.h"
 #include "getbased/sources/lens/source.h"
 #include "getbased/sources/ursalock/source.h"
@@ -18,10 +17,5 @@ const struct source *const all_sources[] = {
 bool
 is_secret_setting(const char *name)
 {
-	for (const struct source *const *source = all_sources; *source != NULL; source++)
-		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
-		     row++)
-			if (row->secret && strcmp(row->name, name) == 0)
-				return true;
-	return false;
+	return catalog_is_secret(all_sources, name);
 }

@@ -1,11 +1,11 @@
-#include "getbased/connect/handshake.h"
+#include "handshake.h"
 
 #include <string.h>
 
 #include "getbased/base/json/read.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/child.h"
-#include "getbased/connect/entry.h"
+#include "getbased/connect/clients/entry.h"
 
 #define PATIENCE_MS 30000
 

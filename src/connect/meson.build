@@ -6,11 +6,13 @@ foreach file : run_command('sh', '-c', 'cd "$0" && LC_ALL=C ls *.conf', client_f
   client_data += files(client_folder / file)
 endforeach
 client_rows = custom_target('clients.inc', input: client_data, output: 'clients.inc',
-  command: ['sh', files('embed-clients.sh'), '@INPUT@'], capture: true)
+  command: ['sh', files('clients/embed-clients.sh'), '@INPUT@'], capture: true)
 
 connect_files = files(
-  'assignments.c', 'backup.c', 'client.c', 'entry.c', 'env_edit.c', 'handshake.c', 'registration.c',
+  'catalog.c', 'changes.c', 'checkup_clients.c', 'checkup_settings.c', 'connect.c', 'credentials.c',
+  'disconnect.c', 'handshake.c', 'install.c', 'limits.c', 'trial.c', 'variables.c', 'warnings.c',
 )
+subdir('clients')
 subdir('formats')
 
 connect_needs = [mcp, protocol, dependency('yaml-0.1', include_type: 'system')]

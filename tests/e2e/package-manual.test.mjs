@@ -90,7 +90,7 @@ for (const [shell, complete] of Object.entries(SHELLS)) {
 	});
 }
 
-test('the manual page is well formed, and has every command, option and client', async () => {
+test('the manual page is well formed, and has just the commands, options and clients', async () => {
 	await must(sandbox, 'mandoc', ['-T', 'lint', '-W', 'warning', MANUAL]);
 	const overstruck = await must(sandbox, 'mandoc', ['-T', 'ascii', '-O', 'width=500', MANUAL]);
 	const parts = overstruck.replace(/.\x08/g, '').split(/^ {0,3}(?=\S)/m);
@@ -103,9 +103,21 @@ test('the manual page is well formed, and has every command, option and client',
 		const described = text.match(/(?<=^ {5})--[a-z-]+/gm) ?? [];
 		assert.deepEqual(described.sort(), options[command].toSorted(), `The options of ${command}`);
 	}
-	const words = (title) => part(title).split(/[^\w-]+/);
-	assert.deepEqual(clients.filter((name) => !words('CLIENTS').includes(name)), []);
-	assert.deepEqual(sources.filter((name) => !words('connect').includes(name)), []);
+	const page = readFileSync(MANUAL, 'utf8');
+	const between = (start, end) => page.slice(page.indexOf(start)).split(end)[0];
+	const named = (text) => text.match(/^\.Cm .*/gm).flatMap((line) => line.match(/ \w\S*/g));
+	const sorted = (names) => names.map((name) => name.trim()).sort();
+	assert.deepEqual(sorted(page.match(/(?<=^\.Ss ).*/gm)), sorted(commands));
+	assert.deepEqual(sorted(named(between('.Sh CLIENTS', '\n.Sh'))), sorted(clients));
+	assert.deepEqual(sorted(named(between('.It Fl -source', '\n.It'))), sorted(sources));
+
+	const synopsis = part('SYNOPSIS').split('getbased-mcp').slice(1, -1);
+	for (const command of commands) {
+		const forms = synopsis.filter((form) => /[a-z-]+/.exec(form)[0] === command).join();
+		const entry = forms.includes('entry options') ? part('ENTRY OPTIONS') : '';
+		const shown = [...forms.matchAll(/--[a-z-]+/g), ...entry.matchAll(/(?<=^ {5})--[a-z-]+/gm)];
+		assert.deepEqual(new Set(shown.flat()), new Set(options[command]), `The synopsis of ${command}`);
+	}
 });
 
 test('the manual page names every setting that the program holds', () => {

@@ -4,7 +4,7 @@
 #include "fuzz.h"
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/connect/env_edit.h"
+#include "getbased/connect/formats/env_edit.h"
 
 #define SET "GETBASED_TOKEN"
 #define REMOVED "GETBASED_GATEWAY"

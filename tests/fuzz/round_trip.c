@@ -78,17 +78,19 @@ check_round_trip(const struct entry_form *form, struct span input)
 	struct buf text = {0}, after = {0}, again = {0};
 	struct span line = take_line(&input);
 	struct assignments changes = {0};
+	struct entry_change change = {.env = &changes};
 	struct error err;
 
 	buf_add_char(&text, '/');
 	buf_add_span(&text, utf8_valid(line) ? line : SPAN(""));
 	assignments_set(&changes, "OLD", NULL);
 	assignments_set(&changes, "A", text.data);
-	if (entry_write(&after, form, CONFIG(input), text.data, &changes, &err) == 0) {
+	change.command = text.data;
+	if (entry_write(&after, form, CONFIG(input), &change, &err) == 0) {
 		struct span written = buf_span(&after);
 
 		require_read_back(form, written, text.data);
-		require(entry_write(&again, form, CONFIG(written), text.data, &changes, &err) == 0);
+		require(entry_write(&again, form, CONFIG(written), &change, &err) == 0);
 		require(span_equal(buf_span(&again), written));
 		if (form->format == CONFIG_JSON)
 			require_same_other_json(form, input, written);

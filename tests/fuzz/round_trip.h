@@ -2,7 +2,7 @@
 #define GETBASED_TESTS_ROUND_TRIP_H
 
 #include "fuzz.h"
-#include "getbased/connect/entry.h"
+#include "getbased/connect/clients/entry.h"
 
 /* The input is a line with the text of a command and of a variable, and then a config file. */
 void check_round_trip(const struct entry_form *form, struct span input);

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "getbased/connect/client.h"
+#include "getbased/connect/clients/client.h"
 
 static const struct entry_form json = {.format = CONFIG_JSON, .parent = "s"};
 static const struct entry_form jsonc = {.format = CONFIG_JSONC, .parent = "s"};
@@ -27,7 +27,8 @@ write_entry(struct buf *out, const struct entry_form *form, struct span text, st
 
 	assignments_set(&changes, "OLD", NULL);
 	assignments_set(&changes, "A", "1");
-	r = entry_write(out, form, config_of(text), "/x", &changes, err);
+	r = entry_write(out, form, config_of(text),
+	    &(struct entry_change){.command = "/x", .env = &changes}, err);
 	assignments_free(&changes);
 	return r;
 }
@@ -236,7 +237,7 @@ TEST(every_client_is_described_in_full)
 		struct buf out = {0};
 		struct error err;
 
-		assert_ptr_equal(client_find(client->name), client);
+		assert_ptr_equal(client_find(client->title, &err), client);
 		assert_non_null(client->title);
 		assert_non_null(client->reload);
 		assert_non_null(client->places[0].pattern);

@@ -5,7 +5,7 @@
 
 #include "getbased/base/os/snapshot.h"
 #include "getbased/base/text/base64.h"
-#include "getbased/connect/env_edit.h"
+#include "getbased/connect/formats/env_edit.h"
 #include "getbased/protocol/setup.h"
 
 #define PAYLOAD "{\"version\":1,\"token\":\"t0\",\"contextKey\":\"k0\",\"client\":\"codex\"}"

@@ -10,6 +10,7 @@ extern const struct command serve_command;
 extern const struct command connect_command;
 extern const struct command disconnect_command;
 extern const struct command mcp_config_command;
+extern const struct command install_command;
 extern const struct command doctor_command;
 extern const struct command sections_command;
 extern const struct command activity_command;

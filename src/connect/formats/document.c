@@ -1,7 +1,8 @@
-#include "document.h"
+#include "getbased/connect/formats/document.h"
 
 #include "getbased/base/mem.h"
 #include "getbased/base/text/encoding.h"
+#include "getbased/base/text/utf8.h"
 
 #include "scanner.h"
 #include "splice.h"
@@ -73,6 +74,19 @@ parse(const struct document *document, struct span text, struct node **root, str
 	return fail_at(document, s.at, explain(&s), err);
 }
 
+static int
+check_utf8(const struct document *document, struct error *err)
+{
+	struct span text = buf_span(&document->text);
+	uint32_t code;
+
+	for (size_t at = 0, len; at < text.len; at += len)
+		if ((len = utf8_decode(span_from(text, at), &code)) == 0)
+			return fail_at(document, at,
+			    "there is text that is not UTF-8, so save the file as UTF-8", err);
+	return 0;
+}
+
 int
 document_read(struct document *document, struct span bytes, struct error *err)
 {
@@ -83,7 +97,9 @@ document_read(struct document *document, struct span bytes, struct error *err)
 		    "%s is saved as %s, and has to be saved as UTF-8 before it can be edited.",
 		    document->name, encoding == ENCODING_UTF32 ? "UTF-32" : "UTF-16");
 	document->has_bom = encoding == ENCODING_UTF8_BOM;
-	if (encoding_decode(&document->text, bytes, document->name, err) != 0)
+	if (encoding_decode(&document->text, bytes, document->name, err) != 0 ||
+	    ((document->needs_utf8 || document->format == CONFIG_TOML) &&
+	        check_utf8(document, err) != 0))
 		return -1;
 	return parse(document, buf_span(&document->text), &document->root, err);
 }
@@ -112,8 +128,7 @@ static bool find_difference(struct difference *d);
 static bool
 may_hide_merged(const struct node *map, const struct node *wanted)
 {
-	return wanted->kind == NODE_MAP && node_get(map, "<<") != NULL &&
-	    !span_is(buf_span(&wanted->key), ENTRY_NAME);
+	return wanted->kind == NODE_MAP && node_get(map, "<<") != NULL && !wanted->hides;
 }
 
 static bool

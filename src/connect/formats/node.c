@@ -1,4 +1,4 @@
-#include "node.h"
+#include "getbased/connect/formats/node.h"
 
 #include "getbased/base/mem.h"
 
@@ -61,6 +61,14 @@ const struct node *
 node_get(const struct node *map, const char *key)
 {
 	return node_find(map, span_of(key));
+}
+
+const struct node *
+node_follow(const struct node *map, struct span path, char separator)
+{
+	for (struct span key; span_next(&path, separator, &key);)
+		map = node_find(map, key);
+	return map;
 }
 
 bool

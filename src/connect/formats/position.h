@@ -1,6 +1,6 @@
 /* Finding one's way among the lines of a text, whether they end in LF, CRLF or CR. */
-#ifndef GETBASED_CONNECT_POSITION_H
-#define GETBASED_CONNECT_POSITION_H
+#ifndef GETBASED_CONNECT_FORMATS_POSITION_H
+#define GETBASED_CONNECT_FORMATS_POSITION_H
 
 #include "getbased/base/span.h"
 

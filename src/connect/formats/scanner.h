@@ -1,13 +1,12 @@
 /* What the readers of the config formats share. */
-#ifndef GETBASED_CONNECT_SCANNER_H
-#define GETBASED_CONNECT_SCANNER_H
+#ifndef GETBASED_CONNECT_FORMATS_SCANNER_H
+#define GETBASED_CONNECT_FORMATS_SCANNER_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "getbased/connect/entry.h"
-
-#include "node.h"
+#include "getbased/connect/formats/format.h"
+#include "getbased/connect/formats/node.h"
 
 struct scanner {
 	struct span text;

@@ -2,15 +2,15 @@
  * One edit: the old text is copied from front to back, with cuts and insertions on the way.
  * An editor need not be right about every layout, since its result is read again and checked.
  */
-#ifndef GETBASED_CONNECT_SPLICE_H
-#define GETBASED_CONNECT_SPLICE_H
+#ifndef GETBASED_CONNECT_FORMATS_SPLICE_H
+#define GETBASED_CONNECT_FORMATS_SPLICE_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "getbased/connect/entry.h"
+#include "getbased/connect/formats/format.h"
+#include "getbased/connect/formats/node.h"
 
-#include "node.h"
 #include "position.h"
 
 struct splice {

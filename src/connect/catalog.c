@@ -1,0 +1,60 @@
+#include "getbased/connect/catalog.h"
+
+#include <string.h>
+
+#include "getbased/base/mem.h"
+#include "getbased/mcp/activity.h"
+#include "getbased/mcp/page.h"
+#include "getbased/mcp/policy.h"
+#include "getbased/protocol/envelope.h"
+
+static const struct source_setting own_settings[] = {
+    {.name = SETTING_STACK_MANAGED},
+    {.name = SETTING_NO_ENV_FILE},
+    {.name = SETTING_PAGE_BYTES},
+    {.name = SETTING_DENY_TOOLS, .limit = LIMIT_DENY_LIST},
+    {.name = SETTING_READ_ONLY, .limit = LIMIT_SWITCH},
+    {.name = SETTING_CALLS_PER_MINUTE, .limit = LIMIT_NUMBER},
+    {.name = SETTING_ACTIVITY_LOG},
+    {.name = SETTING_EXTRA_CA_FILE},
+    {.name = "SSL_CERT_FILE"},
+    {.name = "SSL_CERT_DIR"},
+    {.name = "CURL_CA_BUNDLE"},
+    {.name = "HTTPS_PROXY"},
+    {.name = "https_proxy"},
+    {.name = "HTTP_PROXY"},
+    {.name = "http_proxy"},
+    {.name = "ALL_PROXY"},
+    {.name = "all_proxy"},
+    {.name = "NO_PROXY"},
+    {.name = "no_proxy"},
+};
+
+const struct source_setting *
+catalog_at(const struct source *const *sources, size_t index)
+{
+	for (; *sources != NULL; sources++)
+		for (const struct source_setting *row = (*sources)->settings; row->name != NULL;
+		     row++)
+			if (index-- == 0)
+				return row;
+	return index < COUNT_OF(own_settings) ? &own_settings[index] : NULL;
+}
+
+bool
+catalog_is_secret(const struct source *const *sources, const char *name)
+{
+	for (; *sources != NULL; sources++)
+		for (const struct source_setting *row = (*sources)->settings; row->name != NULL;
+		     row++)
+			if (row->secret && strcmp(row->name, name) == 0)
+				return true;
+	return false;
+}
+
+bool
+is_credential(const struct source_setting *setting)
+{
+	return setting->required || setting->secret || setting->managed ||
+	    setting->question != NULL || strcmp(setting->name, SETTING_GATEWAY) == 0;
+}
