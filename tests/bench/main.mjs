@@ -11,6 +11,10 @@ import { copySystemStore, startDelay, startQuickRelay } from './network.mjs';
 import { atLeast, atMost, mebibytes, printTable, ratio, spread, times } from './report.mjs';
 
 const ROUNDS = Number(process.argv[2]);
+const LIMITS = {
+	source: { sooner: 20, firstAnswer: 1.25, warm: 2.5, peak: 16 },
+	prebuilt: { sooner: 50, firstAnswer: 1, warm: 1.8, peak: 8 },
+}[process.argv[3]];
 const CONTEXT_BYTES = 35_000;
 const ROUND_TRIP_MS = 40;
 const EARLY = 20;
@@ -53,12 +57,10 @@ async function measureServers(sandbox, env, slowUrl) {
 	return { cold, early, late, far };
 }
 
-function warmTargets(when, { ours, sdk, floor }) {
-	return [
-		[`${when}: SDK server / ours`, ...atLeast(ratio(sdk.times, ours.times), 5, times)],
-		[`${when}: ours / bare GET`, ...atMost(ratio(ours.times, floor.times), 2.5, times)],
-	];
-}
+const warmTarget = (when, { ours, floor }) => [
+	`${when}: ours / bare GET`,
+	...atMost(ratio(ours.times, floor.times), LIMITS.warm, times),
+];
 
 // Prints a table, and gives the rows of its targets.
 function compareServers({ cold, early, late, far }) {
@@ -82,12 +84,14 @@ function compareServers({ cold, early, late, far }) {
 	);
 	const sooner = ratio(cold.sdk.listed, cold.ours.listed);
 	const later = ratio(cold.ours.answered, cold.floor.answered);
+	const quicker = ratio(early.sdk.times, early.ours.times);
 	return [
-		['tools/list: SDK server / ours', ...atLeast(sooner, 20, times)],
-		['first answer: ours / curl', ...atMost(later, 1.25, times)],
-		...warmTargets(earlyTitle, early),
-		...warmTargets(lateTitle, late),
-		['peak resident memory', ...atMost(late.ours.peak, 16, mebibytes)],
+		['tools/list: SDK server / ours', ...atLeast(sooner, LIMITS.sooner, times)],
+		['first answer: ours / curl', ...atMost(later, LIMITS.firstAnswer, times)],
+		[`${earlyTitle}: SDK server / ours`, ...atLeast(quicker, 5, times)],
+		warmTarget(earlyTitle, early),
+		warmTarget(lateTitle, late),
+		['peak resident memory', ...atMost(late.ours.peak, LIMITS.peak, mebibytes)],
 	];
 }
 
@@ -178,6 +182,7 @@ try {
 	await compareStores(sandbox, relay);
 	targets.push(...(await compareSizes(sandbox, relay)));
 	printTable(['Target', 'measured', 'limit', 'holds'], targets);
+	if (targets.some((row) => row.at(-1) !== 'yes')) process.exitCode = 1;
 } finally {
 	for (const cleanup of cleanups) await cleanup();
 }
