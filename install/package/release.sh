@@ -37,18 +37,17 @@ need_tools() {
 
 # Installs the program below $scratch/$platform. Whatever is optional is left out.
 build_program() {
-	local library
+	local library build=$scratch/build-$platform
 
 	for library in "${libraries[@]}"; do
 		provide "$library"
 	done
 	step "Building getbased-mcp for $platform"
 	write_cross_file
-	rm -rf "$prefix/program"
 	logged meson setup --cross-file "$prefix/cross.ini" --buildtype=release --prefer-static \
-		--prefix=/ -Dauto_features=disabled -Drelay=disabled "$prefix/program" "$root"
-	logged ninja -C "$prefix/program" -j"$jobs"
-	logged meson install -C "$prefix/program" --strip --destdir "$scratch/$platform"
+		--prefix=/ -Dauto_features=disabled -Drelay=disabled "$build" "$root"
+	logged ninja -C "$build" -j"$jobs"
+	logged meson install -C "$build" --strip --destdir "$scratch/$platform"
 }
 
 add_licences() {

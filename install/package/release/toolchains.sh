@@ -30,8 +30,9 @@ use_linux() {
 
 	libraries=(musl "${libraries[@]}" mimalloc)
 	curl_options=(-DCURL_CA_BUNDLE=/etc/ssl/certs/ca-certificates.crt -DCURL_CA_PATH=/etc/ssl/certs)
-	# musl gives a thread 128 KiB of stack unless the program's header asks for more.
-	link_arguments=("$prefix/lib/mimalloc.o" '-Wl,--gc-sections' '-Wl,-z,stack-size=1048576')
+	# Meson's -pie undoes the compiler's -static-pie. musl gives a thread 128 KiB of stack unless the
+	# program's header asks for more.
+	link_arguments=(-static-pie "$prefix/lib/mimalloc.o" '-Wl,--gc-sections,-z,stack-size=1048576')
 }
 
 use_windows() {
