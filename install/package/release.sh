@@ -43,6 +43,8 @@ build_program() {
 		provide "$library"
 	done
 	step "Building getbased-mcp for $platform"
+	[[ $platform != linux-x64 ]] || logged "$CC" -O2 -fPIE -ffreestanding -fno-stack-protector \
+		-c "$root/install/package/release/strings_x64.c" -o "$prefix/lib/strings.o"
 	write_cross_file
 	logged meson setup --cross-file "$prefix/cross.ini" --buildtype=release --prefer-static \
 		--prefix=/ -Dauto_features=disabled -Drelay=disabled "$build" "$root"

@@ -33,6 +33,7 @@ use_linux() {
 	# Meson's -pie undoes the compiler's -static-pie. musl gives a thread 128 KiB of stack unless the
 	# program's header asks for more.
 	link_arguments=(-static-pie "$prefix/lib/mimalloc.o" '-Wl,--gc-sections,-z,stack-size=1048576')
+	[[ $cpu != x86_64 ]] || link_arguments+=("$prefix/lib/strings.o")
 }
 
 use_windows() {
