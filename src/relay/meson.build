@@ -10,10 +10,11 @@ endif
 
 relay = declare_dependency(
   link_with: static_library('relay',
-    'api.c', 'clients.c', 'config.c', 'db.c', 'gate.c', 'keyring.c', 'listener.c', 'log.c',
-    'owners.c', 'private_file.c', 'rate_limit.c', 'route.c', 'route_proposals.c', 'route_read.c',
-    'route_write.c', 'secrets.c', 'server.c', 'shape.c', 'store.c', 'verifier.c',
-    'writer.c',
+    'config.c', 'log.c',
+    'data/db.c', 'data/keyring.c', 'data/owners.c', 'data/store.c',
+    'http/api.c', 'http/clients.c', 'http/rate_limit.c', 'http/route.c', 'http/route_proposals.c',
+    'http/route_read.c', 'http/route_write.c', 'http/server.c', 'http/shape.c', 'http/verifier.c',
+    'owner/gate.c', 'owner/secrets.c', 'owner/writer.c',
     dependencies: [protocol, relay_needs]),
   dependencies: [protocol, relay_needs],
 )

@@ -62,6 +62,9 @@ struct call call_on(const struct runner *runner);
 /* Settings, policy, arguments, the tool, paging and the log. The arguments may be NULL. */
 int call_run(struct call *call, const struct tool *tool, const cJSON *arguments);
 
+/* Wipes what the tool has written. */
+void call_drop_answer(struct call *call);
+
 void call_free(struct call *call);
 
 /* Checked arguments by name. Null and blank count as absent, which gives NULL or the fallback. */

@@ -2,8 +2,8 @@
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/clock.h"
-#include "http_private.h"
 #include "library.h"
+#include "transfer.h"
 
 #define CANCEL_CHECK_MS 50
 #define SILENCE_MS 2500

@@ -1,9 +1,9 @@
 /* Our own words for all that can go wrong in an exchange. None of the server's are used. */
-#include "http_private.h"
-
 #include <string.h>
 
+#include "getbased/base/net/http.h"
 #include "getbased/base/text/utf8.h"
+#include "transfer.h"
 
 static int
 fail_certificate(const struct http_service *service, CURLcode code, struct error *err)
@@ -140,6 +140,16 @@ http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error 
 		    "network connection and any proxy, and try again.",
 		    name, curl_easy_strerror(code));
 	}
+}
+
+const struct http_refusal *
+http_find_refusal(const struct http_refusal *rows, long status, const char *code)
+{
+	for (; rows->status != 0; rows++)
+		if (rows->status == status &&
+		    (rows->code == NULL || span_is(span_of(code), rows->code)))
+			return rows;
+	return NULL;
 }
 
 int

@@ -3,11 +3,12 @@
 #include <string.h>
 
 #include "getbased/base/mem.h"
+#include "getbased/base/net/http.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/system.h"
 #include "getbased/base/text/encoding.h"
-#include "http_private.h"
+#include "transfer.h"
 
 #define CA_FILE_MAX_BYTES ((size_t)4 << 20)
 

@@ -6,7 +6,7 @@
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/relay/secrets.h"
+#include "getbased/relay/owner/secrets.h"
 
 int
 job_flush(struct job *job, struct error *err)

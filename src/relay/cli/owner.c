@@ -6,11 +6,11 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/text/date.h"
 #include "getbased/relay/config.h"
-#include "getbased/relay/keyring.h"
+#include "getbased/relay/data/keyring.h"
+#include "getbased/relay/data/owners.h"
+#include "getbased/relay/data/store.h"
 #include "getbased/relay/log.h"
-#include "getbased/relay/owners.h"
-#include "getbased/relay/secrets.h"
-#include "getbased/relay/store.h"
+#include "getbased/relay/owner/secrets.h"
 
 struct owner_job {
 	struct job *job;

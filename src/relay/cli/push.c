@@ -7,7 +7,7 @@
 #include "getbased/base/text/utf8.h"
 #include "getbased/protocol/envelope.h"
 #include "getbased/protocol/signature.h"
-#include "getbased/relay/writer.h"
+#include "getbased/relay/owner/writer.h"
 
 /* Sealed, this still fits in the largest reply that getbased-mcp takes. */
 #define CONTEXT_MAX_BYTES ((size_t)5 << 20)

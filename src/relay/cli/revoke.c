@@ -1,5 +1,5 @@
 #include "commands.h"
-#include "getbased/relay/writer.h"
+#include "getbased/relay/owner/writer.h"
 
 static int
 revoke_token(struct job *job, struct error *err)

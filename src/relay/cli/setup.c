@@ -3,7 +3,7 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/date.h"
-#include "getbased/relay/secrets.h"
+#include "getbased/relay/owner/secrets.h"
 
 #define CLIENT_NAME_MAX 20
 

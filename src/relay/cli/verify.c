@@ -6,9 +6,9 @@
 #include "getbased/base/os/file.h"
 #include "getbased/protocol/signature.h"
 #include "getbased/relay/config.h"
-#include "getbased/relay/gate.h"
-#include "getbased/relay/keyring.h"
-#include "getbased/relay/secrets.h"
+#include "getbased/relay/data/keyring.h"
+#include "getbased/relay/owner/gate.h"
+#include "getbased/relay/owner/secrets.h"
 
 static volatile sig_atomic_t interrupted;
 

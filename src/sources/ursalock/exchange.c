@@ -1,5 +1,4 @@
 /* One request to the server, within its rate limit, and our own words for its refusals. */
-#include "getbased/base/mem.h"
 #include "getbased/base/os/clock.h"
 #include "getbased/sources/ursalock/client.h"
 
@@ -12,13 +11,7 @@ static const struct http_service service = {"the ursalock server", URSALOCK_URL}
 /* The server counts refused requests too, so asking early would only lengthen the wait. */
 static _Atomic int64_t quiet_until_ms;
 
-/* The first row that fits is used. A NULL code fits any. */
-static const struct refusal {
-	long status;
-	const char *code;
-	enum error_kind kind;
-	const char *message;
-} refusals[] = {
+static const struct http_refusal refusals[] = {
     {400, NULL, ERR_ARGUMENT,
         "The ursalock server refused the request as invalid (HTTP 400). Check the arguments; if "
         "they are right, its version may be one that this program does not know."},
@@ -44,24 +37,21 @@ static const struct refusal {
         "Version conflict: the document has just been changed elsewhere, so nothing was "
         "overwritten. Read it with ursalock_get, apply the change to that content, and call again "
         "with its version."},
+    {0},
 };
 
 static int
 fail_refused(const struct http_reply *reply, struct error *err)
 {
-	const struct refusal *row = refusals, *end = refusals + COUNT_OF(refusals);
-	const cJSON *details;
+	const struct http_refusal *row;
 	cJSON *root;
 
 	/* Without JSON, the status alone speaks. */
 	(void)json_parse(buf_span(&reply->body), JSON_STRICT, &root);
-	details = json_get_object(root, "error");
-	while (row < end &&
-	    (row->status != reply->status ||
-	        (row->code != NULL && !json_string_is(details, "code", row->code))))
-		row++;
+	row = http_find_refusal(
+	    refusals, reply->status, json_get_string(json_get(root, "error"), "code"));
 	json_free(root);
-	if (row == end)
+	if (row == NULL)
 		return http_fail_status(&service, reply, err);
 	return fail(err, row->kind, "%s", row->message);
 }

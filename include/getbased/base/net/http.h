@@ -3,46 +3,15 @@
 #define GETBASED_BASE_NET_HTTP_H
 
 #include <stdatomic.h>
-#include <stdbool.h>
-#include <stdint.h>
 
-#include "getbased/base/buf.h"
 #include "getbased/base/error.h"
 #include "getbased/base/json/read.h"
+#include "getbased/base/net/exchange.h"
 #include "getbased/base/settings/settings.h"
-#include "getbased/base/span.h"
 
 #define SETTING_EXTRA_CA_FILE "GETBASED_EXTRA_CA_FILE"
 
-#define HTTP_MAX_REPLY_BYTES ((size_t)8 << 20)
-#define HTTP_TIMEOUT_SECONDS 15
-
 struct http;
-
-/* The other side, as messages name it. */
-struct http_service {
-	const char *name;    /* "the getbased relay" */
-	const char *setting; /* the variable that holds its address */
-};
-
-struct http_request {
-	const struct http_service *service;
-	const char *method;  /* NULL for GET, which alone is ever sent twice */
-	const char *url;     /* starts with a base from url_add_base */
-	const char *bearer;  /* or NULL */
-	struct span body;    /* JSON, if any */
-	int timeout_seconds; /* 0 for HTTP_TIMEOUT_SECONDS */
-	int64_t started_ms;  /* on the monotonic clock, if several requests share that time; or 0 */
-	int64_t latest_ms;   /* on the same clock, when to give up whatever the time-out; or 0 */
-	const char *unix_socket; /* to connect to in place of the URL's host, or NULL */
-};
-
-struct http_reply {
-	long status;
-	long retry_after; /* seconds, or 0 if the server named none */
-	bool too_large;   /* why the exchange failed, for a caller that can ask for less */
-	struct buf body;  /* the caller frees it, after a failure too */
-};
 
 /* Costs nothing until the first request. One thread uses it at a time. NULL without memory. */
 struct http *http_new(void);
@@ -59,6 +28,18 @@ int http_send(struct http *http, const struct settings *settings, const atomic_b
 /* Parses the body, and explains a login page or anything else that is not JSON. */
 int http_reply_json(const struct http_service *service, const struct http_reply *reply,
     enum json_mode mode, cJSON **root, struct error *err);
+
+/* Our words for a status and a server's error code. A NULL code fits any. */
+struct http_refusal {
+	long status;
+	const char *code;
+	enum error_kind kind;
+	const char *message;
+};
+
+/* The first row that fits, in a table that ends with status 0; or NULL. */
+const struct http_refusal *http_find_refusal(
+    const struct http_refusal *rows, long status, const char *code);
 
 /* Explains a status that the caller has no better words for: 429, 5xx and the rest. Gives -1. */
 int http_fail_status(

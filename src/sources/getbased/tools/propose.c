@@ -15,13 +15,7 @@
 static const struct http_service proposal_service = {
     "the getbased proposal gateway", SETTING_PROPOSAL_GATEWAY};
 
-/* The first row that fits explains a refusal. No code stands for any. */
-static const struct refusal {
-	long status;
-	const char *code;
-	enum error_kind kind;
-	const char *reason;
-} refusals[] = {
+static const struct http_refusal refusals[] = {
     {400, "invalid_proposal_envelope", ERR_WRONG_KEY,
         "the gateway does not accept its envelope, most likely because the context key has "
         "changed. " ADVICE_CONNECT},
@@ -46,6 +40,7 @@ static const struct refusal {
     {413, NULL, ERR_CONFLICT,
         "the gateway's storage quota leaves no room for it. Ask the user to clear pending "
         "proposals in the getbased app, or to log the session there."},
+    {0},
 };
 
 static bool
@@ -62,11 +57,11 @@ static int
 explain(const struct http_service *service, const struct http_reply *reply, const cJSON *root,
     struct error *err)
 {
-	for (const struct refusal *row = refusals; row < refusals + COUNT_OF(refusals); row++)
-		if (row->status == reply->status &&
-		    (row->code == NULL || json_string_is(root, "error", row->code)))
-			return fail(
-			    err, row->kind, "The proposal was not accepted: %s", row->reason);
+	const struct http_refusal *row =
+	    http_find_refusal(refusals, reply->status, json_get_string(root, "error"));
+
+	if (row != NULL)
+		return fail(err, row->kind, "The proposal was not accepted: %s", row->message);
 	if (reply->status < 300)
 		return fail(err, ERR_BAD_REPLY,
 		    "The gateway's reply does not confirm the proposal." UNSURE);

@@ -1,0 +1,51 @@
+/* What the three files of the HTTP module share. */
+#ifndef GETBASED_BASE_NET_TRANSFER_H
+#define GETBASED_BASE_NET_TRANSFER_H
+
+/* The library that we run with may be older than its headers, and know only the old options. */
+#define CURL_DISABLE_DEPRECATION
+#include <curl/curl.h>
+#include <stdatomic.h>
+
+#include "getbased/base/net/exchange.h"
+#include "getbased/base/settings/settings.h"
+
+/* One request on its way. */
+struct transfer {
+	const struct http_request *request;
+	const struct settings *settings;
+	const atomic_bool *cancelled;
+	struct http_reply *reply;
+	CURL *easy;
+	int64_t started_ms, deadline_ms;
+	bool trust_cut_short;         /* the system's bundle was left out, for speed */
+	const char *refused_option;   /* the first that libcurl did not take */
+	char detail[CURL_ERROR_SIZE]; /* libcurl's words, which may quote the server */
+};
+
+/* A refusal sticks, so the options are checked once. */
+#define TRY_OPTION(transfer, option, value) \
+	(curl_easy_setopt((transfer)->easy, (option), (value)) == CURLE_OK)
+#define SET_OPTION(transfer, option, value) \
+	http_note_option((transfer), #option, TRY_OPTION(transfer, option, value))
+
+static inline void
+http_note_option(struct transfer *transfer, const char *name, bool taken)
+{
+	if (!taken && transfer->refused_option == NULL)
+		transfer->refused_option = name;
+}
+
+int http_set_proxy(struct transfer *transfer, struct error *err);
+
+/* Sets the trusted certificates: all of them, or else those that are quick to load. */
+int http_set_trust(struct transfer *transfer, bool all, struct error *err);
+
+/* Explains a transfer that libcurl gave up. Gives -1. */
+int http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error *err);
+
+/* Fails for a reply that is not the service's own: a redirect, a login page, a proxy's refusal. */
+int http_check_reached(
+    const struct http_service *service, const struct http_reply *reply, struct error *err);
+
+#endif

@@ -1,0 +1,125 @@
+#include "getbased/relay/http/api.h"
+
+#include "getbased/base/json/write.h"
+#include "getbased/base/mem.h"
+#include "route.h"
+
+#define TOKEN_MIN_BYTES 20
+
+static const struct route {
+	const char *method;
+	const char *path; /* after a final slash comes one more segment */
+	bool takes_json;
+	void (*handle)(struct route_call *call);
+} routes[] = {
+    {"GET", "/api/context", false, route_read_context},
+    {"POST", "/api/context", true, route_write_context},
+    {"DELETE", "/api/context", true, route_revoke},
+    {"GET", "/api/agent-proposals", false, route_list_proposals},
+    {"POST", "/api/agent-proposals", true, route_propose},
+    {"DELETE", "/api/agent-proposals/", false, route_acknowledge},
+};
+
+int
+api_open(struct api *api, const struct config *config, struct error *err)
+{
+	*api = (struct api){.config = config};
+	if ((api->rate_limit = rate_limit_new(config->requests_per_minute)) == NULL)
+		return fail_memory(err);
+	return store_open(&api->store, config->data_folder.data, err);
+}
+
+void
+api_close(struct api *api)
+{
+	store_close(api->store);
+	rate_limit_free(api->rate_limit);
+	*api = (struct api){0};
+}
+
+static const struct route *
+find_route(struct span method, struct span path, struct span *rest)
+{
+	for (const struct route *route = routes; route < routes + COUNT_OF(routes); route++) {
+		*rest = path;
+		if (span_is(method, route->method) && span_skip(rest, route->path) &&
+		    span_ends(span_of(route->path), "/") == (rest->len > 0))
+			return route;
+	}
+	return NULL;
+}
+
+/* In a list, only the last address is our proxy's word: the client wrote the others. */
+static struct span
+client_address(const struct api_request *request)
+{
+	struct span rest = request->forwarded_for, last = {0};
+
+	while (span_next(&rest, ',', &last))
+		continue;
+	last = span_trim(last);
+	return last.len > 0 ? last : request->peer;
+}
+
+static bool
+read_token(struct route_call *call)
+{
+	struct span header = call->request->authorization, scheme = SPAN("Bearer ");
+	struct span token = span_trim(span_from(header, scheme.len));
+	struct error err;
+
+	if (!span_starts_nocase(header, scheme) || token.len < TOKEN_MIN_BYTES)
+		return route_refuse(call, 401, "Missing or invalid token");
+	if (hash_to_hex(call->token_hash, token, &err) != 0)
+		return route_fault(call, 500, "internal_error", &err);
+	return true;
+}
+
+static bool
+read_json(struct route_call *call)
+{
+	if (call->request->body_too_large)
+		return route_refuse(call, 413, "Payload too large");
+	if (json_parse(call->request->body, JSON_SMALL, &call->json) == JSON_NO_MEMORY)
+		return route_refuse(call, 500, "internal_error");
+	if (call->json == NULL)
+		return route_refuse(call, 400, "Invalid JSON");
+	return true;
+}
+
+static void
+dispatch(struct route_call *call)
+{
+	const struct api_request *request = call->request;
+	const struct route *route;
+	struct span path = {0};
+
+	call->query = request->target;
+	span_next(&call->query, '?', &path);
+	if (span_is(request->method, "GET") && span_is(path, "/health"))
+		json_put_string(reply_begin(call->reply, 200), "status", "ok");
+	else if (!rate_limit_admits(
+	             call->api->rate_limit, client_address(request), request->now_ms))
+		route_refuse(call, 429, "rate_limited");
+	else if ((route = find_route(request->method, path, &call->path_rest)) == NULL)
+		route_refuse(call, 404, "Not found");
+	else if (read_token(call) && (!route->takes_json || read_json(call)))
+		route->handle(call);
+}
+
+void
+api_handle(const struct api *api, const struct api_request *request, struct api_reply *reply)
+{
+	struct route_call call = {.api = api, .request = request, .reply = reply};
+
+	*reply = (struct api_reply){.status = 204};
+	if (span_is(request->method, "OPTIONS"))
+		return;
+	dispatch(&call);
+	json_free(call.json);
+	json_end_object(&reply->body);
+	if (reply->body.failed) {
+		reply->status = 500;
+		buf_free(&reply->body);
+	}
+}

@@ -1,0 +1,48 @@
+/* What the routes share. Each route fills the reply, whatever happens. */
+#ifndef GETBASED_RELAY_HTTP_ROUTE_H
+#define GETBASED_RELAY_HTTP_ROUTE_H
+
+#include "getbased/base/json/read.h"
+#include "getbased/protocol/signature.h"
+#include "getbased/relay/http/exchange.h"
+
+/* A request that has a route and a bearer token. */
+struct route_call {
+	const struct api *api;
+	const struct api_request *request;
+	struct api_reply *reply;
+	char token_hash[HEX_HASH_SIZE];
+	struct span path_rest; /* what follows a route that ends in a slash */
+	struct span query;
+	cJSON *json; /* the body, for a route that takes one */
+};
+
+void route_read_context(struct route_call *call);
+void route_write_context(struct route_call *call);
+void route_revoke(struct route_call *call);
+void route_propose(struct route_call *call);
+void route_list_proposals(struct route_call *call);
+void route_acknowledge(struct route_call *call);
+
+/* Opens the reply's object, in place of anything written so far. api_handle closes it. */
+struct buf *reply_begin(struct api_reply *reply, unsigned status);
+
+/* The same with "ok": true, or with an "error". More members may follow. */
+struct buf *reply_ok(struct api_reply *reply, unsigned status);
+struct buf *reply_error(struct api_reply *reply, unsigned status, const char *code);
+
+/* Refuses, and gives false, for `return route_refuse(...)` in a check. */
+bool route_refuse(struct route_call *call, unsigned status, const char *code);
+
+/* The same for a fault of the relay's own, whose cause goes to the log and not to the client. */
+bool route_fault(
+    struct route_call *call, unsigned status, const char *code, const struct error *cause);
+
+/* Ends a transaction. If that fails, the reply says so in place of what it said. */
+void route_commit(struct route_call *call, struct db *db);
+
+/* Refuses unless the owner may store that many more bytes. Gives the new total. */
+bool route_within_quota(
+    struct route_call *call, struct db *db, const char *owner, int64_t growth, int64_t *total);
+
+#endif

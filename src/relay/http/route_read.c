@@ -1,0 +1,100 @@
+/* GET /api/context */
+#include "getbased/base/json/write.h"
+#include "getbased/base/net/url.h"
+#include "getbased/base/text/date.h"
+#include "getbased/relay/data/owners.h"
+#include "route.h"
+
+/* An escape that cannot be decoded stays as it is, and so names no profile. */
+static void
+add_asked_profile(struct buf *out, struct span query)
+{
+	struct span field;
+
+	while (span_next(&query, '&', &field)) {
+		if (!span_skip(&field, "profile="))
+			continue;
+		if (!url_add_unescaped(out, field)) {
+			buf_truncate(out, 0);
+			buf_add_span(out, field);
+		}
+		return;
+	}
+}
+
+static int64_t
+find_context(struct db *db, const char *owner, struct span profile)
+{
+	return db_number(db, "SELECT position FROM contexts WHERE owner = ? AND profile = ?",
+	    DB_VALUES(DB_STRING(owner), DB_TEXT(profile)));
+}
+
+/* The default profile, or else the first that was pushed. */
+static int64_t
+find_usual_context(struct db *db, const char *owner)
+{
+	int64_t position = find_context(db, owner, SPAN(DEFAULT_PROFILE));
+
+	if (position != 0)
+		return position;
+	return db_number(
+	    db, "SELECT min(position) FROM contexts WHERE owner = ?", DB_VALUES(DB_STRING(owner)));
+}
+
+static void
+reply_unknown_profile(
+    struct route_call *call, struct db *db, const char *owner, struct span profile)
+{
+	struct buf text = {0}, *out;
+
+	buf_printf(&text, "Profile \"%.*s\" not found", SPAN_ARGS(profile));
+	out = reply_error(call->reply, 404, buf_text(&text));
+	out->failed |= text.failed;
+	buf_free(&text);
+	json_begin_array(out, "available");
+	db_query(db, "SELECT profile FROM contexts WHERE owner = ? ORDER BY position",
+	    DB_VALUES(DB_STRING(owner)));
+	while (db_next(db))
+		json_put_span(out, NULL, db_column_text(db, 0));
+	json_end_array(out);
+}
+
+static void
+reply_context(struct route_call *call, struct db *db, const char *owner, struct span profile)
+{
+	int64_t position =
+	    profile.len > 0 ? find_context(db, owner, profile) : find_usual_context(db, owner);
+	char updated_at[TIMESTAMP_SIZE];
+	struct buf *out;
+
+	timestamp_format(updated_at, owner_updated_at(db, owner));
+	db_query(db, "SELECT profile, body FROM contexts WHERE position = ?",
+	    DB_VALUES(DB_NUMBER(position)));
+	if (!db_next(db)) {
+		reply_unknown_profile(call, db, owner, profile);
+		return;
+	}
+	out = reply_begin(call->reply, 200);
+	json_put_span(out, "context", db_column_text(db, 1));
+	json_put_span(out, "profileId", db_column_text(db, 0));
+	json_put_raw(out, "profiles", SPAN("null"));
+	json_put_string(out, "updatedAt", updated_at);
+}
+
+void
+route_read_context(struct route_call *call)
+{
+	struct db *db = store_read(call->api->store);
+	char owner[OWNER_ID_SIZE];
+	struct buf profile = {0};
+
+	add_asked_profile(&profile, call->query);
+	if (profile.failed)
+		route_refuse(call, 500, "internal_error");
+	else if (!owner_of_token(db, call->token_hash, owner))
+		route_refuse(call, 404, "No context found for this token");
+	else
+		reply_context(call, db, owner, buf_span(&profile));
+	route_commit(call, db);
+	buf_free(&profile);
+}

@@ -1,0 +1,210 @@
+#include "getbased/relay/owner/secrets.h"
+
+#include "getbased/base/mem.h"
+#include "getbased/base/net/url.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/settings/envfile.h"
+#include "getbased/base/text/base64.h"
+#include "getbased/base/text/encoding.h"
+#include "getbased/protocol/signature.h"
+#include "getbased/relay/data/keyring.h"
+
+#define TOKEN_BYTES 32
+
+/* Takes the value, and frees it. */
+static int
+set(struct settings *settings, const char *name, struct buf *value, struct error *err)
+{
+	int r = buf_check(value, err);
+
+	if (r == 0)
+		r = settings_override(settings, name, buf_text(value), err);
+	buf_free(value);
+	return r;
+}
+
+static int
+set_from_line(struct settings *settings, const struct envfile_line *line, struct error *err)
+{
+	struct buf name = {0}, value = {0};
+	int r;
+
+	buf_add_span(&name, line->name);
+	envfile_add_value(&value, line);
+	value.failed |= name.failed;
+	r = set(settings, buf_text(&name), &value, err);
+	buf_free(&name);
+	return r;
+}
+
+static int
+set_from_text(struct settings *settings, struct span text, const char *path, struct error *err)
+{
+	struct envfile_line line;
+
+	for (size_t number = 1; envfile_next(&text, &line); number++) {
+		if (line.kind == ENVFILE_MALFORMED)
+			return fail(err, ERR_SETTING,
+			    "Line %zu of %s is not a setting. Write it as NAME=value, "
+			    "or remove it.",
+			    number, path);
+		if (line.kind == ENVFILE_SETTING && set_from_line(settings, &line, err) != 0)
+			return -1;
+	}
+	return 0;
+}
+
+int
+secrets_read_file(struct settings *settings, const char *path, struct error *err)
+{
+	struct buf raw = {0}, text = {0};
+	struct file_info info;
+	int r = -1;
+
+	if (file_read(path, ENVFILE_MAX_BYTES, &raw, &info, err) != 0)
+		goto out;
+	if (info.exposed)
+		error_format(err, ERR_FILE, "%s is open to other users, so it was not used. %s",
+		    path, file_privacy_advice);
+	else if (encoding_decode(&text, buf_span(&raw), path, err) == 0)
+		r = set_from_text(settings, buf_span(&text), path, err);
+out:
+	buf_free(&raw);
+	buf_free(&text);
+	return r;
+}
+
+/* len is at most KEY_BYTES. */
+static int
+set_random(
+    struct settings *settings, const char *name, const char *prefix, size_t len, struct error *err)
+{
+	uint8_t bytes[KEY_BYTES];
+	struct buf text = {0};
+
+	random_fill(bytes, len);
+	buf_add_text(&text, prefix);
+	base64_encode(&text, bytes, len, BASE64_URL);
+	mem_wipe(bytes, sizeof(bytes));
+	return set(settings, name, &text, err);
+}
+
+/* An id that began with a dash would be taken for an option by `owner remove`. */
+int
+secrets_make_owner(struct settings *settings, struct error *err)
+{
+	do {
+		if (set_random(settings, SETTING_OWNER_ID, "", OWNER_ID_BYTES, err) != 0)
+			return -1;
+	} while (settings_get(settings, SETTING_OWNER_ID)[0] == '-');
+	return set_random(settings, SETTING_WRITE_KEY, "", KEY_BYTES, err);
+}
+
+int
+secrets_make_token(struct settings *settings, struct error *err)
+{
+	uint8_t bytes[TOKEN_BYTES];
+	char text[2 * TOKEN_BYTES + 1];
+	int r;
+
+	random_fill(bytes, sizeof(bytes));
+	hex_encode(text, bytes, sizeof(bytes));
+	r = settings_override(settings, SETTING_TOKEN, text, err);
+	mem_wipe(bytes, sizeof(bytes));
+	mem_wipe(text, sizeof(text));
+	return r;
+}
+
+int
+secrets_make_context_key(struct settings *settings, struct error *err)
+{
+	return set_random(settings, SETTING_CONTEXT_KEY, CONTEXT_KEY_PREFIX, KEY_BYTES, err);
+}
+
+static int
+require(const struct settings *settings, const char *name, const char **value, struct error *err)
+{
+	if (settings_secret(settings, name, value, err) != 0)
+		return -1;
+	if (*value == NULL)
+		return fail(err, ERR_NOT_CONFIGURED,
+		    "%s is not set. Set it in the environment, or give --secrets the file that "
+		    "`getbased-relay owner add` wrote.",
+		    name);
+	return 0;
+}
+
+int
+secrets_gateway(const struct settings *settings, struct buf *url, struct error *err)
+{
+	const char *text;
+
+	if (require(settings, SETTING_GATEWAY, &text, err) != 0 ||
+	    url_add_base(url, text, SETTING_GATEWAY, err) != 0)
+		return -1;
+	url_drop_ending(url, "/api");
+	return 0;
+}
+
+/* Hex is base64 too, of other bytes, so it is tried first. */
+static bool
+decode_write_key(struct buf *key, struct span text)
+{
+	char *room = buf_reserve(key, text.len);
+
+	if (room != NULL && hex_decode_exact(room, text.len / 2, text))
+		buf_commit(key, text.len / 2);
+	else if (!base64_decode(key, text, BASE64_ANY))
+		return false;
+	return key->len >= WRITE_KEY_MIN_BYTES && key->len <= WRITE_KEY_MAX_BYTES;
+}
+
+int
+secrets_owner(
+    const struct settings *settings, const char **id, struct buf *write_key, struct error *err)
+{
+	const char *key_text;
+
+	if (require(settings, SETTING_OWNER_ID, id, err) != 0 ||
+	    require(settings, SETTING_WRITE_KEY, &key_text, err) != 0)
+		return -1;
+	if (!owner_id_valid(*id))
+		return fail(err, ERR_SETTING,
+		    SETTING_OWNER_ID
+		    " is not 16 bytes in base64url. Copy all 22 characters again.");
+	if (!decode_write_key(write_key, span_of(key_text)) && !write_key->failed)
+		return fail(err, ERR_SETTING,
+		    SETTING_WRITE_KEY
+		    " is not %d to %d bytes in base64 or hex. Copy it again, whole.",
+		    WRITE_KEY_MIN_BYTES, WRITE_KEY_MAX_BYTES);
+	return buf_check(write_key, err);
+}
+
+int
+secrets_token(const struct settings *settings, const char **token, struct error *err)
+{
+	return require(settings, SETTING_TOKEN, token, err);
+}
+
+int
+secrets_context_key(const struct settings *settings, struct context_key *key, struct error *err)
+{
+	const char *text;
+
+	if (require(settings, SETTING_CONTEXT_KEY, &text, err) != 0)
+		return -1;
+	return context_key_parse(key, text, err);
+}
+
+int
+secrets_register_owner(const struct settings *settings, const char *folder, struct error *err)
+{
+	struct buf write_key = {0};
+	const char *id;
+	int r = secrets_owner(settings, &id, &write_key, err);
+
+	if (r == 0)
+		r = keyring_add(folder, id, buf_span(&write_key), err);
+	buf_free(&write_key);
+	return r;
+}
