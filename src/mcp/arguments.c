@@ -5,10 +5,12 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/options.h"
 #include "getbased/base/text/fold.h"
+#include "getbased/base/text/nearest.h"
 #include "getbased/base/text/utf8.h"
 
 #define LARGEST_INTEGER 1e15
 #define NAME_MAX_BYTES 64
+#define SHORT_NAME_BYTES 4
 #define IGNORED_MAX_NAMED 8
 
 /* Says what is wanted. The value is not repeated: it could be anything. */
@@ -155,22 +157,6 @@ argument_is_filler(const struct param *param, const cJSON *value)
 	                                          : number == 0;
 }
 
-/* Whether a few letters added, dropped, changed or swapped make one word of the other. */
-static bool
-within_edits(struct span a, struct span b, int edits)
-{
-	while (a.len > 0 && b.len > 0 && a.data[0] == b.data[0]) {
-		a = span_from(a, 1);
-		b = span_from(b, 1);
-	}
-	if (edits-- == 0)
-		return a.len == 0 && b.len == 0;
-	return within_edits(span_from(a, 1), span_from(b, 1), edits) ||
-	    within_edits(span_from(a, 1), b, edits) || within_edits(a, span_from(b, 1), edits) ||
-	    (a.len > 1 && b.len > 1 && a.data[0] == b.data[1] && a.data[1] == b.data[0] &&
-	        within_edits(span_from(a, 2), span_from(b, 2), edits));
-}
-
 static void
 add_words(struct buf *out, const char *name)
 {
@@ -182,26 +168,29 @@ add_words(struct buf *out, const char *name)
 	buf_free(&split);
 }
 
-/* Both are folded words. "sectoin", "profile id", "prof" and "library" miss; "wait for it" does
- * not. */
+/* Both are folded words. "sectoin", "profile id" and "prof" miss a name; "wait for it" does not. */
 static bool
-is_near_miss(struct span given, struct span real)
+is_near_miss(struct span given, const char *name)
 {
-	bool part = false;
+	struct span real = span_of(name), word;
+	struct nearest nearest = {.typed = given};
+	bool holds_it = false;
 	size_t words = 0;
 
-	if (within_edits(given, real, real.len > 4 ? 2 : 1) ||
-	    (given.len > 0 && span_starts_nocase(real, given)))
+	nearest_consider(&nearest, name);
+	if (nearest.word != NULL || (given.len > 0 && span_starts_nocase(real, given)))
 		return true;
-	for (struct span rest = real, word; span_next(&rest, ' ', &word);)
+	for (struct span rest = real; span_next(&rest, ' ', &word);)
 		if (span_equal(word, given))
 			return true;
-	for (struct span rest = given, word; span_next(&rest, ' ', &word); words++)
-		part |=
-		    (span_starts_nocase(word, real) && word.len <= real.len + 4 && real.len > 3) ||
-		    within_edits(word, real, real.len > 4 ? 1 : 0);
-	return (part && (words <= 2 || real.len > 2)) ||
-	    (real.len > 4 && span_starts_nocase(given, real));
+	/* Short names, such as "to", are parts of too many others. */
+	if (real.len > SHORT_NAME_BYTES && span_find(given, real) != SPAN_NOT_FOUND)
+		return true;
+	for (; span_next(&given, ' ', &word); words++) {
+		span_chop(&word, "s");
+		holds_it |= span_equal(word, real);
+	}
+	return holds_it && (words <= 2 || real.len > 2);
 }
 
 /* 1 if the name misses one of these or of their members, 0 if not, -1 without memory. */
@@ -218,7 +207,7 @@ misses_one_of(const struct param *const *params, const char *name)
 		if (given.failed || real.failed)
 			r = -1;
 		else
-			r = is_near_miss(buf_span(&given), buf_span(&real))
+			r = is_near_miss(buf_span(&given), buf_text(&real))
 			    ? 1
 			    : misses_one_of((*params)->members, name);
 	}

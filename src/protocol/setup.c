@@ -1,6 +1,7 @@
 #include "getbased/protocol/setup.h"
 
 #include "getbased/base/json/read.h"
+#include "getbased/base/net/url.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/utf8.h"
 
@@ -152,4 +153,18 @@ setup_free(struct setup *setup)
 	buf_free(&setup->key);
 	buf_free(&setup->gateway);
 	buf_free(&setup->client);
+}
+
+int
+gateway_add_base(struct buf *out, const char *text, const char *setting, struct error *err)
+{
+	struct span base;
+
+	if (url_add_base(out, text, setting, err) != 0)
+		return -1;
+	base = buf_span(out);
+	/* A host of that name stays. */
+	if (span_chop(&base, "/api") && !span_ends(base, "/"))
+		buf_truncate(out, base.len);
+	return 0;
 }

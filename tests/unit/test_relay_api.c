@@ -178,6 +178,17 @@ TEST(a_read_does_not_wait_for_a_write_under_way)
 	assert_int_equal(call("GET", "/api/context", "", NOW), 404);
 }
 
+TEST(a_sweep_passes_over_a_reader_that_stays)
+{
+	struct db *backup = store_read(api.store);
+
+	assert_int_equal(db_number(backup, "SELECT count(*) FROM contexts", NULL), 0);
+	assert_int_equal(push(NOW, NOW), 200);
+	assert_int_equal(rows_after_sweep("SELECT count(*) FROM contexts", NOW), 1);
+	assert_int_equal(push(NOW + 1, NOW), 200);
+	assert_int_equal(store_end(api.store, backup, &err), 0);
+}
+
 /* The context does not fit, but the owner, the token and the signature before it did. */
 TEST(a_write_that_fails_halfway_leaves_nothing)
 {
@@ -199,4 +210,5 @@ RUN_TESTS(RELAY_TEST(the_window_is_five_minutes_to_the_millisecond),
     RELAY_TEST(a_revocation_is_remembered_as_long), RELAY_TEST(a_proposal_waits_for_a_day),
     RELAY_TEST(an_acknowledged_id_is_kept_for_a_day),
     RELAY_TEST(a_read_does_not_wait_for_a_write_under_way),
+    RELAY_TEST(a_sweep_passes_over_a_reader_that_stays),
     RELAY_TEST(a_write_that_fails_halfway_leaves_nothing))

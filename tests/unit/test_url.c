@@ -2,7 +2,7 @@
 #include "unit.h"
 
 #include "getbased/base/net/url.h"
-#include "getbased/sources/getbased/wire/relay_client.h"
+#include "getbased/protocol/setup.h"
 
 TEST(takes_an_address_as_users_type_it)
 {
@@ -25,7 +25,7 @@ TEST(takes_an_address_as_users_type_it)
 	for (size_t i = 0; i < COUNT_OF(cases); i++) {
 		struct buf base = {0};
 
-		assert_int_equal(relay_add_base(&base, cases[i][0], "GATEWAY", &err), 0);
+		assert_int_equal(gateway_add_base(&base, cases[i][0], "GATEWAY", &err), 0);
 		assert_string_equal(buf_text(&base), cases[i][1]);
 		buf_free(&base);
 	}

@@ -21,6 +21,9 @@ struct setup {
 int setup_parse(struct setup *setup, struct span text, struct error *err);
 void setup_free(struct setup *setup);
 
+/* Adds a gateway's checked base URL to out, in whichever way the user typed it. */
+int gateway_add_base(struct buf *out, const char *text, const char *setting, struct error *err);
+
 /* Whether the text is the start of a paste whose remaining lines are still to come. */
 bool setup_is_unfinished(struct span text);
 

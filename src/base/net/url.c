@@ -170,12 +170,3 @@ url_is_dot_segment(struct span text)
 {
 	return span_is(text, ".") || span_is(text, "..");
 }
-
-void
-url_drop_ending(struct buf *base, const char *ending)
-{
-	struct span rest = buf_span(base);
-
-	if (span_chop(&rest, ending) && !span_ends(rest, "/"))
-		buf_truncate(base, rest.len);
-}

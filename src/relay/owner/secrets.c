@@ -1,11 +1,11 @@
 #include "getbased/relay/owner/secrets.h"
 
 #include "getbased/base/mem.h"
-#include "getbased/base/net/url.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/settings/envfile.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/encoding.h"
+#include "getbased/protocol/setup.h"
 #include "getbased/protocol/signature.h"
 #include "getbased/relay/data/keyring.h"
 
@@ -139,11 +139,9 @@ secrets_gateway(const struct settings *settings, struct buf *url, struct error *
 {
 	const char *text;
 
-	if (require(settings, SETTING_GATEWAY, &text, err) != 0 ||
-	    url_add_base(url, text, SETTING_GATEWAY, err) != 0)
+	if (require(settings, SETTING_GATEWAY, &text, err) != 0)
 		return -1;
-	url_drop_ending(url, "/api");
-	return 0;
+	return gateway_add_base(url, text, SETTING_GATEWAY, err);
 }
 
 /* Hex is base64 too, of other bytes, so it is tried first. */

@@ -15,9 +15,6 @@
  */
 int url_add_base(struct buf *out, const char *text, const char *setting, struct error *err);
 
-/* Drops a last segment such as "/api" from a base. A host of that name stays. */
-void url_drop_ending(struct buf *base, const char *ending);
-
 /* Whether text is "." or "..", which no escaping makes safe as a path segment. */
 bool url_is_dot_segment(struct span text);
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "getbased/base/mem.h"
+#include "getbased/protocol/setup.h"
 #include "getbased/sources/getbased/tools/reading.h"
 #include "getbased/sources/getbased/tools/tools.h"
 #include "getbased/sources/getbased/wire/profiles.h"
@@ -110,7 +111,7 @@ send_proposal(struct call *call, struct proposal *proposal, size_t place_in_ring
 	if (gateway == NULL || strcmp(access->given.gateway, ring.items[0].given.gateway) != 0) {
 		gateway = NULL;
 		buf_add_buf(&url, &relay.base);
-	} else if (relay_add_base(&url, gateway, SETTING_PROPOSAL_GATEWAY, &call->error) != 0) {
+	} else if (gateway_add_base(&url, gateway, SETTING_PROPOSAL_GATEWAY, &call->error) != 0) {
 		goto out;
 	}
 	buf_add_text(&url, "/api/agent-proposals");

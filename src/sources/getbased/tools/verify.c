@@ -81,33 +81,6 @@ add_section_names(struct buf *names, const struct reading *reading)
 	context_add_names(names, &reading->context);
 }
 
-/* The default profile must work, unless the user forgot it. Gives its id. */
-static int
-check_default(struct findings *findings, const struct relay_client *relay,
-    char id[static PROFILE_ID_MAX + 1], struct buf *section_names)
-{
-	struct call *call = relay->call;
-	struct reading reading;
-	int r = reading_open(&reading, call, NULL);
-
-	if (r == 0) {
-		if (!reading.push.unencrypted)
-			findings_add(findings, FINDING_OK, "key",
-			    "key id %s matches the envelope's", reading.push.key_id);
-		report_profile(findings, &reading, true);
-		add_section_names(section_names, &reading);
-	} else if (relay->ring->no_default && call->error.kind == ERR_NOT_CONFIGURED) {
-		findings_add(findings, FINDING_WARNING, "profile", "%s", call->error.message);
-		r = 0;
-	} else {
-		report_failure(findings, &call->error, &relay->ring->items[reading.push.access],
-		    &reading.push);
-	}
-	profile_id_copy(id, span_of(reading.push.profile));
-	reading_close(&reading);
-	return r;
-}
-
 static void
 check_other(struct findings *findings, const struct relay_client *relay, const char *id,
     struct buf *section_names)
@@ -131,19 +104,42 @@ check_other(struct findings *findings, const struct relay_client *relay, const c
 	reading_close(&reading);
 }
 
-/* The default profile comes first, and its failure is the last word. */
+/* The default profile must work, unless the user forgot it. Its failure is the last word. */
 static int
 check_profiles(struct findings *findings, const struct relay_client *relay,
     const struct profiles *profiles, struct buf *section_names)
 {
-	char first[PROFILE_ID_MAX + 1];
+	const struct key_ring *ring = relay->ring;
+	struct call *call = relay->call;
+	struct reading reading;
+	int r = reading_open(&reading, call, NULL);
+	struct error failure = call->error;
 
-	if (check_default(findings, relay, first, section_names) != 0)
-		return -1;
-	for (size_t i = 0; i < profiles->count; i++)
-		if (strcmp(profiles->items[i].id, first) != 0)
-			check_other(findings, relay, profiles->items[i].id, section_names);
-	return 0;
+	if (r == 0) {
+		if (!reading.push.unencrypted)
+			findings_add(findings, FINDING_OK, "key",
+			    "key id %s matches the envelope's", reading.push.key_id);
+		report_profile(findings, &reading, true);
+		add_section_names(section_names, &reading);
+	} else if (ring->no_default && failure.kind == ERR_NOT_CONFIGURED) {
+		findings_add(findings, FINDING_WARNING, "profile", "%s", failure.message);
+		r = 0;
+	}
+	for (size_t i = 0; i < profiles->count; i++) {
+		const char *id = profiles->items[i].id;
+		const struct access *own = key_ring_find(ring, id);
+
+		if (r == 0 ? strcmp(id, reading.push.profile) != 0
+		           : own != NULL && own != &ring->items[reading.push.access])
+			check_other(findings, relay, id, section_names);
+	}
+	if (r != 0) {
+		call->error = failure;
+		report_failure(
+		    findings, &call->error, &ring->items[reading.push.access], &reading.push);
+	}
+	reading_close(&reading);
+	return r;
 }
 
 static bool

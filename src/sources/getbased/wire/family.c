@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "getbased/base/options.h"
+#include "getbased/protocol/setup.h"
 #include "getbased/sources/getbased/wire/profiles.h"
 #include "getbased/sources/getbased/wire/push.h"
 
@@ -88,8 +89,10 @@ identify_stored(struct relay_client *relay, struct access *old, const struct acc
 static int
 identify_all(struct relay_client *relay, struct key_ring *ring, struct access *fresh)
 {
-	const char *hint = NULL;
 	struct error *err = &relay->call->error;
+	struct profiles profiles = {0};
+	const char *hint = NULL;
+	int r;
 
 	/* An old key opens several profiles, and stays with the one that it had. */
 	for (size_t i = 0; i < ring->count; i++)
@@ -105,6 +108,11 @@ identify_all(struct relay_client *relay, struct key_ring *ring, struct access *f
 			    fresh->key_id);
 		return -1;
 	}
+	if ((r = profiles_list(&profiles, relay)) == 0)
+		ring->has_company = profiles.count > 1;
+	profiles_free(&profiles);
+	if (r != 0)
+		return -1;
 	for (struct access *old = ring->items; old < ring->items + ring->count; old++)
 		if (old->profile[0] == '\0' && old->key_id[0] != '\0' &&
 		    !same_text(old->key_id, fresh->key_id) &&
@@ -177,7 +185,7 @@ family_add_setup(struct call *call, const struct credentials *setup, bool offlin
 	int at, r = -1;
 
 	if (key_ring_load(&ring, call) != 0 || access_check_key(&fresh, call) != 0 ||
-	    relay_add_base(&gateway,
+	    gateway_add_base(&gateway,
 	        span_of(setup->gateway).len > 0 ? setup->gateway : DEFAULT_GATEWAY,
 	        "The setup code's gateway", &call->error) != 0)
 		goto out;

@@ -93,6 +93,7 @@ key_ring_load(struct key_ring *ring, struct call *call)
 		else if (call->error.kind == ERR_MEMORY)
 			return -1;
 	}
+	ring->has_company = list.len > 0;
 	ring->no_default = ring->items[0].given.token != NULL &&
 	    (span_is(list, NO_DEFAULT) || span_starts(list, NO_DEFAULT ","));
 	return 0;
@@ -129,9 +130,9 @@ key_ring_add_lines(struct buf *out, const struct key_ring *ring, const struct se
 		add_line(out, now, all_names[i].token, access->given.token);
 		add_line(out, now, all_names[i].key, access->given.key);
 		add_line(out, now, all_names[i].gateway.setting, access->given.gateway);
-		/* A lone "default" is the relay's own choice too, and needs no line. */
+		/* A "default" that is alone on its relay needs no line. */
 		if (access->profile[0] != '\0' &&
-		    (ring->count > 1 || ring->no_default ||
+		    (ring->count > 1 || ring->has_company || ring->no_default ||
 		        strcmp(access->profile, DEFAULT_PROFILE) != 0))
 			buf_printf(&list, "%s%s:%s", list.len > 0 ? "," : "", access->key_id,
 			    access->profile);

@@ -2,17 +2,9 @@
 
 #include "getbased/base/net/url.h"
 #include "getbased/base/text/date.h"
+#include "getbased/protocol/setup.h"
 
 #define UPDATED_AT_MAX 40
-
-int
-relay_add_base(struct buf *out, const char *text, const char *setting, struct error *err)
-{
-	if (url_add_base(out, text, setting, err) != 0)
-		return -1;
-	url_drop_ending(out, "/api");
-	return 0;
-}
 
 /* Pasted into the wrong setting, a key would travel to the relay with the request. */
 static int
@@ -55,7 +47,7 @@ relay_client_use(struct relay_client *relay, const struct access *access)
 	if (setting_check_secret(names->token, access->given.token, err) != 0 ||
 	    check_not_a_key(relay, access->given.token, names->token) != 0)
 		return -1;
-	return relay_add_base(&relay->base, access->given.gateway, names->gateway.setting, err);
+	return gateway_add_base(&relay->base, access->given.gateway, names->gateway.setting, err);
 }
 
 void

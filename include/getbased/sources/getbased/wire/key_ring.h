@@ -36,6 +36,7 @@ struct key_ring {
 	struct access items[KEY_RING_MAX];
 	size_t count;    /* at least 1: with nothing stored, an empty pair that says so when used */
 	bool no_default; /* the user forgot it, and nobody else takes its place */
+	bool has_company; /* the relay is known to hold several profiles */
 };
 
 int key_ring_load(struct key_ring *ring, struct call *call);

@@ -32,9 +32,6 @@ struct fetched {
 int relay_client_use(struct relay_client *relay, const struct access *access);
 void relay_client_close(struct relay_client *relay);
 
-/* Adds a gateway's checked base URL to out, in whichever way the user typed it. */
-int relay_add_base(struct buf *out, const char *text, const char *setting, struct error *err);
-
 /* NULL asks for the relay's own choice. What fetched held before is freed. */
 int relay_fetch(const struct relay_client *relay, const char *profile_id, struct fetched *fetched);
 void fetched_free(struct fetched *fetched);
