@@ -54,10 +54,18 @@ says() {
 	grep -Eq "$1" <<<"$output" && ! grep -q 'tools fetch failed' <<<"$output"
 }
 
+# Neither the client nor doctor may say that it works.
+agree_it_is_blocked() {
+	! says "$@" && says 'warn .* blocked by a setting' "$server" doctor
+}
+
 try_claude_code() {
 	install_packages @anthropic-ai/claude-code-linux-x64@2.1.353
 	connect_over .claude.json <<<'{"numStartups": 3}'
 	says 'getbased.* Connected' "$modules/@anthropic-ai/claude-code-linux-x64/claude" mcp list
+	mkdir -p "$home/.claude"
+	echo '{"deniedMcpServers": [{"serverName": "getbased"}]}' >"$home/.claude/settings.json"
+	agree_it_is_blocked 'getbased.* Connected' "$modules/@anthropic-ai/claude-code-linux-x64/claude" mcp list
 }
 
 # Only its app server connects without a login. It answers while its stdin is open.
@@ -84,6 +92,8 @@ try_codex() {
 }
 
 try_gemini() {
+	local list=(env GEMINI_CLI_TRUST_WORKSPACE=true "$modules/.bin/gemini" mcp list) rule
+
 	install_packages @google/gemini-cli@0.72.0
 	connect_over .gemini/settings.json <<-'JSON'
 		{
@@ -92,13 +102,26 @@ try_gemini() {
 		  "general": {"enableAutoUpdate": false}
 		}
 	JSON
-	says 'getbased.* - Connected' env GEMINI_CLI_TRUST_WORKSPACE=true "$modules/.bin/gemini" mcp list
+	says 'getbased.* - Connected' "${list[@]}"
+	echo '{"getbased": {"enabled": false}}' >"$home/.gemini/mcp-server-enablement.json"
+	agree_it_is_blocked 'getbased.* - Connected' "${list[@]}"
+	rm "$home/.gemini/mcp-server-enablement.json"
+	for rule in '"allowed": []' '"excluded": ["getbased"]'; do
+		connect_over .gemini/settings.json <<<"{\"mcp\": {$rule}}"
+		agree_it_is_blocked 'getbased.* - Connected' "${list[@]}"
+	done
 }
 
 try_opencode() {
 	install_packages opencode-linux-x64@1.19.5
 	connect_over .config/opencode/opencode.jsonc <<<'{"autoupdate": false, /* offline */}'
 	says 'getbased.*[^s]connected' "$modules/opencode-linux-x64/bin/opencode" mcp list
+	connect_over .config/opencode/opencode.jsonc <<-'JSON'
+		{"mcp": {"servers": {"getbased": {"type": "local", "command": ["/old"],
+		  "environment": {"GETBASED_DENY_SECTIONS": "genetics"}}}}}
+	JSON
+	says 'getbased.*[^s]connected' "$modules/opencode-linux-x64/bin/opencode" mcp list
+	says 'GETBASED_DENY_SECTIONS.*genetics' "$modules/opencode-linux-x64/bin/opencode" debug config
 }
 
 try_openclaw() {

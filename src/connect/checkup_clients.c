@@ -5,6 +5,8 @@
 #include "getbased/connect/clients/obstacles.h"
 #include "getbased/mcp/policy.h"
 
+#include "steps.h"
+
 /*
  * The command is not started: in an entry that is not ours, it could be anything. Every build of
  * this program holds this setting's name, and none is a script, as the Python package's is.
@@ -20,6 +22,21 @@ is_another_program(const char *command)
 
 	buf_free(&bytes);
 	return other;
+}
+
+/* As when it was pinned in a Snap's folder, which goes with that revision. */
+static bool
+has_lost_env_file(const struct entry *entry)
+{
+	const char *pinned = assignments_get(&entry->env, "XDG_CONFIG_HOME");
+	struct buf path = {0};
+	struct error ignored;
+	bool lost = path_is_absolute(span_of(pinned)) &&
+	    assignments_get(&entry->env, SETTING_TOKEN) == NULL &&
+	    variables_env_file(&path, entry, &ignored) == 0 && !file_exists(path.data);
+
+	buf_free(&path);
+	return lost;
 }
 
 static void
@@ -38,6 +55,8 @@ check_command(
 		fault =
 		    "is not this program, so your limits may not hold. The Python package of the "
 		    "same name may have overwritten it: remove that, and install this one again";
+	} else if (has_lost_env_file(&file->entry)) {
+		fault = "is given an XDG_CONFIG_HOME that holds no env file";
 	}
 	if (fault != NULL)
 		findings_add(findings, level, "client",
