@@ -163,7 +163,8 @@ hand_over_to_windows(struct connection *c)
 
 	warn(c, "%s runs on Windows and reads no file inside WSL, so one step is left to you.",
 	    c->client->title);
-	say(c, "Quit %s, and merge this into %s. Keep any limits of an older entry there.", c->client->title, c->client->outside_wsl);
+	say(c, "Quit %s, and merge this into %s. Keep any limits of an older entry there.",
+	    c->client->title, c->client->outside_wsl);
 	return say_snippet(c, &unseen);
 }
 

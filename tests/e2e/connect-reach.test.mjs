@@ -154,6 +154,17 @@ test('a file that its client cannot load is no `ok`', async (t) => {
 	assert.match(report, /codex: .*not UTF-8[^]*cursor: .*envFile does not[^]*gemini: .*byte-order mark/);
 });
 
+test('a cause that cannot be seen is named, where the syntax breaks only later', async (t) => {
+	const { sandbox, run } = await newUser(t, { stored: true });
+	for (const [name, bytes, cause] of [
+		['hermes', 'model:\u00a0x\nmcp_servers:\n  a: {}\n', /line 1: there is a no-break space/],
+		['cursor', Buffer.from('{\n"a": "\x83\\x"}', 'latin1'), /line 2: .*not UTF-8/],
+	]) {
+		sandbox.write(CLIENTS[name].file, bytes);
+		assert.match((await run(['connect', name, '--no-verify'])).stderr, cause);
+	}
+});
+
 test('doctor notices a command that is no longer this program, and does not start it', async (t) => {
 	const { sandbox, succeed } = await newUser(t, { stored: true });
 	const command = sandbox.path('getbased-mcp');

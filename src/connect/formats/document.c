@@ -10,6 +10,7 @@
 #define MAX_STEPS 200 /* a patch needs one for each key, so only a fault could take more */
 
 static const char not_editable[] = "it is laid out in a way that cannot be edited safely";
+static const char not_utf8[] = "there is text that is not UTF-8, so save the file as UTF-8";
 
 /* The first thing in which the data differs from a patch. */
 struct difference {
@@ -40,14 +41,21 @@ fail_at(const struct document *document, size_t offset, const char *problem, str
 
 /* What a copy from a web page or a chat brings along is hard to see, so it is named. */
 static const char *
-explain(const struct scanner *s)
+explain(struct scanner *s)
 {
 	static const char *const pasted[][2] = {
 	    {"```", "a line of ``` has been pasted along, and must go"},
 	    {"\xc2\xa0", "there is a no-break space, where a plain one belongs"},
 	    {"“", "there are curly quotes, where straight ones belong"},
 	};
+	size_t start = line_start(s->text, span_head(s->text, s->at).len),
+	       unseen = span_find(s->text, SPAN(":\xc2\xa0"));
 
+	if (!utf8_valid(span_from(span_head(s->text, line_end(s->text, s->at)), start)))
+		return not_utf8;
+	/* YAML takes such a key for text, and stumbles only later. */
+	if (s->format == CONFIG_YAML && unseen < s->at)
+		s->at = unseen + 1;
 	if (s->at >= s->text.len)
 		return "the text ends before a bracket or quote is closed";
 	for (size_t i = 0; i < COUNT_OF(pasted); i++)
@@ -64,6 +72,7 @@ parse(const struct document *document, struct span text, struct node **root, str
 	    ? toml_read_tree
 	    : s.format == CONFIG_YAML ? yaml_read_tree
 	                              : json_read_tree;
+	const char *problem;
 
 	if ((*root = node_new(NULL, NODE_NULL)) == NULL)
 		return fail_memory(err);
@@ -71,7 +80,8 @@ parse(const struct document *document, struct span text, struct node **root, str
 		return 0;
 	if (s.out_of_memory)
 		return fail_memory(err);
-	return fail_at(document, s.at, explain(&s), err);
+	problem = explain(&s);
+	return fail_at(document, s.at, problem, err);
 }
 
 static int
@@ -82,8 +92,7 @@ check_utf8(const struct document *document, struct error *err)
 
 	for (size_t at = 0, len; at < text.len; at += len)
 		if ((len = utf8_decode(span_from(text, at), &code)) == 0)
-			return fail_at(document, at,
-			    "there is text that is not UTF-8, so save the file as UTF-8", err);
+			return fail_at(document, at, not_utf8, err);
 	return 0;
 }
 
