@@ -54,10 +54,11 @@ test('from and to choose the draws', async (t) => {
 	assert.equal(earlier.find(({ name }) => name === 'Ferritin').to.status, undefined);
 });
 
-test('a date that is no draw, or the wrong way round, is told the draws', async (t) => {
+test('dates with no two draws between them, or the wrong way round, are told the draws', async (t) => {
 	const { session } = await serve(t);
 	for (const args of [
-		{ to: '2026-08-18' },
+		{ to: '2024' },
+		{ from: '2026-08-18' },
 		{ from: 'last spring' },
 		{ from: '2026-08-17' },
 		{ from: '2026-03-16', to: '2025-11-10' },

@@ -186,9 +186,8 @@ describe('getbased_markers on the sample', () => {
 		assertRefused(await session.call(MARKERS, { section: 'diet' }), /lipids, iron/);
 	});
 
-	test('a miss suggests near names, or the category', async () => {
+	test('a miss suggests near names', async () => {
 		assertRefused(await session.call(MARKERS, { query: 'feritin' }), /names: "Ferritin"/);
-		assertRefused(await session.call(MARKERS, { query: 'thyroid' }), /section="thyroid"/);
 		assertRefused(await session.call(MARKERS, { query: 'zzz' }), /getbased_search/, /pushed/);
 		assertRefused(await session.call(MARKERS, { query: '?' }), /no letter or digit/);
 	});

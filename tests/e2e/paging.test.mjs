@@ -93,9 +93,10 @@ test('a marker, note or line larger than a page loses nothing, under every warni
 	const pages = await allPages(session, 'getbased_markers', {}, SMALLEST);
 	assert.deepEqual(joinList(pages, 'markers').map((marker) => marker.readings), [readings]);
 	assert.deepEqual(joinList(pages, 'unparsed'), [odd, longName]);
-	assert.equal(pages.flatMap(({ data }) => data.notes.slice(0, -3)).join(''), note);
+	assert.equal(pages.flatMap(({ data }) => data.notes.slice(1, -3)).join(''), note);
 	for (const { text, data } of pages) {
 		for (const form of [text, data.notes.join('\n')]) {
+			assert.match(form, /^Incomplete: 1 lab line was not understood/);
 			assert.match(form, /plaintext.*\n.*over 30.*\n.*withheld/);
 		}
 	}

@@ -92,11 +92,11 @@ test('the instructions are short and steer to the narrow tools', async (t) => {
 });
 
 for (const revision of REVISIONS) {
-	test(`tools/list has all thirteen tools in under 10,000 bytes in ${revision}`, async (t) => {
+	test(`tools/list has all sixteen tools in under 12,000 bytes in ${revision}`, async (t) => {
 		const { session } = await serve(t);
 		if (revision !== MODERN) await session.initialize(revision);
 		const reply = await session.request('tools/list', revision === MODERN ? withRevision() : {});
-		assert.equal(reply.result.tools.length, 13);
-		assert.ok(Buffer.byteLength(JSON.stringify(reply)) < 10_000);
+		assert.equal(reply.result.tools.length, 16);
+		assert.ok(Buffer.byteLength(JSON.stringify(reply)) < 12_000);
 	});
 }

@@ -4,8 +4,7 @@
 #include "fuzz.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/getbased/record/context.h"
-#include "getbased/sources/getbased/record/marker.h"
+#include "getbased/sources/getbased/record/record.h"
 #include "getbased/sources/getbased/record/series.h"
 
 static void
@@ -39,25 +38,67 @@ require_written(struct span number, struct span line)
 }
 
 static void
-check_marker(struct span line)
+require_rating_written(const struct rating *rating, struct span line)
 {
-	struct measurement measurement;
-	struct marker marker;
-	size_t count = 0;
+	require_written(rating->range.low, line);
+	require_written(rating->range.high, line);
+	require_written(rating->other.low, line);
+	require_written(rating->other.high, line);
+}
 
-	if (!marker_parse(line, &marker))
-		return;
-	require(marker.name.len > 0 && lies_within(marker.name, line));
-	require(lies_within(marker.unit, line) && lies_within(marker.remark, line));
-	require_written(marker.range.low, line);
-	require_written(marker.range.high, line);
-	for (; measurement_next(&marker.measurements, &measurement); count++) {
-		require(measurement.value.len > 0 && lies_within(measurement.date, line));
-		require_written(measurement.value, line);
-		require_written(measurement.range.low, line);
-		require_written(measurement.range.high, line);
+/* Nor is a date: each is a piece of the text, and those of one marker are in order. */
+static void
+check_marker(const struct marker *marker, const struct record *record)
+{
+	struct measurements list = {0};
+	struct span line = marker->line;
+	long day = FIRST_DAY;
+
+	require(marker->name.len > 0 && lies_within(marker->name, line));
+	require(lies_within(marker->unit, line) && lies_within(marker->remark, line));
+	require_rating_written(&marker->rating, line);
+	marker_measurements(&list, marker, &record->header);
+	require(list.count > 0 && list.count == marker->count);
+	for (size_t i = 0; i < list.count; i++) {
+		const struct measurement *one = &list.items[i];
+
+		require(one->value.len > 0);
+		require(lies_within(one->when.text, buf_span(&record->context->text)));
+		require_written(one->value, line);
+		require_rating_written(&one->rating, line);
+		if (marker->aged && when_is_day(&one->when)) {
+			require(!one->when.is_age && one->when.first > day);
+			day = one->when.first;
+		}
 	}
-	require(count > 0 && marker.measurements.len == 0);
+	measurements_free(&list);
+}
+
+/* No line of a lab category goes missing, and one that was not understood is owned up to. */
+static void
+check_record(struct span text)
+{
+	struct context context = {0};
+	struct buf doubts = {0};
+	struct record record;
+	struct error err;
+	size_t lines = 0;
+
+	buf_add_span(&context.text, text);
+	require(record_read(&record, &context, &err) == 0 && record_read_labs(&record, &err) == 0);
+	for (const struct block *b = context.blocks; b < context.blocks + context.count; b++)
+		for (struct span rest = block_lines(b), line;
+		     b->lab && span_next_line(&rest, &line);)
+			lines += span_trim(line).len > 0 && !line_is_staleness(line);
+	require(lines == record.lab_lines);
+	for (size_t i = 0; i < lines; i++)
+		if (record.markers[i].understood)
+			check_marker(&record.markers[i], &record);
+	record_add_doubts(&doubts, &record);
+	require(doubts.len > 0 || (record.count > 0 && record.understood == lines));
+	buf_free(&doubts);
+	record_free(&record);
+	context_free(&context);
 }
 
 static void
@@ -106,8 +147,11 @@ static void
 run_tools(struct span query, struct span denied)
 {
 	static const char *const asked[][2] = {{"getbased_markers", "query"},
-	    {"getbased_changes", "from"}, {"getbased_search", "query"},
-	    {"getbased_section", "section"}, {"getbased_wearables_series", "metric"}};
+	    {"getbased_markers", "to"}, {"getbased_markers", "units"}, {"getbased_overview", NULL},
+	    {"getbased_timeline", "query"}, {"getbased_chart", "query"},
+	    {"getbased_wearables_series", "days"}, {"getbased_changes", "from"},
+	    {"getbased_search", "query"}, {"getbased_section", "section"},
+	    {"getbased_wearables_series", "metric"}};
 	struct buf list = {0};
 	struct runner runner;
 	struct error err;
@@ -129,10 +173,9 @@ fuzz_one(struct span input)
 	struct span query = take_line(&input), denied = take_line(&input), line;
 
 	check_blocks(input);
-	for (struct span rest = input; span_next_line(&rest, &line);) {
-		check_marker(line);
+	check_record(input);
+	for (struct span rest = input; span_next_line(&rest, &line);)
 		check_series(line);
-	}
 	if (utf8_valid(input)) {
 		serve_context(input);
 		run_tools(query, denied);

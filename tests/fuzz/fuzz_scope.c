@@ -1,21 +1,27 @@
-/* Input: up to eight notes, which are pasted into a context as the app does it: unescaped. */
+/* Input: up to nine notes, which are pasted into a context as the app does it: unescaped. */
 #include "fuzz.h"
 #include "getbased/sources/getbased/record/scope.h"
 
 #define CANARY "\x01"
 
 /* A note stands at each @. */
-static const char layout[] = "Lab data for current profile (today: 2026-12-14):\n\n"
-                             "[section:healthGoals]\n## Goals\n- @\n[/section:healthGoals]\n\n"
-                             "[section:genetics]\n- @\n" CANARY "\n- @\n[/section:genetics]\n\n"
-                             "[section:diet]\n## Diet\nNotes: @\n[/section:diet]\n\n"
-                             "[section:loveLife]\nNotes: @\n" CANARY "\n[/section:loveLife]\n\n"
-                             "### EMF Assessment\nNotes: @\n" CANARY "\n\n"
-                             "[section:userNotes]\n## Notes\n- @\n- @\n[/section:userNotes]\n";
+static const char layout[] =
+    "Lab data for current profile (today: 2026-12-14):\n\n"
+    "[section:healthGoals]\n## Goals\n- @\n[/section:healthGoals]\n\n"
+    "[section:biologyScores]\n" CANARY "\n[/section:biologyScores]\n\n"
+    "[section:iron updated:2026-01-01]\n- Iron: 5 g (status: low)\n[/section:iron]\n\n"
+    "[section:calculatedRatios updated:2026-01-01]\n- TG/HDL Ratio: 1 " CANARY
+    " (status: low)\n[/section:calculatedRatios]\n\n"
+    "[section:sleepRest]\nData mismatch: " CANARY "\nNotes: @\n[/section:sleepRest]\n\n"
+    "[section:genetics]\n- @\n" CANARY "\n- @\n[/section:genetics]\n\n"
+    "[section:diet]\n## Diet\nNotes: @\n[/section:diet]\n\n"
+    "[section:loveLife]\nNotes: @\n" CANARY "\n[/section:loveLife]\n\n"
+    "### EMF Assessment\nNotes: @\n" CANARY "\n\n"
+    "[section:userNotes]\n## Notes\n- @\n- @\n[/section:userNotes]\n";
 
 static const char *const scopes[][2] = {
-    {SETTING_DENY_SECTIONS, "genetics,love*,emf"},
-    {SETTING_ALLOW_SECTIONS, "healthGoals,diet,userNotes"},
+    {SETTING_DENY_SECTIONS, "genetics,love*,emf,lipids,wearables"},
+    {SETTING_ALLOW_SECTIONS, "healthGoals,diet,userNotes,iron,calculatedRatios,sleepRest"},
 };
 
 static struct settings *settings[COUNT_OF(scopes)];
@@ -51,12 +57,15 @@ fuzz_one(struct span input)
 	for (size_t i = 0; i < COUNT_OF(scopes); i++) {
 		struct context context = {0};
 		struct name_filter scope;
+		struct buf withheld = {0};
+		struct record record;
 		struct error err;
 
 		load_scope(&scope, i);
 		add_context(&context.text, input);
-		require(context_split(&context, &err) == 0);
-		require(scope_apply(&context, &scope, &err) == 0);
+		require(scope_read(&record, &context, &scope, &withheld, &err) == 0);
+		record_free(&record);
+		buf_free(&withheld);
 		require(!contains(buf_span(&context.text), SPAN(CANARY)));
 		/* Withholding everything would pass the line above. */
 		if (!contains(input, SPAN("[")) && !contains(input, SPAN("#")))

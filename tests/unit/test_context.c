@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "getbased/sources/getbased/record/context.h"
+#include "getbased/sources/getbased/record/header.h"
 
 static struct context
 split(struct span text)
@@ -68,13 +68,16 @@ TEST(reads_a_title_a_date_and_a_body)
 	    split(SPAN("Lab data for x (today: 2026-01-02, dates: 2025-01-01):\n"
 	               "[section:iron updated:2025-01-01]\n\n## Iron\n- A\n\n[/section:iron]"));
 	const struct block *iron = context_block(&context, BLOCK_SECTION, "iron");
-	long day;
+	struct header header;
+	struct error err;
 
 	assert_span(iron->title, "Iron");
-	assert_span(iron->updated, "2025-01-01");
+	assert_span(iron->updated.text, "2025-01-01");
 	assert_span(iron->body, "## Iron\n- A");
-	assert_true(context_pushed_day(&context, &day));
-	assert_int_equal(day, 20455);
+	assert_int_equal(header_read(&header, &context, &err), 0);
+	assert_true(header.dated);
+	assert_int_equal(header.today, 20455);
+	header_free(&header);
 	context_free(&context);
 }
 

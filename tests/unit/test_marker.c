@@ -7,35 +7,65 @@
 
 #define PICK(seed, list) ((list)[random_below((seed), COUNT_OF(list))])
 
-static void
-describe_rating(struct buf *out, enum marker_status status, const struct range *range)
+static bool
+parse(struct span line, struct marker *marker)
 {
-	buf_printf(out, "%s|%.*s|%.*s|%.*s", marker_status_name(status), SPAN_ARGS(range->label),
-	    SPAN_ARGS(range->low), SPAN_ARGS(range->high));
+	marker_parse(marker, NULL, line);
+	return marker->understood;
+}
+
+static void
+describe_rating(struct buf *out, const struct rating *rating)
+{
+	const struct range *range = &rating->range;
+
+	buf_printf(out, "%s|%.*s|%.*s|%.*s", marker_status_name(rating->status),
+	    SPAN_ARGS(range->label), SPAN_ARGS(range->low), SPAN_ARGS(range->high));
+	if (rating->other.label.len > 0)
+		buf_printf(out, "+%s|%.*s", marker_status_name(rating->by_other),
+		    SPAN_ARGS(rating->other.label));
 }
 
 /* name|unit|status|label|low|high, and then {date|value} with any rating of its own. */
 static void
 assert_reads(const char *line, const char *expected)
 {
-	struct measurement one;
+	struct measurements list = {0};
 	struct marker marker;
 	struct buf seen = {0};
 
-	if (!marker_parse(span_of(line), &marker))
+	if (!parse(span_of(line), &marker))
 		fail_test("not read: %s\n", line);
 	buf_printf(&seen, "%.*s|%.*s|", SPAN_ARGS(marker.name), SPAN_ARGS(marker.unit));
-	describe_rating(&seen, marker.status, &marker.range);
-	while (measurement_next(&marker.measurements, &one)) {
-		buf_printf(&seen, "{%.*s|%.*s", SPAN_ARGS(one.date), SPAN_ARGS(one.value));
-		if (one.status != STATUS_NOT_GIVEN) {
+	describe_rating(&seen, &marker.rating);
+	marker_measurements(&list, &marker, &(struct header){0});
+	for (size_t i = 0; i < list.count; i++) {
+		const struct measurement *one = &list.items[i];
+
+		buf_printf(&seen, "{%.*s|%.*s", SPAN_ARGS(one->when.text), SPAN_ARGS(one->value));
+		if (one->rating.status != STATUS_NOT_GIVEN) {
 			buf_add_char(&seen, '|');
-			describe_rating(&seen, one.status, &one.range);
+			describe_rating(&seen, &one->rating);
 		}
 		buf_add_char(&seen, '}');
 	}
 	assert_string_equal(buf_text(&seen), expected);
+	measurements_free(&list);
 	buf_free(&seen);
+}
+
+TEST(believes_the_position_and_knows_which_range_decides)
+{
+	assert_reads("- A: today: 690 g (latest ranges: r[app-context:AM (7–9)]=193 – 690 (above))",
+	    "A|g|high|reference|193|690{today|690}");
+	assert_reads(
+	    "- A: yesterday: 1 (latest ranges: t[custom]=-1.50 – -0.500 (in); o[app]=≥2 (below))",
+	    "A||normal|custom target|-1.50|-0.500+low|optimal{yesterday|1}");
+	assert_reads("- A: ~2.0 years ago: 1 [ranges: ], 9 days ago: 3 g (latest ranges: "
+	             "r[app-context:Needs fasting]=Not set (unrated); o[app]=≤2 (above))",
+	    "A|g|high|optimal||2+unrated|reference{~2.0 years ago|1|unrated|||}{9 days ago|3}");
+	assert_reads("- Steps: today: future-dated: 1e+21 10 9/L ↑ vs 1 on 2026-01-01",
+	    "Steps: today|10 9/L|unrated|||{future-dated|1e+21}");
 }
 
 TEST(reads_each_form)
@@ -84,11 +114,23 @@ TEST(guesses_nothing)
 	    "- A: 2026-02-01: 5, 2026-01-01: 7 g (status: low)",
 	    "- A: 2026-01-01: 5 [ref 1–2, low], 2026-02-01: 7 g",
 	    "- A: 2026-01-01: 5 [ref 1–2, odd] g",
+	    "- A: today: <0.01 g (latest ranges: r[lab]=≤1 (in))",
+	    "- A: 9 days ago: <1, today: 2 g (latest ranges: r[lab]=≤1 (above))",
+	    "- A: 3 hours ago: 2 g (latest ranges: r[lab]=≤1 (above))",
+	    "- A: today: 2 g (latest ranges: r[lab]=≤1 (critical))",
+	    "- A: today: 2 g (latest ranges: x[lab]=≤1 (above))",
+	    "- A: today: 2 g (latest ranges: r[lab]=≤1 (above); t[lab]=≤3 (in))",
+	    "- A: today: 2 g (latest ranges: r[lab]=Not set (above))",
+	    "- A: today: 2 g (ranges: r[lab]=≤1 (above))",
+	    "- A: today: 2 g (ref: 0–1, status: high)",
+	    "- A: today: 2 g (HIGH)",
+	    "- A: today: 2 g [above range]",
+	    "- A: today: 2 g — out of range",
 	};
 	struct marker marker;
 
 	for (size_t i = 0; i < COUNT_OF(lines); i++)
-		if (marker_parse(span_of(lines[i]), &marker))
+		if (parse(span_of(lines[i]), &marker))
 			fail_test("read: %s\n", lines[i]);
 }
 
@@ -96,9 +138,9 @@ TEST(keeps_an_ending_that_is_no_trend)
 {
 	struct marker marker;
 
-	assert_true(marker_parse(SPAN("- A: 5 g (status: low) sample haemolysed"), &marker));
+	assert_true(parse(SPAN("- A: 5 g (status: low) sample haemolysed"), &marker));
 	assert_span(marker.remark, "sample haemolysed");
-	assert_true(marker_parse(SPAN("- A: 5 g (status: low) → vs 5 on Jan 15"), &marker));
+	assert_true(parse(SPAN("- A: 5 g (status: low) → vs 5 on Jan 15"), &marker));
 	assert_span(marker.remark, "");
 }
 
@@ -170,20 +212,21 @@ static bool
 check_damaged(struct span text)
 {
 	char *copy = mem_alloc(text.len);
-	struct measurement one;
+	struct measurements list = {0};
 	struct marker marker;
 	double value;
 	bool read;
 
 	assert_non_null(copy);
 	memcpy(copy, text.data, text.len);
-	read = marker_parse((struct span){copy, text.len}, &marker);
-	assert_true(!read || marker.measurements.len > 0);
-	while (read && marker.measurements.len > 0) {
-		assert_true(measurement_next(&marker.measurements, &one));
-		assert_true(span_to_number(one.value, &value));
-		assert_int_equal(one.value.data[-1], ' ');
+	read = parse((struct span){copy, text.len}, &marker);
+	marker_measurements(&list, &marker, &(struct header){0});
+	assert_true(read == (marker.count > 0) && list.count == marker.count);
+	for (size_t i = 0; i < list.count; i++) {
+		assert_true(span_to_number(list.items[i].value, &value));
+		assert_int_equal(list.items[i].value.data[-1], ' ');
 	}
+	measurements_free(&list);
 	mem_free(copy);
 	return read;
 }
@@ -222,7 +265,8 @@ TEST(decimals_know_their_places)
 	assert_true(decimal_round(1e300, 2) == 1e300);
 }
 
-RUN_TESTS(cmocka_unit_test(reads_each_form), cmocka_unit_test(guesses_nothing),
+RUN_TESTS(cmocka_unit_test(believes_the_position_and_knows_which_range_decides),
+    cmocka_unit_test(reads_each_form), cmocka_unit_test(guesses_nothing),
     cmocka_unit_test(keeps_an_ending_that_is_no_trend),
     cmocka_unit_test(reads_back_whatever_the_app_could_write),
     cmocka_unit_test(a_damaged_line_gives_whole_numbers_or_nothing),

@@ -6,11 +6,14 @@ static struct context
 scoped(struct span text, struct name_filter scope)
 {
 	struct context context = {0};
+	struct buf withheld = {0};
+	struct record record;
 	struct error err;
 
 	buf_add_span(&context.text, text);
-	assert_int_equal(context_split(&context, &err), 0);
-	assert_int_equal(scope_apply(&context, &scope, &err), 0);
+	assert_int_equal(scope_read(&record, &context, &scope, &withheld, &err), 0);
+	record_free(&record);
+	buf_free(&withheld);
 	return context;
 }
 

@@ -1,3 +1,4 @@
 getbased_files += files(
-  'change.c', 'marker_aliases.c', 'marker_selection.c', 'query.c', 'ranking.c', 'sections.c',
+  'change.c', 'history.c', 'marker_aliases.c', 'query.c', 'ranking.c', 'sections.c', 'selection.c',
+  'topics.c', 'units.c',
 )

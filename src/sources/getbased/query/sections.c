@@ -71,7 +71,7 @@ match_words(struct matcher *m, struct span name, struct span title)
 static enum match
 match_block(struct matcher *m, const struct block *block, enum match to_beat)
 {
-	if (span_equal_nocase(block->name, m->query) || span_equal_nocase(block->label, m->query))
+	if (section_is_named(block->name, m->query) || span_equal_nocase(block->label, m->query))
 		return MATCH_NAME;
 	if (m->query.len > 0 && span_starts_nocase(block->name, m->query))
 		return MATCH_NAME_START;
@@ -99,25 +99,32 @@ name_the_others(struct call *call, struct matcher *m, const struct context *cont
 
 /* By name, so that no near match stands in for it; or by words, if nothing shared has them. */
 static bool
-is_withheld(struct matcher *m, const struct reading *reading, bool by_words)
+is_withheld(struct matcher *m, const struct record *record, bool by_words)
 {
-	struct span rest = buf_span(&reading->withheld), name;
+	struct span rest = record->withheld, name;
 
 	while (span_next_line(&rest, &name))
-		if (span_equal_nocase(name, m->query) ||
+		if (section_is_named(name, m->query) ||
 		    (by_words && match_words(m, name, SPAN("")) >= MATCH_WORDS))
 			return true;
 	return false;
 }
 
 static void
-fail_miss(struct call *call, const struct context *context, bool labs_only)
+fail_miss(struct call *call, const struct context *context, struct span query, bool labs_only)
 {
 	size_t room = call->page_bytes - MISS_OTHER_BYTES, listed = 0;
 	const struct block *header = context_block(context, BLOCK_HEADER, "header");
 	struct error *err = &call->error;
 
 	error_format(err, ERR_NOT_FOUND, "No %ssection matches that.", labs_only ? "lab " : "");
+	/* The newest app writes no such list, which must not read as "nothing is flagged". */
+	if (span_starts_nocase(query, SPAN("critical")) ||
+	    span_starts_nocase(query, SPAN("flag"))) {
+		error_append(
+		    err, " For what is flagged, call getbased_markers with status=\"flagged\".");
+		return;
+	}
 	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
 		if ((labs_only && !b->lab) || (b->kind == BLOCK_HEADER && b != header))
 			continue;
@@ -135,9 +142,9 @@ fail_miss(struct call *call, const struct context *context, bool labs_only)
 }
 
 static const struct block *
-find_best(struct call *call, struct matcher *m, const struct reading *reading, bool labs_only)
+find_best(struct call *call, struct matcher *m, const struct record *record, bool labs_only)
 {
-	const struct context *context = &reading->context;
+	const struct context *context = record->context;
 	const struct block *best = NULL;
 	enum match level = MATCH_NONE;
 
@@ -151,21 +158,21 @@ find_best(struct call *call, struct matcher *m, const struct reading *reading, b
 			best = b;
 		}
 	}
-	if (is_withheld(m, reading, best == NULL)) {
+	if (is_withheld(m, record, best == NULL)) {
 		error_format(&call->error, ERR_REFUSED,
 		    "That section is withheld: the user does not share it with this client. Do "
 		    "without it, or ask the user.");
 		return NULL;
 	}
 	if (best == NULL)
-		fail_miss(call, context, labs_only);
+		fail_miss(call, context, m->query, labs_only);
 	else
 		name_the_others(call, m, context, best, level, labs_only);
 	return best;
 }
 
 const struct block *
-section_find(struct call *call, const struct reading *reading, const char *query, bool labs_only)
+section_find(struct call *call, const struct record *record, const char *query, bool labs_only)
 {
 	struct matcher m = {.query = span_of(query)};
 	const struct block *best;
@@ -175,7 +182,7 @@ section_find(struct call *call, const struct reading *reading, const char *query
 		m.query.len--;
 	span_skip(&m.query, "section:");
 	fold_words(&m.query_words, m.query);
-	best = find_best(call, &m, reading, labs_only);
+	best = find_best(call, &m, record, labs_only);
 	if (m.query_words.failed || m.spaced.failed || m.words.failed) {
 		(void)fail_memory(&call->error);
 		best = NULL;
@@ -184,17 +191,4 @@ section_find(struct call *call, const struct reading *reading, const char *query
 	buf_free(&m.spaced);
 	buf_free(&m.words);
 	return best;
-}
-
-static int
-add_names(struct call *call, const struct reading *reading)
-{
-	context_add_names(&call->text, &reading->context);
-	return 0;
-}
-
-int
-section_complete(struct call *call)
-{
-	return reading_answer(call, add_names);
 }

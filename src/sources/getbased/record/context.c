@@ -1,9 +1,9 @@
 #include "getbased/sources/getbased/record/context.h"
 
+#include <string.h>
+
 #include "getbased/base/mem.h"
-#include "getbased/base/text/date.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/getbased/record/name_set.h"
 
 #define HEADING_NAME_MAX 64
 
@@ -36,6 +36,8 @@ add_block(struct splitter *s, struct block block)
 		s->failed = true;
 		return;
 	}
+	block.header = block.kind == BLOCK_HEADER ||
+	    (context->count == 0 && block.kind == BLOCK_SECTION && span_is(block.name, "profile"));
 	context->blocks = blocks;
 	context->blocks[context->count++] = block;
 }
@@ -64,14 +66,25 @@ untagged_name(struct span line)
 	return SPAN("other");
 }
 
+enum top_note
+top_note_kind(struct span line)
+{
+	line = utf8_trim(line);
+	if (span_starts(line, "NOTE: Most recent lab results"))
+		return TOP_NOTE_OLD;
+	if (span_starts(line, "Ranges: "))
+		return TOP_NOTE_KEY;
+	return span_starts_nocase(line, SPAN("note:")) ? TOP_NOTE_OTHER : TOP_NOTE_NONE;
+}
+
 static bool
 belongs_to_header(struct span line, bool first)
 {
 	line = utf8_trim(line);
-	if (span_starts_nocase(line, SPAN("note:")))
+	if (top_note_kind(line) != TOP_NOTE_NONE)
 		return true;
 	return first &&
-	    (span_starts(line, "Lab data for") || span_starts(line, "Profile context") ||
+	    (span_starts(line, "Lab data ") || span_starts(line, "Profile context") ||
 	        span_find(line, SPAN("today: ")) != SPAN_NOT_FOUND);
 }
 
@@ -131,9 +144,7 @@ open_block(struct splitter *s, size_t number)
 	        .body = context_slice(s->context, tag->end, body_end),
 	        .start = tag->start,
 	        .end = s->at,
-	        .tag = number,
-	        /* A name that comes again is a note's imitation, and its numbers are no results. */
-	        .lab = tag->kind == BLOCK_SECTION && s->block_of[tag->group] == 0});
+	        .tag = number});
 	s->block_of[tag->group] = s->context->count;
 	return next;
 }
@@ -167,7 +178,8 @@ opens_in_a_note(const struct splitter *s, size_t number)
 
 /*
  * A closing tag with nothing open shows that the earlier one stood in a note. That is, unless its
- * block is a lab category, which has none, or it stands itself under a heading further on.
+ * block is a lab category or the header, which have none, or it stands itself under a heading
+ * further on.
  */
 static void
 close_again(struct splitter *s, const struct tag *tag)
@@ -175,7 +187,7 @@ close_again(struct splitter *s, const struct tag *tag)
 	struct context *context = s->context;
 	struct block *block = block_named_by(s, tag), *last = last_block(context);
 
-	if (block == NULL || block->label.len > block->name.len ||
+	if (block == NULL || block->label.len > block->name.len || block->header ||
 	    (last->kind == BLOCK_UNTAGGED && last->title.len > 0 && last > block + 1)) {
 		add_loose_text(s, tag->end);
 		return;
@@ -203,9 +215,10 @@ listing_category(struct span item)
 	return category;
 }
 
-static void
-read_index(struct name_set *categories, const struct block *index)
+void
+context_add_index(struct name_set *categories, const struct context *context)
 {
+	const struct block *index = context_block(context, BLOCK_INDEX, "index");
 	struct span rest = index != NULL ? index->body : SPAN(""), line, item;
 
 	while (span_next_line(&rest, &line))
@@ -213,8 +226,20 @@ read_index(struct name_set *categories, const struct block *index)
 			name_set_add(categories, listing_category(item));
 }
 
+bool
+section_is_score(struct span name, struct span rest)
+{
+	struct span line;
+
+	for (int i = 0; i < 2 && span_next_line(&rest, &line); i++)
+		if (span_starts(line, "Biology Score subscore"))
+			return true;
+	return span_is(name, "biologyScores") || span_is(name, "biologyCoherence") ||
+	    span_is(name, "biologicalCoherence");
+}
+
 static void
-describe(struct block *block, const struct context *context, struct name_set *categories)
+describe(struct block *block, const struct context *context)
 {
 	struct span attributes = span_from(block->label, block->name.len), word, rest;
 
@@ -223,11 +248,29 @@ describe(struct block *block, const struct context *context, struct name_set *ca
 	rest = block->body = span_trim(block->body);
 	if (block->tag != NO_TAG && span_next_line(&rest, &word))
 		block->title = heading_of(word);
+	block->updated = when_unknown(SPAN(""));
 	while (span_next(&attributes, ' ', &word))
-		if (span_skip(&word, "updated:"))
-			block->updated = word;
-	block->lab =
-	    block->lab && (block->updated.len > 0 || name_set_has(categories, block->name));
+		if (span_skip(&word, "updated:") && !when_parse_loosely(word, &block->updated))
+			block->updated = when_unknown(word);
+	block->score = block->kind == BLOCK_SECTION && block->updated.text.len == 0 &&
+	    section_is_score(block->name, block->body);
+}
+
+/* A category's name that comes again is a note's imitation, and its numbers are no results. */
+static void
+find_labs(struct splitter *s)
+{
+	struct context *context = s->context;
+	struct name_set categories = {0};
+
+	context_add_index(&categories, context);
+	memset(s->block_of, 0, context->tags.group_count * sizeof(*s->block_of));
+	for (struct block *b = context->blocks; b < context->blocks + context->count; b++)
+		if (b->kind == BLOCK_SECTION && !b->score && !b->header &&
+		    (b->updated.text.len > 0 || name_set_has(&categories, b->name)))
+			b->lab = s->block_of[context->tags.items[b->tag].group]++ == 0;
+	s->failed |= categories.failed;
+	name_set_free(&categories);
 }
 
 static void
@@ -244,7 +287,6 @@ context_split(struct context *context, struct error *err)
 {
 	const struct tags *tags = &context->tags;
 	struct splitter s = {.context = context};
-	struct name_set categories = {0};
 
 	forget_blocks(context);
 	if (buf_check(&context->text, err) != 0 ||
@@ -263,11 +305,9 @@ context_split(struct context *context, struct error *err)
 	}
 	add_loose_text(&s, context->text.len);
 
-	read_index(&categories, context_block(context, BLOCK_INDEX, "index"));
 	for (size_t i = 0; i < context->count; i++)
-		describe(&context->blocks[i], context, &categories);
-	s.failed |= categories.failed;
-	name_set_free(&categories);
+		describe(&context->blocks[i], context);
+	find_labs(&s);
 	mem_free(s.block_of);
 	return s.failed ? fail_memory(err) : 0;
 }
@@ -298,15 +338,51 @@ context_add_names(struct buf *out, const struct context *context)
 			buf_printf(out, "%.*s\n", SPAN_ARGS(b->name));
 }
 
-bool
-context_pushed_day(const struct context *context, long *day)
+struct span
+context_section(const struct context *context, const char *name)
 {
-	struct span rest = span_trim(buf_span(&context->text)), line;
-	struct span mark = SPAN("today: ");
-	size_t at;
+	const struct block *block = context_block(context, BLOCK_SECTION, name);
 
-	return span_next_line(&rest, &line) && (at = span_find(line, mark)) != SPAN_NOT_FOUND &&
-	    date_parse(span_head(span_from(line, at + mark.len), DATE_SIZE - 1), day);
+	return block != NULL ? block_lines(block) : SPAN("");
+}
+
+bool
+context_tag_opens_block(const struct context *context, size_t number, size_t *cursor)
+{
+	while (*cursor < context->count &&
+	    context->blocks[*cursor].start < context->tags.items[number].start)
+		(*cursor)++;
+	return *cursor < context->count && context->blocks[*cursor].tag == number;
+}
+
+struct span
+block_lines(const struct block *block)
+{
+	struct span rest = block->body, title;
+
+	if (block->title.len > 0)
+		span_next_line(&rest, &title);
+	return rest;
+}
+
+struct span
+section_other_name(struct span name)
+{
+	static const char *const pairs[][2] = {
+	    {"EMF", "emfAssessment"}, {"header", "profile"}, {"changeHistory", "changeTimeline"}};
+
+	for (size_t i = 0; i < COUNT_OF(pairs); i++)
+		for (size_t side = 0; side < 2; side++)
+			if (span_equal_nocase(name, span_of(pairs[i][side])))
+				return span_of(pairs[i][1 - side]);
+	return name;
+}
+
+bool
+section_is_named(struct span name, struct span wanted)
+{
+	return span_equal_nocase(name, wanted) ||
+	    span_equal_nocase(section_other_name(name), wanted);
 }
 
 size_t

@@ -3,14 +3,12 @@
 #include <string.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/base/text/date.h"
 #include "getbased/sources/getbased/record/decimal.h"
+#include "grammar.h"
 
-#define DASH "–" /* between two bounds, and in place of a missing one */
-#define STATUS_MARK "status: "
 #define TREND_END " readings)"
-#define ISO_DATE_BYTES (DATE_SIZE - 1)
 #define UNIT_MAX_BYTES 64
+#define NAME_PIECE_MAX_BYTES 8
 
 static const char *const status_names[] = {
     [STATUS_NOT_GIVEN] = "",
@@ -21,9 +19,6 @@ static const char *const status_names[] = {
     [STATUS_NO_DATA] = "no data",
 };
 
-static const char *const months[] = {
-    "Jan ", "Feb ", "Mar ", "Apr ", "May ", "Jun ", "Jul ", "Aug ", "Sep ", "Oct ", "Nov ", "Dec "};
-
 static const char *const trend_marks[] = {"— ", "↑ ", "↓ ", "→ "};
 
 const char *
@@ -32,8 +27,14 @@ marker_status_name(enum marker_status status)
 	return status_names[status];
 }
 
-static bool
-read_status(struct span word, enum marker_status *status)
+bool
+status_is_flagged(enum marker_status status)
+{
+	return status == STATUS_HIGH || status == STATUS_LOW;
+}
+
+bool
+status_read(struct span word, enum marker_status *status)
 {
 	for (size_t i = STATUS_NORMAL; i < COUNT_OF(status_names); i++) {
 		if (span_is(word, status_names[i])) {
@@ -42,158 +43,6 @@ read_status(struct span word, enum marker_status *status)
 		}
 	}
 	return false;
-}
-
-/* Splits s at the last separator. Without one, nothing changes. */
-static bool
-cut_last(struct span *s, const char *separator, struct span *after)
-{
-	for (size_t at = s->len; at-- > 0;) {
-		if (s->data[at] == separator[0] && span_starts(span_from(*s, at), separator)) {
-			*after = span_from(*s, at + strlen(separator));
-			*s = span_head(*s, at);
-			return true;
-		}
-	}
-	return false;
-}
-
-static bool
-skip_digits(struct span *rest)
-{
-	size_t len = 0;
-
-	while (len < rest->len && is_digit(rest->data[len]))
-		len++;
-	*rest = span_from(*rest, len);
-	return len > 0 && len <= 4;
-}
-
-/* Older apps wrote "Jan 15", "Jan 2026" or "Jan 15, 2026". */
-static bool
-skip_old_date(struct span *rest)
-{
-	for (size_t i = 0; i < COUNT_OF(months); i++)
-		if (span_skip(rest, months[i]))
-			return skip_digits(rest) && (!span_skip(rest, ", ") || skip_digits(rest));
-	return false;
-}
-
-static bool
-skip_date(struct span *rest)
-{
-	long day;
-
-	if (!date_parse(span_head(*rest, ISO_DATE_BYTES), &day))
-		return skip_old_date(rest);
-	*rest = span_from(*rest, ISO_DATE_BYTES);
-	return true;
-}
-
-/* Takes "DATE: " off rest. */
-static bool
-take_date(struct span *rest, struct span *date)
-{
-	struct span after = *rest;
-
-	if (!skip_date(&after) || !span_starts(after, ": "))
-		return false;
-	*date = span_head(*rest, rest->len - after.len);
-	*rest = span_from(after, 2);
-	return true;
-}
-
-bool
-starts_with_date(struct span text)
-{
-	struct span date;
-
-	return take_date(&text, &date);
-}
-
-static bool
-read_bounds(struct span text, struct range *range)
-{
-	struct span low = {0}, high = {0};
-
-	if (!(span_skip(&text, DASH) || decimal_take(&text, &low)) || !span_skip(&text, DASH) ||
-	    !(span_skip(&text, DASH) || decimal_take(&text, &high)) || text.len > 0)
-		return false;
-	range->low = low;
-	range->high = high;
-	return true;
-}
-
-/* "Luteal, ref 180–780, normal". With no bounds to read, all before the status is the label. */
-static bool
-take_bracket(struct span *rest, struct measurement *measurement)
-{
-	size_t end = span_find(*rest, SPAN("]"));
-	struct span inside = span_head(*rest, end), label, status, bounds;
-
-	if (end == SPAN_NOT_FOUND || !cut_last(&inside, ", ", &status) ||
-	    !read_status(status, &measurement->status))
-		return false;
-	label = inside;
-	if (!cut_last(&label, " ", &bounds) || label.len == 0 ||
-	    !read_bounds(bounds, &measurement->range))
-		label = inside;
-	measurement->range.label = label;
-	*rest = span_from(*rest, end + 1);
-	return true;
-}
-
-bool
-measurement_next(struct span *rest, struct measurement *measurement)
-{
-	*measurement = (struct measurement){0};
-	span_skip(rest, ", ");
-	take_date(rest, &measurement->date);
-	return decimal_take(rest, &measurement->value) &&
-	    (!span_skip(rest, " [") || take_bracket(rest, measurement));
-}
-
-/* A name may hold ": ", so a dated list starts at the first date that follows one. */
-struct span
-marker_name(struct span line)
-{
-	size_t first, at = 0, step;
-
-	span_skip(&line, "- ");
-	first = span_find(line, SPAN(": "));
-	while ((step = span_find(span_from(line, at), SPAN(": "))) != SPAN_NOT_FOUND) {
-		at += step + 2;
-		if (starts_with_date(span_from(line, at)))
-			return span_head(line, at - 2);
-	}
-	return span_head(line, first);
-}
-
-static bool
-are_in_order(struct span earlier, struct span later)
-{
-	return !is_digit(earlier.data[0]) || !is_digit(later.data[0]) ||
-	    memcmp(earlier.data, later.data, ISO_DATE_BYTES) <= 0;
-}
-
-static bool
-take_measurements(struct span *rest, struct marker *marker)
-{
-	struct span all = *rest;
-	struct measurement last, next;
-
-	if (span_starts(*rest, ",") || !measurement_next(rest, &last))
-		return false;
-	while (span_starts(*rest, ", ")) {
-		if (!measurement_next(rest, &next) || last.date.len == 0 || next.date.len == 0 ||
-		    !are_in_order(last.date, next.date))
-			return false;
-		last = next;
-	}
-	marker->measurements = span_head(all, all.len - rest->len);
-	marker->status = last.status;
-	marker->range = last.range;
-	return rest->len == 0 || span_starts(*rest, " ");
 }
 
 static bool
@@ -205,7 +54,7 @@ is_trend(struct span text)
 	return false;
 }
 
-static struct span
+struct span
 before_trend(struct span text)
 {
 	for (size_t at = 0; at < text.len; at++)
@@ -215,88 +64,150 @@ before_trend(struct span text)
 }
 
 /* A trend only repeats the measurements. Other words, in its place or after it, may matter. */
-static struct span
-without_trend(struct span text)
+struct span
+without_trend(struct span text, struct when *date)
 {
-	size_t end = span_find(text, SPAN(TREND_END));
 	struct span rest = span_from(text, span_find(text, SPAN(" "))), number;
+	size_t end;
 
 	if (!is_trend(text))
 		return text;
 	if (span_skip(&rest, " vs ") && decimal_take(&rest, &number) && span_skip(&rest, " on ") &&
-	    skip_date(&rest))
+	    when_take_date(&rest, date))
 		return span_trim(rest);
+	end = span_find(text, SPAN(TREND_END));
 	return end != SPAN_NOT_FOUND ? span_trim(span_from(text, end + strlen(TREND_END))) : text;
 }
 
-/* Splits "unit (label" at the bracket that is still open; both parts may hold closed ones. */
-static bool
-cut_label(struct span *text, struct span *label)
+/* The "4" of "C20: 4: 9.1 %" or the "pH" of "Gut: pH: 6", which no one takes for a date. */
+static size_t
+name_piece_length(struct span rest)
 {
-	size_t depth = 0;
+	struct span piece = span_head(rest, span_find(rest, SPAN(": ")));
+	size_t digits = 0;
 
-	for (size_t at = text->len; at-- > 0;) {
-		depth += text->data[at] == ')';
-		if (text->data[at] == '(' && depth-- == 0) {
-			*label = span_from(*text, at + 1);
-			*text = span_head(*text, at);
-			return label->len > 0;
-		}
-	}
-	return false;
+	if (piece.len == rest.len || !span_is_word(piece, " -", NAME_PIECE_MAX_BYTES))
+		return 0;
+	for (size_t i = 0; i < piece.len; i++)
+		digits += is_digit(piece.data[i]);
+	return digits <= 2 ? piece.len + 2 : 0;
 }
 
-/* " unit (ref: 1–2, status: low) trend", with the status mark at that offset. */
-static bool
-read_rating(struct span tail, size_t mark, struct marker *marker)
+/* A name may hold ": ", so it ends at the first that a date or an age and a number follow. */
+static size_t
+find_name_end(struct span line, bool *aged)
 {
-	struct span before = span_head(tail, mark), bounds;
-	struct span after = span_from(tail, mark + strlen(STATUS_MARK));
-	size_t end = span_find(after, SPAN(")"));
+	size_t first = span_find(line, SPAN(": ")), timed = SPAN_NOT_FOUND, step;
+	struct when when;
+	long age;
 
-	if (end == SPAN_NOT_FOUND || !read_status(span_head(after, end), &marker->status))
-		return false;
-	if (!span_chop(&before, "(") &&
-	    !(span_chop(&before, ", ") && cut_last(&before, ": ", &bounds) &&
-	        read_bounds(bounds, &marker->range) && cut_label(&before, &marker->range.label)))
-		return false;
-	marker->unit = span_trim(before);
-	marker->remark = without_trend(span_trim(span_from(after, end + 1)));
-	return true;
+	for (size_t at = 0;
+	     (step = span_find(span_from(line, at), SPAN(": "))) != SPAN_NOT_FOUND;) {
+		struct span rest = span_from(line, at += step + 2);
+
+		*aged = when_take_age(&rest, &age);
+		if ((!*aged && !when_take_date(&rest, &when)) || !span_skip(&rest, ": "))
+			continue;
+		if (span_number_length(rest) > 0)
+			return at - 2;
+		timed = timed == SPAN_NOT_FOUND ? at - 2 : timed;
+	}
+	*aged = false;
+	if (timed != SPAN_NOT_FOUND || first == SPAN_NOT_FOUND)
+		return timed;
+	return first + name_piece_length(span_from(line, first + 2));
+}
+
+static bool
+take_measurement(struct span *rest, bool aged, struct measurement *one)
+{
+	one->rating = (struct rating){0};
+	return aged ? aged_take_measurement(rest, one) : dated_take_measurement(rest, one);
+}
+
+static bool
+may_follow(const struct when *earlier, const struct when *later)
+{
+	return earlier->text.len > 0 && later->text.len > 0 &&
+	    (!when_is_day(earlier) || !when_is_day(later) || earlier->first <= later->first);
+}
+
+static bool
+take_list(struct span *rest, struct marker *marker)
+{
+	struct span all = *rest;
+	struct measurement one;
+	struct when earlier;
+
+	do {
+		if (!take_measurement(rest, marker->aged, &one) ||
+		    (marker->count++ > 0 && !may_follow(&earlier, &one.when)))
+			return false;
+		earlier = one.when;
+	} while (span_skip(rest, ", "));
+	marker->list = span_head(all, all.len - rest->len);
+	marker->rating = one.rating;
+	return rest->len == 0 || span_starts(*rest, " ");
 }
 
 /* Refuses the rest of a value, as in "1 200" or "3 - 5", and measurements that were not read. */
 static bool
 is_unit(struct span unit)
 {
-	struct span rest = unit, number;
+	size_t digits = span_number_length(unit);
 
 	if (span_is(unit, "1") || span_is(unit, "-"))
 		return true;
-	if (decimal_take(&rest, &number) && (rest.len == 0 || span_starts(rest, " ")))
+	if (digits > 0 && (digits == unit.len || (digits == 3 && unit.data[digits] == ' ')))
 		return false;
-	return unit.len <= UNIT_MAX_BYTES && !span_starts(unit, "-") && !span_starts(unit, DASH) &&
+	return unit.len <= UNIT_MAX_BYTES && !span_starts(unit, "-") && !span_starts(unit, "–") &&
 	    span_find(unit, SPAN(": ")) == SPAN_NOT_FOUND;
 }
 
-bool
-marker_parse(struct span line, struct marker *marker)
+void
+marker_parse(struct marker *marker, const struct block *block, struct span line)
 {
-	size_t mark;
+	struct span rest = line, section = block != NULL ? block->name : SPAN(""), name;
+	bool listed = span_skip(&rest, "- "), aged = false;
 
-	*marker = (struct marker){.name = marker_name(line)};
-	if (!span_skip(&line, "- ") || marker->name.len == 0)
-		return false;
-	line = span_from(line, marker->name.len);
-	if (!span_skip(&line, ": ") || !take_measurements(&line, marker))
-		return false;
-	if ((mark = span_find(line, SPAN(STATUS_MARK))) == SPAN_NOT_FOUND) {
-		struct span unit = before_trend(line);
+	name = span_head(rest, find_name_end(rest, &aged));
+	rest = span_from(rest, name.len);
+	*marker = (struct marker){block, section, line, name, .understood = true, .aged = aged};
+	if (!listed || name.len == 0 || !span_skip(&rest, ": ") || !take_list(&rest, marker) ||
+	    !(aged ? aged_read_tail(marker, rest) : dated_read_tail(marker, rest)) ||
+	    !is_unit(marker->unit))
+		*marker = (struct marker){block, section, line, name, .understood = false};
+}
 
-		marker->unit = span_trim(unit);
-		marker->remark = without_trend(span_trim(span_from(line, unit.len)));
-	} else if (!read_rating(line, mark, marker)) {
-		return false;
+void
+marker_measurements(
+    struct measurements *list, const struct marker *marker, const struct header *header)
+{
+	struct span rest = marker->list;
+
+	list->count = 0;
+	if (marker->count > list->capacity) {
+		mem_free(list->items);
+		list->items = mem_calloc(marker->count, sizeof(*list->items));
+		list->capacity = list->items != NULL ? marker->count : 0;
+		list->failed |= list->items == NULL;
 	}
-	return marker->status != STATUS_NOT_GIVEN && is_unit(marker->unit);
+	if (marker->count == 0 || list->failed)
+		return;
+	while (list->count < marker->count &&
+	    take_measurement(&rest, marker->aged, &list->items[list->count])) {
+		list->count++;
+		span_skip(&rest, ", ");
+	}
+	if (marker->aged)
+		aged_look_up_dates(list, marker, header);
+	else if (list->items->when.text.len == 0 && marker->block != NULL)
+		list->items->when = marker->block->updated;
+}
+
+void
+measurements_free(struct measurements *list)
+{
+	mem_free(list->items);
+	*list = (struct measurements){0};
 }

@@ -3,6 +3,7 @@
 #include "getbased/base/mem.h"
 #include "getbased/sources/getbased/record/decimal.h"
 
+#define MAX_DAYS 3660
 #define ARROW "→"
 #define NO_VALUE "—"
 #define SOURCE_END "): "
@@ -172,4 +173,62 @@ series_parse(struct span line, struct series *series)
 	series->missing = series->days - count;
 	series->mean = count > 0 ? decimal_round(sum / (double)count, places + 1) : 0;
 	return series->days > 0 && rest.len == 0;
+}
+
+bool
+series_window_read(struct series_window *window, const struct block *block)
+{
+	struct span name = block->name, rest = block->body, line;
+	long long days;
+
+	if (block->kind != BLOCK_SECTION || !span_skip(&name, SERIES_PREFIX) ||
+	    !span_chop(&name, "d") || !span_to_integer(name, &days) || days <= 0 || days > MAX_DAYS)
+		return false;
+	*window = (struct series_window){.block = block, .days = (long)days};
+	do
+		window->manual = rest;
+	while (span_next_line(&rest, &line) && !span_starts(line, "###"));
+	window->lines = span_head(block->body, block->body.len - window->manual.len);
+	return true;
+}
+
+/* A line that is not one value a day cannot be cut, and stays whole. */
+void
+series_add_last_lines(struct buf *out, const struct series_window *window, long days)
+{
+	struct series series;
+
+	for (struct span rest = window->lines, line, value; span_next_line(&rest, &line);) {
+		if (span_starts(line, "#") || line.len == 0)
+			continue;
+		if (series_parse(line, &series) && series.days == (size_t)window->days) {
+			for (long i = days; i < window->days; i++)
+				series_next_value(&series.values, &value);
+			buf_printf(out, "%.*s: ", SPAN_ARGS(series.heading));
+			line = series.values;
+		}
+		buf_add_span(out, line);
+		buf_add_char(out, '\n');
+	}
+}
+
+/* An entry starts with its date, and its note may run on over lines. */
+void
+series_add_manual_since(struct buf *out, const struct series_window *window, long day)
+{
+	struct span rest = window->manual, heading, line;
+	size_t start = out->len;
+	struct when when;
+
+	span_next_line(&rest, &heading);
+	for (bool inside = true; span_next_line(&rest, &line);) {
+		struct span after = line;
+
+		if (when_take_date(&after, &when) && span_starts(after, " — "))
+			inside = when_may_be_within(&when, day, LAST_DAY);
+		if (inside && out->len == start)
+			buf_add_span(out, heading);
+		if (inside)
+			buf_printf(out, "\n%.*s", SPAN_ARGS(line));
+	}
 }

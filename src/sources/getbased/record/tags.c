@@ -1,9 +1,8 @@
 #include "getbased/sources/getbased/record/tags.h"
 
-#include <stdlib.h>
+#include <stdint.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/name_set.h"
 
 #define TAG_MAX_BYTES 256
 
@@ -43,29 +42,22 @@ read_tag(struct span line, struct tag *tag)
 	return tag->name.len > 0;
 }
 
-static int
-compare_names(const struct tag *a, const struct tag *b)
+/* FNV-1a. Names are the app's and the user's own, so nobody gains by making them collide. */
+static size_t
+hash_of(const struct tag *tag)
 {
-	if (a->kind != b->kind)
-		return a->kind < b->kind ? -1 : 1;
-	return name_compare(a->name, b->name);
-}
+	uint32_t hash = 2166136261U;
 
-/* By name, and within a name from the last in the text to the first. */
-static int
-compare_tags(const void *a, const void *b)
-{
-	const struct tag *x = *(const struct tag *const *)a, *y = *(const struct tag *const *)b;
-	int order = compare_names(x, y);
-
-	return order != 0 ? order : (x < y) - (x > y);
+	for (size_t i = 0; i < tag->name.len; i++)
+		hash = (hash ^ (unsigned char)tag->name.data[i]) * 16777619U;
+	return hash;
 }
 
 /* Tags join a group from the last to the first. */
 static void
 join_group(struct tags *tags, struct tag *tag)
 {
-	struct tag_group *group = &tags->groups[tag->group = tags->group_count - 1];
+	struct tag_group *group = &tags->groups[tag->group];
 	size_t *first = tag->closes ? &group->first_close : &group->first_open;
 	size_t *last = tag->closes ? &group->last_close : &group->last_open;
 
@@ -75,27 +67,33 @@ join_group(struct tags *tags, struct tag *tag)
 		*last = *first;
 }
 
-/* Sorting finds each tag's partner without a search, however many are never closed. */
+/* A hash table finds each tag's partner without a search, however many are never closed. */
 static int
 group_by_name(struct tags *tags, struct error *err)
 {
-	struct tag **sorted = mem_calloc(tags->count, sizeof(struct tag *));
+	size_t size = 2 * tags->count + 1;
+	const struct tag **table = mem_calloc(size, sizeof(struct tag *));
 
 	tags->groups = mem_calloc(tags->count, sizeof(*tags->groups));
-	if (sorted == NULL || tags->groups == NULL) {
-		mem_free(sorted);
+	if (table == NULL || tags->groups == NULL) {
+		mem_free(table);
 		return fail_memory(err);
 	}
-	for (size_t i = 0; i < tags->count; i++)
-		sorted[i] = &tags->items[i];
-	qsort(sorted, tags->count, sizeof(struct tag *), compare_tags);
-	for (size_t i = 0; i < tags->count; i++) {
-		if (i == 0 || compare_names(sorted[i - 1], sorted[i]) != 0)
-			tags->groups[tags->group_count++] =
+	for (size_t i = tags->count; i-- > 0;) {
+		struct tag *tag = &tags->items[i];
+		size_t at = hash_of(tag) % size;
+
+		while (table[at] != NULL &&
+		    (table[at]->kind != tag->kind || !span_equal(table[at]->name, tag->name)))
+			at = (at + 1) % size;
+		tag->group = table[at] != NULL ? table[at]->group : tags->group_count++;
+		if (table[at] == NULL)
+			tags->groups[tag->group] =
 			    (struct tag_group){NO_TAG, NO_TAG, NO_TAG, NO_TAG};
-		join_group(tags, sorted[i]);
+		table[at] = tag;
+		join_group(tags, tag);
 	}
-	mem_free(sorted);
+	mem_free(table);
 	return 0;
 }
 
@@ -124,4 +122,13 @@ tags_free(struct tags *tags)
 	mem_free(tags->items);
 	mem_free(tags->groups);
 	*tags = (struct tags){0};
+}
+
+bool
+tag_is_imitated(const struct tags *tags, const struct tag *tag)
+{
+	const struct tag_group *group = &tags->groups[tag->group];
+
+	return group->first_open != group->last_open || group->first_close != group->last_close ||
+	    group->first_close == NO_TAG || group->first_close < group->first_open;
 }

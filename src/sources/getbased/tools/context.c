@@ -1,7 +1,7 @@
 /* getbased_lab_context and getbased_section: the context as the app wrote it. */
 #include "getbased/mcp/page.h"
 #include "getbased/sources/getbased/query/sections.h"
-#include "getbased/sources/getbased/tools/marker_write.h"
+#include "getbased/sources/getbased/tools/lab_answer.h"
 #include "getbased/sources/getbased/tools/tools.h"
 #include "getbased/sources/getbased/wire/profiles.h"
 
@@ -12,11 +12,11 @@ answer_whole(struct call *call, const struct reading *reading)
 	if (reading->push.updated_at[0] != '\0')
 		buf_printf(&call->heading, "Updated: %s\n\n", reading->push.updated_at);
 	buf_add_buf(&call->text, &reading->context.text);
-	if (call->text.len == 0 && !reading->partial)
+	if (call->text.len == 0 && !reading->record.partial)
 		buf_add_text(&call->footer,
 		    "The context is empty. The user adds data in the getbased app.\n");
 	/* On a single page, the heading and the header line say all that the footer would. */
-	else if (reading->warnings.len == 0 &&
+	else if (call->footer.len == reading->origin.len &&
 	    call->heading.len + call->text.len <= call->page_bytes)
 		buf_truncate(&call->footer, 0);
 	return 0;
@@ -25,14 +25,13 @@ answer_whole(struct call *call, const struct reading *reading)
 static int
 lab_context(struct call *call)
 {
-	return reading_answer(call, answer_whole);
+	return reading_answer_as_written(call, answer_whole);
 }
 
 const struct tool getbased_lab_context = {
     .name = "getbased_lab_context",
     .title = "Whole health summary",
-    .description = "The user's whole health summary: all labs, history, lifestyle and notes. Large "
-                   "and personal: use a narrower tool unless everything is needed.",
+    .description = "The whole health summary. Large and personal: a last resort.",
     .params = {&profile_param, &page_param},
     .run = lab_context,
 };
@@ -75,28 +74,41 @@ answer_section(struct call *call, const struct reading *reading)
 		list_sections(call, context);
 		return 0;
 	}
-	if ((first = section_find(call, reading, query, false)) == NULL)
+	if ((first = section_find(call, &reading->record, query, false)) == NULL)
 		return -1;
 	buf_printf(&call->heading, "[%.*s]\n\n", SPAN_ARGS(first->label));
 	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
-		if (!span_equal_nocase(b->name, first->name))
+		if (!section_is_named(b->name, first->name))
 			continue;
 		buf_add_text(&call->text, call->text.len > 0 ? "\n\n" : "");
 		buf_add_span(&call->text, b->body);
 	}
 	/* Without them, an optimal range would read as the laboratory's own. */
 	if (first->lab || first->kind == BLOCK_CRITICAL)
-		lab_notes_add(&call->footer, context, &(struct ranking){0});
+		app_notes_add(&call->footer, context, &(struct ranking){0});
 	return 0;
 }
 
 static int
 section(struct call *call)
 {
-	return reading_answer(call, answer_section);
+	return reading_answer_as_written(call, answer_section);
 }
 
-static const struct completer section_completer = {section_complete, &getbased_section};
+static int
+add_names(struct call *call, const struct reading *reading)
+{
+	context_add_names(&call->text, &reading->context);
+	return 0;
+}
+
+static int
+complete_section(struct call *call)
+{
+	return reading_answer_as_written(call, add_names);
+}
+
+static const struct completer section_completer = {complete_section, &getbased_section};
 
 const struct tool getbased_section = {
     .name = "getbased_section",

@@ -24,7 +24,7 @@ enum column {
 
 struct row {
 	struct buf cells[COLUMN_COUNT];
-	struct marker marker;
+	enum marker_status status;
 };
 
 static const char *const status_colours[STATUS_NO_DATA + 1] = {
@@ -67,42 +67,36 @@ add_bar(struct buf *out, double value, double min, double max)
 }
 
 static void
-add_sparkline(struct buf *out, struct span measurements)
+add_sparkline(struct buf *out, const struct measurements *list)
 {
 	double min = INFINITY, max = -INFINITY;
-	struct measurement one;
 
-	for (struct span rest = measurements; measurement_next(&rest, &one);) {
-		double value = decimal_value(one.value);
-
-		min = value < min ? value : min;
-		max = value > max ? value : max;
+	for (size_t i = 0; i < list->count; i++) {
+		min = fmin(min, decimal_value(list->items[i].value));
+		max = fmax(max, decimal_value(list->items[i].value));
 	}
-	for (struct span rest = measurements; measurement_next(&rest, &one);)
-		add_bar(out, decimal_value(one.value), min, max);
+	for (size_t i = 0; i < list->count; i++)
+		add_bar(out, decimal_value(list->items[i].value), min, max);
 }
 
-static bool
-fill_row(struct row *row, const struct ranked_line *item)
+static void
+fill_row(struct row *row, const struct history *history)
 {
-	struct marker *marker = &row->marker;
-	struct measurement latest = {0}, next;
+	const struct measurements *kept = &history->kept;
 
-	if (!marker_parse(item->line, marker))
-		return false;
-	for (struct span rest = marker->measurements;
-	     measurement_next_dated(&rest, item->block, &next);)
-		latest = next;
 	for (size_t i = 0; i < COLUMN_COUNT; i++)
 		buf_truncate(&row->cells[i], 0);
-	buf_add_span(&row->cells[COLUMN_NAME], marker->name);
-	add_sparkline(&row->cells[COLUMN_SPARKLINE], marker->measurements);
-	buf_add_span(&row->cells[COLUMN_VALUE], latest.value);
-	unit_add_text(&row->cells[COLUMN_VALUE], marker);
-	buf_add_text(&row->cells[COLUMN_STATUS], marker_status_name(marker->status));
-	buf_add_span(&row->cells[COLUMN_DATE], latest.date);
-	range_add_text(&row->cells[COLUMN_RANGE], &marker->range);
-	return true;
+	row->status = history->rating.status;
+	buf_add_span(&row->cells[COLUMN_NAME], history->marker->name);
+	add_sparkline(&row->cells[COLUMN_SPARKLINE], kept);
+	if (kept->count > 0) {
+		conversion_add(&row->cells[COLUMN_VALUE], &history->conversion,
+		    kept->items[kept->count - 1].value);
+		unit_add_text(&row->cells[COLUMN_VALUE], history->conversion.unit);
+		buf_add_span(&row->cells[COLUMN_DATE], kept->items[kept->count - 1].when.text);
+	}
+	buf_add_text(&row->cells[COLUMN_STATUS], marker_status_name(row->status));
+	ranges_add_text(&row->cells[COLUMN_RANGE], &history->rating, &history->conversion);
 }
 
 static size_t
@@ -123,7 +117,7 @@ display_row(struct call *call, const struct row *row, const size_t widths[static
 
 		if (i != COLUMN_RANGE || width > 0)
 			buf_printf(&call->display, "%*s", (int)padding + 2, "");
-		display_styled(call, i == COLUMN_STATUS ? status_colours[row->marker.status] : NULL,
+		display_styled(call, i == COLUMN_STATUS ? status_colours[row->status] : NULL,
 		    buf_span(&row->cells[i]));
 		padding = widths[i] > width ? widths[i] - width : 0;
 	}
@@ -143,11 +137,12 @@ display_aside(struct call *call, struct span lines)
 }
 
 static void
-measure_columns(size_t widths[static COLUMN_COUNT], struct row *row, const struct ranking *lines)
+measure_columns(size_t widths[static COLUMN_COUNT], struct row *row, struct selection *selection)
 {
-	for (size_t at = 0; at < lines->count; at++) {
-		if (!fill_row(row, &lines->items[at]))
+	for (size_t at = 0; at < selection->lines.count; at++) {
+		if (!selection->lines.items[at].marker->understood)
 			continue;
+		fill_row(row, selection_load(selection, selection->lines.items[at].marker));
 		for (size_t i = 0; i < COLUMN_COUNT; i++) {
 			size_t width = cell_width(&row->cells[i]);
 
@@ -157,32 +152,45 @@ measure_columns(size_t widths[static COLUMN_COUNT], struct row *row, const struc
 	}
 }
 
+static void
+display_asides(struct call *call, const struct history *history)
+{
+	const struct marker *marker = history->marker;
+	struct pager_entry samples = {0};
+
+	write_samples(&samples, history);
+	display_aside(call, span_trim(buf_span(&samples.text)));
+	call->display.failed |= samples.text.failed;
+	buf_free(&samples.text);
+	buf_free(&samples.json);
+	display_aside(call, marker->remark);
+	for (size_t i = 0; i < marker->note_count; i++)
+		if (history_has_note(history, &marker->notes[i]))
+			display_aside(call, marker->notes[i].text);
+}
+
 void
-display_markers(struct call *call, const struct ranking *lines, struct marker_notes *notes)
+display_markers(struct call *call, struct selection *selection)
 {
 	size_t widths[COLUMN_COUNT] = {0};
 	struct row row = {0};
 
-	measure_columns(widths, &row, lines);
-	for (size_t i = 0; i < lines->count; i++) {
-		const struct ranked_line *item = &lines->items[i];
-		struct note_cursor at;
-		struct span whole, text;
+	measure_columns(widths, &row, selection);
+	for (size_t i = 0; i < selection->lines.count; i++) {
+		const struct ranked_line *item = &selection->lines.items[i];
 
 		if (i == 0 || item->block != item[-1].block) {
 			display_styled(call, BOLD,
 			    item->block->title.len > 0 ? item->block->title : item->block->name);
 			buf_add_char(&call->display, '\n');
 		}
-		if (!fill_row(&row, item)) {
+		if (!item->marker->understood) {
 			display_aside(call, item->line);
 			continue;
 		}
+		fill_row(&row, selection_load(selection, item->marker));
 		display_row(call, &row, widths);
-		display_aside(call, row.marker.remark);
-		for (at = marker_notes_find(notes, row.marker.name);
-		     marker_notes_next(&at, &whole, &text);)
-			display_aside(call, text);
+		display_asides(call, &selection->history);
 	}
 	for (size_t i = 0; i < COLUMN_COUNT; i++) {
 		call->display.failed |= row.cells[i].failed;

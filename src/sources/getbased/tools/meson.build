@@ -1,4 +1,6 @@
 getbased_files += files(
-  'changes.c', 'context.c', 'display.c', 'marker_write.c', 'markers.c', 'pager.c', 'profiles.c',
-  'prompts.c', 'propose.c', 'reading.c', 'search.c', 'series.c', 'tools.c', 'verify.c',
+  'changes.c', 'chart.c', 'context.c', 'display.c', 'lab_answer.c', 'marker_write.c', 'markers.c',
+  'overview.c', 'profiles.c', 'prompts.c', 'propose.c', 'reading.c', 'search.c', 'series.c',
+  'timeline.c', 'tools.c', 'verify.c',
 )
+getbased_files += files('../../../mcp/pager.c')

@@ -1,7 +1,7 @@
 /* The prompts. They name the tools to call and hold no data, so every rule on tools still holds. */
 #include "getbased/base/json/write.h"
-#include "getbased/sources/getbased/query/marker_selection.h"
 #include "getbased/sources/getbased/query/query.h"
+#include "getbased/sources/getbased/tools/reading.h"
 #include "getbased/sources/getbased/tools/tools.h"
 #include "getbased/sources/getbased/wire/profiles.h"
 
@@ -61,6 +61,23 @@ prepare_visit(struct call *call)
 	    "page to take along: results to discuss, what I take, and questions to ask.");
 }
 
+static int
+add_names(struct call *call, const struct reading *reading)
+{
+	const struct record *record = &reading->record;
+
+	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
+		if (m->understood)
+			buf_printf(&call->text, "%.*s\n", SPAN_ARGS(m->name));
+	return 0;
+}
+
+static int
+complete_marker(struct call *call)
+{
+	return reading_answer(call, add_names);
+}
+
 const struct tool *const getbased_prompts[] = {
     &(const struct tool){
         .name = "review_labs",
@@ -75,7 +92,7 @@ const struct tool *const getbased_prompts[] = {
         .description = "What one marker measures, and how yours has moved.",
         .params = {PARAM(.name = "marker", .required = true, .max_chars = QUERY_MAX_CHARS,
                        .description = "Its name, such as ferritin.",
-                       .completer = &(const struct completer){marker_complete, &getbased_markers}),
+                       .completer = &(const struct completer){complete_marker, &getbased_markers}),
             &profile_param},
         .run = explain_marker,
     },

@@ -1,34 +1,7 @@
 #include "getbased/sources/getbased/tools/reading.h"
 
-#include "getbased/sources/getbased/record/name_set.h"
 #include "getbased/sources/getbased/record/scope.h"
 #include "getbased/sources/getbased/wire/profiles.h"
-
-/* Keeps the names of the blocks that went, which can be more than the scope names. */
-static int
-withhold(struct reading *reading, const struct name_filter *scope, struct error *err)
-{
-	struct context *context = &reading->context;
-	size_t lines = count_filled_lines(buf_span(&context->text));
-	struct name_set shared = {0};
-	struct buf before = {0};
-	int r;
-
-	context_add_names(&before, context);
-	if ((r = scope_apply(context, scope, err)) == 0) {
-		for (size_t i = 0; i < context->count; i++)
-			name_set_add(&shared, context->blocks[i].name);
-		for (struct span rest = buf_span(&before), name; span_next_line(&rest, &name);)
-			if (!name_set_has(&shared, name))
-				buf_printf(&reading->withheld, "%.*s\n", SPAN_ARGS(name));
-		reading->partial = count_filled_lines(buf_span(&context->text)) < lines;
-		if (before.failed || shared.failed || reading->withheld.failed)
-			r = fail_memory(err);
-	}
-	name_set_free(&shared);
-	buf_free(&before);
-	return r;
-}
 
 static void
 add_warnings(struct reading *reading)
@@ -44,67 +17,108 @@ add_warnings(struct reading *reading)
 		    "That push was %ld days ago (over 30); "
 		    "opening the getbased app refreshes it.\n",
 		    age);
-	if (reading->partial)
+	if (reading->record.partial)
 		buf_add_text(&reading->warnings,
 		    "The user has withheld some sections from this client: what is missing here "
 		    "may still exist.\n");
 }
 
-int
-reading_open(struct reading *reading, struct call *call, const char *profile)
+static int
+read_record(
+    struct reading *reading, const struct name_filter *scope, bool with_labs, struct error *err)
 {
-	struct context *context = &reading->context;
+	reading->context.text = reading->push.text;
+	reading->push.text = (struct buf){0};
+	if (name_filter_is_set(scope))
+		return scope_read(
+		    &reading->record, &reading->context, scope, &reading->withheld, err);
+	if (record_read(&reading->record, &reading->context, err) != 0)
+		return -1;
+	return with_labs ? record_read_labs(&reading->record, err) : 0;
+}
+
+static int
+open_profile(struct reading *reading, struct call *call, const char *profile, bool with_labs)
+{
 	struct error *err = &call->error;
 	struct name_filter scope;
 
 	*reading = (struct reading){0};
 	if (scope_load(&scope, call->settings, err) != 0 ||
-	    push_open(&reading->push, call, profile) != 0)
+	    push_open(&reading->push, call, profile) != 0 ||
+	    read_record(reading, &scope, with_labs, err) != 0)
 		return -1;
-	context->text = reading->push.text;
-	reading->push.text = (struct buf){0};
-	if (context_split(context, err) != 0)
-		return -1;
-	if (context_pushed_day(context, &reading->day))
-		date_format(reading->as_of, reading->day);
-	if (name_filter_is_set(&scope) && withhold(reading, &scope, err) != 0)
-		return -1;
+	buf_printf(&reading->origin, "Profile %s", reading->push.profile);
+	if (reading->record.header.dated) {
+		date_format(reading->as_of, reading->day = reading->record.header.today);
+		buf_printf(&reading->origin, ", pushed %s.\n", reading->as_of);
+	} else {
+		buf_add_text(&reading->origin, "; the data does not say when it was pushed.\n");
+	}
 	add_warnings(reading);
-	return buf_check(&reading->warnings, err);
+	return buf_check(&reading->origin, err) == 0 ? buf_check(&reading->warnings, err) : -1;
+}
+
+int
+reading_open(struct reading *reading, struct call *call, const char *profile)
+{
+	return open_profile(reading, call, profile, true);
 }
 
 void
 reading_close(struct reading *reading)
 {
 	buf_free(&reading->push.text);
+	record_free(&reading->record);
 	context_free(&reading->context);
 	buf_free(&reading->withheld);
+	buf_free(&reading->origin);
 	buf_free(&reading->warnings);
 }
 
-static void
-add_provenance(struct buf *out, const struct reading *reading)
+void
+reading_add_names(struct buf *out, const struct reading *reading)
 {
-	if (reading->as_of[0] != '\0')
-		buf_printf(out, "Profile %s, pushed %s.\n", reading->push.profile, reading->as_of);
-	else
-		buf_printf(out, "Profile %s; the data does not say when it was pushed.\n",
-		    reading->push.profile);
-	buf_add_buf(out, &reading->warnings);
+	struct buf names = {0};
+
+	buf_add_buf(&names, &reading->withheld);
+	context_add_names(&names, &reading->context);
+	buf_add_buf(out, &names);
+	for (struct span rest = buf_span(&names), name; span_next_line(&rest, &name);)
+		buf_printf(out, "%.*s\n", SPAN_ARGS(section_other_name(name)));
+	buf_free(&names);
+}
+
+static int
+answer_with(struct call *call, bool with_labs, int (*answer)(struct call *, const struct reading *))
+{
+	struct reading reading;
+	struct buf earlier = call->footer;
+	int r;
+
+	call->footer = (struct buf){0};
+	if ((r = open_profile(&reading, call, call_string(call, profile_param.name), with_labs)) ==
+	    0) {
+		buf_add_buf(&call->footer, &reading.origin);
+		buf_add_buf(&call->footer, &reading.warnings);
+		buf_add_buf(&call->footer, &earlier);
+		if ((r = answer(call, &reading)) != 0 && call->error.kind == ERR_NOT_FOUND)
+			error_append(&call->error, "\n\n%.*s",
+			    SPAN_ARGS(span_trim(buf_span(&call->footer))));
+	}
+	buf_free(&earlier);
+	reading_close(&reading);
+	return r;
 }
 
 int
 reading_answer(struct call *call, int (*answer)(struct call *, const struct reading *))
 {
-	struct reading reading;
-	int r = reading_open(&reading, call, call_string(call, profile_param.name));
+	return answer_with(call, true, answer);
+}
 
-	if (r == 0) {
-		add_provenance(&call->footer, &reading);
-		if ((r = answer(call, &reading)) != 0 && call->error.kind == ERR_NOT_FOUND)
-			error_append(&call->error, "\n\n%.*s",
-			    SPAN_ARGS(span_trim(buf_span(&call->footer))));
-	}
-	reading_close(&reading);
-	return r;
+int
+reading_answer_as_written(struct call *call, int (*answer)(struct call *, const struct reading *))
+{
+	return answer_with(call, false, answer);
 }

@@ -1,8 +1,7 @@
 /* getbased_search: the lines of the whole context that hold some words. */
 #include "getbased/mcp/page.h"
 #include "getbased/sources/getbased/query/query.h"
-#include "getbased/sources/getbased/record/marker.h"
-#include "getbased/sources/getbased/tools/marker_write.h"
+#include "getbased/sources/getbased/tools/lab_answer.h"
 #include "getbased/sources/getbased/tools/tools.h"
 #include "getbased/sources/getbased/wire/profiles.h"
 
@@ -34,15 +33,15 @@ count_words(const struct search *s, double *score)
 
 /* Best is a marker of that name, then the words together, then whole words, then their parts. */
 static int
-rate_line(struct search *s, const struct line_cursor *at, double *score)
+rate_line(struct search *s, const struct ranked_line *at, double *score)
 {
 	double step = (PRESENCE_WHOLE + 1) * s->words;
 	enum presence together;
 	enum name_rank rank;
 	int found;
 
-	if (at->block->lab && span_starts(at->line, "- ") &&
-	    (rank = query_rank_name(&s->query, marker_name(at->line))) >= RANK_ALIAS_WORDS) {
+	if (at->marker != NULL && span_starts(at->line, "- ") &&
+	    (rank = query_rank_name(&s->query, at->marker->name)) >= RANK_ALIAS_WORDS) {
 		*score = step * (PRESENCE_WHOLE + (int)rank);
 		return s->words;
 	}
@@ -56,23 +55,37 @@ rate_line(struct search *s, const struct line_cursor *at, double *score)
 }
 
 static void
-gather(struct search *s, const struct context *context)
+consider(struct search *s, struct ranked_line item)
 {
+	item.tier = rate_line(s, &item, &item.score);
+	/* A list of names says less than any other line with the same words. */
+	if (item.block->kind == BLOCK_INDEX || item.block->kind == BLOCK_CRITICAL)
+		item.score -= 0.5;
+	if (item.tier > s->most_found) {
+		s->most_found = item.tier;
+		s->lines.count = 0;
+	}
+	if (item.tier > 0 && item.tier == s->most_found)
+		ranking_add(&s->lines, item);
+}
+
+static void
+gather(struct search *s, const struct record *record)
+{
+	const struct context *context = record->context;
+	size_t next = 0; /* the lab lines are in the order of the text */
+
 	for (struct span rest = buf_span(&s->query.words), word; span_next(&rest, ' ', &word);)
 		s->words++;
-	for (struct line_cursor at = {.context = context}; lines_next(&at);) {
-		double score = 0;
-		int found = rate_line(s, &at, &score);
+	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
+		for (struct span rest = b->body, line; span_next_line(&rest, &line);) {
+			bool is_lab = next < record->lab_lines &&
+			    record->markers[next].line.data == line.data;
 
-		/* A list of names says less than any other line with the same words. */
-		if (at.block->kind == BLOCK_INDEX || at.block->kind == BLOCK_CRITICAL)
-			score -= 0.5;
-		if (found > s->most_found) {
-			s->most_found = found;
-			s->lines.count = 0;
+			consider(s,
+			    (struct ranked_line){
+			        b, line, .marker = is_lab ? &record->markers[next++] : NULL});
 		}
-		if (found > 0 && found == s->most_found)
-			ranking_add(&s->lines, &at, found, score);
 	}
 }
 
@@ -97,7 +110,7 @@ write_lines(struct call *call, const struct search *s, const struct context *con
 		any_lab |= item->block->lab;
 	}
 	if (any_lab)
-		lab_notes_add(&call->footer, context, &s->lines);
+		app_notes_add(&call->footer, context, &s->lines);
 }
 
 static int
@@ -107,7 +120,7 @@ answer_search(struct call *call, const struct reading *reading)
 	int r = query_open(&s.query, span_of(call_string(call, "query")), &call->error);
 
 	if (r == 0) {
-		gather(&s, &reading->context);
+		gather(&s, &reading->record);
 		r = ranking_sort(&s.lines, &call->error);
 	}
 	if (r == 0 && s.lines.count > 0)

@@ -7,18 +7,16 @@
 #include "getbased/sources/getbased/tools/tools.h"
 #include "getbased/sources/getbased/wire/profiles.h"
 
-#define SECTION_PREFIX "wearables-series-"
 #define METRIC_MAX_CHARS 100
-#define MAX_DAYS 3660
 #define MISS_LIST_BYTES 2000
 #define MISS_OTHER_BYTES 640 /* what a miss says besides its list, at most */
 #define WHERE_TO_SET "in the getbased app, under Settings → Agent Access"
 
-enum selection {
-	SELECT_ALL,
-	SELECT_ID,
-	SELECT_AS_TYPED, /* the moon and the sun are lost in folding */
-	SELECT_FOLDED,
+enum choice {
+	CHOICE_ALL,
+	CHOICE_ID,
+	CHOICE_AS_TYPED, /* the moon and the sun are lost in folding */
+	CHOICE_FOLDED,
 };
 
 struct answer {
@@ -27,31 +25,21 @@ struct answer {
 	long days;
 	struct span lines, manual; /* the metrics, and the notes on manual entries after them */
 	struct span metric;
-	enum selection selection;
+	enum choice choice;
+	struct buf cut; /* holds those two, if the window is shortened */
 	struct buf wanted, label, summary;
 };
-
-static long
-window_days(struct span name)
-{
-	long long days;
-
-	return span_skip(&name, SECTION_PREFIX) && span_chop(&name, "d") &&
-	        span_to_integer(name, &days) && days > 0 && days <= MAX_DAYS
-	    ? (long)days
-	    : 0;
-}
 
 static void
 fail_no_window(struct call *call, const struct reading *reading, long existing)
 {
 	if (existing > 0)
 		error_format(&call->error, ERR_NOT_FOUND,
-		    "That window is not available: the app shares only " SECTION_PREFIX
-		    "%ldd. Call again with days=%ld, or the user can choose 7, 30 or 90 "
+		    "That window is not available: the app shares only " SERIES_PREFIX
+		    "%ldd. Call again with days=%ld or fewer, or the user can choose 7, 30 or 90 "
 		    "days " WHERE_TO_SET ".",
 		    existing, existing);
-	else if (span_find(buf_span(&reading->withheld), SPAN(SECTION_PREFIX)) != SPAN_NOT_FOUND)
+	else if (record_withholds(&reading->record, SERIES_PREFIX))
 		error_format(&call->error, ERR_REFUSED,
 		    "The wearable series is withheld: the user does not share it with this client. "
 		    "Do without it, or ask the user.");
@@ -61,33 +49,42 @@ fail_no_window(struct call *call, const struct reading *reading, long existing)
 		    ". The section \"wearables\" may have a summary.");
 }
 
-static const struct block *
-find_window(struct call *call, const struct reading *reading)
+/* The shortest that has the days that are wanted. */
+static int
+find_window(struct series_window *best, struct call *call, const struct reading *reading)
 {
-	const struct context *context = &reading->context;
-	long wanted = call_integer(call, "days", 0), existing = 0;
+	long wanted = call_integer(call, "days", 0), longest = 0;
+	struct series_window window;
 
-	for (size_t i = 0; i < context->count; i++) {
-		const struct block *block = &context->blocks[i];
-		long days = block->kind == BLOCK_SECTION ? window_days(block->name) : 0;
-
-		if (days > 0 && (wanted == 0 || wanted == days))
-			return block;
-		existing = days > 0 ? days : existing;
+	*best = (struct series_window){0};
+	for (size_t i = 0; i < reading->context.count; i++) {
+		if (!series_window_read(&window, &reading->context.blocks[i]))
+			continue;
+		longest = window.days > longest ? window.days : longest;
+		if (wanted >= 0 && window.days >= wanted &&
+		    (best->block == NULL || (wanted > 0 && window.days < best->days)))
+			*best = window;
 	}
-	fail_no_window(call, reading, existing);
-	return NULL;
+	if (best->block != NULL)
+		return 0;
+	fail_no_window(call, reading, longest);
+	return -1;
 }
 
+/* Without the day of the push, no manual entry is known to lie outside. */
 static void
-split_body(struct answer *a, struct span body)
+keep_last_days(struct answer *a, const struct series_window *window)
 {
-	struct span rest = body, line;
+	const struct header *header = &a->reading->record.header;
+	size_t lines_len;
 
-	do
-		a->manual = rest;
-	while (span_next_line(&rest, &line) && !span_starts(line, "###"));
-	a->lines = span_head(body, body.len - a->manual.len);
+	series_add_last_lines(&a->cut, window, a->days);
+	buf_add_text(&a->cut, a->cut.len > 0 ? "\n" : "");
+	lines_len = a->cut.len;
+	series_add_manual_since(
+	    &a->cut, window, header->dated ? header->today - a->days + 1 : FIRST_DAY);
+	a->lines = span_head(buf_span(&a->cut), lines_len);
+	a->manual = span_from(buf_span(&a->cut), lines_len);
 }
 
 static bool
@@ -96,13 +93,13 @@ is_selected(struct answer *a, struct span line)
 	struct span label = series_label(line), name;
 	size_t name_len;
 
-	if (label.len == 0 || a->selection == SELECT_ALL)
+	if (label.len == 0 || a->choice == CHOICE_ALL)
 		return label.len > 0;
-	if (a->selection == SELECT_ID)
+	if (a->choice == CHOICE_ID)
 		return span_equal_nocase(span_of(metric_of_label(label)), a->metric);
 	/* A match must start before the unit, or "bp" would find the "bpm" of a heart rate. */
 	name = label_without_unit(label);
-	if (a->selection == SELECT_AS_TYPED) {
+	if (a->choice == CHOICE_AS_TYPED) {
 		for (size_t at = 0; at < name.len; at++)
 			if (span_starts_nocase(span_from(label, at), a->metric))
 				return true;
@@ -117,12 +114,12 @@ is_selected(struct answer *a, struct span line)
 }
 
 static bool
-add_selected(struct answer *a, enum selection selection)
+add_selected(struct answer *a, enum choice choice)
 {
 	struct span rest = a->lines, line;
 	struct buf *out = &a->call->text;
 
-	a->selection = selection;
+	a->choice = choice;
 	while (span_next_line(&rest, &line)) {
 		if (is_selected(a, line)) {
 			buf_add_text(out, out->len > 0 ? "\n" : "");
@@ -165,8 +162,8 @@ add_metric(struct answer *a)
 {
 	fold_compact(&a->wanted, a->metric);
 	if (metric_is_known(a->metric)
-	        ? !add_selected(a, SELECT_ID)
-	        : !add_selected(a, SELECT_AS_TYPED) && !add_selected(a, SELECT_FOLDED))
+	        ? !add_selected(a, CHOICE_ID)
+	        : !add_selected(a, CHOICE_AS_TYPED) && !add_selected(a, CHOICE_FOLDED))
 		return fail_no_metric(a);
 	buf_add_text(&a->call->text, a->manual.len > 0 ? "\n\n" : "");
 	buf_add_span(&a->call->text, a->manual);
@@ -178,11 +175,11 @@ add_day(struct buf *out, const struct reading *reading, long age)
 {
 	char date[DATE_SIZE];
 
-	if (reading->as_of[0] == '\0') {
+	if (!reading->record.header.dated) {
 		buf_printf(out, "the day of the push minus %ld", age);
 		return;
 	}
-	date_format(date, reading->day - age);
+	date_format(date, reading->record.header.today - age);
 	buf_add_text(out, date);
 }
 
@@ -242,6 +239,11 @@ add_summaries(struct answer *a)
 	buf_add_text(&call->text, " to ");
 	add_day(&call->text, a->reading, 0);
 	buf_add_text(&call->text, ", oldest first; — is a day with no reading.");
+	if (a->reading->record.header.local_day)
+		buf_add_text(&call->footer,
+		    "The dates may be a day off: the series ends on the UTC day of the push, and "
+		    "the "
+		    "app gives only the local one.\n");
 	if (display_is_wanted(call)) {
 		struct span dates = span_from(buf_span(&call->text), start);
 
@@ -251,7 +253,7 @@ add_summaries(struct answer *a)
 	while (span_next_line(&rest, &line)) {
 		if (is_selected(a, line)) {
 			add_summary(a, line);
-		} else if (display_is_wanted(call) && a->selection == SELECT_ALL && line.len > 0 &&
+		} else if (display_is_wanted(call) && a->choice == CHOICE_ALL && line.len > 0 &&
 		    !span_starts(line, "#")) {
 			display_text(call, line);
 			display_text(call, SPAN("\n"));
@@ -268,24 +270,31 @@ add_summaries(struct answer *a)
 static int
 answer_series(struct call *call, const struct reading *reading)
 {
-	const struct block *block = find_window(call, reading);
 	struct answer a = {call, reading, .metric = span_of(call_string(call, "metric"))};
+	struct series_window window;
 	int r = 0;
 
-	if (block == NULL)
+	if (find_window(&window, call, reading) != 0)
 		return -1;
-	a.days = window_days(block->name);
-	split_body(&a, block->body);
-	buf_printf(&call->heading, "[%.*s%s%.*s]\n\n", SPAN_ARGS(block->name),
+	a.days = call_integer(call, "days", 0) > 0 ? call_integer(call, "days", 0) : window.days;
+	a.lines = window.lines;
+	a.manual = window.manual;
+	buf_printf(&call->heading, "[" SERIES_PREFIX "%ldd%s%.*s]\n\n", a.days,
 	    a.metric.len > 0 ? ": " : "", SPAN_ARGS(a.metric));
+	if (a.days < window.days) {
+		keep_last_days(&a, &window);
+		buf_printf(&call->footer, "Cut from the app's series of %ld days.\n", window.days);
+	}
 	if (a.metric.len > 0)
 		r = add_metric(&a);
 	else
-		buf_add_span(&call->text, block->body);
+		buf_add_span(&call->text,
+		    a.days < window.days ? span_trim(buf_span(&a.cut)) : window.block->body);
 	if (r == 0)
 		add_summaries(&a);
-	if (a.wanted.failed || a.label.failed)
+	if (a.cut.failed || a.wanted.failed || a.label.failed)
 		r = fail_memory(&call->error);
+	buf_free(&a.cut);
 	buf_free(&a.wanted);
 	buf_free(&a.label);
 	buf_free(&a.summary);
@@ -295,7 +304,7 @@ answer_series(struct call *call, const struct reading *reading)
 static int
 wearables_series(struct call *call)
 {
-	return reading_answer(call, answer_series);
+	return reading_answer_as_written(call, answer_series);
 }
 
 const struct tool getbased_wearables_series = {
@@ -307,7 +316,7 @@ const struct tool getbased_wearables_series = {
                    .description =
                        "An id (hrv_rmssd, rhr, steps) or part of a label. Default: all."),
         PARAM(.name = "days", .type = PARAM_INTEGER,
-            .description = "7, 30 or 90. Default (0): the window that the user shares."),
+            .description = "The last so many days. Default: all that are shared."),
         &profile_param, &page_param},
     .run = wearables_series,
 };

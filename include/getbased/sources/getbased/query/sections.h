@@ -5,16 +5,13 @@
 #include <stdbool.h>
 
 #include "getbased/mcp/call.h"
-#include "getbased/sources/getbased/tools/reading.h"
+#include "getbased/sources/getbased/record/record.h"
 
 /*
  * The best match: by name, by the start of a name, then by words of a name or title. Others as
  * good are named in call->footer. On a miss it gives NULL, and call->error lists what exists.
  */
 const struct block *section_find(
-    struct call *call, const struct reading *reading, const char *query, bool labs_only);
-
-/* For a parameter's row: the names of the shared sections. */
-int section_complete(struct call *call);
+    struct call *call, const struct record *record, const char *query, bool labs_only);
 
 #endif

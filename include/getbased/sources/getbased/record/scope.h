@@ -5,21 +5,20 @@
 #ifndef GETBASED_SOURCES_GETBASED_RECORD_SCOPE_H
 #define GETBASED_SOURCES_GETBASED_RECORD_SCOPE_H
 
-#include <stdbool.h>
-
 #include "getbased/base/settings/name_filter.h"
 #include "getbased/base/settings/settings.h"
-#include "getbased/sources/getbased/record/context.h"
+#include "getbased/sources/getbased/record/record.h"
 
 #define SETTING_ALLOW_SECTIONS "GETBASED_ALLOW_SECTIONS"
 #define SETTING_DENY_SECTIONS "GETBASED_DENY_SECTIONS"
 
 int scope_load(struct name_filter *scope, const struct settings *settings, struct error *err);
 
-/* Whether the scope lets a block of that kind and name through. */
-bool scope_shares(const struct name_filter *scope, enum block_kind kind, struct span name);
-
-/* Leaves a split context with only what is shared. After a failure it must not be read. */
-int scope_apply(struct context *context, const struct name_filter *scope, struct error *err);
+/*
+ * As record_read and record_read_labs, of only what is shared. The names of the blocks that went
+ * are added to withheld, which the record borrows. After a failure, nothing must be read.
+ */
+int scope_read(struct record *record, struct context *context, const struct name_filter *scope,
+    struct buf *withheld, struct error *err);
 
 #endif

@@ -5,7 +5,17 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "getbased/base/span.h"
+#include "getbased/sources/getbased/record/context.h"
+
+#define SERIES_PREFIX "wearables-series-"
+
+/* A section of daily values. Its last day is that of the push. */
+struct series_window {
+	const struct block *block;
+	long days;
+	struct span lines;  /* one for each metric, after the title */
+	struct span manual; /* the notes on manual entries, with their heading; or empty */
+};
 
 /* Borrows from the line. The numbers are as written, and empty if every day is missing. */
 struct series {
@@ -16,6 +26,13 @@ struct series {
 	struct span latest, min, max;
 	double mean;
 };
+
+/* False unless the block is such a section. */
+bool series_window_read(struct series_window *window, const struct block *block);
+
+/* Adds the window's lines and manual entries, less what lies before its last so many days. */
+void series_add_last_lines(struct buf *out, const struct series_window *window, long days);
+void series_add_manual_since(struct buf *out, const struct series_window *window, long day);
 
 /* The label and unit of a line, even if its values cannot be read; or empty. */
 struct span series_label(struct span line);

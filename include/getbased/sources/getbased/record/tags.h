@@ -44,4 +44,7 @@ struct tags {
 int tags_find(struct tags *tags, struct span text, struct error *err);
 void tags_free(struct tags *tags);
 
+/* Whether its name has other tags than one that opens and then one that closes. */
+bool tag_is_imitated(const struct tags *tags, const struct tag *tag);
+
 #endif

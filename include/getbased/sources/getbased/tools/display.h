@@ -5,8 +5,7 @@
 #include <stdbool.h>
 
 #include "getbased/mcp/call.h"
-#include "getbased/sources/getbased/query/ranking.h"
-#include "getbased/sources/getbased/record/marker_notes.h"
+#include "getbased/sources/getbased/query/selection.h"
 #include "getbased/sources/getbased/record/series.h"
 
 /* A display is the whole answer, so someone who asks for a page gets the text. */
@@ -14,8 +13,8 @@ bool display_is_wanted(const struct call *call);
 
 void display_text(struct call *call, struct span text);
 
-/* A table of the lines. The notes must be freshly read. */
-void display_markers(struct call *call, const struct ranking *lines, struct marker_notes *notes);
+/* A table of the selected markers. */
+void display_markers(struct call *call, struct selection *selection);
 
 /* The label, a sparkline and the summary. */
 void display_series(struct call *call, const struct series *series, struct span summary);

@@ -1,43 +1,45 @@
-/* The parts that the answers about markers share, as text and as JSON. */
+/* Markers and their parts, as text and as JSON at once. */
 #ifndef GETBASED_SOURCES_GETBASED_TOOLS_MARKER_WRITE_H
 #define GETBASED_SOURCES_GETBASED_TOOLS_MARKER_WRITE_H
 
-#include "getbased/sources/getbased/query/ranking.h"
-#include "getbased/sources/getbased/record/marker.h"
-#include "getbased/sources/getbased/tools/pager.h"
+#include "getbased/mcp/pager.h"
+#include "getbased/sources/getbased/query/history.h"
 
-/* clang-format off */
-#define SCHEMA_RANGE SCHEMA_OBJECT( \
-	"\"label\":" SCHEMA_STRING ",\"low\":" SCHEMA_NUMBER ",\"high\":" SCHEMA_NUMBER)
-#define SCHEMA_MEASUREMENT SCHEMA_OBJECT( \
-	"\"date\":" SCHEMA_STRING ",\"value\":" SCHEMA_NUMBER ",\"status\":" SCHEMA_STRING \
-	",\"range\":" SCHEMA_RANGE)
-#define SCHEMA_MARKER_MEMBERS \
-	"\"name\":" SCHEMA_STRING ",\"section\":" SCHEMA_STRING ",\"unit\":" SCHEMA_STRING
-/* clang-format on */
+/* A run of a history's measurements, and what comes with it. */
+struct marker_part {
+	size_t start, count;
+	bool samples, notes;
+	bool candidates; /* for a date that is not known, the first and last that it may be */
+};
 
-/* As measurement_next, with its category's date for one that has none. */
-bool measurement_next_dated(
-    struct span *rest, const struct block *block, struct measurement *measurement);
+void write_marker(
+    struct pager_entry *entry, const struct history *history, struct marker_part part);
 
 /* "Ferritin [iron]: ", and an open object with the name, section and unit. */
-void write_marker_start(
-    struct pager_entry *entry, const struct block *block, const struct marker *marker);
+void write_marker_start(struct pager_entry *entry, const struct history *history);
 
-/* "2026-03-16: 520 [normal, Luteal, ref 180–780]", and an object under the key. */
-void write_measurement(
-    struct pager_entry *entry, const char *key, const struct measurement *measurement);
+/* "2026-03-16: 520 [normal, Luteal, ref 180–780]", and an object under the key that stays open. */
+void write_measurement(struct pager_entry *entry, const char *key, const struct measurement *one,
+    const struct conversion *conversion);
 
-/* ", ref 30–150" and the member "range"; nothing if there is no range. */
-void write_range(struct pager_entry *entry, const struct range *range);
+/* ", ref 30–150", any other range, and their members; nothing if there is no range. */
+void write_ranges(
+    struct pager_entry *entry, const struct rating *rating, const struct conversion *conversion);
 
-/* The text alone, without the comma. */
-void range_add_text(struct buf *out, const struct range *range);
+/* A line with the results of days that have several, and the member "samples". */
+void write_samples(struct pager_entry *entry, const struct history *history);
 
-/* " µg/l", if there is a unit. */
-void unit_add_text(struct buf *out, const struct marker *marker);
+/* A number of the record, converted, in both forms. */
+void write_value(struct pager_entry *entry, const char *key, struct span number,
+    const struct conversion *conversion);
 
-/* Adds the app's notes on ranges and on old results that bear on those lines, one a line. */
-void lab_notes_add(struct buf *out, const struct context *context, const struct ranking *shown);
+/* The user's text under the key. Its further lines are indented, so that none passes for a result.
+ */
+void write_user_text(struct pager_entry *entry, const char *key, struct span text);
+
+/* The text of write_ranges without its first comma, and " µg/l" if there is a unit. */
+void ranges_add_text(
+    struct buf *out, const struct rating *rating, const struct conversion *conversion);
+void unit_add_text(struct buf *out, struct span unit);
 
 #endif

@@ -1,28 +1,14 @@
 /*
- * An answer about markers in its two forms, text and structured, cut into the same pages so that
+ * An answer in its two forms, text and structured, cut into the same pages so that
  * neither exceeds the call's page size. Entries stream through; only the wanted page is kept.
  */
-#ifndef GETBASED_SOURCES_GETBASED_TOOLS_PAGER_H
-#define GETBASED_SOURCES_GETBASED_TOOLS_PAGER_H
+#ifndef GETBASED_MCP_PAGER_H
+#define GETBASED_MCP_PAGER_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
 #include "getbased/mcp/call.h"
-#include "getbased/sources/getbased/tools/reading.h"
-
-#define SCHEMA_STRING "{\"type\":\"string\"}"
-#define SCHEMA_NUMBER "{\"type\":\"number\"}"
-#define SCHEMA_ARRAY(items) "{\"type\":\"array\",\"items\":" items "}"
-#define SCHEMA_OBJECT(members) "{\"type\":\"object\",\"properties\":{" members "}}"
-
-/* clang-format off */
-#define PAGER_SCHEMA(list_name, entry) SCHEMA_OBJECT( \
-	"\"profile\":" SCHEMA_STRING ",\"asOf\":" SCHEMA_STRING \
-	",\"notes\":" SCHEMA_ARRAY(SCHEMA_STRING) ",\"total\":" SCHEMA_NUMBER \
-	",\"nextPage\":" SCHEMA_NUMBER ",\"continued\":" SCHEMA_STRING \
-	",\"unparsed\":" SCHEMA_ARRAY(SCHEMA_STRING) ",\"" list_name "\":" SCHEMA_ARRAY(entry))
-/* clang-format on */
 
 enum pager_list {
 	LIST_NOTES,
@@ -37,9 +23,11 @@ struct pager_entry {
 };
 
 struct pager {
-	/* Set by the caller, who has also written call->heading. */
+	/* Set by the caller, who has also written call->heading and the start of the footer. */
 	struct call *call;
-	const struct reading *reading;
+	struct buf members;    /* of the structured form, on every page; the pager frees them */
+	struct span lead;      /* a line that must be read first: it is also the first note */
+	struct span warnings;  /* lines for every page, however small */
 	const char *list_name; /* of the main list */
 	size_t total;
 
@@ -50,7 +38,7 @@ struct pager {
 	const char *continued;
 };
 
-/* The notes, one a line, and the footer's stand on every page, if they leave enough room. */
+/* The notes, one a line, close every page if they leave enough room, and otherwise come first. */
 void pager_start(struct pager *pager, const struct buf *notes);
 
 void pager_entry_clear(struct pager_entry *entry);

@@ -1,13 +1,12 @@
-#include "getbased/sources/getbased/tools/pager.h"
-
-#include <string.h>
+#include "getbased/mcp/pager.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/mcp/page.h"
 
-#define JSON_FRAME_BYTES 160 /* the keys, the date and the counts */
+#define JSON_FRAME_BYTES 128 /* the keys and the counts */
 #define SMALLEST_ROOM 320    /* enough for a usual marker */
+#define LAST_RESORT_ROOM 64  /* for a piece of text, even if the page then runs over */
 #define UNPARSED_LABEL "Not read, as written: "
 
 static const char *
@@ -30,7 +29,7 @@ frame_size(const struct pager *pager)
 	const struct call *call = pager->call;
 
 	return larger(call->heading.len + call->footer.len + PAGE_NOTICE_BYTES,
-	    JSON_FRAME_BYTES + strlen(pager->reading->push.profile) + pager->repeated_notes.len);
+	    JSON_FRAME_BYTES + pager->members.len + pager->lead.len + pager->repeated_notes.len);
 }
 
 static void
@@ -47,30 +46,26 @@ void
 pager_start(struct pager *pager, const struct buf *notes)
 {
 	struct call *call = pager->call;
-	struct span warnings = buf_span(&pager->reading->warnings), rest, line;
-	size_t first_line = span_find(buf_span(&call->footer), SPAN("\n")) + 1;
-	struct buf others = {0};
+	struct span rest = buf_span(notes), line;
+	size_t footer_len, repeated_len;
 	bool repeated;
 
-	/* The footer is the profile's line, the warnings, and whatever the tool has added. */
-	buf_add_span(&others, span_from(buf_span(&call->footer), first_line + warnings.len));
-	buf_add_buf(&others, notes);
-	buf_truncate(&call->footer, first_line);
-	repeat_notes(pager, warnings);
-	repeat_notes(pager, buf_span(&others));
+	repeat_notes(pager, pager->warnings);
+	footer_len = call->footer.len;
+	repeated_len = pager->repeated_notes.len;
+	repeat_notes(pager, rest);
 	repeated =
 	    frame_size(pager) + larger(SMALLEST_ROOM, call->page_bytes / 2) <= call->page_bytes;
 	if (!repeated) {
-		buf_truncate(&call->footer, first_line);
-		buf_truncate(&pager->repeated_notes, 0);
-		repeat_notes(pager, warnings);
+		buf_truncate(&call->footer, footer_len);
+		buf_truncate(&pager->repeated_notes, repeated_len);
 	}
 	pager->page = 1;
-	pager->room = call->page_bytes - frame_size(pager);
-	for (rest = buf_span(&others); !repeated && span_next_line(&rest, &line);)
+	pager->room =
+	    larger(call->page_bytes, frame_size(pager) + LAST_RESORT_ROOM) - frame_size(pager);
+	while (!repeated && span_next_line(&rest, &line))
 		pager_add_text(pager, LIST_NOTES, line);
-	call->text.failed |= others.failed;
-	buf_free(&others);
+	call->text.failed |= notes->failed;
 }
 
 void
@@ -159,7 +154,11 @@ put_list(struct pager *pager, enum pager_list list)
 	struct buf *out = &pager->call->structured;
 
 	json_begin_array(out, list_name(pager, list));
-	buf_add_buf(out, &pager->lists[list]);
+	if (list == LIST_NOTES && pager->lead.len > 0)
+		json_put_span(out, NULL, pager->lead);
+	if (pager->lists[list].len > 0)
+		json_put_raw(out, NULL, buf_span(&pager->lists[list]));
+	out->failed |= pager->lists[list].failed;
 	if (list == LIST_NOTES && pager->repeated_notes.len > 0)
 		json_put_raw(out, NULL, buf_span(&pager->repeated_notes));
 	json_end_array(out);
@@ -171,9 +170,7 @@ put_page(struct pager *pager, size_t wanted)
 	struct buf *out = &pager->call->structured;
 
 	json_begin_object(out, NULL);
-	json_put_string(out, "profile", pager->reading->push.profile);
-	if (pager->reading->as_of[0] != '\0')
-		json_put_string(out, "asOf", pager->reading->as_of);
+	buf_add_buf(out, &pager->members);
 	put_list(pager, LIST_NOTES);
 	json_put_integer(out, "total", (long long)pager->total);
 	if (wanted < pager->page)
@@ -211,6 +208,7 @@ pager_finish(struct pager *pager)
 	finish_text(pager, wanted);
 	for (size_t i = 0; i < LIST_COUNT; i++)
 		buf_free(&pager->lists[i]);
+	buf_free(&pager->members);
 	buf_free(&pager->repeated_notes);
 	buf_free(&pager->entry.text);
 	buf_free(&pager->entry.json);

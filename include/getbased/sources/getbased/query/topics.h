@@ -1,0 +1,21 @@
+/* Topics as people say them. A topic is a way to find markers, and makes no judgement. */
+#ifndef GETBASED_SOURCES_GETBASED_QUERY_TOPICS_H
+#define GETBASED_SOURCES_GETBASED_QUERY_TOPICS_H
+
+#include "getbased/base/buf.h"
+
+/* Holds the names of a topic's markers. A zeroed struct is no topic. */
+struct topic {
+	struct buf names, scratch;
+};
+
+/* Takes words as fold_words gives them. False, with nothing to free, if they name no topic. */
+bool topic_open(struct topic *topic, struct span words);
+
+/* Where a marker of that name comes in the topic, or SPAN_NOT_FOUND. */
+size_t topic_place(struct topic *topic, struct span name);
+
+/* False if memory ran out while the topic was used. */
+bool topic_close(struct topic *topic);
+
+#endif

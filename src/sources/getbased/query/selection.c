@@ -1,0 +1,312 @@
+#include "getbased/sources/getbased/query/selection.h"
+
+#include <string.h>
+
+#include "getbased/base/mem.h"
+#include "getbased/base/text/fold.h"
+#include "getbased/base/text/utf8.h"
+#include "getbased/sources/getbased/query/query.h"
+#include "getbased/sources/getbased/query/sections.h"
+#include "getbased/sources/getbased/query/topics.h"
+
+#define MAX_SUGGESTIONS 5
+#define SUGGESTION_MAX_BYTES 60
+#define MISS_MAX_CHARS 40
+#define RANK_TOPIC (RANK_AS_TYPED + 1)
+
+struct finder {
+	struct selection *selection;
+	struct error *err;
+	const struct block *section; /* or NULL for all */
+	bool *taken;                 /* for each marker */
+	int tier;                    /* beneath those of the names before this one */
+};
+
+/* One name or topic of the query. */
+struct term {
+	struct query query;
+	const struct block *section; /* or NULL for all */
+	struct buf key;              /* holds the query, if that came as "category.key" */
+};
+
+static bool
+is_in(const struct marker *marker, const struct block *section)
+{
+	return section == NULL || span_equal(marker->section, section->name);
+}
+
+static void
+take(struct finder *f, size_t index, int rank, double score)
+{
+	if (!f->taken[index])
+		ranking_add_marker(&f->selection->lines, &f->selection->record->markers[index],
+		    f->tier + rank, score);
+	f->taken[index] = true;
+}
+
+/* [critical] names a marker as "lipids.apoB", and a model may pass that on. */
+static int
+term_open(struct term *term, const struct finder *f, struct span text)
+{
+	const struct context *context = f->selection->record->context;
+	size_t dot = span_find(text, SPAN("."));
+
+	*term = (struct term){.section = f->section};
+	for (size_t i = 0; i < context->count && dot < text.len - 1 && term->key.len == 0; i++) {
+		const struct block *block = &context->blocks[i];
+
+		if (block->lab && span_equal(block->name, span_head(text, dot))) {
+			term->section = f->section != NULL ? f->section : block;
+			split_camel_case(&term->key, span_from(text, dot + 1));
+		}
+	}
+	return query_open(&term->query, term->key.len > 0 ? buf_span(&term->key) : text, f->err);
+}
+
+static int
+term_close(struct term *term, int r, struct error *err)
+{
+	if (buf_check(&term->key, err) != 0)
+		r = -1;
+	buf_free(&term->key);
+	return query_close(&term->query, r, err);
+}
+
+/* A topic's markers come in its own order, and then any others with its word in their names. */
+static bool
+gather_names(struct finder *f, struct term *term)
+{
+	const struct record *record = f->selection->record;
+	struct topic topic;
+	bool is_topic = topic_open(&topic, buf_span(&term->query.words)), found = false;
+
+	for (size_t i = 0; i < record->count; i++) {
+		struct span name = record->markers[i].name;
+		size_t place = is_topic ? topic_place(&topic, name) : SPAN_NOT_FOUND;
+		enum name_rank rank = query_rank_name(&term->query, name);
+
+		if (!is_in(&record->markers[i], term->section) ||
+		    (place == SPAN_NOT_FOUND && rank < (is_topic ? RANK_WORDS : RANK_INSIDE)))
+			continue;
+		found = true;
+		if (place != SPAN_NOT_FOUND)
+			take(f, i, RANK_TOPIC, -(double)place);
+		else /* Of two names that hold the query, the shorter is the nearer to it. */
+			take(f, i, (int)rank, rank < RANK_ALIAS ? -(double)name.len : 0);
+	}
+	f->selection->lines.failed |= !topic_close(&topic);
+	return found;
+}
+
+/* "hormones" names no marker, but a category of them. */
+static bool
+gather_category(struct finder *f, struct term *term)
+{
+	const struct record *record = f->selection->record;
+	const struct block *judged = NULL;
+	bool named = false, found = false;
+
+	for (size_t i = 0; i < record->count; i++) {
+		const struct block *block = record->markers[i].block;
+
+		if (block != judged)
+			named = block->lab &&
+			    (query_rank_name(&term->query, block->name) >= RANK_WORDS ||
+			        query_rank_name(&term->query, block->title) >= RANK_WORDS);
+		judged = block;
+		if (named && is_in(&record->markers[i], term->section)) {
+			take(f, i, RANK_NONE, 0);
+			found = true;
+		}
+	}
+	return found;
+}
+
+/* Of the names that are near the query, the best five, each once. */
+static int
+add_near_names(struct buf *out, const struct finder *f, struct query *query)
+{
+	const struct record *record = f->selection->record;
+	struct span named[MAX_SUGGESTIONS];
+	struct ranking near = {0};
+	size_t count = 0;
+	int nearness, r;
+
+	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
+		if (m->name.len <= SUGGESTION_MAX_BYTES &&
+		    (nearness = query_nearness(query, m->name)) > 0)
+			ranking_add_marker(&near, m, nearness, -(double)m->name.len);
+	r = ranking_sort(&near, f->err);
+	for (size_t i = 0; r == 0 && i < near.count && count < MAX_SUGGESTIONS; i++) {
+		size_t at = 0;
+
+		named[count] = near.items[i].marker->name;
+		while (!span_equal(named[at], named[count]))
+			at++;
+		if (at == count)
+			buf_printf(
+			    out, "%s\"%.*s\"", count++ > 0 ? ", " : "", SPAN_ARGS(named[at]));
+	}
+	ranking_free(&near);
+	return r;
+}
+
+static int
+gather_term(struct finder *f, struct span text, struct buf *near)
+{
+	struct buf *misses = &f->selection->misses;
+	struct term term;
+	int r = term_open(&term, f, text);
+
+	f->tier -= RANK_TOPIC + 1;
+	if (r == 0 && !gather_names(f, &term) && !gather_category(f, &term)) {
+		buf_add_text(misses, misses->len > 0 ? ", \"" : "\"");
+		utf8_add_label(misses, text, MISS_MAX_CHARS);
+		buf_add_char(misses, '"');
+		if (near->len == 0)
+			r = add_near_names(near, f, &term.query);
+	}
+	return term_close(&term, r, f->err);
+}
+
+/* Names hold commas too: "Ketones, urine". */
+static bool
+is_one_name(const struct finder *f, struct span text)
+{
+	const struct record *record = f->selection->record;
+	struct query query;
+	bool found = false;
+
+	if (span_find(text, SPAN(",")) == SPAN_NOT_FOUND)
+		return true;
+	if (query_open(&query, text, f->err) != 0)
+		found = true; /* to fail on it once more */
+	for (size_t i = 0; i < record->count && !found; i++)
+		found = query_rank_name(&query, record->markers[i].name) >= RANK_ALIAS;
+	f->selection->lines.failed |= query_close(&query, 0, f->err) != 0;
+	return found;
+}
+
+/* The comma of "1,25-(OH)₂D" parts nothing. */
+static struct span
+take_term(struct span *rest)
+{
+	struct span term = *rest;
+	size_t at = 0;
+
+	while (at < term.len &&
+	    (term.data[at] != ',' ||
+	        (at > 0 && term.data[at - 1] == '1' && span_starts(span_from(term, at), ",25"))))
+		at++;
+	*rest = span_from(term, at + 1);
+	return span_trim(span_head(term, at));
+}
+
+static int
+gather(struct finder *f, struct span text)
+{
+	struct buf near = {0};
+	int r = 0;
+
+	if (is_one_name(f, text)) {
+		r = gather_term(f, text, &near);
+	} else {
+		while (r == 0 && text.len > 0) {
+			struct span term = take_term(&text);
+
+			r = term.len > 0 ? gather_term(f, term, &near) : 0;
+		}
+	}
+	if (r == 0 && (r = buf_check(&near, f->err)) == 0 && f->selection->lines.count == 0)
+		r = fail(f->err, ERR_NOT_FOUND,
+		    "No marker%s matches that.%s%s%s Call again with a marker's name or a topic%s, "
+		    "or "
+		    "try getbased_search.",
+		    f->section != NULL ? " in that section" : "",
+		    near.len > 0 ? " Near names: " : "", buf_text(&near), near.len > 0 ? "." : "",
+		    f->section != NULL ? " and no \"section\"" : "");
+	buf_free(&near);
+	return r;
+}
+
+int
+selection_find(struct selection *selection, struct call *call, const struct record *record)
+{
+	const char *section = call_string(call, "section"), *query = call_string(call, "query");
+	struct finder f = {.selection = selection, .err = &call->error};
+	int r = 0;
+
+	selection->record = record;
+	if (section != NULL && (f.section = section_find(call, record, section, true)) == NULL)
+		return -1;
+	if ((f.taken = mem_calloc(record->count + 1, sizeof(*f.taken))) == NULL)
+		return fail_memory(f.err);
+	if (query != NULL)
+		r = gather(&f, span_of(query));
+	for (size_t i = 0; query == NULL && i < record->count; i++)
+		if (is_in(&record->markers[i], f.section))
+			take(&f, i, 0, 0);
+	mem_free(f.taken);
+	return r == 0 ? ranking_sort(&selection->lines, f.err) : -1;
+}
+
+const struct history *
+selection_load(struct selection *selection, const struct marker *marker)
+{
+	history_load(&selection->history, selection->record, marker, &selection->view);
+	return &selection->history;
+}
+
+static bool
+has_status(enum marker_status status, const char *wanted)
+{
+	if (wanted == NULL)
+		return true;
+	if (strcmp(wanted, "flagged") == 0)
+		return status_is_flagged(status);
+	return strcmp(wanted, marker_status_name(status)) == 0;
+}
+
+static bool
+passes(struct selection *selection, const struct marker *marker, const char *status)
+{
+	const struct history *history;
+
+	if (!view_has_dates(&selection->view))
+		return has_status(marker->rating.status, status);
+	history = selection_load(selection, marker);
+	selection->unsure += history->unsure;
+	if (history_is_empty(history))
+		return false;
+	selection->unrated += status != NULL && history->rating.status == STATUS_NOT_GIVEN;
+	return has_status(history->rating.status, status);
+}
+
+int
+selection_narrow(struct selection *selection, const char *status, struct error *err)
+{
+	struct ranking *lines = &selection->lines;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < lines->count; i++) {
+		const struct marker *marker = lines->items[i].marker;
+
+		if (marker->understood && !passes(selection, marker, status))
+			continue;
+		selection->total += marker->understood;
+		lines->items[kept++] = lines->items[i];
+	}
+	lines->count = kept;
+	return selection->history.kept.failed ? fail_memory(err) : 0;
+}
+
+int
+selection_close(struct selection *selection, int r, struct error *err)
+{
+	if (selection->lines.failed || selection->misses.failed || selection->history.kept.failed)
+		r = fail_memory(err);
+	ranking_free(&selection->lines);
+	buf_free(&selection->misses);
+	history_free(&selection->history);
+	return r;
+}

@@ -1,0 +1,133 @@
+/* markerNotes and markerValueNotes. Users write lists in notes, so only a known name starts one. */
+#include <stdlib.h>
+
+#include "getbased/base/mem.h"
+#include "parts.h"
+
+/* Without a limit, many markers and many notes of one name would make an answer quadratic. */
+#define MAX_USES 8
+#define KEY_MAX_BYTES 200
+#define DATE_MAX_BYTES sizeof("Jan 15, 2026")
+
+/* Takes " on DATE" off the end of subject. */
+static bool
+chop_date(struct span *subject, struct when *when)
+{
+	for (size_t len = 1; len < subject->len && len <= DATE_MAX_BYTES; len++) {
+		struct span name = span_head(*subject, subject->len - len);
+		struct span date = span_from(*subject, name.len);
+
+		if (span_chop(&name, " on ") && when_take_date(&date, when) && date.len == 0) {
+			*subject = name;
+			return true;
+		}
+	}
+	return false;
+}
+
+/* A note on a deleted marker has "category.markerKey" as its name. */
+static bool
+is_key(struct span name)
+{
+	size_t dot = span_find(name, SPAN("."));
+
+	return span_is_word(name, "_.", KEY_MAX_BYTES) && is_alpha(name.data[0]) && dot > 2 &&
+	    dot < name.len - 1;
+}
+
+bool
+note_starts(struct span line, struct name_set *names, bool dated, struct note *note)
+{
+	bool found = false;
+
+	if (!span_skip(&line, "- "))
+		return false;
+	/* Names hold ": ", so the longest wins. */
+	for (size_t at = 0; at < line.len; at++) {
+		struct span name = span_head(line, at);
+		struct when when = when_unknown(SPAN(""));
+
+		if (line.data[at] != ':' || (at + 1 < line.len && line.data[at + 1] != ' ') ||
+		    (dated && !chop_date(&name, &when)) ||
+		    !(name_set_has(names, name) || is_key(name)))
+			continue;
+		*note = (struct note){.name = name, .written = line, .when = when};
+		found = true;
+	}
+	return found;
+}
+
+static bool
+read_section(struct record *record, struct name_set *names, const char *section, bool dated)
+{
+	struct span rest = context_section(record->context, section), line;
+	struct note next, *last = NULL, *notes;
+
+	while (span_next_line(&rest, &line)) {
+		if (note_starts(line, names, dated, &next)) {
+			notes = mem_extend(record->notes, record->note_count, sizeof(*notes));
+			if (notes == NULL)
+				return false;
+			record->notes = notes;
+			*(last = &notes[record->note_count++]) = next;
+		}
+		if (last == NULL)
+			continue;
+		last->written.len = (size_t)(line.data - last->written.data) + line.len;
+		last->text = span_trim(span_from(last->written, last->name.len + 1));
+	}
+	return true;
+}
+
+static int
+compare(const void *first, const void *second)
+{
+	const struct note *a = first, *b = second;
+	int order = name_compare(a->name, b->name);
+
+	return order != 0
+	    ? order
+	    : (a->written.data > b->written.data) - (a->written.data < b->written.data);
+}
+
+static void
+give_notes(struct record *record, struct marker *marker)
+{
+	size_t low = 0, high = record->note_count;
+
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+
+		if (name_compare(record->notes[middle].name, marker->name) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	while (high < record->note_count && span_equal(record->notes[high].name, marker->name))
+		if (high++ == low && record->notes[low].uses++ >= MAX_USES)
+			return;
+	marker->notes = &record->notes[low];
+	marker->note_count = high - low;
+}
+
+bool
+notes_read(struct record *record)
+{
+	struct name_set names = {0};
+	bool read;
+
+	if (context_section(record->context, "markerNotes").len == 0 &&
+	    context_section(record->context, "markerValueNotes").len == 0)
+		return true;
+	for (size_t i = 0; i < record->count; i++)
+		name_set_add(&names, record->markers[i].name);
+	read = !names.failed && read_section(record, &names, "markerNotes", false) &&
+	    read_section(record, &names, "markerValueNotes", true);
+	name_set_free(&names);
+	if (!read || record->note_count == 0)
+		return read;
+	qsort(record->notes, record->note_count, sizeof(*record->notes), compare);
+	for (size_t i = 0; i < record->count; i++)
+		give_notes(record, &record->markers[i]);
+	return true;
+}

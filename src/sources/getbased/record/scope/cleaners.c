@@ -1,0 +1,293 @@
+/* Taking each kind of repeat out of a section. What is not understood is cut rather than kept. */
+#include "../grammar.h"
+#include "../parts.h"
+#include "cuts.h"
+#include "getbased/base/mem.h"
+#include "getbased/base/text/fold.h"
+#include "getbased/sources/getbased/record/events.h"
+
+static const char *const cards[][2] = {
+    {"Diet & Digestion", "diet"},
+    {"Exercise", "exercise"},
+    {"Sleep & Rest", "sleepRest"},
+    {"Stress", "stress"},
+    {"Love Life", "loveLife"},
+    {"Environment", "environment"},
+    {"Medical History", "diagnoses"},
+    {"Medical Conditions", "diagnoses"},
+    {"Health Goals", "healthGoals"},
+    {"Context Notes", "contextNotes"},
+    {"Menstrual Cycle", "menstrualCycle"},
+    {"Light & Circadian", "lightCircadian"},
+    {"Interpretive Lens", "interpretiveLens"},
+};
+
+static const char *const cycle_words[] = {
+    "cycle", "phase", "menstru", "follicular", "ovulat", "luteal", ", ref "};
+
+static void
+keep(const struct cleaning *c, struct span line)
+{
+	buf_add_span(c->out, line);
+	buf_add_char(c->out, '\n');
+}
+
+/* A name that is not known to be shared alone might be the withheld marker's. */
+static bool
+shares_marker(struct cuts *cuts, struct span name)
+{
+	return !name_set_has(&cuts->withheld_markers, name) &&
+	    (!cuts->any_lab || name_set_has(&cuts->markers, name));
+}
+
+/* The key in "calculatedRatios.tgHdlRatio" is a shortened name, and may fit several. */
+static bool
+shares_key(struct cuts *cuts, struct span item)
+{
+	struct span category = listing_category(item), key;
+	struct buf folded = {0};
+	bool shared;
+
+	if (!cuts_shares(cuts, BLOCK_SECTION, category))
+		return false;
+	fold_compact(&folded, span_from(span_trim(item), category.len));
+	key = buf_span(&folded);
+	span_chop(&key, "ratio");
+	if (key.len == 0 || cuts->cut_computed.len == 0)
+		shared = true;
+	else if (span_is(category, "calculatedRatios"))
+		shared = span_find(buf_span(&cuts->cut_computed), key) == SPAN_NOT_FOUND &&
+		    span_find(buf_span(&cuts->kept_computed), key) != SPAN_NOT_FOUND;
+	else
+		shared = !span_starts(key, "homa") ||
+		    !cuts_computed(cuts, category, SPAN("HOMA-IR (calc)"));
+	cuts->failed |= folded.failed;
+	buf_free(&folded);
+	return shared;
+}
+
+static void
+keep_shared_items(const struct cleaning *c, struct span line)
+{
+	struct span items = listing_items(line), item;
+	size_t kept = 0, cut = 0;
+
+	buf_add_span(c->out, span_head(line, line.len - items.len));
+	while (span_next(&items, ',', &item)) {
+		if (!shares_key(c->cuts, item)) {
+			cut++;
+			continue;
+		}
+		buf_add_text(c->out, kept++ > 0 ? ", " : "");
+		buf_add_span(c->out, span_trim(item));
+	}
+	keep(c, kept == 0 && cut > 0 ? SPAN("(none in the shared sections)") : SPAN(""));
+}
+
+void
+clean_listing(const struct cleaning *c, struct span lines)
+{
+	struct span line;
+	struct note note;
+
+	while (span_next_line(&lines, &line)) {
+		if (!span_starts(line, "- "))
+			keep_shared_items(c, line);
+		else if (note_starts(line, &c->cuts->markers, false, &note) &&
+		    shares_marker(c->cuts, note.name))
+			keep(c, line);
+	}
+}
+
+/* A note names no category, and its marker may have no line. */
+void
+clean_marker_notes(const struct cleaning *c, struct span lines)
+{
+	bool dated = span_is(c->block->name, "markerValueNotes");
+	struct span line;
+	struct note note;
+
+	for (bool shared = true; span_next_line(&lines, &line);) {
+		if (note_starts(line, &c->cuts->markers, dated, &note))
+			shared = shares_marker(c->cuts, note.name);
+		else if (c->cuts->any_lab && span_starts(line, "- ") &&
+		    (span_find(line, SPAN(": ")) != SPAN_NOT_FOUND || span_ends(line, ":")))
+			shared = false;
+		if (shared)
+			keep(c, line);
+	}
+}
+
+static void
+keep_shared_results(const struct cleaning *c, struct span line)
+{
+	size_t before = c->out->len, kept = 0;
+	struct span rest = line;
+	struct sample sample;
+
+	if (!sample_take_start(&rest, &sample))
+		return;
+	buf_add_span(c->out, span_head(line, line.len - rest.len));
+	while (sample_take_result(&rest, &sample)) {
+		if (cuts_shares(c->cuts, BLOCK_SECTION, sample.category) &&
+		    !name_set_has(&c->cuts->withheld_markers, sample.name)) {
+			buf_add_text(c->out, kept++ > 0 ? "; " : "");
+			buf_add_span(c->out, sample.written);
+		}
+	}
+	if (kept > 0)
+		buf_add_char(c->out, '\n');
+	else
+		buf_truncate(c->out, before);
+}
+
+void
+clean_samples(const struct cleaning *c, struct span lines)
+{
+	struct span line;
+
+	for (bool first = true; span_next_line(&lines, &line); first = false) {
+		if (first && !span_starts(line, "- "))
+			keep(c, line);
+		else
+			keep_shared_results(c, line);
+	}
+}
+
+void
+clean_computed(const struct cleaning *c, struct span lines)
+{
+	struct marker marker;
+	struct span line;
+
+	while (span_next_line(&lines, &line)) {
+		marker_parse(&marker, c->block, line);
+		if (line_is_staleness(line) || !cuts_computed(c->cuts, marker.section, marker.name))
+			keep(c, line);
+	}
+}
+
+/* Cuts a heading with all that stands under it, or a line with the list that follows it. */
+void
+clean_marked_part(const struct cleaning *c, struct span lines)
+{
+	bool headed = c->mark[0] == '#';
+	struct span line;
+
+	for (bool inside = false; span_next_line(&lines, &line);) {
+		if (span_starts(span_trim(line), c->mark))
+			inside = true;
+		else if (headed ? span_starts(line, "#") : !span_starts(span_trim(line), "- "))
+			inside = false;
+		if (!inside)
+			keep(c, line);
+	}
+}
+
+void
+clean_card_changes(const struct cleaning *c, struct span lines)
+{
+	struct span written;
+	struct event event;
+
+	while (card_change_next(&lines, &written, &event))
+		for (size_t i = 0; i < COUNT_OF(cards); i++)
+			if (span_is(event.subject, cards[i][0]) && !cuts_any(c->cuts, cards[i][1]))
+				keep(c, written);
+}
+
+static bool
+speaks_of_cycle(struct span text)
+{
+	for (; text.len > 0; text = span_from(text, 1))
+		for (size_t i = 0; i < COUNT_OF(cycle_words); i++)
+			if (to_lower(text.data[0]) == cycle_words[i][0] &&
+			    span_starts_nocase(text, span_of(cycle_words[i])))
+				return true;
+	return false;
+}
+
+/* Copies rest up to a phase's range, and a stand-in for that: its bounds tell the phase too. */
+static void
+pass_range(struct buf *out, struct span *rest, const struct range *range, bool aged)
+{
+	struct span written = range->written;
+
+	if (!speaks_of_cycle(written) || written.data < rest->data)
+		return;
+	buf_add_span(out, span_head(*rest, (size_t)(written.data - rest->data)));
+	if (!span_ends(written, ", "))
+		buf_add_text(out, aged ? AGED_RANGE_WITHHELD : DATED_RANGE_WITHHELD);
+	*rest = span_from(*rest, (size_t)(written.data - rest->data) + written.len);
+}
+
+static void
+pass_rating(struct buf *out, struct span *rest, const struct rating *rating, bool aged)
+{
+	bool swapped = rating->other.written.len > 0 &&
+	    rating->other.written.data < rating->range.written.data;
+
+	pass_range(out, rest, swapped ? &rating->other : &rating->range, aged);
+	pass_range(out, rest, swapped ? &rating->range : &rating->other, aged);
+}
+
+/* The line is still counted as not understood. */
+static void
+keep_name_alone(const struct cleaning *c, const struct marker *marker)
+{
+	bool named = marker->name.len + 2 < marker->line.len && !speaks_of_cycle(marker->name);
+
+	buf_printf(c->out, "- %.*s: (withheld, as it may tell the cycle's phase)\n",
+	    SPAN_ARGS(named ? marker->name : SPAN("?")));
+}
+
+void
+clean_phase_ranges(const struct cleaning *c, struct span lines)
+{
+	struct measurements list = {0};
+	struct marker marker;
+	struct span line;
+
+	while (span_next_line(&lines, &line)) {
+		marker_parse(&marker, c->block, line);
+		if (marker.understood ? speaks_of_cycle(marker.remark) : speaks_of_cycle(line)) {
+			keep_name_alone(c, &marker);
+			continue;
+		}
+		marker_measurements(&list, &marker, &(struct header){0});
+		for (size_t i = 0; i < list.count; i++)
+			pass_rating(c->out, &line, &list.items[i].rating, marker.aged);
+		pass_rating(c->out, &line, &marker.rating, marker.aged);
+		keep(c, line);
+	}
+	c->cuts->failed |= list.failed;
+	measurements_free(&list);
+}
+
+/* "- DATE: fasting; cycle day 9; follicular phase (predicted) [sample ID]". */
+void
+clean_cycle_parts(const struct cleaning *c, struct span lines)
+{
+	struct span line, rest, part, id;
+	struct when when;
+
+	while (span_next_line(&lines, &line)) {
+		size_t kept = 0;
+
+		if (!speaks_of_cycle(rest = line)) {
+			keep(c, line);
+			continue;
+		}
+		if (!span_skip(&rest, "- ") || !when_take_date(&rest, &when) ||
+		    !span_skip(&rest, ":"))
+			continue;
+		id = span_from(rest, span_find(rest, SPAN(" [sample ")));
+		buf_printf(c->out, "- %.*s:", SPAN_ARGS(when.text));
+		for (rest.len -= id.len; span_next(&rest, ';', &part);)
+			if (!speaks_of_cycle(part))
+				buf_printf(
+				    c->out, "%s%.*s", kept++ > 0 ? ";" : "", SPAN_ARGS(part));
+		buf_add_text(c->out, kept == 0 ? " collection details withheld" : "");
+		keep(c, speaks_of_cycle(id) ? SPAN("") : id);
+	}
+}
