@@ -18,6 +18,7 @@ hardening = [
 if windows
   # Windows 10, and a printf that knows C99. Every large frame is probed there already.
   system_arguments = ['-D_WIN32_WINNT=0x0A00', '-D__USE_MINGW_ANSI_STDIO=1']
+  warnings += '-Wno-float-conversion' # mingw's isfinite and signbit set it off
 else
   system_arguments = ['-D_XOPEN_SOURCE=700', '-D_DEFAULT_SOURCE', '-D_DARWIN_C_SOURCE']
   hardening += '-fstack-clash-protection'

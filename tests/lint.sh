@@ -7,7 +7,7 @@ set -euo pipefail
 . "$(dirname "$0")/prepare.sh"
 
 folder=build-lint
-all_checks=(format headers tidy shell javascript)
+all_checks=(format headers windows tidy shell javascript)
 
 # The project's files that pass these tests of find(1), each ended by a NUL.
 sources() {
@@ -36,13 +36,42 @@ check_headers() {
 		-Iinclude -I"$folder" "${libraries[@]}"
 }
 
+# All of getbased-mcp is compiled for Windows, by the build's own flags, but not linked. So the
+# libraries need only their headers, and this system's will do. tests/windows.sh runs the result.
+check_windows() {
+	local cross=$PWD/$folder-windows
+
+	rm -rf "$cross" && mkdir -p "$cross/include/openssl"
+	ln -s /usr/include/{cjson/cJSON.h,*/curl,secp256k1*.h,sodium*,utf8proc.h,yaml.h} "$cross/include"
+	ln -s /usr/include/{,*-linux-*/}openssl/*.h "$cross/include/openssl"
+	cat >"$cross/cross.ini" <<-END
+		[binaries]
+		c = 'x86_64-w64-mingw32-gcc'
+		ar = 'x86_64-w64-mingw32-ar'
+		windres = 'x86_64-w64-mingw32-windres'
+		pkgconfig = ['sh', '-c', 'case \$0 in *version) echo 99 ;; esac']
+		[built-in options]
+		c_args = ['-isystem', '$cross/include']
+		[host_machine]
+		system = 'windows'
+		cpu_family = 'x86_64'
+		cpu = 'x86_64'
+		endian = 'little'
+	END
+	quietly meson setup --cross-file "$cross/cross.ini" -Dbuildtype=plain -Dwerror=true \
+		-Dauto_features=disabled "$cross/build"
+	ninja -C "$cross/build" -t targets all | sed -En 's/(\.obj|\.o): .*/\1/p' |
+		xargs ninja -C "$cross/build" --quiet -k 0
+}
+
 # A file that this build leaves out, such as a fuzzer, gets the flags of its nearest neighbour.
+# Those for Windows are left to check_windows.
 check_tidy() {
 	# clang 14 refuses this one of gcc's hardening flags.
 	mkdir -p "$folder/tidy"
 	sed 's/ -ftrivial-auto-var-init=zero//' "$folder/compile_commands.json" \
 		>"$folder/tidy/compile_commands.json"
-	sources -name '*.c' |
+	sources -name '*.c' ! -path '*/windows/*' |
 		for_each clang-tidy -p "$folder/tidy" --quiet \
 			--extra-arg=-Wno-unknown-warning-option 2>&1 |
 		{ grep -Ev '^[0-9]+ warnings? generated\.$' || true; }
@@ -66,6 +95,7 @@ for check; do
 done
 
 need_build_packages clang-format clang-tidy shellcheck
+case " $* " in *" windows "*) need_packages gcc-mingw-w64-x86-64-win32 ;; esac
 case " $* " in *" javascript "*) need_node_modules ;; esac
 case " $* " in *" tidy "* | *" headers "*) build "$folder" -Dtests=enabled -Dwerror=true ;; esac
 

@@ -103,19 +103,11 @@ file_read_or_wait(const char *path, size_t limit, int wait_ms, struct buf *out,
 	return r;
 }
 
-#undef file_read
 int
 file_read(
     const char *path, size_t limit, struct buf *out, struct file_info *info, struct error *err)
 {
 	return file_read_or_wait(path, limit, 0, out, info, err);
-}
-
-int
-file_read_stat(
-    const char *path, size_t limit, struct buf *out, struct stat *info, struct error *err)
-{
-	return file_read(path, limit, out, NULL, err) == 0 ? stat(path, info) : -1;
 }
 
 bool

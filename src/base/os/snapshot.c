@@ -38,7 +38,6 @@ snapshot_take(struct snapshot *snapshot, const char *path, size_t limit, struct 
 	snapshot->exists =
 	    file_read(buf_text(&snapshot->path), limit, &snapshot->bytes, &info, err) == 0;
 	snapshot->exposed = info.exposed;
-	(void)stat(path, &snapshot->info);
 	return snapshot->exists || err->kind == ERR_NOT_FOUND ? 0 : -1;
 }
 

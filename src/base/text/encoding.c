@@ -39,7 +39,7 @@ add_utf16(struct buf *out, struct span raw, bool big_endian)
 		if (is_high_surrogate(code) && at + 2 < raw.len &&
 		    is_low_surrogate(unit_at(raw, at + 2, big_endian))) {
 			at += 2;
-			code = join_surrogates(code, unit_at(raw, at, big_endian));
+			code = (long)join_surrogates(code, unit_at(raw, at, big_endian));
 		} else if (is_high_surrogate(code) || is_low_surrogate(code)) {
 			return false;
 		}

@@ -44,14 +44,6 @@ int file_open(const char *path, struct error *err);
 int file_read(
     const char *path, size_t limit, struct buf *out, struct file_info *info, struct error *err);
 
-/* For callers that still pass a struct stat. */
-int file_read_stat(
-    const char *path, size_t limit, struct buf *out, struct stat *info, struct error *err);
-#define file_read(path, limit, out, info, err) \
-	_Generic((info), struct stat * \
-	         : file_read_stat, default \
-	         : file_read)(path, limit, out, info, err)
-
 /* As file_read, but a named pipe will do too. ERR_TIMEOUT if its writer is not done in time. */
 int file_read_or_wait(const char *path, size_t limit, int wait_ms, struct buf *out,
     struct file_info *info, struct error *err);

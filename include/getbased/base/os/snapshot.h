@@ -4,7 +4,6 @@
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <sys/stat.h>
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
@@ -15,7 +14,6 @@ struct snapshot {
 	bool exists;
 	struct buf bytes;
 	bool exposed; /* to other users */
-	struct stat info;
 };
 
 enum snapshot_mode {

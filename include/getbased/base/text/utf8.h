@@ -15,19 +15,19 @@
 
 /* The two halves of a pair in UTF-16 and in JSON's escapes. */
 static inline bool
-is_high_surrogate(long unit)
+is_high_surrogate(int64_t unit)
 {
 	return unit >= 0xd800 && unit <= 0xdbff;
 }
 
 static inline bool
-is_low_surrogate(long unit)
+is_low_surrogate(int64_t unit)
 {
 	return unit >= 0xdc00 && unit <= 0xdfff;
 }
 
 static inline uint32_t
-join_surrogates(long high, long low)
+join_surrogates(int64_t high, int64_t low)
 {
 	return (uint32_t)(0x10000 + ((high & 0x3ff) << 10) + (low & 0x3ff));
 }

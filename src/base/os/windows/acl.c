@@ -70,8 +70,8 @@ acl_open(const char *path, DWORD access, DWORD disposition, const char *model)
 	DWORD cause;
 
 	if (model != NULL &&
-	    GetNamedSecurityInfoA(model, SE_FILE_OBJECT, DACL_SECURITY_INFORMATION, NULL, NULL, NULL,
-	        NULL, &models) == ERROR_SUCCESS) {
+	    GetNamedSecurityInfoA(model, SE_FILE_OBJECT, DACL_SECURITY_INFORMATION, NULL, NULL,
+	        NULL, NULL, &models) == ERROR_SUCCESS) {
 		attributes.lpSecurityDescriptor = models;
 	} else if (disposition != OPEN_EXISTING) {
 		if (!describe_privacy(&privacy, 0))
@@ -80,7 +80,8 @@ acl_open(const char *path, DWORD access, DWORD disposition, const char *model)
 	}
 	/* The flag lets a folder be opened too. */
 	file = CreateFileA(path, access, SHARE_ALL, &attributes, disposition,
-	    disposition == OPEN_EXISTING ? FILE_FLAG_BACKUP_SEMANTICS : FILE_ATTRIBUTE_NORMAL, NULL);
+	    disposition == OPEN_EXISTING ? FILE_FLAG_BACKUP_SEMANTICS : FILE_ATTRIBUTE_NORMAL,
+	    NULL);
 	cause = GetLastError();
 	LocalFree(models);
 	SetLastError(cause);
@@ -93,8 +94,9 @@ lets_others_in(ACCESS_ALLOWED_ACE *entry, PSID user)
 	PSID who = &entry->SidStart;
 
 	return entry->Header.AceType == ACCESS_ALLOWED_ACE_TYPE &&
-	    (entry->Header.AceFlags & INHERIT_ONLY_ACE) == 0 && (entry->Mask & TELLING_RIGHTS) != 0 &&
-	    !EqualSid(who, user) && !IsWellKnownSid(who, WinLocalSystemSid) &&
+	    (entry->Header.AceFlags & INHERIT_ONLY_ACE) == 0 &&
+	    (entry->Mask & TELLING_RIGHTS) != 0 && !EqualSid(who, user) &&
+	    !IsWellKnownSid(who, WinLocalSystemSid) &&
 	    !IsWellKnownSid(who, WinBuiltinAdministratorsSid) &&
 	    !IsWellKnownSid(who, WinCreatorOwnerRightsSid);
 }
@@ -109,8 +111,8 @@ acl_is_exposed(HANDLE file)
 	ACL *list;
 
 	if (user == NULL ||
-	    GetSecurityInfo(file, SE_FILE_OBJECT, DACL_SECURITY_INFORMATION, NULL, NULL, &list, NULL,
-	        &descriptor) != ERROR_SUCCESS)
+	    GetSecurityInfo(file, SE_FILE_OBJECT, DACL_SECURITY_INFORMATION, NULL, NULL, &list,
+	        NULL, &descriptor) != ERROR_SUCCESS)
 		return true;
 	exposed = list == NULL; /* which allows everyone everything */
 	for (DWORD i = 0; !exposed && i < list->AceCount; i++) {

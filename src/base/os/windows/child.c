@@ -46,7 +46,8 @@ static bool
 is_set_anew(const char *const *settings, struct span entry)
 {
 	for (; settings != NULL && *settings != NULL; settings++)
-		if (span_starts_nocase(entry, (struct span){*settings, strcspn(*settings, "=") + 1}))
+		if (span_starts_nocase(
+		        entry, (struct span){*settings, strcspn(*settings, "=") + 1}))
 			return true;
 	return false;
 }
@@ -84,13 +85,15 @@ native_spawn(struct child *child, const char *const *argv, const char *const *se
 	PROCESS_INFORMATION started;
 	int r;
 
-	start.hStdError = CreateFileA("NUL", GENERIC_WRITE, FILE_SHARE_WRITE, NULL, OPEN_EXISTING, 0, NULL);
+	start.hStdError =
+	    CreateFileA("NUL", GENERIC_WRITE, FILE_SHARE_WRITE, NULL, OPEN_EXISTING, 0, NULL);
 	r = result_of(line != NULL && environment != NULL &&
 	    CreatePipe(&start.hStdInput, &to, NULL, 0) &&
 	    CreatePipe(&from, &start.hStdOutput, NULL, 0) && pass_on(start.hStdInput) &&
 	    pass_on(start.hStdOutput) && pass_on(start.hStdError) &&
 	    CreateProcessW(NULL, line, NULL, NULL, TRUE,
-	        CREATE_UNICODE_ENVIRONMENT | DETACHED_PROCESS, environment, NULL, &start, &started));
+	        CREATE_UNICODE_ENVIRONMENT | DETACHED_PROCESS, environment, NULL, &start,
+	        &started));
 	mem_free(line);
 	mem_free(environment);
 	CloseHandle(start.hStdInput);

@@ -231,7 +231,8 @@ int
 native_create(const char *path, struct span bytes, const char *model, enum snapshot_mode mode)
 {
 	return fill(
-	    acl_open(path, GENERIC_WRITE, CREATE_NEW, mode == SNAPSHOT_PRIVATE ? NULL : model), bytes);
+	    acl_open(path, GENERIC_WRITE, CREATE_NEW, mode == SNAPSHOT_PRIVATE ? NULL : model),
+	    bytes);
 }
 
 /* A regular file that is private, or has been made so where the file system can. */
@@ -274,7 +275,8 @@ native_append(const char *path, struct span line, size_t limit, const char *old_
 	HANDLE file = open_private(path, access, OPEN_ALWAYS);
 
 	if (file != INVALID_HANDLE_VALUE && is_full(path, limit)) {
-		/* A lock keeps writers out of its bytes, so this one is on a byte that no log has. */
+		/* A lock keeps writers out of its bytes, so this one is on a byte that no log has.
+		 */
 		if (LockFile(file, 0, MAXLONG, 1, 0) && is_full(path, limit))
 			(void)MoveFileExA(path, old_path, MOVEFILE_REPLACE_EXISTING);
 		CloseHandle(file);

@@ -1,9 +1,7 @@
 base_files += files(
   'acl.c', 'child.c', 'file.c', 'process.c', 'prompt.c', 'stream.c', 'system.c', 'win32.c',
 )
-foreach name : ['advapi32', 'ntdll', 'userenv', 'ws2_32']
-  base_needs += cc.find_library(name, static: false)
-endforeach
+base_needs += declare_dependency(link_args: ['-ladvapi32', '-lntdll', '-luserenv', '-lws2_32'])
 
 # The manifest goes into each program itself: the linker would leave it out of a library.
 program_resources = import('windows').compile_resources('program.rc',

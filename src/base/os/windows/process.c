@@ -64,7 +64,8 @@ own_file(struct buf *path, struct error *err)
 
 	if (len == 0 || len >= PATH_MAX_UNITS)
 		return fail(err, ERR_FILE,
-		    "This program cannot find its own file. Move it to a folder with a shorter path.");
+		    "This program cannot find its own file. Move it to a folder with a shorter "
+		    "path.");
 	add_narrowed(path, name, len);
 	return buf_check(path, err);
 }

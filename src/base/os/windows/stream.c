@@ -78,10 +78,9 @@ fd_read(int fd, void *bytes, size_t len)
 
 	if (is_console(handle))
 		return read_console(handle, bytes, len);
-	/* A pipe ends with an error. No bytes from one only mean that its writer wrote none. */
-	while (ReadFile(handle, bytes, piece_of(len), &got, NULL))
-		if (got > 0 || GetFileType(handle) != FILE_TYPE_PIPE)
-			return got;
+	if (ReadFile(handle, bytes, piece_of(len), &got, NULL))
+		return got;
+	/* A pipe ends with an error. */
 	return handle == NULL || GetLastError() == ERROR_BROKEN_PIPE ? 0 : result_of(false);
 }
 

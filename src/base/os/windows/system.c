@@ -59,7 +59,8 @@ clock_unix_ms(void)
 	FILETIME now;
 
 	GetSystemTimeAsFileTime(&now);
-	return ((int64_t)now.dwHighDateTime << 32 | now.dwLowDateTime) / STEPS_A_MS - MS_BEFORE_1970;
+	return ((int64_t)now.dwHighDateTime << 32 | now.dwLowDateTime) / STEPS_A_MS -
+	    MS_BEFORE_1970;
 }
 
 int64_t
