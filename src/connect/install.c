@@ -1,6 +1,5 @@
 #include "getbased/connect/install.h"
 
-#include "getbased/base/mem.h"
 #include "getbased/base/os/own_path.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/os/system.h"
@@ -36,43 +35,55 @@ starts_with_folder(struct span path, struct span folder)
 	return is_separator(path.data[folder.len]);
 }
 
+/* On macOS, /tmp and /var are links into /private. */
 static bool
-is_temporary(struct span path)
+lies_in(const struct buf *file, const char *folder)
 {
-	struct span folder = span_of(path_temporary_folder());
+	struct span path = buf_span(file);
 
-	/* On macOS, /tmp and /var are links into /private. */
-	return starts_with_folder(path, folder) ||
-	    (span_skip(&path, "/private") && starts_with_folder(path, folder));
+	return starts_with_folder(path, span_of(folder)) ||
+	    (span_skip(&path, "/private") && starts_with_folder(path, span_of(folder)));
 }
 
 static bool
-is_in_passing_folder(struct span path)
+lies_in_a_package(const struct buf *file)
 {
-	static const char *const passing[] = {"/node_modules", "/_npx", "/Downloads"};
-
-	for (; path.len > 0; path = span_from(path, 1))
-		for (size_t i = 0; i < COUNT_OF(passing); i++)
-			if (starts_with_folder(path, span_of(passing[i])))
-				return true;
+	for (struct span path = buf_span(file); path.len > 0; path = span_from(path, 1))
+		if (starts_with_folder(path, SPAN("/node_modules")) ||
+		    starts_with_folder(path, SPAN("/_npx")))
+			return true;
 	return false;
+}
+
+/* Nothing is gained by a copy where the home folder is temporary too. */
+static bool
+outlasts(const struct buf *copy, const struct buf *own, const char *downloads)
+{
+	if (lies_in_a_package(own) || lies_in(own, downloads))
+		return true;
+	return !lies_in(copy, path_temporary_folder()) &&
+	    (lies_in(own, path_temporary_folder()) ||
+	        (lies_in(own, "/tmp") && !lies_in(copy, "/tmp")));
 }
 
 int
 install_choose(struct buf *path, bool *needs_copy, struct error *err)
 {
-	struct buf own = {0}, copy = {0};
-	int r = own_file(&own, err) == 0 ? install_path(&copy, err) : -1;
+	struct buf own = {0}, copy = {0}, downloads = {0};
+	int r = -1;
 
-	/* Nothing is gained where the home folder itself is in such a place. */
-	*needs_copy = (is_temporary(buf_span(&own)) && !is_temporary(buf_span(&copy))) ||
-	    (is_in_passing_folder(buf_span(&own)) && !is_in_passing_folder(buf_span(&copy)));
-	if (r == 0 && *needs_copy)
+	if (own_file(&own, err) != 0 || install_path(&copy, err) != 0 ||
+	    path_expand(&downloads, "~/Downloads", err) != 0)
+		goto out;
+	if ((*needs_copy = outlasts(&copy, &own, downloads.data)))
 		buf_add_buf(path, &copy);
-	else if (r == 0)
-		r = own_path(path, err);
+	else if (own_path(path, err) != 0)
+		goto out;
 	path_make_native(path);
+	r = buf_check(path, err);
+out:
 	buf_free(&own);
 	buf_free(&copy);
-	return r == 0 ? buf_check(path, err) : r;
+	buf_free(&downloads);
+	return r;
 }

@@ -16,7 +16,7 @@ export function envFileText(settings) {
 		.join('');
 }
 
-// A scratch home folder, and programs run in it with nothing inherited but PATH and the
+// A scratch home folder, and programs run in it with nothing inherited but PATH, TMPDIR and the
 // sanitizers' options. When `t` ends they are stopped and checked, and the folder is removed.
 //
 // Each way to run a program takes `{ env }`, laid over the sandbox's; `undefined` unsets a name.
@@ -25,7 +25,8 @@ export class Sandbox {
 
 	constructor(t, env = {}) {
 		this.home = realpathSync(mkdtempSync(join(tmpdir(), 'getbased-')));
-		this.env = { PATH: process.env.PATH, HOME: this.home, ...SANITIZER_ENV, ...env };
+		const { PATH, TMPDIR } = process.env;
+		this.env = { PATH, ...(TMPDIR && { TMPDIR }), HOME: this.home, ...SANITIZER_ENV, ...env };
 		onEnd(t, async () => {
 			try {
 				await Promise.all(this.#stoppers.map((stop) => stop()));
