@@ -214,7 +214,6 @@ activity(const struct invocation *invocation)
 			    invocation, "--days takes a whole number from 1 to %d.", MAX_DAYS);
 		tally.since = (double)clock_unix_ms() / 1000 - (double)days * SECONDS_A_DAY;
 	}
-	tzset();
 	settings = settings_new();
 	tally.rows = mem_calloc(MAX_ROWS, sizeof(*tally.rows));
 	r = settings != NULL && tally.rows != NULL ? summarise(&out, &tally, settings, &err)

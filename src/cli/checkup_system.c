@@ -31,7 +31,7 @@ checkup_system(struct findings *findings, const struct settings *settings)
 		findings_add(findings, FINDING_WARNING, "log", "%s", err.message);
 	else if (path.len == 0)
 		findings_add(findings, FINDING_OK, "log", "turned off by LENS_MCP_ACTIVITY_LOG");
-	else if (path_check_home(&err) != 0)
+	else if (path_check_new(path.data, &err) != 0)
 		findings_add(findings, FINDING_WARNING, "log", "%s", err.message);
 	else if (!file_can_write(path.data))
 		findings_add(findings, FINDING_WARNING, "log",

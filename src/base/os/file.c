@@ -140,22 +140,29 @@ file_can_write(const char *path)
 int
 file_make_parents(const char *path, struct error *err)
 {
-	struct span above = path_folder(span_of(path));
 	struct buf folder = {0};
 	int r;
 
-	if (above.len <= 1)
-		return 0;
-	buf_add(&folder, above.data, above.len - 1);
-	if ((r = buf_check(&folder, err)) == 0 && !file_exists(folder.data) &&
-	    (r = path_check_new(path, err)) == 0 &&
-	    (r = file_make_parents(folder.data, err)) == 0 &&
-	    native_make_folder(folder.data) != 0 && errno != EEXIST)
-		r = fail(err, ERR_FILE,
-		    "The folder %s cannot be created (%s). Check the permissions of the folder "
-		    "above "
-		    "it.",
-		    folder.data, strerror(errno));
+	buf_add_span(&folder, path_folder(span_of(path)));
+	if ((r = buf_check(&folder, err)) != 0 || folder.len == 0 || file_exists(folder.data) ||
+	    (r = path_check_new(path, err)) != 0)
+		goto out;
+	for (size_t at = 1; at < folder.len; at++) {
+		if (path[at] != '/' && path[at] != native_separator)
+			continue;
+		folder.data[at] = '\0';
+		/* A failure may not be final: the \\server of a network path is no folder. */
+		if (file_exists(folder.data) || native_make_folder(folder.data) == 0 ||
+		    errno == EEXIST)
+			r = 0;
+		else if (r == 0)
+			r = fail(err, ERR_FILE,
+			    "The folder %s cannot be created (%s). Check the permissions of the "
+			    "folder above it.",
+			    folder.data, strerror(errno));
+		folder.data[at] = path[at];
+	}
+out:
 	buf_free(&folder);
 	return r;
 }

@@ -56,7 +56,4 @@ int native_hide_input(void);
 /* Sets up the standard descriptors and the heap, and keeps our memory from others. */
 int native_start(void);
 
-/* For the files of this folder: fails for a path in the home that path_check_home objects to. */
-int path_check_new(const char *path, struct error *err);
-
 #endif

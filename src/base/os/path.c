@@ -106,25 +106,34 @@ path_make_native(struct buf *path)
 }
 
 int
-path_check_new(const char *path, struct error *err)
+path_check_home(struct error *err)
 {
 	struct buf home = {0};
 	int r = 0;
 
-	if (native_home(&home) && !home.failed && native_is_foreign(home.data) &&
-	    (path == NULL || span_starts(span_of(path), home.data)))
+	if (native_home(&home) && native_is_foreign(buf_text(&home)))
 		r = fail(err, ERR_FILE,
 		    "This command runs as root, but the home folder %s belongs to another user, "
-		    "who "
-		    "could not use the files that it would leave there. Run it again as that user, "
-		    "without sudo.",
+		    "who could not use the files that it would leave there. Run it again as that "
+		    "user, without sudo.",
 		    home.data);
 	buf_free(&home);
 	return r;
 }
 
 int
-path_check_home(struct error *err)
+path_check_new(const char *path, struct error *err)
 {
-	return path_check_new(NULL, err);
+	struct buf home = {0}, folder = {0};
+	bool allowed;
+
+	if (path_check_home(err) == 0)
+		return 0;
+	buf_add_span(&folder, path_folder(span_of(path)));
+	allowed = path_expand(&home, "~/", err) == 0 &&
+	    (!span_starts(span_of(path), home.data) ||
+	        (file_exists(buf_text(&folder)) && !native_is_foreign(folder.data)));
+	buf_free(&home);
+	buf_free(&folder);
+	return allowed ? 0 : -1;
 }

@@ -38,8 +38,11 @@ void path_make_native(struct buf *path);
 
 /*
  * Fails if we run as root with another user's home folder, as under sudo: that user could not use
- * the files that we would leave there. Nothing in base/os makes a file or folder there either.
+ * the files that we would leave there. Nothing in base/os adds to that user's folders either.
  */
 int path_check_home(struct error *err);
+
+/* The same for one new file, which passes if it is outside the home or in a folder of root's. */
+int path_check_new(const char *path, struct error *err);
 
 #endif

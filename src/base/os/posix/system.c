@@ -86,5 +86,6 @@ clock_sleep_ms(int ms)
 bool
 clock_local_time(time_t when, struct tm *parts)
 {
+	tzset();
 	return localtime_r(&when, parts) != NULL;
 }
