@@ -39,3 +39,6 @@ done
 step "Testing the archives, and linux-x64 with the end-to-end tests"
 GETBASED_TEST_ARCHIVES=$release GETBASED_TEST_BUILD=$PWD/$folder \
 	node --test --test-reporter=spec "${files[@]}" </dev/null
+
+quietly unzip -o "$release/getbased-mcp-windows-x64.zip" getbased-mcp.exe -d "$folder"
+tests/windows.sh "$folder/getbased-mcp.exe"

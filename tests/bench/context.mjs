@@ -1,3 +1,4 @@
+import { generate } from '../e2e/support/generator.mjs';
 import { SAMPLE } from '../e2e/support/paths.mjs';
 import { Random } from '../e2e/support/random.mjs';
 
@@ -46,4 +47,15 @@ export function generateContext(bytes) {
 		context = withPanel(context, random, number);
 	}
 	return context;
+}
+
+// The tests' generated profile in one generation of the app's text, as near to `bytes` as it gets.
+export function contextOfGeneration(generation, bytes) {
+	const ofSize = (size) => generate(1, generation, { size, draws: DATES.length }).text;
+	const distance = (text) => Math.abs(Buffer.byteLength(text) - bytes);
+	let size = 1;
+	for (let stride = 512; stride >= 1; stride /= 2) {
+		if (Buffer.byteLength(ofSize(size + stride)) <= bytes) size += stride;
+	}
+	return [ofSize(size), ofSize(size + 1)].sort((a, b) => distance(a) - distance(b))[0];
 }

@@ -5,7 +5,7 @@ import os from 'node:os';
 import { Sandbox } from '../e2e/support/sandbox.mjs';
 import { Session } from '../e2e/support/session.mjs';
 import { bareGet, curl, ours, sdkServer } from './contenders.mjs';
-import { generateContext } from './context.mjs';
+import { contextOfGeneration, generateContext } from './context.mjs';
 import { measureCold, measureEarly, measureWarm } from './measure.mjs';
 import { copySystemStore, startDelay, startQuickRelay } from './network.mjs';
 import { atLeast, atMost, mebibytes, printTable, ratio, spread, times } from './report.mjs';
@@ -21,6 +21,11 @@ const EARLY = 20;
 const WARM_UP = 300;
 // A tool is given the first of these arguments that it has.
 const ARGUMENTS = { query: 'ferritin', section: 'iron' };
+const LAB_CALLS = [
+	{ name: 'getbased_markers', args: { query: 'Estradiol' }, expected: /Estradiol/ },
+	{ name: 'getbased_changes', args: {}, expected: /\d/ },
+	{ name: 'getbased_section', args: { section: 'iron' }, expected: /- Iron/ },
+];
 
 function describeRun(profiles) {
 	const sizes = Object.values(profiles).map((text) => Buffer.byteLength(text));
@@ -31,7 +36,7 @@ function describeRun(profiles) {
 	console.log(
 		`Node ${process.versions.node}, ${curlVersion}, load ${os.loadavg()[0].toFixed(2)}`,
 	);
-	console.log(`Contexts of ${sizes.join(' and ')} bytes; ${ROUNDS} rounds`);
+	console.log(`Contexts of ${sizes.join(', ')} bytes; ${ROUNDS} rounds`);
 	console.log('Times are in ms: the median, and the quartiles in brackets');
 }
 
@@ -135,34 +140,50 @@ async function contextTools(sandbox, env) {
 		});
 }
 
+// Warm calls of one tool on each of these profiles, by their ids.
+function measureTool(sandbox, env, tool, profiles) {
+	const reading = (profile) => ours(sandbox, env, { ...tool, args: { ...tool.args, profile } });
+	const contenders = Object.fromEntries(profiles.map((id) => [id, reading(id)]));
+	return measureWarm(sandbox, contenders, { rounds: ROUNDS, calls: 5, warmUp: 5 });
+}
+
+const callOf = ({ name, args }) =>
+	[name, ...Object.entries(args).map((pair) => pair.join('='))].join(' ');
+
+const tenfoldTargets = (name, usual, large) => [
+	[`tenfold time: ${name}`, ...atMost(ratio(large.times, usual.times), 12, times)],
+	[`tenfold memory: ${name}`, ...atMost(large.peak, 24, mebibytes)],
+];
+
 async function compareSizes(sandbox, { env }) {
 	const rows = [];
 	const targets = [];
 	for (const tool of await contextTools(sandbox, env)) {
-		const reading = (profile) =>
-			ours(sandbox, env, { ...tool, args: { ...tool.args, profile } });
-		const contenders = { usual: reading('default'), large: reading('tenfold') };
-		const { usual, large } = await measureWarm(sandbox, contenders, {
-			rounds: ROUNDS,
-			calls: 5,
-			warmUp: 5,
-		});
-		const call = [tool.name, ...Object.entries(tool.args).map((pair) => pair.join('='))].join(
-			' ',
-		);
+		const results = await measureTool(sandbox, env, tool, ['default', 'tenfold']);
+		const both = Object.values(results);
 		rows.push([
-			call,
-			spread(usual.times),
-			spread(large.times),
-			mebibytes(usual.peak),
-			mebibytes(large.peak),
+			callOf(tool),
+			...both.map((result) => spread(result.times)),
+			...both.map((result) => mebibytes(result.peak)),
 		]);
-		targets.push(
-			[`tenfold time: ${tool.name}`, ...atMost(ratio(large.times, usual.times), 12, times)],
-			[`tenfold memory: ${tool.name}`, ...atMost(large.peak, 24, mebibytes)],
-		);
+		targets.push(...tenfoldTargets(tool.name, ...both));
 	}
 	printTable(['A warm call', 'time', 'time, tenfold', 'peak', 'peak, tenfold'], rows);
+	return targets;
+}
+
+async function compareGenerations(sandbox, { env }) {
+	const rows = [];
+	const targets = [];
+	for (const tool of LAB_CALLS) {
+		const { g1, g3, g3tenfold } = await measureTool(sandbox, env, tool, ['g1', 'g3', 'g3tenfold']);
+		rows.push([callOf(tool), ...[g1, g3, g3tenfold].map((result) => spread(result.times))]);
+		targets.push(
+			[`G3 / G1: ${tool.name}`, ...atMost(ratio(g3.times, g1.times), 1.25, times)],
+			...tenfoldTargets(`${tool.name}, G3`, g3, g3tenfold),
+		);
+	}
+	printTable(['A warm call', 'G1', 'G3', 'G3, tenfold'], rows);
 	return targets;
 }
 
@@ -172,6 +193,9 @@ try {
 	const profiles = {
 		default: generateContext(CONTEXT_BYTES),
 		tenfold: generateContext(10 * CONTEXT_BYTES),
+		g1: contextOfGeneration(1, CONTEXT_BYTES),
+		g3: contextOfGeneration(3, CONTEXT_BYTES),
+		g3tenfold: contextOfGeneration(3, 10 * CONTEXT_BYTES),
 	};
 	const relay = await startQuickRelay(scope, profiles);
 	const sandbox = new Sandbox(scope);
@@ -181,6 +205,7 @@ try {
 	const targets = compareServers(await measureServers(sandbox, relay.env, slowUrl));
 	await compareStores(sandbox, relay);
 	targets.push(...(await compareSizes(sandbox, relay)));
+	targets.push(...(await compareGenerations(sandbox, relay)));
 	printTable(['Target', 'measured', 'limit', 'holds'], targets);
 	if (targets.some((row) => row.at(-1) !== 'yes')) process.exitCode = 1;
 } finally {
