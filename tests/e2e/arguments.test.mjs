@@ -16,6 +16,7 @@ test("a client's own argument is passed over, and named in text and data", async
 	}
 	const result = await session.call('getbased_markers', { query: 'ferritin', ...added });
 	assert.match(textOf(result), named);
+	assert.match(result.structuredContent.notes.join('\n'), named);
 });
 
 test('a near miss of a real name is an error, and nothing is sent', async (t) => {

@@ -3,10 +3,11 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
 import { assertRefused, serve } from './support/fixture.mjs';
+import { SAMPLE } from './support/paths.mjs';
 import { pushed, startGateway } from './support/relay-gateway.mjs';
 import { startRelay } from './support/relay.mjs';
 import { ENV_FILE, envFileText, Sandbox } from './support/sandbox.mjs';
-import { contextField, keyText, newKey, newToken, sealContext } from './support/seal.mjs';
+import { contextField, keyId, keyText, newKey, newToken, sealContext } from './support/seal.mjs';
 import { Session } from './support/session.mjs';
 
 const CONTEXT = 'getbased_lab_context';
@@ -136,6 +137,22 @@ test('an env file with one pair and no profile ids opens as it is', async (t) =>
 	assert.deepEqual([await whose(), await whose('bob'), await whose('carol')], ['alice', 'bob', 'carol']);
 });
 
+// The stored form is spelt out, as every later version must open it.
+test('an env file with several pairs opens as it was first written', async (t) => {
+	const { bob, carol, whose, sandbox } = await family(t);
+	const lines = [
+		`GETBASED_TOKEN=${carol.token}`,
+		`GETBASED_AGENT_CONTEXT_KEY=${keyText(carol.key)}`,
+		`GETBASED_GATEWAY=${carol.gateway.url}`,
+		`GETBASED_TOKEN_2=${bob.token}`,
+		`GETBASED_AGENT_CONTEXT_KEY_2=${keyText(bob.key)}`,
+		`GETBASED_GATEWAY_2=${bob.gateway.url}`,
+		`GETBASED_KEY_PROFILES=${await keyId(carol.key)}:carol,${await keyId(bob.key)}:bob`,
+	];
+	sandbox.write(ENV_FILE, lines.join('\n'));
+	assert.deepEqual([await whose(), await whose('bob')], ['carol', 'bob']);
+});
+
 test('an old key that has lost the default profile gives nobody else in its place', async (t) => {
 	const { push, connect, session, whose } = await family(t);
 	const first = await push('default');
@@ -156,6 +173,16 @@ test("an older file's dead pair gives way to its own person, and to no other", a
 	await connect(newAlice);
 	assert.equal(await whose(), 'alice');
 	assertHoldsNothingOf(sandbox.read(ENV_FILE), alice);
+});
+
+test('connect and doctor say how many marker lines of each profile were understood', async (t) => {
+	const { alice, bob, connect, run } = await family(t);
+	await pushed(alice, SAMPLE, 'alice');
+	await pushed(bob, SAMPLE.replace(/^- Ferritin.*$/m, '- Ferritin ~ plenty'), 'bob');
+	const [, all] = /alice: (\d\d+) of \1 marker lines understood\n/.exec(await connect(alice));
+	await connect(bob);
+	const warning = new RegExp(`^warn +markers +bob: ${all - 1} of ${all} marker lines`, 'm');
+	assert.match(await run(['doctor']), warning);
 });
 
 test('each token goes to its own relay alone, in one request a call', async (t) => {

@@ -127,7 +127,7 @@ db_query(struct db *db, const char *sql, const struct db_value *values)
 	end_statement(db);
 	if (db->status != SQLITE_OK || (db->current = prepare(db, sql)) == NULL)
 		return;
-	for (int i = 0; i < sqlite3_bind_parameter_count(db->current); i++)
+	for (int i = 0; values != NULL && i < sqlite3_bind_parameter_count(db->current); i++)
 		check(db, bind_value(db->current, i + 1, values[i]));
 }
 

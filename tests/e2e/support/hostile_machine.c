@@ -4,10 +4,16 @@
 #include <errno.h>
 #include <stdarg.h>
 
-#ifdef NO_THREADS
+#ifndef FIRST_UNKNOWN
+int pthread_create(void *thread, const void *attributes, void *(*start)(void *), void *context);
+
 int
 pthread_create(void *thread, const void *attributes, void *(*start)(void *), void *context)
 {
+	(void)thread;
+	(void)attributes;
+	(void)start;
+	(void)context;
 	return EPERM;
 }
 #else

@@ -3,4 +3,3 @@ getbased_files += files(
   'overview.c', 'profiles.c', 'prompts.c', 'propose.c', 'reading.c', 'search.c', 'series.c',
   'timeline.c', 'tools.c', 'verify.c',
 )
-getbased_files += files('../../../mcp/pager.c')

@@ -156,7 +156,7 @@ propose_action(struct call *call)
 {
 	if (proposal_check_arguments(call_object(call, "arguments"), &call->error) != 0)
 		return -1;
-	return reading_answer(call, answer_proposal);
+	return reading_answer_as_written(call, answer_proposal);
 }
 
 static const char *const actions[] = {PROPOSAL_ACTION, NULL};

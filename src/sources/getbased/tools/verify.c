@@ -54,6 +54,22 @@ report_failure(struct findings *findings, struct error *err, const struct access
 }
 
 static void
+report_markers(struct findings *findings, const struct reading *reading)
+{
+	const struct record *record = &reading->record;
+	struct buf doubts = {0};
+
+	/* What the user withholds is no fault. */
+	if (record->withheld_markers == 0 || record->unread > 0 || record->strange)
+		record_add_doubts(&doubts, record);
+	findings_add(findings, doubts.len > 0 ? FINDING_WARNING : FINDING_OK, "markers",
+	    "%s: %zu of %zu marker lines understood%s%s", reading->push.profile, record->understood,
+	    record->lab_lines, doubts.len > 0 ? "." : "", buf_text(&doubts));
+	findings->failed |= doubts.failed;
+	buf_free(&doubts);
+}
+
+static void
 report_profile(struct findings *findings, const struct reading *reading, bool is_default)
 {
 	const char *role = is_default ? " (read by default)" : "";
@@ -72,13 +88,7 @@ report_profile(struct findings *findings, const struct reading *reading, bool is
 		    "profile", "%s%s decrypts; pushed %s, %ld day%s ago%s", reading->push.profile,
 		    role, reading->as_of, age > 0 ? age : 0, age == 1 ? "" : "s",
 		    age > READING_STALE_DAYS ? ". Open it in the getbased app to refresh it." : "");
-}
-
-static void
-add_section_names(struct buf *names, const struct reading *reading)
-{
-	buf_add_buf(names, &reading->withheld);
-	context_add_names(names, &reading->context);
+	report_markers(findings, reading);
 }
 
 static void
@@ -90,7 +100,7 @@ check_other(struct findings *findings, const struct relay_client *relay, const c
 
 	if (reading_open(&reading, call, id) == 0) {
 		report_profile(findings, &reading, false);
-		add_section_names(section_names, &reading);
+		reading_add_names(section_names, &reading);
 	} else if (call->error.kind == ERR_WRONG_KEY && key_ring_find(relay->ring, id) == NULL) {
 		findings_add(findings, FINDING_WARNING, "profile",
 		    "%s is on the relay under a different key. To read it too, open it in the "
@@ -120,7 +130,7 @@ check_profiles(struct findings *findings, const struct relay_client *relay,
 			findings_add(findings, FINDING_OK, "key",
 			    "key id %s matches the envelope's", reading.push.key_id);
 		report_profile(findings, &reading, true);
-		add_section_names(section_names, &reading);
+		reading_add_names(section_names, &reading);
 	} else if (ring->no_default && failure.kind == ERR_NOT_CONFIGURED) {
 		findings_add(findings, FINDING_WARNING, "profile", "%s", failure.message);
 		r = 0;
