@@ -27,12 +27,11 @@ checkup_system(struct findings *findings, const struct settings *settings)
 	        ? "Landlock is available: the server can run no program, and write only in its "
 	          "log's folder and the folders below that"
 	        : "Landlock is not available on this system, so the server runs without it");
-	if (activity_path(&path, settings, &err) != 0)
+	if (activity_path(&path, settings, &err) != 0 ||
+	    (path.len > 0 && path_check_new(path.data, &err) != 0))
 		findings_add(findings, FINDING_WARNING, "log", "%s", err.message);
 	else if (path.len == 0)
 		findings_add(findings, FINDING_OK, "log", "turned off by LENS_MCP_ACTIVITY_LOG");
-	else if (path_check_new(path.data, &err) != 0)
-		findings_add(findings, FINDING_WARNING, "log", "%s", err.message);
 	else if (!file_can_write(path.data))
 		findings_add(findings, FINDING_WARNING, "log",
 		    "%s cannot be written, so calls are not recorded. "

@@ -1,7 +1,7 @@
 // The program for Windows, as its users meet it. tests/windows.sh runs this under wine.
 import assert from 'node:assert/strict';
 import { X509Certificate } from 'node:crypto';
-import { appendFileSync, chmodSync, closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
+import { appendFileSync, chmodSync, existsSync, mkdirSync } from 'node:fs';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { before, test } from 'node:test';
@@ -14,7 +14,7 @@ import { startRelay } from '../e2e/support/relay.mjs';
 import { ENV_FILE, envFileText } from '../e2e/support/sandbox.mjs';
 import { HANG } from '../e2e/support/server.mjs';
 import { request, textOf, toolCall } from '../e2e/support/session.mjs';
-import { fromWindows, Machine, NEIGHBOUR, NODE, toWindows } from './machine.mjs';
+import { fromWindows, Machine, NEIGHBOUR, toWindows } from './machine.mjs';
 
 const CURSOR = '.cursor/mcp.json';
 const LOG = '.local/state/getbased/mcp/activity.jsonl';
@@ -87,17 +87,8 @@ test('the official client starts the entry that connect wrote, and gets the data
 	const { machine, connect } = await setUp(t);
 	assertDone(await connect());
 
-	// Under wine, node.exe cannot use a Unix pipe as a standard stream.
-	const output = openSync(machine.write('output', ''), 'r+');
 	const script = [join(ROOT, 'tests/windows/client.mjs'), machine.path(CURSOR)].map(toWindows);
-	const { status } = await machine.exec('wine', [NODE, ...script], {
-		stdio: [output, output, output],
-		patienceMs: 120_000,
-	});
-	closeSync(output);
-	assert.equal(status, 0, machine.read('output'));
-
-	const { platform, tools, result } = JSON.parse(machine.read('output'));
+	const { platform, tools, result } = JSON.parse(await machine.node(script));
 	assert.equal(platform, 'win32');
 	assert.ok(tools.some(({ name }) => name === 'getbased_section'));
 	assert.ok(textOf(result).includes(SAMPLE.trimEnd()));
@@ -290,4 +281,20 @@ test('a stalled relay does not hold up other requests', async (t) => {
 	await server.printed(/"id":2/);
 	send(request(undefined, 'notifications/cancelled', { requestId: 1 }));
 	assert.doesNotMatch(assertDone(await server.stop()), /"id":1/);
+});
+
+test('the server ends with its client, without waiting for a stalled relay', async (t) => {
+	const { relay, machine, settings } = await setUp(t);
+	const call = JSON.stringify(toolCall(1, 'getbased_list_profiles', {}));
+	const script = machine.write(
+		'leave.cjs',
+		`const server = require('child_process').spawn(process.argv[2]);
+		server.stdin.end('${call}\\n');
+		server.stdout.destroy();
+		server.on('exit', (status) => console.log(status));`,
+	);
+	relay.override(HANG);
+
+	assert.equal(await machine.node([script, machine.exe].map(toWindows), settings), '0\n');
+	assert.ok(!existsSync(machine.path(LOG)) || !machine.read(LOG).includes('timeout'));
 });

@@ -1,5 +1,5 @@
 base_files += files(
-  'child.c', 'file.c', 'lines.c', 'path.c', 'process.c', 'prompt.c', 'registers.c', 'sandbox.c',
-  'snapshot.c',
+  'address.c', 'child.c', 'file.c', 'lines.c', 'path.c', 'process.c', 'prompt.c', 'registers.c',
+  'sandbox.c', 'snapshot.c',
 )
 subdir(windows ? 'windows' : 'posix')

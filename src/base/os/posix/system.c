@@ -1,13 +1,11 @@
 #include "getbased/base/os/system.h"
 
-#include <arpa/inet.h>
 #include <errno.h>
 #include <limits.h>
 #include <poll.h>
 #include <pwd.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/socket.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
@@ -28,14 +26,6 @@ system_runs_process(struct span host, long long id)
 
 	return uname(&machine) >= 0 && span_is(host, machine.nodename) && id > 0 && id <= INT_MAX &&
 	    (kill((pid_t)id, 0) == 0 || errno == EPERM);
-}
-
-size_t
-system_parse_address(const char *text, uint8_t bytes[static 16])
-{
-	if (inet_pton(AF_INET6, text, bytes) == 1)
-		return 16;
-	return inet_pton(AF_INET, text, bytes) == 1 ? 4 : 0;
 }
 
 bool

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <userenv.h>
 #include <wchar.h>
-#include <ws2tcpip.h>
 
 #include "getbased/base/os/clock.h"
 
@@ -23,14 +22,6 @@ system_runs_process(struct span host, long long id)
 	(void)host;
 	(void)id;
 	return false;
-}
-
-size_t
-system_parse_address(const char *text, uint8_t bytes[static 16])
-{
-	if (inet_pton(AF_INET6, text, bytes) == 1)
-		return 16;
-	return inet_pton(AF_INET, text, bytes) == 1 ? 4 : 0;
 }
 
 /* Not HOME: a Unix shell sets that, and the clients neither read it nor pass it on. */
