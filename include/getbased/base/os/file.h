@@ -4,7 +4,6 @@
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <sys/stat.h>
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
