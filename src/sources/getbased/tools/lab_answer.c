@@ -195,8 +195,7 @@ lab_answer_explain(struct lab_answer *a)
 
 	if (selection->unsure > 0)
 		buf_printf(&a->lead,
-		    " Left out, as they may or may not lie in those dates: %zu readings whose date "
-		    "is not known.",
+		    " Left out, as a date is not known and may lie in those asked for: %zu.",
 		    selection->unsure);
 	if (selection->unrated > 0)
 		buf_printf(&a->lead,
