@@ -6,8 +6,11 @@ import globals from 'globals';
 export default [
 	{ ignores: ['build*/', '**/node_modules/'] },
 	js.configs.recommended,
+	// The chart's scripts are joined into one page.
+	{ files: ['src/**/*.js'], languageOptions: { sourceType: 'script', globals: globals.browser } },
+	{ files: ['**/*.mjs'], languageOptions: { globals: globals.node } },
 	{
-		languageOptions: { ecmaVersion: 2024, globals: globals.node },
+		languageOptions: { ecmaVersion: 2024 },
 		linterOptions: { reportUnusedDisableDirectives: 'error' },
 		rules: {
 			eqeqeq: 'error',

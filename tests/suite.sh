@@ -57,7 +57,8 @@ add_counts() {
 }
 
 need_test_packages() {
-	need_build_packages openssl curl git zip unzip dpkg-dev file zsh fish mandoc bsdutils "$@"
+	need_build_packages openssl curl git zip unzip dpkg-dev file zsh fish mandoc bsdutils \
+		chromium fonts-dejavu-core "$@"
 	need_node_modules
 }
 

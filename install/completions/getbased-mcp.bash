@@ -12,6 +12,7 @@ _getbased_mcp_options() {
 	doctor | call | tools) echo --json ;;
 	sections) echo --client --profile ;;
 	activity) echo --days ;;
+	chart) echo --out --from --to --units --profile ;;
 	esac
 	echo --help
 }
@@ -23,7 +24,8 @@ _getbased_mcp_tools() {
 
 _getbased_mcp() {
 	local word=$2 previous=$3 command=${COMP_WORDS[1]} choices='' choice
-	local commands='serve connect disconnect mcp-config install doctor sections activity call tools'
+	local commands='serve connect disconnect mcp-config install doctor sections activity chart
+		call tools'
 	local clients='claude-code claude-desktop cline codex cursor gemini hermes openclaw opencode
 		vscode windsurf zed'
 
@@ -31,6 +33,7 @@ _getbased_mcp() {
 	[[ $previous != = ]] || previous=${COMP_WORDS[COMP_CWORD - 2]}
 	case $previous in
 	--client) choices=$clients ;;
+	--units) choices='us si' ;;
 	--source) choices='getbased ursalock vault1984' ;;
 	--setup | --profile | --deny-* | --allow-* | --calls-per-minute | --days) ;;
 	*)

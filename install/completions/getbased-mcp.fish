@@ -32,6 +32,7 @@ __getbased_mcp_command install 'Copy this program to a lasting place'
 __getbased_mcp_command doctor 'Check the set-up'
 __getbased_mcp_command sections 'Show what is shared and what is withheld'
 __getbased_mcp_command activity 'Show which client read how much, and when'
+__getbased_mcp_command chart 'Draw markers over time into a file'
 __getbased_mcp_command call 'Run one tool'
 __getbased_mcp_command tools 'List the tools and their arguments'
 
@@ -56,6 +57,11 @@ __getbased_mcp_after 'connect mcp-config' -l calls-per-minute -x -d 'Refuse call
 __getbased_mcp_after 'doctor call tools' -l json -d 'Print JSON'
 __getbased_mcp_after sections -l client -x -a "$clients" -d 'As this client sees them'
 __getbased_mcp_after activity -l days -x -d 'Only this many days'
+__getbased_mcp_after chart -l out -r -F -d 'The HTML file to write'
+__getbased_mcp_after chart -l from -x -d 'Only from this date'
+__getbased_mcp_after chart -l to -x -d 'Only up to this date'
+__getbased_mcp_after chart -l units -x -a 'us si' -d 'Convert to these units'
+__getbased_mcp_after chart -l profile -x -d 'Of this profile'
 __getbased_mcp_after call -a '(__getbased_mcp_tools)'
 
 functions -e __getbased_mcp_after __getbased_mcp_command

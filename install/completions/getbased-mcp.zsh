@@ -16,6 +16,7 @@ commands=(
 	'doctor:check the set-up'
 	'sections:show what is shared and what is withheld'
 	'activity:show which client read how much, and when'
+	'chart:draw markers over time into a file'
 	'call:run one tool'
 	'tools:list the tools and their arguments'
 )
@@ -64,6 +65,11 @@ sections)
 	specs=("--client=[as this client sees them]:client:$clients" '--profile=[of this profile]:id: ')
 	;;
 activity) specs=('--days=[only this many days]:days: ') ;;
+chart)
+	specs=('--out=[the HTML file to write]:file:_files' '--from=[only from this date]:date: '
+		'--to=[only up to this date]:date: ' '--units=[convert to these units]:units:(us si)'
+		'--profile=[of this profile]:profile id: ' '1:marker or topic: ')
+	;;
 call)
 	# The program knows which tools the user's settings turn on.
 	tools=(${(M)${(f)"$($program tools 2>/dev/null </dev/null)"}:#[a-z][a-z0-9_]##})

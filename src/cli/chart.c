@@ -1,5 +1,5 @@
-#include "getbased/base/os/snapshot.h"
 #include "getbased/base/os/process.h"
+#include "getbased/base/os/snapshot.h"
 #include "getbased/base/print.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/cli/commands.h"
@@ -20,9 +20,12 @@ read_arguments(const struct invocation *invocation)
 	bool whole = cJSON_AddStringToObject(arguments, "query", invocation->operands[0]) != NULL;
 
 	for (const struct param *const *param = getbased_chart.params; *param != NULL; param++)
-		for (const struct command_option *o = invocation->command->options; o->name != NULL; o++)
-			if (span_is(span_of(o->name), (*param)->name) && option_value(invocation, o->name) != NULL)
-				whole &= cJSON_AddStringToObject(arguments, o->name, option_value(invocation, o->name)) != NULL;
+		for (const struct command_option *o = invocation->command->options; o->name != NULL;
+		     o++)
+			if (span_is(span_of(o->name), (*param)->name) &&
+			    option_value(invocation, o->name) != NULL)
+				whole &= cJSON_AddStringToObject(arguments, o->name,
+				             option_value(invocation, o->name)) != NULL;
 	if (whole)
 		return arguments;
 	json_free(arguments);
@@ -37,7 +40,8 @@ save(const char *path, struct span answer, struct error *err)
 	int r = -1;
 
 	chart_page_add(&page, answer);
-	if (buf_check(&page, err) == 0 && snapshot_take(&file, path, OLD_FILE_MAX_BYTES, err) == 0 &&
+	if (buf_check(&page, err) == 0 &&
+	    snapshot_take(&file, path, OLD_FILE_MAX_BYTES, err) == 0 &&
 	    snapshot_check_writable(&file, err) == 0)
 		r = snapshot_replace(&file, buf_span(&page), SNAPSHOT_PRIVATE, err);
 	snapshot_free(&file);
@@ -52,13 +56,15 @@ write_chart(struct call *call, const cJSON *arguments, const char *path)
 
 	/* A file has no pages. */
 	call->client = "shell";
-	if (settings_override(call->settings, SETTING_PAGE_BYTES, DIGITS_OF(PAGE_BYTES_MAX), &call->error) != 0 ||
+	if (settings_override(
+	        call->settings, SETTING_PAGE_BYTES, DIGITS_OF(PAGE_BYTES_MAX), &call->error) != 0 ||
 	    call_run(call, &getbased_chart, arguments) != 0 ||
 	    save(path, buf_span(&call->structured), &call->error) != 0)
 		return print_failure(&call->error);
 	buf_printf(&out,
 	    "Wrote %s. Open it in a browser to see or print it.\n"
-	    "It holds health data in the clear, not encrypted: keep it as you would a lab report.\n",
+	    "It holds health data in the clear, not encrypted: keep it as you would a lab "
+	    "report.\n",
 	    path);
 	return print_result(&out);
 }
@@ -74,7 +80,8 @@ chart(const struct invocation *invocation)
 	int code;
 
 	if (span_of(path).len == 0)
-		return usage_error(invocation, "Name the file to write, as in --out ferritin.html.");
+		return usage_error(
+		    invocation, "Name the file to write, as in --out ferritin.html.");
 	if (!utf8_valid(span_of(invocation->operands[0])))
 		return usage_error(invocation, "Write the marker's name in UTF-8.");
 	arguments = read_arguments(invocation);

@@ -9,6 +9,7 @@ static const struct command *const commands[] = {
     &doctor_command,
     &sections_command,
     &activity_command,
+    &chart_command,
     &call_command,
     &tools_command,
     NULL,

@@ -14,6 +14,7 @@ extern const struct command install_command;
 extern const struct command doctor_command;
 extern const struct command sections_command;
 extern const struct command activity_command;
+extern const struct command chart_command;
 extern const struct command call_command;
 extern const struct command tools_command;
 

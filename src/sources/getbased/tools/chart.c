@@ -5,6 +5,7 @@
 #include "getbased/mcp/page.h"
 #include "getbased/sources/getbased/query/query.h"
 #include "getbased/sources/getbased/record/events.h"
+#include "getbased/sources/getbased/tools/chart_page.h"
 #include "getbased/sources/getbased/tools/lab_answer.h"
 #include "getbased/sources/getbased/tools/tools.h"
 #include "getbased/sources/getbased/wire/profiles.h"
@@ -129,5 +130,6 @@ const struct tool getbased_chart = {
                    .description = "As in getbased_markers."),
         &from_param, &to_param, &units_param, &profile_param, &page_param},
     .output_schema = SCHEMA_OBJECT("\"markers\":" SCHEMA_ARRAY(SCHEMA_ANY_OBJECT)),
+    .page = CHART_PAGE_URI,
     .run = chart,
 };

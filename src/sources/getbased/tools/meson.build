@@ -1,5 +1,9 @@
 getbased_files += files(
-  'changes.c', 'chart.c', 'context.c', 'display.c', 'lab_answer.c', 'marker_write.c', 'markers.c',
+  'changes.c', 'chart.c', 'chart_page.c', 'context.c', 'display.c', 'lab_answer.c',
+  'marker_write.c', 'markers.c',
   'overview.c', 'profiles.c', 'prompts.c', 'propose.c', 'reading.c', 'search.c', 'series.c',
   'timeline.c', 'tools.c', 'verify.c',
 )
+getbased_files += custom_target('chart_page.inc', output: 'chart_page.inc', capture: true,
+  input: ['page/chart.html', 'page/chart.css', 'page/draw.js', 'page/host.js'],
+  command: ['sh', files('page/embed.sh'), '@INPUT0@'])

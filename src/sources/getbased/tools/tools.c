@@ -1,5 +1,7 @@
 #include "getbased/sources/getbased/tools/tools.h"
 
+#include "getbased/sources/getbased/tools/chart_page.h"
+
 /* The narrow tools come first, as a model should try them. */
 const struct tool *const getbased_tools[] = {
     &getbased_overview,
@@ -40,6 +42,7 @@ const struct resource getbased_resources[] = {
         .tool = &getbased_section,
         .params = {"profile", "section"},
     },
+    {.uri = CHART_PAGE_URI, .text = (const char *)chart_page, .mime_type = APPS_MIME_TYPE},
     {0},
 };
 
