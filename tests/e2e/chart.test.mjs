@@ -49,6 +49,9 @@ async function start(t, text = DEMO, env) {
 async function picture(page, name) {
 	if (!process.env.CHART_PICTURES) return;
 	await page.waitForTimeout(500);
+	// A frame is painted only where it is in view.
+	await page.setViewportSize({ ...page.viewportSize(), height: await page.evaluate('document.body.scrollHeight') });
+	await page.waitForTimeout(500);
 	await page.screenshot({ path: join(process.env.CHART_PICTURES, `${name}.png`), fullPage: true });
 }
 
@@ -169,4 +172,10 @@ test('the command writes nothing for a miss, a denied tool or no --out', async (
 	assert.equal(await run(['tsh', '--out', 'x.html'], { GETBASED_DENY_TOOLS: CHART }), 1);
 	assert.equal(await run(['tsh']), 2);
 	assert.ok(!existsSync(sandbox.path('x.html')));
+});
+
+test("the README's picture is of the demo", async (t) => {
+	const { page, frame } = await (await start(t)).show({ query: 'ferritin' });
+	await assertSound(page, frame);
+	await picture(page, 'chart');
 });

@@ -111,7 +111,7 @@ function timeTicks(x, most) {
 /** @type {(svg: Element, x: Scale, width: number, base: number) => void} */
 function drawTimeAxis(svg, x, width, base) {
 	add(svg, 'line', { class: 'grid', x1: LEFT, x2: width - RIGHT, y1: base, y2: base });
-	for (const [time, label] of timeTicks(x, Math.min(8, Math.floor((width - LEFT) / 72)))) {
+	for (const [time, label] of timeTicks(x, Math.min(8, (width - LEFT) / 66))) {
 		add(svg, 'line', { class: 'grid', x1: x(time), x2: x(time), y1: base, y2: base + 5 });
 		add(svg, 'text', { x: Math.min(x(time), width - 28), y: base + 17, 'text-anchor': 'middle' }, label);
 	}
@@ -204,11 +204,10 @@ function drawLegend(parent, marker, points) {
 	}
 }
 
-/** @type {(parent: Element, marker: Marker, points: Point[], open: boolean) => void} */
-function drawTable(parent, marker, points, open) {
-	const details = add(parent, 'details', open ? { open: '' } : {});
-	add(details, 'summary', {}, 'All values');
-	const table = add(details, 'table');
+/** @type {(parent: Element, marker: Marker, points: Point[]) => void} */
+function drawTable(parent, marker, points) {
+	const table = add(parent, 'table');
+	add(table, 'caption', {}, marker.name);
 	for (const { date, value, written, status = '', range } of points) {
 		const row = add(table, 'tr');
 		const original = written === undefined ? '' : ` (${written} ${marker.writtenUnit})`;
@@ -286,9 +285,11 @@ function draw(main, answer, isFile) {
 		drawHeading(section, marker);
 		if (dated.length > 0) drawPlot(section, marker, dated, x, width, marks);
 		drawLegend(section, marker, all[i]);
-		drawTable(section, marker, all[i], isFile);
 	});
 	if (times.length > 0) drawSupplements(main, supplements, x, width);
+	const details = add(main, 'details', isFile ? { open: '' } : {});
+	add(details, 'summary', {}, 'All values');
+	markers.forEach((marker, i) => drawTable(details, marker, all[i]));
 	const origin = `Profile ${answer.profile}${answer.asOf ? `, as of ${dateText(answer.asOf)}` : ''}.`;
 	add(main, 'p', { class: 'small' }, [origin, ...others].join(' '));
 }
