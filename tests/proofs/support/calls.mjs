@@ -1,7 +1,9 @@
 // Every source behind one sandbox, and a request of each kind for the proofs to go through.
+import { readFileSync } from 'node:fs';
+
 import { setUp } from '../../e2e/support/fixture.mjs';
 import { LENS_KEY_FILE, startLens } from '../../e2e/support/lens.mjs';
-import { SAMPLE } from '../../e2e/support/paths.mjs';
+import { DEMO_FILE, SAMPLE } from '../../e2e/support/paths.mjs';
 import { startUrsalock } from '../../e2e/support/ursalock.mjs';
 import { startVault1984 } from '../../e2e/support/vault1984.mjs';
 
@@ -21,6 +23,10 @@ export const READS = {
 	markers: tool('getbased_markers', { status: 'flagged' }),
 	'missing marker': tool('getbased_markers', { query: 'feritine' }),
 	changes: tool('getbased_changes'),
+	overview: tool('getbased_overview', { profile: 'newest' }),
+	topics: tool('getbased_markers', { query: 'iron studies, zinc', units: 'us', from: '2025', profile: 'newest' }),
+	timeline: tool('getbased_timeline', { query: 'ferritin', profile: 'newest' }),
+	chart: tool('getbased_chart', { query: 'ferritin', profile: 'newest' }),
 	search: tool('getbased_search', { query: 'iron' }),
 	series: tool('getbased_wearables_series'),
 	profiles: tool('getbased_list_profiles'),
@@ -63,7 +69,7 @@ export async function setUpAll(t, { env, ...options } = {}) {
 	);
 	const others = { LENS_URL: lens.url, ...ursalock.env, URSALOCK_ALLOW_WRITE: '1', ...vault.env };
 	const { relay, sandbox } = await setUp(t, {
-		profiles: { default: SAMPLE, partner: SAMPLE },
+		profiles: { default: SAMPLE, partner: SAMPLE, newest: readFileSync(DEMO_FILE, 'utf8') },
 		env: { ...others, ...env },
 		...options,
 	});

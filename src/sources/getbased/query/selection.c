@@ -127,7 +127,7 @@ static int
 add_near_names(struct buf *out, const struct finder *f, struct query *query)
 {
 	const struct record *record = f->selection->record;
-	struct span named[MAX_SUGGESTIONS];
+	struct span named[MAX_SUGGESTIONS] = {0};
 	struct ranking near = {0};
 	size_t count = 0;
 	int nearness, r;

@@ -4,10 +4,6 @@
 
 #include "getbased/sources/getbased/record/marker.h"
 
-/* What scope leaves of a range, in each grammar. The status stays. */
-#define DATED_RANGE_WITHHELD "range withheld"
-#define AGED_RANGE_WITHHELD "withheld]=withheld"
-
 /* Each takes one measurement off a list, and leaves its age or date unresolved. */
 bool dated_take_measurement(struct span *rest, struct measurement *one);
 bool aged_take_measurement(struct span *rest, struct measurement *one);

@@ -137,7 +137,7 @@ take_list(struct span *rest, struct marker *marker)
 {
 	struct span all = *rest;
 	struct measurement one;
-	struct when earlier;
+	struct when earlier = {0};
 
 	do {
 		if (!take_measurement(rest, marker->aged, &one) ||

@@ -3,7 +3,7 @@
 
 #include "getbased/base/mem.h"
 #include "getbased/sources/getbased/record/decimal.h"
-#include "parts.h"
+#include "getbased/sources/getbased/record/parts.h"
 
 #define ID_MAX_BYTES 96
 #define KEY_MAX_BYTES 200

@@ -1,10 +1,9 @@
 /* Taking each kind of repeat out of a section. What is not understood is cut rather than kept. */
-#include "../grammar.h"
-#include "../parts.h"
 #include "cuts.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
 #include "getbased/sources/getbased/record/events.h"
+#include "getbased/sources/getbased/record/parts.h"
 
 static const char *const cards[][2] = {
     {"Diet & Digestion", "diet"},

@@ -6,6 +6,10 @@
 
 #define SAMPLES_SECTION "labSampleResults"
 
+/* What scope leaves of a range, on a line with dates and on one with ages. The status stays. */
+#define DATED_RANGE_WITHHELD "range withheld"
+#define AGED_RANGE_WITHHELD "withheld]=withheld"
+
 /* Adds a zeroed marker. NULL without memory. */
 struct marker *record_add_marker(struct record *record);
 
