@@ -59,7 +59,9 @@ policy_next_tool(const struct policy *policy, struct tool_cursor *at)
 			continue;
 		for (at->tool = at->tool != NULL ? at->tool + 1 : (*at->sources)->tools;
 		     *at->tool != NULL; at->tool++)
-			if (policy_lists(policy, *at->tool))
+			if (policy_lists(policy, *at->tool) &&
+			    ((*at->tool)->has_work == NULL ||
+			        (*at->tool)->has_work(policy->settings)))
 				return true;
 	}
 	return false;

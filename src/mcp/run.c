@@ -41,11 +41,12 @@ call_run(struct call *call, const struct tool *tool, const cJSON *arguments)
 	if (settings_read && admit(call, arguments) == 0 && tool->run(call) == 0 &&
 	    page_finish(call) == 0 && buf_check(&call->structured, &call->error) == 0 &&
 	    buf_check(&call->display, &call->error) == 0) {
-		call->error.kind = ERR_NONE;
-		r = 0;
+		call->error.kind = call->reported;
+		r = call->reported == ERR_NONE ? 0 : -1;
 	} else {
 		/* Whatever the tool had gathered goes: a failure carries no data. */
 		call_drop_answer(call);
+		call->reported = ERR_NONE;
 		buf_add_text(&call->text, ERROR_PREFIX);
 		buf_add_span(&call->text,
 		    utf8_head_bytes(

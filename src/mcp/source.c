@@ -16,13 +16,15 @@ has_required(const struct source *source, const struct settings *settings, bool 
 bool
 source_is_listed(const struct source *source, const struct settings *settings)
 {
+	if (source->has_file != NULL)
+		return source->has_file();
 	return source->always_listed || !has_required(source, settings, false);
 }
 
 bool
 source_is_begun(const struct source *source, const struct settings *settings)
 {
-	return has_required(source, settings, true);
+	return source->has_file != NULL ? source->has_file() : has_required(source, settings, true);
 }
 
 static const struct tool *

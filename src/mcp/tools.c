@@ -56,7 +56,7 @@ put_annotations(struct buf *out, const struct tool *tool, enum revision revision
 		json_put_bool(out, "destructiveHint", tool->effect == TOOL_OVERWRITES);
 		json_put_bool(out, "idempotentHint", tool->effect == TOOL_SWITCHES);
 	}
-	json_put_bool(out, "openWorldHint", false);
+	json_put_bool(out, "openWorldHint", tool->open_world);
 	json_end_object(out);
 }
 

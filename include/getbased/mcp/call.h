@@ -29,6 +29,14 @@ struct argument {
 	cJSON *parsed; /* owns the object if it came as text */
 };
 
+/* What the log says of a request to one of the user's services. Any part may be unset. */
+struct service_note {
+	char name[33];
+	const char *method;
+	long status;
+	size_t streamed_bytes;
+};
+
 struct call {
 	/* Set by the caller; only the first two must be. */
 	struct settings *settings;
@@ -50,6 +58,8 @@ struct call {
 	struct buf footer; /* whole lines that close every page, after a blank one */
 	struct buf structured;
 	struct buf display; /* for a terminal in place of the text, made printable by the tool */
+	enum error_kind reported; /* a failure that the answer itself tells of, so it is kept */
+	struct service_note service;
 	struct error error;
 };
 

@@ -65,6 +65,12 @@ struct source {
 	const struct tool *const *prompts; /* run writes the message, and uses no network */
 	const char *instructions;          /* a few sentences for the model */
 	bool always_listed;                /* or only once its required settings are there */
+	bool (*has_file)(void); /* for one that a file sets up, in place of required settings */
+
+	/* See mcp/secrets.h: the first for a source that keeps secrets, the second if it uses them.
+	 */
+	int (*open_secret)(struct call *call, struct span reference, struct buf *secret);
+	int (*add_references)(const char *keeper, struct buf *references, struct error *err);
 
 	/*
 	 * Tries the real thing on fresh settings, adding a finding for each step. On failure the

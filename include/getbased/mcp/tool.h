@@ -11,6 +11,7 @@
 #define PARAM_MAX_CHARS 1000
 
 struct call;
+struct settings;
 struct tool;
 
 /* Suggests values for a parameter. */
@@ -59,6 +60,11 @@ struct tool {
 	enum tool_effect effect;
 	const char *grant; /* a switch that must be on for it to be listed and run, or NULL */
 	const char *page; /* the ui:// address of an MCP Apps page that draws its result, or NULL */
+
+	bool open_world; /* it reaches servers that are not the user's own */
+
+	/* Or NULL. A tool that has nothing to work on is not listed; a call to it says why. */
+	bool (*has_work)(const struct settings *settings);
 
 	/* Blocks until it is done. Fills in the answer, or fails with call->error. */
 	int (*run)(struct call *call);

@@ -74,6 +74,44 @@ receive(char *bytes, size_t size, size_t count, void *context)
 }
 
 static bool
+is_stream(const struct http_request *request)
+{
+	return request->passage != NULL && request->passage->take_body != NULL;
+}
+
+static void
+restart_clock(struct transfer *transfer)
+{
+	int64_t passed_ms = clock_monotonic_ms() - transfer->started_ms;
+
+	transfer->started_ms += passed_ms;
+	transfer->deadline_ms += passed_ms;
+}
+
+static size_t
+pass_header(char *bytes, size_t size, size_t count, void *context)
+{
+	struct transfer *transfer = context;
+	const struct http_passage *passage = transfer->request->passage;
+	struct span line = {bytes, size * count};
+
+	if (is_stream(transfer->request))
+		restart_clock(transfer);
+	return passage->take_header(passage->context, line) ? line.len : 0;
+}
+
+static size_t
+pass_body(char *bytes, size_t size, size_t count, void *context)
+{
+	struct transfer *transfer = context;
+	const struct http_passage *passage = transfer->request->passage;
+	bool taken = passage->take_body(passage->context, (struct span){bytes, size * count});
+
+	restart_clock(transfer);
+	return taken ? size * count : 0;
+}
+
+static bool
 add_header(struct curl_slist **headers, const char *line)
 {
 	struct curl_slist *longer = curl_slist_append(*headers, line);
@@ -83,12 +121,26 @@ add_header(struct curl_slist **headers, const char *line)
 	return longer != NULL;
 }
 
+/* A name with no value keeps libcurl from adding its own. */
+static int
+copy_headers(struct curl_slist **headers, struct span lines, struct error *err)
+{
+	bool made = true;
+
+	for (struct span line; made && span_next(&lines, '\0', &line);)
+		made = add_header(headers, line.data);
+	made = made && add_header(headers, "Expect:") && add_header(headers, "Content-Type:");
+	return made ? 0 : fail_memory(err);
+}
+
 static int
 make_headers(struct curl_slist **headers, const struct http_request *request, struct error *err)
 {
 	struct buf authorization = {0};
 	bool made;
 
+	if (request->passage != NULL)
+		return copy_headers(headers, request->passage->headers, err);
 	if (request->bearer != NULL) {
 		/* libcurl would send a line break in a token as the start of another header. */
 		if (!span_is_word(
@@ -106,6 +158,20 @@ make_headers(struct curl_slist **headers, const struct http_request *request, st
 	            add_header(headers, "Content-Type: application/json")));
 	buf_free(&authorization);
 	return made ? 0 : fail_memory(err);
+}
+
+static void
+set_passage(struct transfer *transfer, const struct http_passage *passage)
+{
+	if (passage->pin != NULL)
+		SET_OPTION(transfer, CURLOPT_PINNEDPUBLICKEY, passage->pin);
+	SET_OPTION(transfer, CURLOPT_SUPPRESS_CONNECT_HEADERS, 1L);
+	SET_OPTION(transfer, CURLOPT_HEADERFUNCTION, pass_header);
+	SET_OPTION(transfer, CURLOPT_HEADERDATA, transfer);
+	if (passage->take_body == NULL)
+		return;
+	SET_OPTION(transfer, CURLOPT_MAXFILESIZE, 0L);
+	SET_OPTION(transfer, CURLOPT_WRITEFUNCTION, pass_body);
 }
 
 static void
@@ -135,6 +201,8 @@ set_options(struct transfer *transfer, struct curl_slist *headers)
 	SET_OPTION(transfer, CURLOPT_MAXFILESIZE, (long)HTTP_MAX_REPLY_BYTES);
 	SET_OPTION(transfer, CURLOPT_WRITEFUNCTION, receive);
 	SET_OPTION(transfer, CURLOPT_WRITEDATA, transfer);
+	if (request->passage != NULL)
+		set_passage(transfer, request->passage);
 	if (request->unix_socket != NULL)
 		SET_OPTION(transfer, CURLOPT_UNIX_SOCKET_PATH, request->unix_socket);
 	if (request->method == NULL)
@@ -184,7 +252,10 @@ drive(struct http *http, const struct transfer *transfer)
 			return from_multi(code);
 		if ((done = curl_multi_info_read(http->multi, &queued)) != NULL)
 			return done->data.result;
-		if (transfer->reply->body.len > received) {
+		if (is_stream(transfer->request)) {
+			if (clock_monotonic_ms() >= transfer->deadline_ms)
+				return CURLE_OPERATION_TIMEDOUT;
+		} else if (transfer->reply->body.len > received) {
 			received = transfer->reply->body.len;
 			heard_ms = clock_monotonic_ms();
 		} else if (clock_monotonic_ms() - heard_ms > SILENCE_MS + http->last_wait_ms &&
@@ -210,7 +281,8 @@ attempt(struct http *http, struct transfer *transfer)
 	buf_truncate(&reply->body, 0);
 	if (started >= transfer->deadline_ms)
 		return CURLE_OPERATION_TIMEDOUT;
-	SET_OPTION(transfer, CURLOPT_TIMEOUT_MS, (long)(transfer->deadline_ms - started));
+	if (!is_stream(transfer->request))
+		SET_OPTION(transfer, CURLOPT_TIMEOUT_MS, (long)(transfer->deadline_ms - started));
 	if (transfer->refused_option != NULL)
 		return CURLE_UNKNOWN_OPTION;
 	if ((multi_code = curl_multi_add_handle(http->multi, http->easy)) != CURLM_OK)
@@ -233,10 +305,13 @@ attempt(struct http *http, struct transfer *transfer)
 }
 
 static bool
-may_pass(CURLcode code, const struct http_reply *reply)
+may_pass(CURLcode code, const struct http_request *request, const struct http_reply *reply)
 {
+	if (request->method != NULL || is_stream(request))
+		return false;
 	if (code == CURLE_OK)
-		return reply->status >= 502 && reply->status <= 504 && reply->retry_after == 0;
+		return request->passage == NULL && reply->status >= 502 && reply->status <= 504 &&
+		    reply->retry_after == 0;
 	return code == CURLE_GOT_NOTHING || code == CURLE_RECV_ERROR || code == CURLE_SEND_ERROR ||
 	    code == CURLE_PARTIAL_FILE || code == CURLE_SSL_CONNECT_ERROR;
 }
@@ -257,7 +332,7 @@ exchange(struct http *http, struct transfer *transfer, struct error *err)
 			return -1;
 		code = attempt(http, transfer);
 	}
-	if (transfer->request->method == NULL && may_pass(code, transfer->reply)) {
+	if (may_pass(code, transfer->request, transfer->reply)) {
 		clock_sleep_ms(RETRY_PAUSE_MS);
 		if (code != CURLE_OK)
 			SET_OPTION(transfer, CURLOPT_FRESH_CONNECT, 1L);
@@ -265,6 +340,8 @@ exchange(struct http *http, struct transfer *transfer, struct error *err)
 	}
 	if (code != CURLE_OK)
 		return http_fail_transfer(transfer, code, err);
+	if (transfer->request->passage != NULL)
+		return 0;
 	return http_check_reached(transfer->request->service, transfer->reply, err);
 }
 

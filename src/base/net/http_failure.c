@@ -104,6 +104,11 @@ http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error 
 	case CURLE_PEER_FAILED_VERIFICATION:
 	case CURLE_SSL_CACERT_BADFILE:
 		return fail_certificate(request->service, code, err);
+	case CURLE_SSL_PINNEDPUBKEYNOTMATCH:
+		return fail(err, ERR_CERTIFICATE,
+		    "The TLS key of %s is not the pinned one, so nothing was sent. If its key has "
+		    "really changed, the user can correct the pin.",
+		    name);
 	case CURLE_OPERATION_TIMEDOUT:
 		return fail(err, ERR_TIMEOUT,
 		    "No complete answer came from %s within %d seconds, so the request timed out. "
