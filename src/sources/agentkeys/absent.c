@@ -1,0 +1,33 @@
+/* Stands for the rest of this folder in a build without its libraries. */
+#include "getbased/base/os/process.h"
+#include "getbased/base/print.h"
+#include "getbased/sources/agentkeys/source.h"
+
+static const struct error absent = {ERR_NOT_CONFIGURED,
+    "This getbased-mcp was built without AgentKeys. Use a release, or install libsecp256k1 (and "
+    "Nettle, if OpenSSL is older than 3.2) and build it again."};
+
+const struct tool *const agentkeys_tools[] = {NULL};
+
+int
+agentkeys_verify(struct call *call, struct findings *findings)
+{
+	call->error = absent;
+	return findings_fail(findings, "agentkeys", &absent);
+}
+
+int
+agentkeys_pair(const struct invocation *invocation)
+{
+	(void)invocation;
+	return print_failure(&absent);
+}
+
+/* A check that cannot be made must block, which is what clients take this code to mean. */
+int
+agentkeys_hook(const struct invocation *invocation)
+{
+	int code = print_failure(&absent);
+
+	return span_is(span_of(invocation->operands[0]), "check") ? EXIT_USAGE : code;
+}

@@ -1,0 +1,265 @@
+/*
+ * `getbased-mcp hook`: what a client runs by itself, so that the model cannot skip it. Each hook is
+ * run as a tool, which gives it the policy and the log. Of the event only two names are used.
+ */
+#include "getbased/base/json/write.h"
+#include "getbased/base/mem.h"
+#include "getbased/base/os/clock.h"
+#include "getbased/base/os/lines.h"
+#include "getbased/base/os/process.h"
+#include "getbased/base/print.h"
+#include "getbased/base/settings/name_filter.h"
+#include "getbased/base/text/utf8.h"
+#include "getbased/mcp/page.h"
+#include "getbased/sources/agentkeys/client.h"
+
+#define EXIT_BLOCK 2
+/* A client may let a hook pass that it had to stop, so we give up well within its 10 seconds. */
+#define HOOK_MS 8000
+#define INPUT_MS 3000
+#define INPUT_MAX_BYTES ((size_t)32 << 20)
+#define TOOL_NAME_MAX_BYTES 128
+#define CUT_NOTICE "\n[The memory is cut here. agentkeys_memory_get gives the rest.]"
+
+struct hook {
+	const char *option; /* the value of the one that it takes */
+	int64_t started_ms;
+	struct runner runner;
+	cJSON *event;
+	struct buf answer; /* a JSON object that is still open */
+	struct error error;
+};
+
+/* No input at all, as from a person who tries a hook, is an event with no names. */
+static int
+read_event(struct hook *hook)
+{
+	struct line_reader reader = {.fd = FD_IN, .limit = INPUT_MAX_BYTES};
+	enum line_status status = fd_is_terminal(FD_IN) ? LINE_END : LINE_READ;
+	struct buf text = {0};
+	struct span line;
+	bool understood;
+
+	while (status == LINE_READ && text.len <= INPUT_MAX_BYTES) {
+		int64_t left = hook->started_ms + INPUT_MS - clock_monotonic_ms();
+
+		status = left > 0 ? line_read(&reader, (int)left, &line) : LINE_TIMED_OUT;
+		if (status == LINE_READ) {
+			buf_add_span(&text, line);
+			buf_add_char(&text, '\n');
+		}
+	}
+	line = utf8_trim(buf_span(&text));
+	understood = status == LINE_END && !text.failed &&
+	    (line.len == 0 ||
+	        (json_parse(line, JSON_LENIENT, &hook->event) == JSON_OK &&
+	            cJSON_IsObject(hook->event)));
+	line_reader_free(&reader);
+	buf_free(&text);
+	if (understood)
+		return 0;
+	return fail(&hook->error, ERR_ARGUMENT,
+	    "The hook's input was not one JSON object of up to %zu MiB that ended within %d "
+	    "seconds. "
+	    "The user must check the client's hook settings.",
+	    INPUT_MAX_BYTES >> 20, INPUT_MS / 1000);
+}
+
+/* The namespace may be empty. The call is the caller's to free. */
+static int
+run_as_tool(struct hook *hook, struct call *call, const struct tool *tool, struct span namespace)
+{
+	const char *host_tool = json_get_string(hook->event, "tool_name");
+	struct buf text = {0};
+	cJSON *arguments = NULL;
+	int r;
+
+	*call = call_on(&hook->runner);
+	call->client = "hook";
+	if (span_is_word(span_of(host_tool), "_-.:/", TOOL_NAME_MAX_BYTES))
+		call->host_tool = host_tool;
+	/* As if a client had been waiting so long that only our time is left. */
+	call->received_ms = hook->started_ms + HOOK_MS - CALL_MAX_SECONDS * INT64_C(1000);
+
+	json_begin_object(&text, NULL);
+	if (namespace.len > 0)
+		json_put_span(&text, "namespace", namespace);
+	json_end_object(&text);
+	if (text.failed || json_parse(buf_span(&text), JSON_LENIENT, &arguments) != JSON_OK)
+		r = fail_memory(&call->error);
+	else
+		r = call_run(call, tool, arguments);
+	hook->error = call->error;
+	json_free(arguments);
+	buf_free(&text);
+	return r;
+}
+
+static int
+check_grant(struct agentkeys *agent)
+{
+	const char *namespace = call_string(agent->call, "namespace");
+
+	return namespace != NULL ? agentkeys_get_cap(agent, ROUTE_READ_CAP, namespace)
+	                         : agentkeys_sign_in(agent);
+}
+
+static int
+run_check(struct call *call)
+{
+	return agentkeys_run(call, check_grant);
+}
+
+static int
+run_memory(struct call *call)
+{
+	return agentkeys_run(call, agentkeys_read_memory);
+}
+
+static int
+run_nothing(struct call *call)
+{
+	(void)call;
+	return 0;
+}
+
+static const struct tool check_tool = {.name = "hook_check",
+    .params = {PARAM(.name = "namespace", .verbatim = true)},
+    .run = run_check};
+static const struct tool audit_tool = {.name = "hook", .run = run_nothing};
+
+static int
+check(struct hook *hook)
+{
+	struct call call;
+	int r = run_as_tool(hook, &call, &check_tool, span_of(hook->option));
+
+	call_free(&call);
+	return r;
+}
+
+static int
+audit(struct hook *hook)
+{
+	struct call call;
+	int r = run_as_tool(hook, &call, &audit_tool, SPAN(""));
+
+	call_free(&call);
+	return r;
+}
+
+static void
+put_context(struct hook *hook, const struct buf *text)
+{
+	struct span event = span_of(json_get_string(hook->event, "hook_event_name"));
+	struct buf *out = &hook->answer;
+
+	if (span_is(event, "SessionStart") || span_is(event, "UserPromptSubmit")) {
+		json_begin_object(out, "hookSpecificOutput");
+		json_put_span(out, "hookEventName", event);
+		json_put_span(out, "additionalContext", buf_span(text));
+		json_end_object(out);
+	} else {
+		json_put_span(out, "context", buf_span(text));
+	}
+}
+
+static int
+memory(struct hook *hook)
+{
+	/* Under the name of the tool that gives the same, so that denying one denies both. */
+	const struct tool tool = {.name = agentkeys_memory_get.name,
+	    .params = {agentkeys_memory_get.params[0], &page_param},
+	    .run = run_memory};
+	struct span rest = span_of(hook->option), namespace;
+	size_t room = PAGE_BYTES_DEFAULT;
+	struct buf text = {0};
+	int r;
+
+	while (text.len <= room && name_list_next(&rest, &namespace)) {
+		struct call call;
+
+		if (run_as_tool(hook, &call, &tool, namespace) != 0) {
+			print_warning("The namespace %.*s was skipped. %s",
+			    SPAN_ARGS(showable_span(namespace)), call.error.message);
+		} else if (call.text.len > 0) {
+			buf_add_text(&text,
+			    text.len == 0                          ? ""
+			        : span_ends(buf_span(&text), "\n") ? "\n"
+			                                           : "\n\n");
+			buf_add_buf(&text, &call.text);
+			room = call.page_bytes;
+		}
+		call_free(&call);
+	}
+	if (text.len > room) {
+		buf_truncate(&text, page_head(buf_span(&text), room - sizeof(CUT_NOTICE)).len);
+		buf_add_text(&text, CUT_NOTICE);
+	}
+	if ((r = buf_check(&text, &hook->error)) == 0 && text.len > 0)
+		put_context(hook, &text);
+	buf_free(&text);
+	return r;
+}
+
+static const struct kind {
+	const char *name, *option;
+	bool needs_option, blocks;
+	int (*run)(struct hook *hook);
+} kinds[] = {
+    {.name = "check", .option = "namespace", .blocks = true, .run = check},
+    {.name = "memory", .option = "namespaces", .needs_option = true, .run = memory},
+    {.name = "audit", .run = audit},
+};
+
+static int
+run_hook(const struct kind *kind, const char *option)
+{
+	struct hook hook = {.option = option, .started_ms = clock_monotonic_ms()};
+	int r = read_event(&hook);
+	bool blocked;
+
+	json_begin_object(&hook.answer, NULL);
+	if (r != 0 && !kind->blocks)
+		print_warning("%s", hook.error.message);
+	if ((r == 0 || !kind->blocks) && (r = runner_open(&hook.runner, &hook.error)) == 0)
+		r = kind->run(&hook);
+	if ((blocked = r != 0 && kind->blocks)) {
+		json_put_string(&hook.answer, "decision", "block");
+		json_put_string(&hook.answer, "reason", hook.error.message);
+	}
+	if (r != 0)
+		(void)print_format(FD_ERR, "%s\n", hook.error.message);
+	json_end_object(&hook.answer);
+	buf_add_char(&hook.answer, '\n');
+	/* If the client has stopped reading, the exit code still speaks. */
+	(void)fd_write_all(FD_OUT, hook.answer.failed ? SPAN("{}\n") : buf_span(&hook.answer));
+	buf_free(&hook.answer);
+	json_free(hook.event);
+	runner_close(&hook.runner);
+	return blocked ? EXIT_BLOCK : EXIT_DONE;
+}
+
+int
+agentkeys_hook(const struct invocation *invocation)
+{
+	const struct kind *kind = NULL;
+	const char *option;
+
+	for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+		if (span_is(span_of(invocation->operands[0]), kinds[i].name))
+			kind = &kinds[i];
+		else if (kinds[i].option != NULL &&
+		    option_value(invocation, kinds[i].option) != NULL)
+			return usage_error(invocation, "--%s is only for `hook %s`.",
+			    kinds[i].option, kinds[i].name);
+	}
+	if (kind == NULL)
+		return usage_error(invocation, "The hooks are check, memory and audit.");
+	option = kind->option != NULL ? option_value(invocation, kind->option) : NULL;
+	/* An empty one, as from a variable that is not set, must not weaken the check. */
+	if ((option != NULL || kind->needs_option) && utf8_trim(span_of(option)).len == 0)
+		return usage_error(
+		    invocation, "`hook %s` needs a name after --%s.", kind->name, kind->option);
+	return run_hook(kind, option);
+}
