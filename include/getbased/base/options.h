@@ -39,6 +39,9 @@ struct program {
 
 	/* What marks a secret, or NULL, and what to say when one is a word that has no place. */
 	const char *secret_prefix, *secret_advice;
+
+	/* For commands that live in a source: stores a name, its value, and so on up to a NULL. */
+	int (*store_settings)(const char *const *words, struct error *err);
 };
 
 struct invocation {
