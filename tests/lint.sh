@@ -59,7 +59,7 @@ check_windows() {
 		endian = 'little'
 	END
 	quietly meson setup --cross-file "$cross/cross.ini" -Dbuildtype=plain -Dwerror=true \
-		-Dauto_features=disabled "$cross/build"
+		-Dauto_features=disabled -Dagentkeys=enabled "$cross/build"
 	ninja -C "$cross/build" -t targets all | sed -En 's/(\.obj|\.o): .*/\1/p' |
 		xargs ninja -C "$cross/build" --quiet -k 0
 }

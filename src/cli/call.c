@@ -45,7 +45,7 @@ print_answer(struct call *call, bool as_json)
 		json_begin_object(&out, NULL);
 		tools_put_result(&out, call, REVISION_NEWEST_LEGACY);
 		json_end_object(&out);
-	} else if (call->error.kind != ERR_NONE) {
+	} else if (call->error.kind != call->reported) {
 		return print_failure(&call->error);
 	} else if (call->display.len > 0) {
 		return fd_write_all(FD_OUT, buf_span(&call->display)) == 0 ? EXIT_DONE

@@ -39,8 +39,17 @@ write_record(struct buf *line, const struct call *call, int64_t duration_ms)
 		json_put_bool(line, "refused", true);
 	if (call->resource != NULL)
 		json_put_string(line, "resource", call->resource);
+	if (call->host_tool != NULL)
+		json_put_string(line, "host_tool", call->host_tool);
+	if (call->service.name[0] != '\0')
+		json_put_string(line, "service", call->service.name);
+	if (call->service.method != NULL)
+		json_put_string(line, "method", call->service.method);
+	if (call->service.status != 0)
+		json_put_integer(line, "status", call->service.status);
 	json_put_string(line, "client", span_of(call->client).len > 0 ? call->client : "unknown");
-	json_put_integer(line, "bytes", kind == ERR_NONE ? (long long)bytes : 0);
+	json_put_integer(line, "bytes",
+	    kind == call->reported ? (long long)(bytes + call->service.streamed_bytes) : 0);
 	json_end_object(line);
 	buf_add_char(line, '\n');
 }

@@ -45,6 +45,7 @@ struct call {
 	int64_t received_ms;   /* on the monotonic clock, if a client is waiting; or 0 */
 	const char *client;    /* for the activity log */
 	const char *resource;  /* the template, if this is a resource read */
+	const char *host_tool; /* the client's own tool, if this is a hook that was run for one */
 	bool terminal, colour; /* a person is looking, and may be shown colour */
 
 	/* Set by call_run. */
