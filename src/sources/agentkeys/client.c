@@ -210,9 +210,8 @@ check_cap(struct agentkeys *agent, const struct purpose *purpose)
 		return agentkeys_fail_broker(agent, "is not the cap that was asked for");
 	if (expires <= clock_unix_ms() / 1000)
 		return fail(&agent->call->error, ERR_BAD_REPLY,
-		    "The AgentKeys broker gave a cap that has already expired, so it was not used. "
-		    "Check "
-		    "this computer's clock, then try again.");
+		    "The AgentKeys broker gave a cap that has already expired, so it was not "
+		    "used. Check this computer's clock, then try again.");
 	return 0;
 }
 

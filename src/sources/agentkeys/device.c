@@ -231,8 +231,7 @@ read_key(uint8_t key[static KEY_BYTES], const char *path, struct error *err)
 	        !secp256k1_ec_seckey_verify(secp256k1_context_static, key)))
 		r = fail(err, ERR_FILE,
 		    "%s holds no device key, which is 0x and 64 hex digits within the range of "
-		    "secp256k1. "
-		    "Restore the file, or move it away and run `getbased-mcp pair`.",
+		    "secp256k1. Restore the file, or move it away and run `getbased-mcp pair`.",
 		    path);
 	buf_free(&raw);
 	buf_free(&text);

@@ -74,17 +74,16 @@ fail_refused(struct agentkeys *agent, enum agentkeys_route which, const char *co
 	if (route->refusals == of_cap && status == 403 &&
 	    span_is(span_of(code), "service_not_in_scope"))
 		return fail(err, ERR_UNAUTHORIZED,
-		    "This device has no grant for %s:%s (HTTP 403). Check the namespace; the owner "
-		    "can "
-		    "grant that name in the AgentKeys app.",
+		    "This device has no grant for %s:%s (HTTP 403). Check the namespace; the "
+		    "owner can grant that name in the AgentKeys app.",
 		    which == ROUTE_READ_CAP ? "memory" : "inbox", agent->namespace);
 	if (which == ROUTE_READ && status == 404 && span_is(span_of(code), "s3_no_such_key"))
 		return fail(err, ERR_NOT_FOUND, "The namespace is empty.");
 	if (status == 400 || status == 401 || status == 403)
 		return fail(err, status == 400 ? ERR_BAD_REPLY : ERR_UNAUTHORIZED,
 		    "The request was refused by %s (HTTP %ld). Check %s and the owner's app. If "
-		    "both are "
-		    "right, the server may be of a version that this program does not know.",
+		    "both are right, the server may be of a version that this program does not "
+		    "know.",
 		    route->service->name, status, route->service->setting);
 	return http_fail_status(route->service, &agent->reply, err);
 }
@@ -105,8 +104,7 @@ read_reply(struct agentkeys *agent, enum agentkeys_route which)
 		return 0;
 	return fail(err, ERR_BAD_REPLY,
 	    "The reply from %s %s. Check that %s is the right address, and that no login page "
-	    "stands "
-	    "in between.",
+	    "stands in between.",
 	    route->service->name, json_fault_text(fault), route->service->setting);
 }
 

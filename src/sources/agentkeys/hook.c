@@ -60,8 +60,7 @@ read_event(struct hook *hook)
 		return 0;
 	return fail(&hook->error, ERR_ARGUMENT,
 	    "The hook's input was not one JSON object of up to %zu MiB that ended within %d "
-	    "seconds. "
-	    "The user must check the client's hook settings.",
+	    "seconds. The user must check the client's hook settings.",
 	    INPUT_MAX_BYTES >> 20, INPUT_MS / 1000);
 }
 
@@ -110,10 +109,22 @@ run_check(struct call *call)
 	return agentkeys_run(call, check_grant);
 }
 
+static void
+cut(struct buf *text, size_t room)
+{
+	if (text->len <= room)
+		return;
+	buf_truncate(text, page_head(buf_span(text), room - sizeof(CUT_NOTICE)).len);
+	buf_add_text(text, CUT_NOTICE);
+}
+
 static int
 run_memory(struct call *call)
 {
-	return agentkeys_run(call, agentkeys_read_memory);
+	int r = agentkeys_run(call, agentkeys_read_memory);
+
+	cut(&call->text, call->page_bytes - call->heading.len);
+	return r;
 }
 
 static int
@@ -169,7 +180,7 @@ memory(struct hook *hook)
 {
 	/* Under the name of the tool that gives the same, so that denying one denies both. */
 	const struct tool tool = {.name = agentkeys_memory_get.name,
-	    .params = {agentkeys_memory_get.params[0], &page_param},
+	    .params = {agentkeys_memory_get.params[0]},
 	    .run = run_memory};
 	struct span rest = span_of(hook->option), namespace;
 	size_t room = PAGE_BYTES_DEFAULT;
@@ -192,10 +203,7 @@ memory(struct hook *hook)
 		}
 		call_free(&call);
 	}
-	if (text.len > room) {
-		buf_truncate(&text, page_head(buf_span(&text), room - sizeof(CUT_NOTICE)).len);
-		buf_add_text(&text, CUT_NOTICE);
-	}
+	cut(&text, room);
 	if ((r = buf_check(&text, &hook->error)) == 0 && text.len > 0)
 		put_context(hook, &text);
 	buf_free(&text);

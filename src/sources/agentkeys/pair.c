@@ -105,8 +105,7 @@ await_claim(struct agentkeys *agent, struct span request_id, long long seconds)
 		} else if (json_string_is(agent->json, "status", "pending")) {
 			error_format(err, ERR_TIMEOUT,
 			    "Nobody claimed this device in time, so no setting was stored. Run "
-			    "this again "
-			    "for a new code.");
+			    "this again for a new code.");
 		} else if (json_string_is(agent->json, "status", "claimed") &&
 		    agentkeys_read_id(
 		        agent->owner, json_get_string(agent->json, "operator_omni"))) {

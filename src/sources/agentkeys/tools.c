@@ -164,8 +164,7 @@ send_proposal(struct agentkeys *agent)
 	if (r == 0)
 		buf_printf(&call->text,
 		    "The proposal is in the owner's inbox for %s. It is not in the memory until "
-		    "the owner "
-		    "accepts it.",
+		    "the owner accepts it.",
 		    agent->namespace);
 	else if (agent->reply.status / 100 != 4 && call->error.kind != ERR_CERTIFICATE)
 		error_append(&call->error,

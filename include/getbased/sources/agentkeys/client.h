@@ -40,7 +40,7 @@ void agentkeys_close(struct agentkeys *agent);
 int agentkeys_run(struct call *call, int (*job)(struct agentkeys *agent));
 
 /* Ends the request and sends it, once. An empty namespace gives ERR_NOT_FOUND. */
-int agentkeys_post(struct agentkeys *agent, enum agentkeys_route route);
+int agentkeys_post(struct agentkeys *agent, enum agentkeys_route which);
 
 /* Says that the broker's reply was discarded, because it ... Gives -1. */
 int agentkeys_fail_broker(struct agentkeys *agent, const char *because);
