@@ -94,6 +94,7 @@ use_macos() {
 	strip=true # Stripping would spoil the linker's signature.
 	write_compiler "$llvm/clang" -target "$arch-apple-macos11" -isysroot "$sdk" -fuse-ld=lld \
 		-mlinker-version=600 -Wl,-adhoc_codesign -Qunused-arguments
+	ln -sf "$llvm/llvm-install-name-tool" "$prefix/bin/install_name_tool" # CMake insists on one.
 	CFLAGS='-O0 -DOPENSSL_NO_APPLE_CRYPTO_RANDOM'
 	curl_options+=(-DENABLE_IPV6=OFF)
 	link_arguments+=('-Wl,-x')
