@@ -12,6 +12,8 @@ _getbased_mcp_options() {
 	doctor | call | tools) echo --json ;;
 	sections) echo --client --profile ;;
 	activity) echo --days ;;
+	pair) echo --broker --memory --wait ;;
+	hook) echo --namespace --namespaces ;;
 	chart) echo --out --from --to --units --profile ;;
 	esac
 	echo --help
@@ -25,7 +27,7 @@ _getbased_mcp_tools() {
 _getbased_mcp() {
 	local word=$2 previous=$3 command=${COMP_WORDS[1]} choices='' choice
 	local commands='serve connect disconnect mcp-config install doctor sections activity chart
-		call tools'
+		call tools pair hook'
 	local clients='claude-code claude-desktop cline codex cursor gemini hermes openclaw opencode
 		vscode windsurf zed'
 
@@ -34,14 +36,16 @@ _getbased_mcp() {
 	case $previous in
 	--client) choices=$clients ;;
 	--units) choices='us si' ;;
-	--source) choices='getbased ursalock vault1984' ;;
+	--source) choices='getbased ursalock vault1984 agentkeys' ;;
 	--setup | --profile | --deny-* | --allow-* | --calls-per-minute | --days) ;;
+	--broker | --memory | --wait | --namespace*) ;;
 	*)
 		case $command:$word in
 		:-*) choices='--help --version' ;;
 		:* | help:*) choices=$commands ;;
 		*:-*) choices=$(_getbased_mcp_options "$command") ;;
 		connect:* | disconnect:* | mcp-config:*) choices=$clients ;;
+		hook:*) choices='check memory audit' ;;
 		call:*)
 			[[ $previous != call && $previous != --json ]] || choices=$(_getbased_mcp_tools "$1")
 			;;

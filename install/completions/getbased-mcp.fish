@@ -18,7 +18,7 @@ end
 
 set -l clients 'claude-code claude-desktop cline codex cursor gemini hermes openclaw opencode' \
     'vscode windsurf zed'
-set -l sources getbased ursalock vault1984
+set -l sources getbased ursalock vault1984 agentkeys
 
 complete -c getbased-mcp -f
 complete -c getbased-mcp -l help -d 'Show how it is used'
@@ -35,6 +35,8 @@ __getbased_mcp_command activity 'Show which client read how much, and when'
 __getbased_mcp_command chart 'Draw markers over time into a file'
 __getbased_mcp_command call 'Run one tool'
 __getbased_mcp_command tools 'List the tools and their arguments'
+__getbased_mcp_command pair 'Pair this device with an AgentKeys owner'
+__getbased_mcp_command hook 'Run as the hook of a client, for AgentKeys'
 
 __getbased_mcp_after 'connect disconnect mcp-config' -a "$clients"
 __getbased_mcp_after connect -l setup -x -d 'Setup code from the app, or - for stdin'
@@ -62,6 +64,12 @@ __getbased_mcp_after chart -l from -x -d 'Only from this date'
 __getbased_mcp_after chart -l to -x -d 'Only up to this date'
 __getbased_mcp_after chart -l units -x -a 'us si' -d 'Convert to these units'
 __getbased_mcp_after chart -l profile -x -d 'Of this profile'
+__getbased_mcp_after pair -l broker -x -d 'Address of the broker'
+__getbased_mcp_after pair -l memory -x -d 'Address of the memory worker'
+__getbased_mcp_after pair -l wait -x -d 'Seconds to wait for the owner'
+__getbased_mcp_after hook -a 'check memory audit'
+__getbased_mcp_after hook -l namespace -x -d 'For check: require this grant too'
+__getbased_mcp_after hook -l namespaces -x -d 'For memory: what to read'
 __getbased_mcp_after call -a '(__getbased_mcp_tools)'
 
 functions -e __getbased_mcp_after __getbased_mcp_command

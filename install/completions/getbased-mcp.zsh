@@ -5,7 +5,7 @@ local -A opt_args
 local -a commands limits specs tools
 local clients='(claude-code claude-desktop cline codex cursor gemini hermes openclaw opencode
 	vscode windsurf zed)'
-local sources='(getbased ursalock vault1984)'
+local sources='(getbased ursalock vault1984 agentkeys)'
 
 commands=(
 	'serve:speak MCP on stdin and stdout'
@@ -19,6 +19,8 @@ commands=(
 	'chart:draw markers over time into a file'
 	'call:run one tool'
 	'tools:list the tools and their arguments'
+	'pair:pair this device with an AgentKeys owner'
+	'hook:run as the hook of a client, for AgentKeys'
 )
 limits=(
 	'--profile=[profile that this client reads]:profile id: '
@@ -69,6 +71,14 @@ chart)
 	specs=('--out=[the HTML file to write]:file:_files' '--from=[only from this date]:date: '
 		'--to=[only up to this date]:date: ' '--units=[convert to these units]:units:(us si)'
 		'--profile=[of this profile]:profile id: ' '1:marker or topic: ')
+	;;
+pair)
+	specs=('--broker=[address of the broker]:URL: ' '--memory=[address of the memory worker]:URL: '
+		'--wait=[how long to wait for the owner]:seconds: ')
+	;;
+hook)
+	specs=('--namespace=[for check, require this grant too]:namespace: '
+		'--namespaces=[for memory, what to read]:namespaces: ' '1:hook:(check memory audit)')
 	;;
 call)
 	# The program knows which tools the user's settings turn on.

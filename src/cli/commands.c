@@ -1,5 +1,22 @@
 #include "getbased/cli/commands.h"
 
+#include "getbased/connect/formats/env_edit.h"
+#include "getbased/sources/agentkeys/source.h"
+
+static int
+store_settings(const char *const *words, struct error *err)
+{
+	struct assignments changes = {0};
+	bool changed;
+	int r;
+
+	for (; *words != NULL; words += 2)
+		assignments_set(&changes, words[0], words[1]);
+	r = env_file_change(&changes, false, &changed, err);
+	assignments_free(&changes);
+	return r;
+}
+
 static const struct command *const commands[] = {
     &serve_command,
     &connect_command,
@@ -12,6 +29,8 @@ static const struct command *const commands[] = {
     &chart_command,
     &call_command,
     &tools_command,
+    &agentkeys_pair_command,
+    &agentkeys_hook_command,
     NULL,
 };
 
@@ -21,6 +40,7 @@ const struct program getbased_mcp_program = {
     .secret_prefix = "gbsetup_",
     .secret_advice = "A setup code belongs after --setup: "
                      "getbased-mcp connect CLIENT --setup CODE",
+    .store_settings = store_settings,
     .commands = commands,
     .by_default = &serve_command,
 };

@@ -1,6 +1,7 @@
 #include "getbased/cli/sources.h"
 
 #include "getbased/connect/catalog.h"
+#include "getbased/sources/agentkeys/source.h"
 #include "getbased/sources/getbased/source.h"
 #include "getbased/sources/lens/source.h"
 #include "getbased/sources/ursalock/source.h"
@@ -11,6 +12,7 @@ const struct source *const all_sources[] = {
     &lens_source,
     &ursalock_source,
     &vault1984_source,
+    &agentkeys_source,
     NULL,
 };
 

@@ -212,6 +212,9 @@ keep_from_shell(struct connection *c, const struct entry *old, const char *name)
 static int
 fail_missing(struct connection *c)
 {
+	if (c->source->set_up_by != NULL)
+		return fail(&c->error, ERR_NOT_CONFIGURED, "%s is not set up yet. Run `%s` first.",
+		    c->source->name, c->source->set_up_by);
 	if (c->source_named)
 		return fail(&c->error, ERR_NOT_CONFIGURED,
 		    "%s is missing. Give each setting as a line of NAME=value on stdin, or run "
@@ -281,7 +284,7 @@ credentials_complete(struct connection *c)
 	static const char *const certificates[] = {
 	    "SSL_CERT_FILE", "SSL_CERT_DIR", "CURL_CA_BUNDLE", SETTING_EXTRA_CA_FILE};
 	const struct entry *old = &client_files_main(&c->files)->entry;
-	int r = c->source_named ? take_from_user(c) : 0;
+	int r = c->source_named && c->source->set_up_by == NULL ? take_from_user(c) : 0;
 
 	for (size_t i = 0; r == 0 && i < COUNT_OF(certificates); i++)
 		if (path_is_absolute(span_of(environment_get(certificates[i]))))
@@ -302,7 +305,8 @@ credentials_replace(struct connection *c)
 	bool refused = c->error.kind == ERR_UNAUTHORIZED || c->error.kind == ERR_WRONG_KEY ||
 	    c->error.kind == ERR_DECRYPTION;
 
-	if (!refused || c->source_named || c->setup.token.len > 0 || !prompt_possible())
+	if (!refused || c->source_named || c->source->set_up_by != NULL || c->setup.token.len > 0 ||
+	    !prompt_possible())
 		return -1;
 	print_warning("%s", c->error.message);
 	findings_free(&c->report);

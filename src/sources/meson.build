@@ -3,4 +3,5 @@ subdir('getbased')
 subdir('lens')
 subdir('ursalock')
 subdir('vault1984')
+subdir('agentkeys')
 libraries += sources

@@ -121,7 +121,7 @@ test('the manual page is well formed, and has just the commands, options and cli
 });
 
 test('the manual page names every setting that the program holds', () => {
-	const settings = /(?<=\0)(GETBASED|LENS|URSALOCK|VAULT1984)(_[A-Z]+)+(?=\0)/g;
+	const settings = /(?<=\0)(AGENTKEYS|GETBASED|LENS|URSALOCK|VAULT1984)(_[A-Z]+)+(?=\0)/g;
 	const names = readFileSync(MCP, 'latin1').match(settings);
 	const words = readFileSync(MANUAL, 'utf8').split(/\s+/);
 	assert.ok(names.includes('GETBASED_TOKEN'));

@@ -113,9 +113,10 @@ describe('secrets are only in locked memory between guard pages', LINUX_ONLY, ()
 
 	for (const origin of ['the environment', 'the env file']) {
 		test(`from ${origin}`, async (t) => {
-			const { relay, sandbox } = await setUpAll(t);
+			const { relay, sandbox, agentKeys } = await setUpAll(t);
 			const secrets = secretsOf(sandbox);
 			const rawKeys = [relay.key, Buffer.from(sandbox.env.URSALOCK_ENCRYPTION_KEY, 'base64')];
+			rawKeys.push(Buffer.from(agentKeys.key.slice(2), 'hex'));
 			const halves = rawKeys.flatMap((key) => [key.subarray(0, 16), key.subarray(16)]);
 			if (origin === 'the env file') {
 				sandbox.write(ENV_FILE, envFileText(Object.fromEntries(secrets)));
@@ -133,6 +134,9 @@ describe('secrets are only in locked memory between guard pages', LINUX_ONLY, ()
 					for (const [name, text] of secrets) assertGuarded(memory, `${kind}: ${name}`, text);
 					for (const { name, bytes } of memory) {
 						assert.ok(!halves.some((half) => bytes.includes(half)), `${kind}: ${name}`);
+						for (const text of [agentKeys.key, ...agentKeys.world.secrets]) {
+							assert.ok(!bytes.includes(text.slice(-16)), `${kind}: ${text} is in ${name}`);
+						}
 					}
 				}
 			}

@@ -64,7 +64,8 @@ struct source {
 	const struct resource *resources;
 	const struct tool *const *prompts; /* run writes the message, and uses no network */
 	const char *instructions;          /* a few sentences for the model */
-	bool always_listed;                /* or only once its required settings are there */
+	const char *set_up_by;  /* the command that stores its settings, if not connect */
+	bool always_listed;     /* or only once its required settings are there */
 	bool (*has_file)(void); /* for one that a file sets up, in place of required settings */
 
 	/* See mcp/secrets.h: the first for a source that keeps secrets, the second if it uses them.

@@ -1,6 +1,7 @@
 // Every source behind one sandbox, and a request of each kind for the proofs to go through.
 import { readFileSync } from 'node:fs';
 
+import { IS_BUILT, KEY_FILE, startAgentKeys } from '../../e2e/support/agentkeys.mjs';
 import { setUp } from '../../e2e/support/fixture.mjs';
 import { LENS_KEY_FILE, startLens } from '../../e2e/support/lens.mjs';
 import { DEMO_FILE, SAMPLE } from '../../e2e/support/paths.mjs';
@@ -48,6 +49,10 @@ export const CALLS = {
 	'ursalock document': tool('ursalock_get', { uid: UID }),
 	'ursalock write': tool('ursalock_put', { collection: 'diary', content: `["${NOTE}"]` }),
 	'vault1984 entry': tool('vault1984_get', { entry_id: 'a1' }),
+	...(IS_BUILT && {
+		'AgentKeys memory': tool('agentkeys_memory_get', { namespace: 'travel' }),
+		'AgentKeys note': tool('agentkeys_memory_propose', { namespace: 'travel', key: 'k', text: NOTE }),
+	}),
 };
 
 // Whether the usual answer to the call is an error.
@@ -64,13 +69,13 @@ export const secretsOf = ({ env }) =>
 
 // As setUp, with the other sources as well.
 export async function setUpAll(t, { env, ...options } = {}) {
-	const [lens, ursalock, vault] = await Promise.all(
-		[startLens, startUrsalock, startVault1984].map((start) => start(t)),
+	const [lens, ursalock, vault, agentKeys] = await Promise.all(
+		[startLens, startUrsalock, startVault1984, startAgentKeys].map((start) => start(t)),
 	);
 	const others = { LENS_URL: lens.url, ...ursalock.env, URSALOCK_ALLOW_WRITE: '1', ...vault.env };
 	const { relay, sandbox } = await setUp(t, {
 		profiles: { default: SAMPLE, partner: SAMPLE, newest: readFileSync(DEMO_FILE, 'utf8') },
-		env: { ...others, ...env },
+		env: { ...others, ...agentKeys.settings, AGENTKEYS_ALLOW_WRITE: '1', ...env },
 		...options,
 	});
 	const value = vault.owner.sealGcm(PASSWORD).toString('base64');
@@ -79,5 +84,7 @@ export async function setUpAll(t, { env, ...options } = {}) {
 	sandbox.write(LENS_KEY_FILE, lens.key);
 	ursalock.store.add({ uid: UID, ...ursalock.seal(JSON.stringify({ note: NOTE })) });
 	vault.entries[0].data.fields.push({ label: 'Phrase', value, tier: 2 });
-	return { relay, sandbox };
+	sandbox.write(KEY_FILE, agentKeys.key);
+	agentKeys.world.memory.travel = JSON.stringify([{ title: 'Walk', body: NOTE }]);
+	return { relay, sandbox, agentKeys };
 }
