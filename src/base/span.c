@@ -14,20 +14,6 @@ span_of(const char *text)
 }
 
 struct span
-span_head(struct span s, size_t len)
-{
-	return (struct span){s.data, len < s.len ? len : s.len};
-}
-
-struct span
-span_from(struct span s, size_t offset)
-{
-	if (offset > s.len)
-		offset = s.len;
-	return offset == 0 ? s : (struct span){s.data + offset, s.len - offset};
-}
-
-struct span
 span_trim(struct span s)
 {
 	while (s.len > 0 && is_space(s.data[0]))
@@ -53,12 +39,6 @@ bool
 span_is(struct span s, const char *text)
 {
 	return span_equal(s, span_of(text));
-}
-
-bool
-span_starts(struct span s, const char *prefix)
-{
-	return span_skip(&s, prefix);
 }
 
 bool
@@ -105,19 +85,6 @@ span_find(struct span s, struct span needle)
 			return at;
 	}
 	return SPAN_NOT_FOUND;
-}
-
-bool
-span_skip(struct span *s, const char *prefix)
-{
-	size_t len = 0;
-
-	/* Most calls fail at the first byte, so the prefix is not measured first. */
-	for (; prefix[len] != '\0'; len++)
-		if (len == s->len || s->data[len] != prefix[len])
-			return false;
-	*s = span_from(*s, len);
-	return true;
 }
 
 bool

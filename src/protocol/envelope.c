@@ -1,5 +1,6 @@
 #include "getbased/protocol/envelope.h"
 
+#include <sodium.h>
 #include <string.h>
 
 #include "getbased/base/json/read.h"
@@ -8,17 +9,35 @@
 #include "getbased/base/text/utf8.h"
 
 #define VERSION 2
-#define KEY_ID_BYTES 12
-#define ADDITIONAL_FORMAT "getbased-agent-context-v2:%s"
+#define LABEL "getbased-agent-context-v2"
 #define ADVICE_PUSH "Open the getbased app so that it sends the data again, then try again."
+
+/* Writes the start of the data's hash in base64url: as much as fills size - 1 characters. */
+static int
+name_after(char *name, size_t size, struct span data, struct error *err)
+{
+	uint8_t hash[HASH_BYTES];
+
+	if (sha256(hash, data, err) != 0)
+		return -1;
+	sodium_bin2base64(name, size, hash, size / 4 * 3, sodium_base64_VARIANT_URLSAFE_NO_PADDING);
+	return 0;
+}
+
+int
+proposal_id_make(
+    char id[static PROPOSAL_ID_SIZE], const uint8_t iv[static GCM_IV_BYTES], struct error *err)
+{
+	size_t len = sizeof(PROPOSAL_ID_PREFIX) - 1;
+
+	memcpy(id, PROPOSAL_ID_PREFIX, sizeof(PROPOSAL_ID_PREFIX));
+	return name_after(id + len, PROPOSAL_ID_SIZE - len, BYTES(iv, GCM_IV_BYTES), err);
+}
 
 int
 context_key_parse(struct context_key *key, const char *text, struct error *err)
 {
 	struct span digits = utf8_trim(span_of(text));
-	uint8_t hash[HASH_BYTES];
-	struct buf id = {0};
-	int r;
 
 	span_skip(&digits, CONTEXT_KEY_PREFIX);
 	if (!base64_decode_exact(key->bytes, sizeof(key->bytes), digits, BASE64_ANY))
@@ -26,13 +45,7 @@ context_key_parse(struct context_key *key, const char *text, struct error *err)
 		    "GETBASED_AGENT_CONTEXT_KEY is malformed, so nothing was decrypted. A key "
 		    "is " CONTEXT_KEY_PREFIX " and 43 more characters; this one may be cut short, "
 		    "or be the token or the setup text. " ADVICE_CONNECT);
-	if (sha256(hash, BYTES(key->bytes, sizeof(key->bytes)), err) != 0)
-		return -1;
-	base64_encode(&id, hash, KEY_ID_BYTES, BASE64_URL);
-	if ((r = buf_check(&id, err)) == 0)
-		memcpy(key->id, id.data, sizeof(key->id));
-	buf_free(&id);
-	return r;
+	return name_after(key->id, sizeof(key->id), BYTES(key->bytes, sizeof(key->bytes)), err);
 }
 
 bool
@@ -129,23 +142,13 @@ envelope_free(struct envelope *envelope)
 	buf_free(&envelope->sealed);
 }
 
-static int
-check_text(struct buf *out, size_t start, struct error *err)
-{
-	if (utf8_valid(span_from(buf_span(out), start)))
-		return 0;
-	buf_truncate(out, start);
-	return fail(err, ERR_DECRYPTION,
-	    "The decrypted data is not valid UTF-8 text, so none of it is shown. " ADVICE_PUSH);
-}
-
 int
 envelope_open(struct buf *out, const struct envelope *envelope, const struct context_key *key,
     const char *profile_id, struct error *err)
 {
 	struct buf additional = {0};
 	size_t start = out->len;
-	int r = -1;
+	int r;
 
 	if (strcmp(envelope->key_id, key->id) != 0)
 		return fail(err, ERR_WRONG_KEY,
@@ -153,20 +156,21 @@ envelope_open(struct buf *out, const struct envelope *envelope, const struct con
 		    "GETBASED_AGENT_CONTEXT_KEY (the key ids do not match), so nothing was "
 		    "decrypted. The key here is probably stale, "
 		    "from before it was regenerated. " ADVICE_CONNECT);
-	buf_printf(&additional, ADDITIONAL_FORMAT, profile_id);
-	if (buf_check(&additional, err) != 0)
-		goto out;
-	if (gcm_open(out, key->bytes, envelope->iv, buf_span(&additional),
-	        buf_span(&envelope->sealed), err) == 0)
-		r = check_text(out, start, err);
-	else if (err->kind == ERR_DECRYPTION)
-		error_format(err, ERR_DECRYPTION,
+	buf_printf(&additional, LABEL ":%s", profile_id);
+	if ((r = buf_check(&additional, err)) == 0)
+		r = gcm_open(out, key->bytes, envelope->iv, buf_span(&additional),
+		    buf_span(&envelope->sealed), err);
+	buf_free(&additional);
+	if (r != 0 && err->kind == ERR_DECRYPTION)
+		return fail(err, ERR_DECRYPTION,
 		    "The data failed its authentication check, so nothing was decrypted. The "
 		    "key id is right, so the ciphertext was altered or "
 		    "belongs to another profile. " ADVICE_PUSH);
-out:
-	buf_free(&additional);
-	return r;
+	if (r != 0 || utf8_valid(span_from(buf_span(out), start)))
+		return r;
+	buf_truncate(out, start);
+	return fail(err, ERR_DECRYPTION,
+	    "The decrypted data is not valid UTF-8 text, so none of it is shown. " ADVICE_PUSH);
 }
 
 static void
@@ -178,44 +182,37 @@ put_base64(struct buf *out, const char *name, struct span bytes)
 }
 
 int
-envelope_put_sealed(struct buf *out, const struct context_key *key,
-    const uint8_t iv[static GCM_IV_BYTES], struct span additional, struct span plaintext,
+envelope_finish(struct buf *out, const struct context_key *key,
+    const uint8_t iv[static GCM_IV_BYTES], const char *label, const char *id, struct span plaintext,
     struct error *err)
 {
-	struct buf sealed = {0};
-	int r = gcm_seal(&sealed, key->bytes, iv, additional, plaintext, err);
+	struct buf additional = {0}, sealed = {0};
+	int r;
 
-	if (r == 0) {
-		json_put_string(out, "alg", ENVELOPE_ALGORITHM);
-		json_put_string(out, "keyDerivation", ENVELOPE_KEY_DERIVATION);
-		json_put_string(out, "keyId", key->id);
-		put_base64(out, "iv", BYTES(iv, GCM_IV_BYTES));
-		put_base64(out, "ciphertext", buf_span(&sealed));
-		r = buf_check(out, err);
-	}
+	buf_printf(&additional, "%s:%s", label, id);
+	if ((r = buf_check(&additional, err)) == 0)
+		r = gcm_seal(&sealed, key->bytes, iv, buf_span(&additional), plaintext, err);
+	json_put_string(out, "alg", ENVELOPE_ALGORITHM);
+	json_put_string(out, "keyDerivation", ENVELOPE_KEY_DERIVATION);
+	json_put_string(out, "keyId", key->id);
+	put_base64(out, "iv", BYTES(iv, GCM_IV_BYTES));
+	put_base64(out, "ciphertext", buf_span(&sealed));
+	json_end_object(out);
+	json_end_object(out);
+	buf_free(&additional);
 	buf_free(&sealed);
-	return r;
+	return r == 0 ? buf_check(out, err) : -1;
 }
 
 int
 envelope_seal(struct buf *out, const struct context_key *key, const char *profile_id,
     struct span plaintext, struct error *err)
 {
-	struct buf additional = {0};
 	uint8_t iv[GCM_IV_BYTES];
-	int r = -1;
 
 	random_fill(iv, sizeof(iv));
-	buf_printf(&additional, ADDITIONAL_FORMAT, profile_id);
 	json_begin_object(out, NULL);
 	json_begin_object(out, "encryptedContext");
 	json_put_integer(out, "version", VERSION);
-	if (buf_check(&additional, err) == 0 &&
-	    envelope_put_sealed(out, key, iv, buf_span(&additional), plaintext, err) == 0) {
-		json_end_object(out);
-		json_end_object(out);
-		r = buf_check(out, err);
-	}
-	buf_free(&additional);
-	return r;
+	return envelope_finish(out, key, iv, LABEL, profile_id, plaintext, err);
 }

@@ -82,6 +82,7 @@ config_load(struct config *config, const struct settings *settings, struct error
 	    .client_header = settings_get(settings, "CONTEXT_CLIENT_IP_HEADER")};
 	if (load_numbers(config, err) != 0 || load_verifier(config, err) != 0)
 		return -1;
+	config->max_body = (size_t)config->max_profile_bytes + BODY_ALLOWANCE;
 	if (folder != NULL)
 		return path_expand(&config->data_folder, folder, err);
 	return path_xdg(
@@ -95,34 +96,18 @@ config_free(struct config *config)
 	buf_free(&config->verifier_url);
 }
 
-size_t
-config_max_body(const struct config *config)
-{
-	return (size_t)config->max_profile_bytes + BODY_ALLOWANCE;
-}
-
-static void
-add_url(struct buf *out, const char *address, long port)
+void
+config_add_url(struct buf *out, const char *address, long port)
 {
 	bool is_ipv6 = strchr(address, ':') != NULL;
 
 	buf_printf(out, is_ipv6 ? "http://[%s]:%ld" : "http://%s:%ld", address, port);
 }
 
-void
-config_add_url(struct buf *out, const struct config *config, long port)
+const char *
+config_local_address(const struct config *config)
 {
-	add_url(out, config->bind, port);
-}
-
-void
-config_add_local_url(struct buf *out, const struct config *config)
-{
-	const char *address = config->bind;
-
-	if (strcmp(address, "0.0.0.0") == 0)
-		address = "127.0.0.1";
-	else if (strcmp(address, "::") == 0)
-		address = "::1";
-	add_url(out, address, config->port);
+	if (strcmp(config->bind, "0.0.0.0") == 0)
+		return "127.0.0.1";
+	return strcmp(config->bind, "::") == 0 ? "::1" : config->bind;
 }

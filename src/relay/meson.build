@@ -10,9 +10,9 @@ endif
 
 relay = declare_dependency(
   link_with: static_library('relay',
-    'config.c', 'log.c',
+    'config.c',
     'data/db.c', 'data/keyring.c', 'data/owners.c', 'data/store.c',
-    'http/api.c', 'http/clients.c', 'http/rate_limit.c', 'http/route.c', 'http/route_proposals.c',
+    'http/api.c', 'http/rate_limit.c', 'http/route.c', 'http/route_proposals.c',
     'http/route_read.c', 'http/route_write.c', 'http/server.c', 'http/shape.c', 'http/verifier.c',
     'owner/gate.c', 'owner/secrets.c', 'owner/writer.c',
     dependencies: [protocol, relay_needs]),

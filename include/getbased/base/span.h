@@ -59,8 +59,19 @@ hex_value(char c)
 struct span span_of(const char *text);
 
 /* The first len bytes, and all after the first offset bytes. Both stop at the span's end. */
-struct span span_head(struct span s, size_t len);
-struct span span_from(struct span s, size_t offset);
+static inline struct span
+span_head(struct span s, size_t len)
+{
+	return (struct span){s.data, len < s.len ? len : s.len};
+}
+
+static inline struct span
+span_from(struct span s, size_t offset)
+{
+	if (offset > s.len)
+		offset = s.len;
+	return offset == 0 ? s : (struct span){s.data + offset, s.len - offset};
+}
 
 /* Without ASCII white space at either end. */
 struct span span_trim(struct span s);
@@ -68,7 +79,6 @@ struct span span_trim(struct span s);
 bool span_equal(struct span a, struct span b);
 bool span_equal_nocase(struct span a, struct span b);
 bool span_is(struct span s, const char *text);
-bool span_starts(struct span s, const char *prefix);
 bool span_starts_nocase(struct span s, struct span prefix);
 bool span_ends(struct span s, const char *suffix);
 
@@ -78,9 +88,28 @@ bool span_is_word(struct span s, const char *extra, size_t max);
 /* The offset of needle's first occurrence, or SPAN_NOT_FOUND. */
 size_t span_find(struct span s, struct span needle);
 
-/* Drop the prefix or suffix if it is there, and say whether it was. */
-bool span_skip(struct span *s, const char *prefix);
+/* This and span_skip drop the suffix or prefix if it is there, and say whether it was. */
 bool span_chop(struct span *s, const char *suffix);
+
+/* Inline, so that a literal prefix comes to a few comparisons. */
+static inline bool
+span_skip(struct span *s, const char *prefix)
+{
+	size_t len = 0;
+
+	/* Most calls fail at the first byte, so the prefix is not measured first. */
+	for (; prefix[len] != '\0'; len++)
+		if (len == s->len || s->data[len] != prefix[len])
+			return false;
+	*s = span_from(*s, len);
+	return true;
+}
+
+static inline bool
+span_starts(struct span s, const char *prefix)
+{
+	return span_skip(&s, prefix);
+}
 
 /* Takes the bytes before the next separator, or all, off rest. False once rest is empty. */
 bool span_next(struct span *rest, char separator, struct span *field);

@@ -21,10 +21,8 @@
 #define ENVELOPE_ALGORITHM "AES-256-GCM"
 #define ENVELOPE_KEY_DERIVATION "raw-256-bit-key"
 
-/* A proposal's id is the prefix and the start of its IV's hash, in base64url. */
 #define PROPOSAL_ID_PREFIX "proposal_"
-#define PROPOSAL_HASH_BYTES 18
-#define PROPOSAL_ID_SIZE (sizeof(PROPOSAL_ID_PREFIX) + (size_t)PROPOSAL_HASH_BYTES / 3 * 4)
+#define PROPOSAL_ID_SIZE (sizeof(PROPOSAL_ID_PREFIX) + 24)
 
 /* The next step whenever a token or key must be replaced. */
 #define ADVICE_CONNECT \
@@ -66,9 +64,16 @@ int envelope_open(struct buf *out, const struct envelope *envelope, const struct
 int envelope_seal(struct buf *out, const struct context_key *key, const char *profile_id,
     struct span plaintext, struct error *err);
 
-/* Seals, and writes the members alg, keyDerivation, keyId, iv and ciphertext to an open object. */
-int envelope_put_sealed(struct buf *out, const struct context_key *key,
-    const uint8_t iv[static GCM_IV_BYTES], struct span additional, struct span plaintext,
+/*
+ * Seals the plaintext, bound to "label:id". Writes alg, keyDerivation, keyId, iv and ciphertext to
+ * an open object, and closes that and the one around it.
+ */
+int envelope_finish(struct buf *out, const struct context_key *key,
+    const uint8_t iv[static GCM_IV_BYTES], const char *label, const char *id, struct span plaintext,
     struct error *err);
+
+/* A proposal's id is the prefix and the start of its IV's hash, in base64url. */
+int proposal_id_make(
+    char id[static PROPOSAL_ID_SIZE], const uint8_t iv[static GCM_IV_BYTES], struct error *err);
 
 #endif

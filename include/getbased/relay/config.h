@@ -22,6 +22,7 @@ struct config {
 	long max_tokens;
 	long max_profile_bytes;
 	long quota_bytes;
+	size_t max_body;         /* the largest request body that is read */
 	struct buf verifier_url; /* empty if the relay checks signatures itself */
 	const char *verifier_socket;
 	const char *verifier_token;
@@ -31,13 +32,10 @@ struct config {
 int config_load(struct config *config, const struct settings *settings, struct error *err);
 void config_free(struct config *config);
 
-/* The largest request body that is read. */
-size_t config_max_body(const struct config *config);
+/* Adds the URL of a server at an IPv4 or IPv6 address. */
+void config_add_url(struct buf *out, const char *address, long port);
 
-/* Adds the address at which a server with these settings answers on the given port. */
-void config_add_url(struct buf *out, const struct config *config, long port);
-
-/* The same for a client on this machine, which cannot call "every address". */
-void config_add_local_url(struct buf *out, const struct config *config);
+/* For a client on this machine, which cannot call "every address". */
+const char *config_local_address(const struct config *config);
 
 #endif

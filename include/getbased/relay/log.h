@@ -2,8 +2,9 @@
 #ifndef GETBASED_RELAY_LOG_H
 #define GETBASED_RELAY_LOG_H
 
-#include "getbased/base/error.h"
+#include <stdio.h>
 
-void log_line(const char *format, ...) PRINTF_LIKE(1, 2);
+/* One call, so that two threads' lines never mix. A lost line must not stop the server. */
+#define log_line(format, ...) ((void)fprintf(stderr, "getbased-relay: " format "\n", __VA_ARGS__))
 
 #endif

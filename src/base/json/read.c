@@ -12,22 +12,6 @@
 
 /* cJSON writes its last error to a global at every parse. */
 static pthread_mutex_t parser_lock = PTHREAD_MUTEX_INITIALIZER;
-static _Thread_local bool ran_out_of_memory;
-
-static void *
-allocate(size_t size)
-{
-	void *block = mem_alloc(size);
-
-	ran_out_of_memory |= block == NULL;
-	return block;
-}
-
-void
-json_init(void)
-{
-	cJSON_InitHooks(&(cJSON_Hooks){allocate, mem_free});
-}
 
 static int
 compare_keys(const void *a, const void *b)
@@ -70,15 +54,15 @@ check_keys(const cJSON *value)
 static enum json_fault
 build_tree(struct span text, cJSON **root)
 {
+	size_t failures = mem_failures();
 	const char *end = NULL;
 
 	if (pthread_mutex_lock(&parser_lock) != 0)
 		return JSON_NO_MEMORY;
-	ran_out_of_memory = false;
 	*root = cJSON_ParseWithLengthOpts(text.data, text.len, &end, false);
 	pthread_mutex_unlock(&parser_lock);
 	if (*root == NULL)
-		return ran_out_of_memory ? JSON_NO_MEMORY : JSON_BAD_SYNTAX;
+		return mem_failures() != failures ? JSON_NO_MEMORY : JSON_BAD_SYNTAX;
 	if (span_trim(span_from(text, (size_t)(end - text.data))).len > 0)
 		return JSON_BAD_SYNTAX;
 	return JSON_OK;
@@ -138,7 +122,8 @@ json_parse(struct span text, enum json_mode mode, cJSON **root)
 		json_free(*root);
 		*root = NULL;
 	}
-	json_outline_free(&outline);
+	buf_free(&outline.text);
+	mem_free(outline.runs);
 	return fault;
 }
 

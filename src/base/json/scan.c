@@ -149,10 +149,3 @@ json_scan(struct json_outline *outline, struct span text, enum json_mode mode)
 	buf_add_span(&outline->text, scan.uncopied);
 	return outline->text.failed ? JSON_NO_MEMORY : JSON_OK;
 }
-
-void
-json_outline_free(struct json_outline *outline)
-{
-	buf_free(&outline->text);
-	mem_free(outline->runs);
-}

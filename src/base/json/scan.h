@@ -12,14 +12,14 @@
  */
 #define JSON_RUN_MARK "\xff"
 
+/* The caller frees both, after a fault too. */
 struct json_outline {
 	struct buf text;   /* what cJSON is to parse */
 	struct span *runs; /* in order, borrowed from the original text */
 	size_t run_count;
 };
 
-/* Checks the tokens for what cJSON would accept or silently change. Free it after a fault too. */
+/* Checks the tokens for what cJSON would accept or silently change. */
 enum json_fault json_scan(struct json_outline *outline, struct span text, enum json_mode mode);
-void json_outline_free(struct json_outline *outline);
 
 #endif

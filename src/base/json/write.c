@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "getbased/base/text/date.h"
 #include "getbased/base/text/utf8.h"
 #include "plain.h"
 
@@ -88,6 +89,15 @@ void
 json_put_string(struct buf *out, const char *key, const char *text)
 {
 	json_put_span(out, key, span_of(text));
+}
+
+void
+json_put_time(struct buf *out, const char *key, int64_t unix_ms)
+{
+	char text[TIMESTAMP_SIZE];
+
+	timestamp_format(text, unix_ms);
+	json_put_string(out, key, text);
 }
 
 void

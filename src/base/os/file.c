@@ -29,17 +29,13 @@ read_until(
 
 		if (room == NULL)
 			return fail_memory(err);
-		if (deadline != NO_DEADLINE) {
-			int64_t left = deadline - clock_monotonic_ms();
-
-			if (left < 0 || native_wait(fd, (int)left) == 0)
-				return fail(err, ERR_TIMEOUT,
-				    "%s is a pipe, and the program that fills it did not do so in "
-				    "time. If that is a password manager, unlock it, allow the "
-				    "request "
-				    "and try again.",
-				    name);
-		}
+		if (deadline != NO_DEADLINE &&
+		    (clock_monotonic_ms() > deadline || native_wait(fd, deadline) == 0))
+			return fail(err, ERR_TIMEOUT,
+			    "%s is a pipe, and the program that fills it did not do so in time. If "
+			    "that is a password manager, unlock it, allow the request and try "
+			    "again.",
+			    name);
 		if ((got = fd_read(fd, room, READ_BYTES)) < 0)
 			return fail_read(err, name);
 		if (got == 0 && (total > 0 || deadline == NO_DEADLINE))

@@ -25,29 +25,19 @@ drop_taken(struct line_reader *reader)
 	reader->taken = 0;
 }
 
-static enum line_status
-wait_for_input(int fd, int64_t deadline)
-{
-	int64_t left = deadline - clock_monotonic_ms();
-	int ready = native_wait(fd, left > 0 ? (int)left : 0);
-
-	return ready > 0 ? LINE_READ : ready == 0 ? LINE_TIMED_OUT : LINE_FAILED;
-}
-
-static enum line_status
+static bool
 read_more(struct line_reader *reader)
 {
 	char *room = buf_reserve(&reader->held, READ_BYTES);
 	ptrdiff_t got;
 
-	if (room == NULL)
-		return LINE_FAILED;
 	/* A socket whose other end has gone may say so with an error. */
-	if ((got = fd_read(reader->fd, room, READ_BYTES)) < 0 && errno != ECONNRESET)
-		return LINE_FAILED;
+	if (room == NULL ||
+	    ((got = fd_read(reader->fd, room, READ_BYTES)) < 0 && errno != ECONNRESET))
+		return false;
 	reader->ended = got <= 0;
 	buf_commit(&reader->held, got > 0 ? (size_t)got : 0);
-	return LINE_READ;
+	return true;
 }
 
 /* Both ends of a line that is too long are kept, since either may say what it answers to. */
@@ -87,6 +77,7 @@ line_read(struct line_reader *reader, int timeout_ms, struct span *line)
 {
 	int64_t deadline = timeout_ms >= 0 ? clock_monotonic_ms() + timeout_ms : 0;
 	enum line_status status;
+	int ready = 1;
 
 	while (!take_line(reader, line)) {
 		drop_taken(reader);
@@ -94,10 +85,10 @@ line_read(struct line_reader *reader, int timeout_ms, struct span *line)
 			return LINE_END;
 		if (reader->held.len > reader->limit + 1)
 			drop_middle(reader);
-		if (timeout_ms >= 0 && (status = wait_for_input(reader->fd, deadline)) != LINE_READ)
-			return status;
-		if ((status = read_more(reader)) != LINE_READ)
-			return status;
+		if (timeout_ms >= 0 && (ready = native_wait(reader->fd, deadline)) == 0)
+			return LINE_TIMED_OUT;
+		if (ready < 0 || !read_more(reader))
+			return LINE_FAILED;
 	}
 	status = reader->shortened || line->len > reader->limit ? LINE_TOO_LONG : LINE_READ;
 	reader->shortened = false;

@@ -12,8 +12,8 @@
 /* Between the parts of a path. */
 extern const char native_separator;
 
-/* 1 once a read would not wait, 0 after the time-out, or -1. */
-int native_wait(int fd, int timeout_ms);
+/* 1 once a read would not wait, 0 once the monotonic clock has reached the deadline, or -1. */
+int native_wait(int fd, int64_t deadline);
 
 /* Adds the user's home folder. */
 bool native_home(struct buf *out);

@@ -1,10 +1,11 @@
 #include "getbased/base/os/process.h"
 
+#include <cJSON.h>
 #include <errno.h>
 #include <sodium.h>
 #include <string.h>
 
-#include "getbased/base/json/read.h"
+#include "getbased/base/mem.h"
 #include "native.h"
 
 int
@@ -15,6 +16,6 @@ process_start(struct error *err)
 		    "This process could not be made safe to hold a key (%s). Check the limits of "
 		    "the sandbox or container that it runs in.",
 		    strerror(errno));
-	json_init();
+	cJSON_InitHooks(&(cJSON_Hooks){mem_alloc, mem_free});
 	return 0;
 }

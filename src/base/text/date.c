@@ -4,27 +4,37 @@
 
 #define MS_A_DAY (SECONDS_A_DAY * INT64_C(1000))
 
-/* Takes exactly that many digits and then the given text off s. */
-static bool
-take_field(struct span *s, size_t digits, long max, const char *after, long *value)
+/* The number that so many digits at an offset make, or -1. */
+static long
+digits_at(struct span s, size_t at, size_t count)
 {
-	*value = 0;
-	for (size_t i = 0; i < digits; i++) {
-		if (i == s->len || !is_digit(s->data[i]))
-			return false;
-		*value = *value * 10 + (s->data[i] - '0');
+	long value = 0;
+
+	for (size_t i = at; i < at + count; i++) {
+		if (i >= s.len || !is_digit(s.data[i]))
+			return -1;
+		value = value * 10 + (s.data[i] - '0');
 	}
-	*s = span_from(*s, digits);
-	return *value <= max && span_skip(s, after);
+	return value;
 }
 
-static long
-days_in_month(long year, long month)
+/* Takes two digits and then the given text off s. */
+static bool
+take_field(struct span *s, long max, const char *after, long *value)
 {
-	static const long days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+	*value = digits_at(*s, 0, 2);
+	*s = span_from(*s, 2);
+	return *value >= 0 && *value <= max && span_skip(s, after);
+}
+
+/* In the year, before a month from 1 to 13. */
+static long
+days_before_month(long year, long month)
+{
+	static const long days[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
 	bool leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
 
-	return days[month - 1] + (month == 2 && leap);
+	return days[month - 1] + (month > 2 && leap);
 }
 
 static long
@@ -37,15 +47,16 @@ days_before_year(long year)
 bool
 date_parse(struct span text, long *day)
 {
-	long year, month, day_of_month;
+	long year, month, day_of_month, day_of_year;
 
-	if (!take_field(&text, 4, 9999, "-", &year) || !take_field(&text, 2, 12, "-", &month) ||
-	    !take_field(&text, 2, 31, "", &day_of_month) || text.len > 0 || year == 0 ||
-	    month == 0 || day_of_month == 0 || day_of_month > days_in_month(year, month))
+	if (text.len != DATE_SIZE - 1 || text.data[4] != '-' || text.data[7] != '-' ||
+	    (year = digits_at(text, 0, 4)) < 1 || (month = digits_at(text, 5, 2)) < 1 ||
+	    month > 12 || (day_of_month = digits_at(text, 8, 2)) < 1)
 		return false;
-	*day = days_before_year(year) - days_before_year(1970) + day_of_month - 1;
-	while (--month > 0)
-		*day += days_in_month(year, month);
+	day_of_year = days_before_month(year, month) + day_of_month - 1;
+	if (day_of_year >= days_before_month(year, month + 1))
+		return false;
+	*day = days_before_year(year) - days_before_year(1970) + day_of_year;
 	return true;
 }
 
@@ -61,8 +72,10 @@ date_format(char text[static DATE_SIZE], long day)
 	day += epoch;
 	for (year = day / 366 + 1; days_before_year(year + 1) <= day;)
 		year++;
-	for (day -= days_before_year(year); day >= days_in_month(year, month); month++)
-		day -= days_in_month(year, month);
+	for (day -= days_before_year(year);
+	     month < 12 && day >= days_before_month(year, month + 1);)
+		month++;
+	day -= days_before_month(year, month);
 	if (snprintf(text, DATE_SIZE, "%04ld-%02ld-%02ld", year, month, day + 1) != DATE_SIZE - 1)
 		text[0] = '\0';
 }
@@ -97,8 +110,8 @@ parse_zone(struct span s, long *minutes_east)
 	*minutes_east = 0;
 	if (span_is(s, "Z"))
 		return true;
-	if (!span_skip(&s, west ? "-" : "+") || !take_field(&s, 2, 23, ":", &hours) ||
-	    !take_field(&s, 2, 59, "", &minutes) || s.len > 0)
+	if (!span_skip(&s, west ? "-" : "+") || !take_field(&s, 23, ":", &hours) ||
+	    !take_field(&s, 59, "", &minutes) || s.len > 0)
 		return false;
 	*minutes_east = (west ? -1 : 1) * (hours * 60 + minutes);
 	return true;
@@ -111,8 +124,8 @@ timestamp_parse(struct span text, int64_t *unix_ms)
 	long day, hour, minute, second, ms, zone;
 
 	if (!date_parse(span_head(text, DATE_SIZE - 1), &day) || !span_skip(&rest, "T") ||
-	    !take_field(&rest, 2, 23, ":", &hour) || !take_field(&rest, 2, 59, ":", &minute) ||
-	    !take_field(&rest, 2, 59, "", &second) || !take_fraction(&rest, &ms) ||
+	    !take_field(&rest, 23, ":", &hour) || !take_field(&rest, 59, ":", &minute) ||
+	    !take_field(&rest, 59, "", &second) || !take_fraction(&rest, &ms) ||
 	    !parse_zone(rest, &zone))
 		return false;
 	*unix_ms =

@@ -31,18 +31,13 @@ is_letter_or_digit(utf8proc_int32_t code)
 static utf8proc_int32_t
 without_stroke(utf8proc_int32_t code)
 {
-	switch (code) {
-	case 0xf8:
-		return 'o';
-	case 0x111:
-		return 'd';
-	case 0x131:
-		return 'i';
-	case 0x142:
-		return 'l';
-	default:
-		return code;
-	}
+	static const utf8proc_int32_t plain[][2] = {
+	    {0xf8, 'o'}, {0x111, 'd'}, {0x131, 'i'}, {0x142, 'l'}};
+
+	for (size_t i = 0; code >= 0x80 && i < COUNT_OF(plain); i++)
+		if (code == plain[i][0])
+			return plain[i][1];
+	return code;
 }
 
 static void

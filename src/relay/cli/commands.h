@@ -2,10 +2,10 @@
 #ifndef GETBASED_RELAY_COMMANDS_H
 #define GETBASED_RELAY_COMMANDS_H
 
-#include "getbased/base/buf.h"
-#include "getbased/base/error.h"
 #include "getbased/base/options.h"
-#include "getbased/base/settings/settings.h"
+#include "getbased/relay/config.h"
+#include "getbased/relay/data/store.h"
+#include "getbased/relay/owner/writer.h"
 
 #define SECRETS_OPTION \
 	{ \
@@ -23,6 +23,11 @@ struct job {
 	const struct invocation *invocation;
 	struct settings *settings;
 	struct buf out;
+
+	/* For the commands that need them. job_run frees them. */
+	struct config config;
+	struct store *store;
+	struct answer answer;
 };
 
 /* Loads the settings and any --secrets, runs the work, and reports. Gives the exit code. */

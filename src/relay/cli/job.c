@@ -1,9 +1,7 @@
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "commands.h"
-#include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "getbased/relay/owner/secrets.h"
@@ -13,7 +11,7 @@ job_flush(struct job *job, struct error *err)
 {
 	int r = buf_check(&job->out, err);
 
-	if (r == 0 && fd_write_all(STDOUT_FILENO, buf_span(&job->out)) != 0)
+	if (r == 0 && fd_write_all(FD_OUT, buf_span(&job->out)) != 0)
 		r = fail(err, ERR_FILE,
 		    "The output could not be written (%s). Check where it goes.", strerror(errno));
 	buf_free(&job->out);
@@ -34,6 +32,9 @@ job_run(const struct invocation *invocation, int (*work)(struct job *, struct er
 		r = work(&job, &err);
 	if (job_flush(&job, r == 0 ? &err : &output_err) != 0)
 		r = -1;
+	answer_free(&job.answer);
+	store_close(job.store);
+	config_free(&job.config);
 	settings_free(job.settings);
 	return r == 0 ? EXIT_DONE : print_failure(&err);
 }

@@ -5,19 +5,10 @@
 #include "commands.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/date.h"
-#include "getbased/relay/config.h"
 #include "getbased/relay/data/keyring.h"
 #include "getbased/relay/data/owners.h"
-#include "getbased/relay/data/store.h"
 #include "getbased/relay/log.h"
 #include "getbased/relay/owner/secrets.h"
-
-struct owner_job {
-	struct job *job;
-	const struct config *config;
-	const char *folder;
-	struct store *store;
-};
 
 /* For `owner add > FILE`. Where the file is another user's, --secrets asks for the chmod. */
 static void
@@ -30,15 +21,14 @@ make_output_private(void)
 }
 
 static int
-print_secrets(const struct owner_job *work, struct error *err)
+print_secrets(struct job *job, struct error *err)
 {
 	static const char *const names[] = {
 	    SETTING_OWNER_ID, SETTING_WRITE_KEY, SETTING_TOKEN, SETTING_CONTEXT_KEY};
-	struct job *job = work->job;
 
 	buf_add_text(&job->out, SETTING_GATEWAY "=");
 	if (settings_get(job->settings, SETTING_GATEWAY) == NULL)
-		config_add_local_url(&job->out, work->config);
+		config_add_url(&job->out, config_local_address(&job->config), job->config.port);
 	else
 		buf_add_text(&job->out, settings_get(job->settings, SETTING_GATEWAY));
 	for (size_t i = 0; i < COUNT_OF(names); i++)
@@ -49,26 +39,25 @@ print_secrets(const struct owner_job *work, struct error *err)
 }
 
 static int
-add(const struct owner_job *work, struct error *err)
+add(struct job *job, struct error *err)
 {
-	bool is_new = option_value(work->job->invocation, "existing") == NULL, existed;
-	struct settings *settings = work->job->settings;
+	bool is_new = option_value(job->invocation, "existing") == NULL, existed;
+	struct settings *settings = job->settings;
 	struct error cleanup_err;
 	const char *id;
 
 	if (is_new &&
-	    (secrets_make_owner(settings, err) != 0 || secrets_make_token(settings, err) != 0 ||
-	        secrets_make_context_key(settings, err) != 0))
+	    (secrets_make_owner(settings, err) != 0 || secrets_make_access(settings, err) != 0))
 		return -1;
-	if (secrets_register_owner(settings, work->folder, err) != 0)
+	if (secrets_register_owner(settings, job->config.data_folder.data, err) != 0)
 		return -1;
 	id = settings_get(settings, SETTING_OWNER_ID);
-	if (is_new && print_secrets(work, err) != 0) {
+	if (is_new && print_secrets(job, err) != 0) {
 		/* Nobody has its key, so the owner is of no use. */
-		(void)keyring_remove(work->folder, id, &existed, &cleanup_err);
+		(void)keyring_remove(job->config.data_folder.data, id, &existed, &cleanup_err);
 		return -1;
 	}
-	log_line("added the owner %s in %s", id, work->folder);
+	log_line("added the owner %s in %s", id, job->config.data_folder.data);
 	return 0;
 }
 
@@ -107,16 +96,16 @@ add_rows(struct buf *out, struct db *db, struct span with_keys)
 }
 
 static int
-list(const struct owner_job *work, struct error *err)
+list(struct job *job, struct error *err)
 {
 	struct buf with_keys = {0};
-	int r = keyring_list(work->folder, &with_keys, err);
+	int r = keyring_list(job->config.data_folder.data, &with_keys, err);
 
 	if (r == 0) {
-		struct db *db = store_read(work->store);
+		struct db *db = store_read(job->store);
 
-		add_rows(&work->job->out, db, buf_span(&with_keys));
-		r = store_end(work->store, db, err);
+		add_rows(&job->out, db, buf_span(&with_keys));
+		r = store_end(job->store, db, err);
 	}
 	buf_free(&with_keys);
 	return r;
@@ -124,30 +113,30 @@ list(const struct owner_job *work, struct error *err)
 
 /* The key goes first, so that the owner cannot write again in between. */
 static int
-remove_owner(const struct owner_job *work, struct error *err)
+remove_owner(struct job *job, struct error *err)
 {
-	const char *id = work->job->invocation->operands[1];
+	const char *id = job->invocation->operands[1];
 	bool had_key, had_data;
 	struct db *db;
 
-	if (keyring_remove(work->folder, id, &had_key, err) != 0)
+	if (keyring_remove(job->config.data_folder.data, id, &had_key, err) != 0)
 		return -1;
-	db = store_write(work->store);
+	db = store_write(job->store);
 	had_data = owner_delete(db, id);
-	if (store_end(work->store, db, err) != 0)
+	if (store_end(job->store, db, err) != 0)
 		return -1;
 	if (!had_key && !had_data)
 		return fail(err, ERR_NOT_FOUND,
 		    "%s has no such owner. `getbased-relay owner list` shows those that it has.",
-		    work->folder);
-	buf_printf(&work->job->out, "Removed the owner %s, with all its tokens and data.\n", id);
+		    job->config.data_folder.data);
+	buf_printf(&job->out, "Removed the owner %s, with all its tokens and data.\n", id);
 	return 0;
 }
 
 static const struct action {
 	const char *name;
 	size_t operands;
-	int (*run)(const struct owner_job *work, struct error *err);
+	int (*run)(struct job *job, struct error *err);
 } actions[] = {{"add", 1, add}, {"list", 1, list}, {"remove", 2, remove_owner}};
 
 static const struct action *
@@ -163,16 +152,10 @@ find_action(const struct invocation *invocation)
 static int
 owner(struct job *job, struct error *err)
 {
-	struct config config;
-	struct owner_job work = {.job = job, .config = &config};
-	int r = config_load(&config, job->settings, err);
-
-	work.folder = config.data_folder.data;
-	if (r == 0 && (r = store_open(&work.store, work.folder, err)) == 0)
-		r = find_action(job->invocation)->run(&work, err);
-	store_close(work.store);
-	config_free(&config);
-	return r;
+	if (config_load(&job->config, job->settings, err) != 0 ||
+	    store_open(&job->store, job->config.data_folder.data, err) != 0)
+		return -1;
+	return find_action(job->invocation)->run(job, err);
 }
 
 static int

@@ -1,13 +1,10 @@
 #include <string.h>
-#include <unistd.h>
 
 #include "commands.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/protocol/envelope.h"
-#include "getbased/protocol/signature.h"
-#include "getbased/relay/owner/writer.h"
 
 /* Sealed, this still fits in the largest reply that getbased-mcp takes. */
 #define CONTEXT_MAX_BYTES ((size_t)5 << 20)
@@ -31,7 +28,7 @@ read_context(struct buf *out, const char *path, struct error *err)
 	bool from_stdin = strcmp(path, "-") == 0;
 	const char *name = from_stdin ? "The input" : path;
 	struct buf raw = {0}, text = {0};
-	int r = from_stdin ? fd_read_all(STDIN_FILENO, name, CONTEXT_MAX_BYTES, &raw, err)
+	int r = from_stdin ? fd_read_all(FD_IN, name, CONTEXT_MAX_BYTES, &raw, err)
 	                   : file_read(path, CONTEXT_MAX_BYTES, &raw, NULL, err);
 
 	if (r == 0)
@@ -65,23 +62,19 @@ static int
 push(struct job *job, struct error *err)
 {
 	const char *profile = profile_of(job->invocation);
-	struct answer answer = {0};
 	struct buf text = {0};
 	long long used, quota;
-	int r = -1;
+	int r = read_context(&text, job->invocation->operands[0], err);
 
-	if (read_context(&text, job->invocation->operands[0], err) != 0 ||
-	    writer_push(job->settings, profile, buf_span(&text), &answer, err) != 0)
-		goto out;
-	buf_printf(
-	    &job->out, "Sealed and pushed %zu bytes as the profile \"%s\".", text.len, profile);
-	if (json_get_integer(answer.json, "ownerBytes", &used) &&
-	    json_get_integer(answer.json, "quotaBytes", &quota))
-		buf_printf(&job->out, " The owner uses %lld of %lld bytes.", used, quota);
-	buf_add_char(&job->out, '\n');
-	r = 0;
-out:
-	answer_free(&answer);
+	if (r == 0 &&
+	    (r = writer_push(job->settings, profile, buf_span(&text), &job->answer, err)) == 0) {
+		buf_printf(&job->out, "Sealed and pushed %zu bytes as the profile \"%s\".",
+		    text.len, profile);
+		if (json_get_integer(job->answer.json, "ownerBytes", &used) &&
+		    json_get_integer(job->answer.json, "quotaBytes", &quota))
+			buf_printf(&job->out, " The owner uses %lld of %lld bytes.", used, quota);
+		buf_add_char(&job->out, '\n');
+	}
 	buf_free(&text);
 	return r;
 }

@@ -1,19 +1,15 @@
 #include "commands.h"
-#include "getbased/relay/owner/writer.h"
 
 static int
 revoke_token(struct job *job, struct error *err)
 {
-	struct answer answer = {0};
-	int r = writer_revoke(job->settings, &answer, err);
-
-	if (r == 0)
-		buf_add_text(&job->out,
-		    cJSON_IsFalse(json_get(answer.json, "deleted"))
-		        ? "The gateway does not know this token, so there was nothing to revoke.\n"
-		        : "The token is revoked.\n");
-	answer_free(&answer);
-	return r;
+	if (writer_revoke(job->settings, &job->answer, err) != 0)
+		return -1;
+	buf_add_text(&job->out,
+	    cJSON_IsFalse(json_get(job->answer.json, "deleted"))
+	        ? "The gateway does not know this token, so there was nothing to revoke.\n"
+	        : "The token is revoked.\n");
+	return 0;
 }
 
 static int

@@ -41,7 +41,7 @@ announce(const struct config *config, long port)
 {
 	struct buf url = {0};
 
-	config_add_url(&url, config, port);
+	config_add_url(&url, config->bind, port);
 	log_line("data in %s; signatures are checked %s", config->data_folder.data,
 	    config->verifier_url.len > 0 ? "by the verifier" : "here");
 	log_line("listening on %s", buf_text(&url));
@@ -51,24 +51,23 @@ announce(const struct config *config, long port)
 static int
 serve(struct job *job, struct error *err)
 {
-	struct config config;
 	struct server *server;
 	struct api api = {0};
 	sigset_t signals;
 	long port;
 	int r = -1;
 
-	if (config_load(&config, job->settings, err) != 0 || block_signals(&signals, err) != 0 ||
-	    api_open(&api, &config, err) != 0 || server_start(&server, &api, &port, err) != 0)
+	if (config_load(&job->config, job->settings, err) != 0 ||
+	    block_signals(&signals, err) != 0 || api_open(&api, &job->config, err) != 0 ||
+	    server_start(&server, &api, &port, err) != 0)
 		goto out;
-	announce(&config, port);
+	announce(&job->config, port);
 	tend_until_stopped(server, api.store, &signals);
-	log_line("stopping");
+	log_line("%s", "stopping");
 	server_stop(server);
 	r = 0;
 out:
 	api_close(&api);
-	config_free(&config);
 	return r;
 }
 

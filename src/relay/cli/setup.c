@@ -1,57 +1,45 @@
 #include "commands.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/clock.h"
 #include "getbased/base/text/base64.h"
-#include "getbased/base/text/date.h"
 #include "getbased/relay/owner/secrets.h"
 
 #define CLIENT_NAME_MAX 20
 
 static int
-write_payload(struct buf *json, const struct job *job, struct error *err)
+setup(struct job *job, struct error *err)
 {
-	struct buf gateway = {0}, key_text = {0};
-	char now[TIMESTAMP_SIZE];
+	struct buf gateway = {0}, key_text = {0}, json = {0};
 	struct context_key key;
 	const char *token;
 	int r = -1;
 
 	if (secrets_gateway(job->settings, &gateway, err) != 0 ||
-	    secrets_token(job->settings, &token, err) != 0 ||
+	    secrets_require(job->settings, SETTING_TOKEN, &token, err) != 0 ||
 	    secrets_context_key(job->settings, &key, err) != 0)
 		goto out;
 	buf_add_text(&key_text, CONTEXT_KEY_PREFIX);
 	base64_encode(&key_text, key.bytes, sizeof(key.bytes), BASE64_URL);
-	timestamp_format(now, clock_unix_ms());
-	json_begin_object(json, NULL);
-	json_put_integer(json, "version", 1);
-	json_put_string(json, "token", token);
-	json_put_span(json, "contextKey", buf_span(&key_text));
-	json_put_span(json, "gateway", buf_span(&gateway));
-	json_put_string(json, "client", job->invocation->operands[0]);
-	json_put_string(json, "createdAt", now);
-	json_end_object(json);
-	json->failed |= key_text.failed;
-	r = buf_check(json, err);
+	json_begin_object(&json, NULL);
+	json_put_integer(&json, "version", 1);
+	json_put_string(&json, "token", token);
+	json_put_span(&json, "contextKey", buf_span(&key_text));
+	json_put_span(&json, "gateway", buf_span(&gateway));
+	json_put_string(&json, "client", job->invocation->operands[0]);
+	json_put_time(&json, "createdAt", clock_unix_ms());
+	json_end_object(&json);
+	json.failed |= key_text.failed;
+	if ((r = buf_check(&json, err)) != 0)
+		goto out;
+	buf_add_text(&job->out, "gbsetup_v1_");
+	base64_encode(&job->out, json.data, json.len, BASE64_URL);
+	buf_add_char(&job->out, '\n');
 out:
+	buf_free(&json);
 	mem_wipe(&key, sizeof(key));
 	buf_free(&gateway);
 	buf_free(&key_text);
-	return r;
-}
-
-static int
-setup(struct job *job, struct error *err)
-{
-	struct buf json = {0};
-	int r = write_payload(&json, job, err);
-
-	if (r == 0) {
-		buf_add_text(&job->out, "gbsetup_v1_");
-		base64_encode(&job->out, json.data, json.len, BASE64_URL);
-		buf_add_char(&job->out, '\n');
-	}
-	buf_free(&json);
 	return r;
 }
 

@@ -5,7 +5,6 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/protocol/signature.h"
-#include "getbased/relay/config.h"
 #include "getbased/relay/data/keyring.h"
 #include "getbased/relay/owner/gate.h"
 #include "getbased/relay/owner/secrets.h"
@@ -96,16 +95,14 @@ run_gate_as_new_owner(struct job *job, const char *folder, struct error *err)
 static int
 verify(struct job *job, struct error *err)
 {
-	struct config config = {0};
 	struct buf gateway = {0};
 	int r = secrets_gateway(job->settings, &gateway, err);
 
 	catch_interruptions();
 	if (r == 0 && settings_get(job->settings, SETTING_OWNER_ID) != NULL)
 		r = run_gate(job, err);
-	else if (r == 0 && (r = config_load(&config, job->settings, err)) == 0)
-		r = run_gate_as_new_owner(job, config.data_folder.data, err);
-	config_free(&config);
+	else if (r == 0 && (r = config_load(&job->config, job->settings, err)) == 0)
+		r = run_gate_as_new_owner(job, job->config.data_folder.data, err);
 	buf_free(&gateway);
 	return r;
 }

@@ -45,24 +45,17 @@ advice(int status)
 }
 
 int
-db_open(struct db **db, const char *path, const char *script, struct error *err)
+db_open(struct db **opened, const char *path, const char *script, struct error *err)
 {
-	struct db *new = mem_calloc(1, sizeof(*new));
+	struct db *db = *opened = mem_calloc(1, sizeof(*db));
 	int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX;
 
-	if (new == NULL || (new->path = mem_strdup(path)) == NULL) {
-		db_close(new);
+	if (db == NULL || (db->path = mem_strdup(path)) == NULL)
 		return fail_memory(err);
-	}
-	if (check(new, sqlite3_open_v2(path, &new->handle, flags, NULL)))
-		check(new, sqlite3_busy_timeout(new->handle, BUSY_WAIT_MS));
-	db_script(new, script);
-	if (db_end(new, err) != 0) {
-		db_close(new);
-		return -1;
-	}
-	*db = new;
-	return 0;
+	if (check(db, sqlite3_open_v2(path, &db->handle, flags, NULL)))
+		check(db, sqlite3_busy_timeout(db->handle, BUSY_WAIT_MS));
+	db_script(db, script);
+	return db_end(db, err);
 }
 
 void

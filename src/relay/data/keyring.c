@@ -93,20 +93,16 @@ int
 keyring_get(const char *folder, const char *owner, struct buf *out, struct error *err)
 {
 	struct buf path = {0};
-	int r = -1;
+	int r = add_path(&path, folder, owner, err);
 
-	if (add_path(&path, folder, owner, err) != 0 ||
-	    file_read(path.data, WRITE_KEY_MAX_BYTES, out, NULL, err) != 0)
-		goto out;
+	if (r == 0)
+		r = file_read(path.data, WRITE_KEY_MAX_BYTES, out, NULL, err);
 	/* Anyone could sign with the empty key that a crash may leave. */
-	if (out->len < WRITE_KEY_MIN_BYTES)
+	if (r == 0 && out->len < WRITE_KEY_MIN_BYTES)
 		r = fail(err, ERR_FILE,
 		    "The write key in %s is cut short. Restore it from a backup, or remove the "
 		    "owner and add it again.",
 		    path.data);
-	else
-		r = 0;
-out:
 	buf_free(&path);
 	return r;
 }
@@ -147,15 +143,11 @@ keyring_list(const char *folder, struct buf *out, struct error *err)
 	int r;
 
 	buf_printf(&path, KEYS_FOLDER, folder);
-	if (buf_check(&path, err) != 0) {
-		r = -1;
-	} else if ((keys = opendir(path.data)) != NULL) {
+	if ((r = buf_check(&path, err)) == 0 && (keys = opendir(path.data)) != NULL) {
 		add_owners(out, keys);
 		closedir(keys);
 		r = buf_check(out, err);
-	} else if (errno == ENOENT) {
-		r = 0;
-	} else {
+	} else if (r == 0 && errno != ENOENT) {
 		r = fail(err, ERR_FILE, "%s cannot be read (%s). Run this as the user who owns it.",
 		    path.data, strerror(errno));
 	}

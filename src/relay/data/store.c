@@ -107,39 +107,25 @@ check_schema(struct store *store, const char *path, struct error *err)
 	return 0;
 }
 
-static int
-open_connections(struct store *store, const char *path, struct error *err)
-{
-	if (create_private(path, err) != 0 ||
-	    db_open(&store->writer, path, writer_settings, err) != 0 ||
-	    check_schema(store, path, err) != 0)
-		return -1;
-	for (; store->idle_count < READERS; store->idle_count++) {
-		struct db **reader = &store->idle_readers[store->idle_count];
-
-		if (db_open(reader, path, reader_settings, err) != 0)
-			return -1;
-	}
-	return 0;
-}
-
 int
-store_open(struct store **store, const char *folder, struct error *err)
+store_open(struct store **opened, const char *folder, struct error *err)
 {
-	struct store *new = mem_alloc(sizeof(*new));
+	struct store *store = *opened = mem_alloc(sizeof(*store));
 	struct buf path = {0};
 	int r = -1;
 
-	if (new == NULL)
+	if (store == NULL)
 		return fail_memory(err);
-	*new = (struct store){.writer_lock = PTHREAD_MUTEX_INITIALIZER,
+	*store = (struct store){.writer_lock = PTHREAD_MUTEX_INITIALIZER,
 	    .readers_lock = PTHREAD_MUTEX_INITIALIZER,
 	    .reader_returned = PTHREAD_COND_INITIALIZER};
 	buf_printf(&path, "%s/" STORE_FILE, folder);
-	if (buf_check(&path, err) == 0 && (r = open_connections(new, path.data, err)) == 0)
-		*store = new;
-	else
-		store_close(new);
+	if (buf_check(&path, err) == 0 && create_private(path.data, err) == 0 &&
+	    db_open(&store->writer, path.data, writer_settings, err) == 0)
+		r = check_schema(store, path.data, err);
+	while (r == 0 && store->idle_count < READERS)
+		r = db_open(
+		    &store->idle_readers[store->idle_count++], path.data, reader_settings, err);
 	buf_free(&path);
 	return r;
 }

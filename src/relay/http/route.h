@@ -45,4 +45,19 @@ void route_commit(struct route_call *call, struct db *db);
 bool route_within_quota(
     struct route_call *call, struct db *db, const char *owner, int64_t growth, int64_t *total);
 
+/*
+ * Whether a write's "context", or a proposal's whole body, has the form of an envelope and no
+ * member besides: the relay has no key to look further, and stores nothing that could be plaintext
+ * by mistake.
+ */
+bool shape_is_context(struct span context, char key_id[static KEY_ID_CHARS + 1]);
+bool shape_is_proposal(const cJSON *body);
+
+/*
+ * Checks a signature through the configured verifier, or else against the keyring. Fails if there
+ * is no verdict. An unknown owner is a verdict: not valid.
+ */
+int verifier_check(const struct config *config, const struct claim *claim,
+    const char signature[static HEX_HASH_SIZE], bool *valid, struct error *err);
+
 #endif

@@ -1,9 +1,7 @@
 /* /api/agent-proposals: sealed proposals wait here until the app fetches and acknowledges them. */
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/text/date.h"
 #include "getbased/relay/data/owners.h"
-#include "getbased/relay/http/shape.h"
 #include "route.h"
 
 #define MAX_PENDING 20
@@ -131,7 +129,6 @@ static void
 reply_pending(struct route_call *call, struct db *db)
 {
 	struct buf *out = reply_begin(call->reply, 200);
-	char created_at[TIMESTAMP_SIZE];
 
 	json_begin_array(out, "proposals");
 	db_query(db,
@@ -139,11 +136,10 @@ reply_pending(struct route_call *call, struct db *db)
 	    " WHERE token = ? AND size > 0 AND expires_at > ? ORDER BY position",
 	    DB_VALUES(DB_STRING(call->token_hash), DB_NUMBER(call->request->now_ms)));
 	while (db_next(db)) {
-		timestamp_format(created_at, db_column_number(db, 2));
 		json_begin_object(out, NULL);
 		json_put_span(out, "proposalId", db_column_text(db, 0));
 		json_put_raw(out, "envelope", db_column_text(db, 1));
-		json_put_string(out, "createdAt", created_at);
+		json_put_time(out, "createdAt", db_column_number(db, 2));
 		json_end_object(out);
 	}
 	json_end_array(out);

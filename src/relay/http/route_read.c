@@ -1,7 +1,6 @@
 /* GET /api/context */
 #include "getbased/base/json/write.h"
 #include "getbased/base/net/url.h"
-#include "getbased/base/text/date.h"
 #include "getbased/relay/data/owners.h"
 #include "route.h"
 
@@ -22,25 +21,6 @@ add_asked_profile(struct buf *out, struct span query)
 	}
 }
 
-static int64_t
-find_context(struct db *db, const char *owner, struct span profile)
-{
-	return db_number(db, "SELECT position FROM contexts WHERE owner = ? AND profile = ?",
-	    DB_VALUES(DB_STRING(owner), DB_TEXT(profile)));
-}
-
-/* The default profile, or else the first that was pushed. */
-static int64_t
-find_usual_context(struct db *db, const char *owner)
-{
-	int64_t position = find_context(db, owner, SPAN(DEFAULT_PROFILE));
-
-	if (position != 0)
-		return position;
-	return db_number(
-	    db, "SELECT min(position) FROM contexts WHERE owner = ?", DB_VALUES(DB_STRING(owner)));
-}
-
 static void
 reply_unknown_profile(
     struct route_call *call, struct db *db, const char *owner, struct span profile)
@@ -59,17 +39,19 @@ reply_unknown_profile(
 	json_end_array(out);
 }
 
+/* With no profile named, the default one, or else the first that was pushed. */
 static void
 reply_context(struct route_call *call, struct db *db, const char *owner, struct span profile)
 {
-	int64_t position =
-	    profile.len > 0 ? find_context(db, owner, profile) : find_usual_context(db, owner);
-	char updated_at[TIMESTAMP_SIZE];
+	int64_t updated_at = owner_updated_at(db, owner);
 	struct buf *out;
 
-	timestamp_format(updated_at, owner_updated_at(db, owner));
-	db_query(db, "SELECT profile, body FROM contexts WHERE position = ?",
-	    DB_VALUES(DB_NUMBER(position)));
+	db_query(db,
+	    "SELECT profile, body FROM contexts WHERE position = coalesce("
+	    " (SELECT position FROM contexts WHERE owner = ?1 AND profile = ?2),"
+	    " (SELECT min(position) FROM contexts WHERE owner = ?1 AND ?3))",
+	    DB_VALUES(DB_STRING(owner), DB_TEXT(profile.len > 0 ? profile : SPAN(DEFAULT_PROFILE)),
+	        DB_NUMBER(profile.len == 0)));
 	if (!db_next(db)) {
 		reply_unknown_profile(call, db, owner, profile);
 		return;
@@ -78,7 +60,7 @@ reply_context(struct route_call *call, struct db *db, const char *owner, struct 
 	json_put_span(out, "context", db_column_text(db, 1));
 	json_put_span(out, "profileId", db_column_text(db, 0));
 	json_put_raw(out, "profiles", SPAN("null"));
-	json_put_string(out, "updatedAt", updated_at);
+	json_put_time(out, "updatedAt", updated_at);
 }
 
 void

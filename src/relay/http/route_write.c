@@ -4,8 +4,6 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/relay/data/owners.h"
-#include "getbased/relay/http/shape.h"
-#include "getbased/relay/http/verifier.h"
 #include "route.h"
 
 #define WINDOW_MS INT64_C(300000)
@@ -95,13 +93,6 @@ verify(struct route_call *call, struct signed_write *write)
 	return false;
 }
 
-/* A write that a limit then refuses has used its signature too, or it could be sent again later. */
-static bool
-is_first_use(struct route_call *call, struct db *db, const struct signed_write *write)
-{
-	return spend_signature(db, write) || route_refuse(call, 409, "replayed_request");
-}
-
 /* A write that was rate limited or held up on its way has a signature that was never seen. */
 static bool
 follows_revocation(struct route_call *call, struct db *db, const struct claim *claim)
@@ -122,16 +113,6 @@ is_newest(struct route_call *call, struct db *db, const struct claim *claim)
 	        DB_VALUES(DB_STRING(claim->owner), DB_STRING(claim->profile)));
 
 	return claim->timestamp >= stored_at || route_refuse(call, 409, "stale_write");
-}
-
-static bool
-check_token(struct route_call *call, struct db *db, const char *owner, bool *registered)
-{
-	char holder[OWNER_ID_SIZE];
-
-	*registered = owner_of_token(db, call->token_hash, holder);
-	return !*registered || strcmp(holder, owner) == 0 ||
-	    route_refuse(call, 409, "token_owner_mismatch");
 }
 
 static bool
@@ -215,13 +196,20 @@ static void
 apply(struct route_call *call, struct signed_write *write,
     void (*change)(struct route_call *, struct db *, const struct signed_write *, bool registered))
 {
+	char holder[OWNER_ID_SIZE];
 	bool registered;
 	struct db *db;
 
 	if (!read_claim(call, write) || !verify(call, write))
 		return;
 	db = store_write(call->api->store);
-	if (is_first_use(call, db, write) && check_token(call, db, write->claim.owner, &registered))
+	registered = owner_of_token(db, call->token_hash, holder);
+	/* A refused write has used its signature too, or it could be sent again later. */
+	if (!spend_signature(db, write))
+		route_refuse(call, 409, "replayed_request");
+	else if (registered && strcmp(holder, write->claim.owner) != 0)
+		route_refuse(call, 409, "token_owner_mismatch");
+	else
 		change(call, db, write, registered);
 	route_commit(call, db);
 }

@@ -4,15 +4,17 @@
 #include <microhttpd.h>
 #include <netdb.h>
 #include <netinet/in.h>
+#include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/queue.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "getbased/base/crypto.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/clock.h"
-#include "getbased/relay/http/clients.h"
 
 #define IDLE_SECONDS 5U
 #define STOP_WAIT_MS 6000 /* longer than the verifier may take */
@@ -38,11 +40,70 @@ static const struct header {
     {"Retry-After", "60", 429},
 };
 
+/*
+ * An open connection, with a deadline. libmicrohttpd times out only silence, so by itself it would
+ * keep a client that sends a byte now and then for ever.
+ */
+struct client {
+	LIST_ENTRY(client) link;
+	int socket;
+	_Atomic int64_t deadline_ms;
+	atomic_bool busy; /* between a request's headers and the end of its reply */
+	/* The request so far, which only the connection's own thread touches. */
+	struct buf target;
+	struct buf body;
+	bool body_too_large;
+};
+
 struct server {
 	const struct api *api;
 	struct MHD_Daemon *daemon;
-	struct clients clients;
+	pthread_mutex_t lock; /* of the list */
+	LIST_HEAD(, client) clients;
 };
+
+/* A client has this long to send a request, and as long again to take the reply. */
+static void
+start_clock(struct client *client, const struct api *api)
+{
+	client->deadline_ms = clock_monotonic_ms() + api->config->request_seconds * INT64_C(1000);
+}
+
+static void
+forget_request(struct client *client)
+{
+	buf_free(&client->target);
+	buf_free(&client->body);
+	client->body_too_large = false;
+}
+
+static struct client *
+add_client(struct server *server, int socket)
+{
+	struct client *client = mem_calloc(1, sizeof(*client));
+
+	if (client == NULL)
+		return NULL;
+	client->socket = socket;
+	start_clock(client, server->api);
+	pthread_mutex_lock(&server->lock);
+	LIST_INSERT_HEAD(&server->clients, client, link);
+	pthread_mutex_unlock(&server->lock);
+	return client;
+}
+
+/* Before its socket is closed. */
+static void
+remove_client(struct server *server, struct client *client)
+{
+	if (client == NULL)
+		return;
+	pthread_mutex_lock(&server->lock);
+	LIST_REMOVE(client, link);
+	pthread_mutex_unlock(&server->lock);
+	forget_request(client);
+	mem_free(client);
+}
 
 static void
 on_connection(void *context, struct MHD_Connection *connection, void **client,
@@ -52,12 +113,12 @@ on_connection(void *context, struct MHD_Connection *connection, void **client,
 	const union MHD_ConnectionInfo *info;
 
 	if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
-		client_remove(*client);
+		remove_client(server, *client);
 		return;
 	}
 	if ((info = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)) == NULL)
 		return;
-	if ((*client = client_add(&server->clients, info->connect_fd)) == NULL)
+	if ((*client = add_client(server, info->connect_fd)) == NULL)
 		(void)shutdown(info->connect_fd, SHUT_RDWR);
 }
 
@@ -71,7 +132,7 @@ on_request_line(void *context, const char *target, struct MHD_Connection *connec
 
 	(void)context;
 	if (client != NULL) {
-		client_forget_request(client);
+		forget_request(client);
 		buf_add_span(&client->target, span_of(target));
 	}
 	return client;
@@ -83,12 +144,11 @@ on_request_end(void *context, struct MHD_Connection *connection, void **state,
 {
 	struct client *client = *state;
 
-	(void)context;
 	(void)connection;
 	(void)reason;
 	if (client == NULL)
 		return;
-	client_start_clock(client);
+	start_clock(client, ((struct server *)context)->api);
 	client->busy = false;
 }
 
@@ -174,12 +234,12 @@ answer(const struct api *api, struct MHD_Connection *connection, const char *met
 	if (client->target.failed || client->body.failed)
 		return MHD_NO;
 	/* Waiting for the verifier or the disk is not the client's silence. */
-	client_stop_clock(client);
+	client->deadline_ms = INT64_MAX;
 	MHD_set_connection_option(connection, MHD_CONNECTION_OPTION_TIMEOUT, 0U);
 	api_handle(api, &request, &reply);
 	MHD_set_connection_option(connection, MHD_CONNECTION_OPTION_TIMEOUT, IDLE_SECONDS);
-	client_start_clock(client);
-	client_forget_request(client);
+	start_clock(client, api);
+	forget_request(client);
 	return send_reply(connection, &reply);
 }
 
@@ -212,7 +272,7 @@ on_request(void *context, struct MHD_Connection *connection, const char *path, c
 			return MHD_YES;
 		client->body_too_large = true;
 	} else if (*piece_len > 0) {
-		keep_body(client, (struct span){piece, *piece_len}, config_max_body(api->config));
+		keep_body(client, (struct span){piece, *piece_len}, api->config->max_body);
 		*piece_len = 0;
 		return MHD_YES;
 	}
@@ -232,7 +292,7 @@ start_daemon(struct server *server, int listener)
 	    MHD_OPTION_THREAD_STACK_SIZE, THREAD_STACK_BYTES,
 	    MHD_OPTION_NOTIFY_CONNECTION, on_connection, server,
 	    MHD_OPTION_URI_LOG_CALLBACK, on_request_line, NULL,
-	    MHD_OPTION_NOTIFY_COMPLETED, on_request_end, NULL,
+	    MHD_OPTION_NOTIFY_COMPLETED, on_request_end, server,
 	    MHD_OPTION_END);
 	/* clang-format on */
 }
@@ -292,9 +352,7 @@ server_start(struct server **server, const struct api *api, long *port, struct e
 
 	if (new == NULL)
 		return fail_memory(err);
-	*new = (struct server){.api = api,
-	    .clients = {.lock = PTHREAD_MUTEX_INITIALIZER,
-	        .allowed_ms = api->config->request_seconds * INT64_C(1000)}};
+	*new = (struct server){.api = api, .lock = PTHREAD_MUTEX_INITIALIZER};
 	if (listener_open(&listener, port, api->config, err) == 0) {
 		if ((new->daemon = start_daemon(new, listener)) != NULL) {
 			*server = new;
@@ -307,10 +365,29 @@ server_start(struct server **server, const struct api *api, long *port, struct e
 	return -1;
 }
 
+/* The connection's own thread then sees the end of its input, and closes it. */
 void
 server_drop_slow_clients(struct server *server)
 {
-	clients_drop_late(&server->clients);
+	int64_t now_ms = clock_monotonic_ms();
+
+	pthread_mutex_lock(&server->lock);
+	for (struct client *c = LIST_FIRST(&server->clients); c != NULL; c = LIST_NEXT(c, link))
+		if (c->deadline_ms <= now_ms)
+			(void)shutdown(c->socket, SHUT_RDWR);
+	pthread_mutex_unlock(&server->lock);
+}
+
+static bool
+is_busy(struct server *server)
+{
+	bool busy = false;
+
+	pthread_mutex_lock(&server->lock);
+	for (struct client *c = LIST_FIRST(&server->clients); c != NULL; c = LIST_NEXT(c, link))
+		busy |= c->busy;
+	pthread_mutex_unlock(&server->lock);
+	return busy;
 }
 
 void
@@ -319,7 +396,7 @@ server_stop(struct server *server)
 	int64_t deadline_ms = clock_monotonic_ms() + STOP_WAIT_MS;
 	MHD_socket listener = MHD_quiesce_daemon(server->daemon);
 
-	while (clients_any_busy(&server->clients) && clock_monotonic_ms() < deadline_ms)
+	while (is_busy(server) && clock_monotonic_ms() < deadline_ms)
 		clock_sleep_ms(STOP_CHECK_MS);
 	MHD_stop_daemon(server->daemon);
 	if (listener != MHD_INVALID_SOCKET)

@@ -1,8 +1,7 @@
-#include "getbased/relay/http/shape.h"
+#include "route.h"
 
 #include <string.h>
 
-#include "getbased/base/crypto.h"
 #include "getbased/base/text/base64.h"
 
 #define CONTEXT_MEMBERS 6
@@ -31,19 +30,6 @@ shape_is_context(struct span context, char key_id[static KEY_ID_CHARS + 1])
 	return valid;
 }
 
-/* A proposal is named after the hash of its IV. */
-static bool
-is_named_after(struct span id, const uint8_t iv[static GCM_IV_BYTES])
-{
-	uint8_t hash[HASH_BYTES], named[PROPOSAL_HASH_BYTES];
-	struct error err;
-
-	return span_skip(&id, PROPOSAL_ID_PREFIX) &&
-	    base64_decode_exact(named, sizeof(named), id, BASE64_URL) &&
-	    sha256(hash, BYTES(iv, GCM_IV_BYTES), &err) == 0 &&
-	    memcmp(named, hash, sizeof(named)) == 0;
-}
-
 static bool
 is_proposal_ciphertext(struct span text)
 {
@@ -61,6 +47,8 @@ shape_is_proposal(const cJSON *body)
 	const cJSON *envelope = json_get(body, "envelope");
 	struct span iv_text = span_of(json_get_string(envelope, "iv"));
 	uint8_t iv[GCM_IV_BYTES];
+	char id[PROPOSAL_ID_SIZE];
+	struct error err;
 	long long version;
 
 	return has_members(body, 1) && has_members(envelope, PROPOSAL_MEMBERS) &&
@@ -69,6 +57,6 @@ shape_is_proposal(const cJSON *body)
 	    json_string_is(envelope, "keyDerivation", ENVELOPE_KEY_DERIVATION) &&
 	    span_is_word(span_of(json_get_string(envelope, "keyId")), "-_", KEY_ID_CHARS) &&
 	    base64_decode_exact(iv, sizeof(iv), iv_text, BASE64_STANDARD) &&
-	    is_named_after(span_of(json_get_string(envelope, "proposalId")), iv) &&
+	    proposal_id_make(id, iv, &err) == 0 && json_string_is(envelope, "proposalId", id) &&
 	    is_proposal_ciphertext(span_of(json_get_string(envelope, "ciphertext")));
 }

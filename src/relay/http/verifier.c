@@ -1,4 +1,4 @@
-#include "getbased/relay/http/verifier.h"
+#include "route.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"

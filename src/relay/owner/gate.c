@@ -220,8 +220,7 @@ gate_run(struct settings *settings, const char *mcp_path, const volatile sig_ato
 	uint8_t random[SENTINEL_BYTES];
 	struct error err;
 
-	if (secrets_make_token(settings, &err) != 0 ||
-	    secrets_make_context_key(settings, &err) != 0) {
+	if (secrets_make_access(settings, &err) != 0) {
 		report(&gate, "token", &err);
 		return false;
 	}

@@ -59,16 +59,13 @@ secrets_read_file(struct settings *settings, const char *path, struct error *err
 {
 	struct buf raw = {0}, text = {0};
 	struct file_info info;
-	int r = -1;
+	int r = file_read(path, ENVFILE_MAX_BYTES, &raw, &info, err);
 
-	if (file_read(path, ENVFILE_MAX_BYTES, &raw, &info, err) != 0)
-		goto out;
-	if (info.exposed)
-		error_format(err, ERR_FILE, "%s is open to other users, so it was not used. %s",
-		    path, file_privacy_advice);
-	else if (encoding_decode(&text, buf_span(&raw), path, err) == 0)
+	if (r == 0 && info.exposed)
+		r = fail(err, ERR_FILE, "%s is open to other users, so it was not used. %s", path,
+		    file_privacy_advice);
+	if (r == 0 && (r = encoding_decode(&text, buf_span(&raw), path, err)) == 0)
 		r = set_from_text(settings, buf_span(&text), path, err);
-out:
 	buf_free(&raw);
 	buf_free(&text);
 	return r;
@@ -101,7 +98,7 @@ secrets_make_owner(struct settings *settings, struct error *err)
 }
 
 int
-secrets_make_token(struct settings *settings, struct error *err)
+secrets_make_access(struct settings *settings, struct error *err)
 {
 	uint8_t bytes[TOKEN_BYTES];
 	char text[2 * TOKEN_BYTES + 1];
@@ -112,7 +109,7 @@ secrets_make_token(struct settings *settings, struct error *err)
 	r = settings_override(settings, SETTING_TOKEN, text, err);
 	mem_wipe(bytes, sizeof(bytes));
 	mem_wipe(text, sizeof(text));
-	return r;
+	return r == 0 ? secrets_make_context_key(settings, err) : -1;
 }
 
 int
@@ -121,8 +118,9 @@ secrets_make_context_key(struct settings *settings, struct error *err)
 	return set_random(settings, SETTING_CONTEXT_KEY, CONTEXT_KEY_PREFIX, KEY_BYTES, err);
 }
 
-static int
-require(const struct settings *settings, const char *name, const char **value, struct error *err)
+int
+secrets_require(
+    const struct settings *settings, const char *name, const char **value, struct error *err)
 {
 	if (settings_secret(settings, name, value, err) != 0)
 		return -1;
@@ -139,7 +137,7 @@ secrets_gateway(const struct settings *settings, struct buf *url, struct error *
 {
 	const char *text;
 
-	if (require(settings, SETTING_GATEWAY, &text, err) != 0)
+	if (secrets_require(settings, SETTING_GATEWAY, &text, err) != 0)
 		return -1;
 	return gateway_add_base(url, text, SETTING_GATEWAY, err);
 }
@@ -163,8 +161,8 @@ secrets_owner(
 {
 	const char *key_text;
 
-	if (require(settings, SETTING_OWNER_ID, id, err) != 0 ||
-	    require(settings, SETTING_WRITE_KEY, &key_text, err) != 0)
+	if (secrets_require(settings, SETTING_OWNER_ID, id, err) != 0 ||
+	    secrets_require(settings, SETTING_WRITE_KEY, &key_text, err) != 0)
 		return -1;
 	if (!owner_id_valid(*id))
 		return fail(err, ERR_SETTING,
@@ -179,17 +177,11 @@ secrets_owner(
 }
 
 int
-secrets_token(const struct settings *settings, const char **token, struct error *err)
-{
-	return require(settings, SETTING_TOKEN, token, err);
-}
-
-int
 secrets_context_key(const struct settings *settings, struct context_key *key, struct error *err)
 {
 	const char *text;
 
-	if (require(settings, SETTING_CONTEXT_KEY, &text, err) != 0)
+	if (secrets_require(settings, SETTING_CONTEXT_KEY, &text, err) != 0)
 		return -1;
 	return context_key_parse(key, text, err);
 }

@@ -63,7 +63,7 @@ exchange(const struct settings *settings, struct http_request request, const cha
 	int r = -1;
 
 	if (secrets_gateway(settings, &url, err) != 0 ||
-	    secrets_token(settings, &request.bearer, err) != 0)
+	    secrets_require(settings, SETTING_TOKEN, &request.bearer, err) != 0)
 		goto out;
 	buf_add_text(&url, "/api/context");
 	if (profile != NULL)
@@ -83,49 +83,38 @@ out:
 }
 
 static int
-write_signed(struct buf *body, const struct settings *settings, const char *profile,
-    struct span context, struct error *err)
+send_signed(const struct settings *settings, const char *method, const char *profile,
+    struct span context, struct answer *answer, struct error *err)
 {
 	struct claim claim = {.profile = profile, .timestamp = clock_unix_ms()};
 	char signature[HEX_HASH_SIZE];
-	struct buf write_key = {0};
+	struct buf write_key = {0}, body = {0};
 	const char *token;
 	int r = -1;
 
 	if (secrets_owner(settings, &claim.owner, &write_key, err) != 0 ||
-	    secrets_token(settings, &token, err) != 0 ||
+	    secrets_require(settings, SETTING_TOKEN, &token, err) != 0 ||
 	    hash_to_hex(claim.token_hash, span_of(token), err) != 0 ||
 	    hash_to_hex(claim.context_hash, context, err) != 0 ||
 	    claim_sign(signature, &claim, buf_span(&write_key), err) != 0)
 		goto out;
-	json_begin_object(body, NULL);
-	json_put_string(body, "ownerId", claim.owner);
-	json_put_string(body, "profileId", profile);
-	json_put_integer(body, "timestamp", claim.timestamp);
-	json_put_string(body, "signature", signature);
-	json_put_span(body, "context", context);
-	json_end_object(body);
-	r = buf_check(body, err);
-out:
-	buf_free(&write_key);
-	return r;
-}
-
-static int
-send_signed(const struct settings *settings, const char *method, const char *profile,
-    struct span context, struct answer *answer, struct error *err)
-{
-	struct buf body = {0};
-	int r = write_signed(&body, settings, profile, context, err);
-
-	if (r == 0)
+	json_begin_object(&body, NULL);
+	json_put_string(&body, "ownerId", claim.owner);
+	json_put_string(&body, "profileId", profile);
+	json_put_integer(&body, "timestamp", claim.timestamp);
+	json_put_string(&body, "signature", signature);
+	json_put_span(&body, "context", context);
+	json_end_object(&body);
+	if ((r = buf_check(&body, err)) == 0)
 		r = exchange(settings,
 		    (struct http_request){.method = method, .body = buf_span(&body)}, NULL, answer,
 		    err);
 	if (r == 0 && !cJSON_IsTrue(json_get(answer->json, "ok")))
 		r = fail(err, ERR_BAD_REPLY,
 		    "The server answered, but not as a gateway does. Check " SETTING_GATEWAY ".");
+out:
 	buf_free(&body);
+	buf_free(&write_key);
 	return r;
 }
 

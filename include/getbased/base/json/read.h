@@ -8,9 +8,6 @@
 #include "getbased/base/json/limits.h"
 #include "getbased/base/span.h"
 
-/* Sends cJSON's memory through mem.h. Called once, before any other use of cJSON. */
-void json_init(void);
-
 /* Sets *root to a tree for json_free, or to NULL on a fault. */
 enum json_fault json_parse(struct span text, enum json_mode mode, cJSON **root);
 void json_free(cJSON *root);

@@ -6,6 +6,7 @@
 #define GETBASED_BASE_JSON_WRITE_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "getbased/base/buf.h"
 #include "getbased/base/span.h"
@@ -19,6 +20,7 @@ void json_end_array(struct buf *out);
 void json_put_span(struct buf *out, const char *key, struct span text);
 void json_put_string(struct buf *out, const char *key, const char *text);
 
+void json_put_time(struct buf *out, const char *key, int64_t unix_ms); /* in ISO 8601 */
 void json_put_bool(struct buf *out, const char *key, bool value);
 void json_put_integer(struct buf *out, const char *key, long long value);
 

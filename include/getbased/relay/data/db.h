@@ -27,8 +27,8 @@ struct db_value {
 /* One for each of a statement's parameters, in order. */
 #define DB_VALUES(...) ((const struct db_value[]){__VA_ARGS__})
 
-/* The file must exist. The script sets the connection up. */
-int db_open(struct db **db, const char *path, const char *script, struct error *err);
+/* The file must exist. The script sets the connection up. Close it after a failure too. */
+int db_open(struct db **opened, const char *path, const char *script, struct error *err);
 void db_close(struct db *db);
 
 /* Runs any number of statements that have no parameters. */

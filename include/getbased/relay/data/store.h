@@ -14,8 +14,8 @@
 
 struct store;
 
-/* Creates the folder and the database if they are missing, private to the user. */
-int store_open(struct store **store, const char *folder, struct error *err);
+/* Creates what is missing, private to the user. store_close follows, after a failure too. */
+int store_open(struct store **opened, const char *folder, struct error *err);
 void store_close(struct store *store);
 
 /* These wait for a connection and begin a transaction on it. store_end always follows. */

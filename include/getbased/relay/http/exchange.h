@@ -25,7 +25,7 @@ struct api_request {
 	struct span forwarded_for; /* the header that CONTEXT_CLIENT_IP_HEADER names */
 	struct span peer;          /* the connection's address, in any form */
 	struct span body;
-	bool body_too_large; /* it passed config_max_body and was not kept */
+	bool body_too_large; /* it passed the config's max_body and was not kept */
 	int64_t now_ms;
 };
 

@@ -13,16 +13,17 @@
 /* Lays the file over the environment. It refuses one that other users can read or write. */
 int secrets_read_file(struct settings *settings, const char *path, struct error *err);
 
-/* These set a new random owner and write key, token, or context key. */
+/* These set a new random owner and write key; token and context key; or context key alone. */
 int secrets_make_owner(struct settings *settings, struct error *err);
-int secrets_make_token(struct settings *settings, struct error *err);
+int secrets_make_access(struct settings *settings, struct error *err);
 int secrets_make_context_key(struct settings *settings, struct error *err);
 
 /* Each fails, with what to do, if its setting is missing or malformed. */
+int secrets_require(
+    const struct settings *settings, const char *name, const char **value, struct error *err);
 int secrets_gateway(const struct settings *settings, struct buf *url, struct error *err);
 int secrets_owner(
     const struct settings *settings, const char **id, struct buf *write_key, struct error *err);
-int secrets_token(const struct settings *settings, const char **token, struct error *err);
 int secrets_context_key(
     const struct settings *settings, struct context_key *key, struct error *err);
 

@@ -42,9 +42,8 @@ fd_write_all(int fd, struct span data)
 }
 
 int
-native_wait(int fd, int timeout_ms)
+native_wait(int fd, int64_t deadline)
 {
-	int64_t deadline = clock_monotonic_ms() + timeout_ms;
 	int ready;
 
 	do {

@@ -99,9 +99,8 @@ fd_write_all(int fd, struct span data)
 
 /* A pipe cannot be waited on. Whatever cannot be peeked into is left for the read to judge. */
 int
-native_wait(int fd, int timeout_ms)
+native_wait(int fd, int64_t deadline)
 {
-	int64_t deadline = clock_monotonic_ms() + timeout_ms;
 	DWORD waiting;
 
 	while (PeekNamedPipe(handle_of(fd), NULL, 0, NULL, &waiting, NULL) && waiting == 0) {

@@ -4,7 +4,6 @@
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/options.h"
-#include "getbased/base/text/base64.h"
 #include "getbased/base/text/date.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/mcp/arguments.h"
@@ -83,15 +82,6 @@ put_arguments(struct buf *out, const cJSON *arguments)
 }
 
 static void
-put_time(struct buf *out, const char *key, int64_t unix_ms)
-{
-	char text[TIMESTAMP_SIZE];
-
-	timestamp_format(text, unix_ms);
-	json_put_string(out, key, text);
-}
-
-static void
 put_plaintext(struct buf *out, const struct proposal *proposal)
 {
 	int64_t now = clock_unix_ms();
@@ -106,55 +96,31 @@ put_plaintext(struct buf *out, const struct proposal *proposal)
 	json_put_string(out, "capability", "sun.sessions:write:propose");
 	json_put_raw(
 	    out, "source", SPAN("{\"type\":\"external-agent\",\"client\":\"getbased-mcp\"}"));
-	put_time(out, "issuedAt", now);
-	put_time(out, "expiresAt", now + (int64_t)proposal->minutes * 60 * 1000);
+	json_put_time(out, "issuedAt", now);
+	json_put_time(out, "expiresAt", now + (int64_t)proposal->minutes * 60 * 1000);
 	json_end_object(out);
 	json_end_object(out);
-}
-
-static int
-derive_id(struct proposal *proposal, const uint8_t iv[static GCM_IV_BYTES], struct error *err)
-{
-	uint8_t hash[HASH_BYTES];
-	struct buf id = {0};
-	int r;
-
-	if (sha256(hash, BYTES(iv, GCM_IV_BYTES), err) != 0)
-		return -1;
-	buf_add_text(&id, PROPOSAL_ID_PREFIX);
-	base64_encode(&id, hash, PROPOSAL_HASH_BYTES, BASE64_URL);
-	if ((r = buf_check(&id, err)) == 0)
-		memcpy(proposal->id, buf_text(&id), sizeof(proposal->id));
-	buf_free(&id);
-	return r;
 }
 
 int
 proposal_seal(
     struct buf *out, struct proposal *proposal, const struct context_key *key, struct error *err)
 {
-	struct buf plaintext = {0}, additional = {0};
+	struct buf plaintext = {0};
 	uint8_t iv[GCM_IV_BYTES];
-	int r = -1;
+	int r;
 
 	random_fill(iv, sizeof(iv));
-	if (derive_id(proposal, iv, err) != 0)
+	if (proposal_id_make(proposal->id, iv, err) != 0)
 		return -1;
 	put_plaintext(&plaintext, proposal);
-	buf_printf(&additional, "getbased-agent-proposal-v1:%s", proposal->id);
 	json_begin_object(out, NULL);
 	json_begin_object(out, "envelope");
 	json_put_integer(out, "version", 1);
 	json_put_string(out, "proposalId", proposal->id);
-	if (buf_check(&plaintext, err) == 0 && buf_check(&additional, err) == 0)
-		r = envelope_put_sealed(
-		    out, key, iv, buf_span(&additional), buf_span(&plaintext), err);
-	if (r == 0) {
-		json_end_object(out);
-		json_end_object(out);
-		r = buf_check(out, err);
-	}
+	if ((r = buf_check(&plaintext, err)) == 0)
+		r = envelope_finish(out, key, iv, "getbased-agent-proposal-v1", proposal->id,
+		    buf_span(&plaintext), err);
 	buf_free(&plaintext);
-	buf_free(&additional);
 	return r;
 }
