@@ -1,11 +1,11 @@
 // install/demo.sh, the first thing that a newcomer sees.
 import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 
-import { assertServesSample, setUp } from './support/fixture.mjs';
-import { BUILD, MCP, RELAY, ROOT } from './support/paths.mjs';
+import { setUp } from './support/fixture.mjs';
+import { BUILD, DEMO_FILE, MCP, RELAY, ROOT } from './support/paths.mjs';
 import { ENV_FILE, envFileText, Sandbox } from './support/sandbox.mjs';
 import { Session } from './support/session.mjs';
 
@@ -76,9 +76,9 @@ test('--keep prints a command that connects a client, and Ctrl-C ends it all', a
 	const user = new Sandbox(t);
 	const connected = await user.exec('bash', ['-c', command.replace(' claude-code ', ' cursor ')]);
 	assert.equal(connected.status, 0, connected.stderr);
-	await assertServesSample(
-		new Session(user, JSON.parse(user.read('.cursor/mcp.json')).mcpServers.getbased),
-	);
+	const entry = JSON.parse(user.read('.cursor/mcp.json')).mcpServers.getbased;
+	const text = await new Session(user, entry).text('getbased_lab_context');
+	assert.ok(text.includes(readFileSync(DEMO_FILE, 'utf8').trimEnd()), text);
 
 	const [undo] = /^.* disconnect claude-code$/m.exec(demo.stdout);
 	assert.equal(
