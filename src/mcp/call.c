@@ -1,6 +1,7 @@
 #include "getbased/mcp/call.h"
 
 #include <limits.h>
+#include <string.h>
 
 #include "getbased/base/mem.h"
 
@@ -41,6 +42,15 @@ call_free(struct call *call)
 	}
 	call_drop_answer(call);
 	mem_wipe(call, sizeof(*call));
+}
+
+int
+tool_param_index(const struct tool *tool, const char *name)
+{
+	for (int i = 0; tool->params[i] != NULL; i++)
+		if (strcmp(tool->params[i]->name, name) == 0)
+			return i;
+	return -1;
 }
 
 static const struct argument *

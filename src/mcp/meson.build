@@ -1,8 +1,9 @@
 mcp = declare_dependency(
   link_with: static_library('mcp',
-    'activity.c', 'arguments.c', 'call.c', 'completion.c', 'findings.c', 'methods.c', 'output.c',
-    'page.c', 'pager.c', 'policy.c', 'prompts.c', 'request.c', 'resources.c', 'revision.c', 'run.c', 'secrets.c', 'server.c',
-    'source.c', 'tool.c', 'tools.c', 'workers.c',
+    'activity.c', 'arguments.c', 'call.c', 'findings.c', 'page.c', 'pager.c', 'policy.c',
+    'revision.c', 'run.c', 'secrets.c', 'source.c',
+    'rpc/completion.c', 'rpc/methods.c', 'rpc/output.c', 'rpc/prompts.c', 'rpc/request.c',
+    'rpc/resources.c', 'rpc/server.c', 'rpc/tools.c', 'rpc/workers.c',
     dependencies: base),
   dependencies: base,
 )

@@ -73,6 +73,4 @@ struct tool {
 /* The parameter's place in the row, or -1. */
 int tool_param_index(const struct tool *tool, const char *name);
 
-const char *param_type_name(enum param_type type);
-
 #endif

@@ -1,10 +1,10 @@
 /* The way out: whole lines on stdout, from any thread. */
-#ifndef GETBASED_MCP_OUTPUT_H
-#define GETBASED_MCP_OUTPUT_H
+#ifndef GETBASED_MCP_RPC_OUTPUT_H
+#define GETBASED_MCP_RPC_OUTPUT_H
 
 #include <stddef.h>
 
-#include "getbased/mcp/request.h"
+#include "request.h"
 
 #define BATCH_MAX_MESSAGES 100
 

@@ -1,4 +1,4 @@
-#include "getbased/mcp/output.h"
+#include "output.h"
 
 #include <errno.h>
 #include <pthread.h>

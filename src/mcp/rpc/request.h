@@ -1,6 +1,6 @@
 /* One JSON-RPC message, from its line to its reply. */
-#ifndef GETBASED_MCP_REQUEST_H
-#define GETBASED_MCP_REQUEST_H
+#ifndef GETBASED_MCP_RPC_REQUEST_H
+#define GETBASED_MCP_RPC_REQUEST_H
 
 #include <stdatomic.h>
 #include <stdbool.h>

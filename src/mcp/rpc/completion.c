@@ -2,8 +2,8 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/fold.h"
 #include "getbased/mcp/arguments.h"
-#include "getbased/mcp/methods.h"
 #include "getbased/mcp/policy.h"
+#include "methods.h"
 
 #define MAX_VALUES 100
 

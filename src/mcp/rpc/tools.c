@@ -3,6 +3,14 @@
 #include "getbased/base/options.h"
 #include "getbased/mcp/methods.h"
 #include "getbased/mcp/policy.h"
+#include "methods.h"
+
+static const char *const type_names[] = {
+    [PARAM_STRING] = "string",
+    [PARAM_INTEGER] = "integer",
+    [PARAM_NUMBER] = "number",
+    [PARAM_OBJECT] = "object",
+};
 
 static void put_members(struct buf *, const struct param *const *);
 
@@ -11,7 +19,7 @@ static void
 put_param(struct buf *out, const struct param *param)
 {
 	json_begin_object(out, param->name);
-	json_put_string(out, "type", param_type_name(param->type));
+	json_put_string(out, "type", type_names[param->type]);
 	if (param->description != NULL)
 		json_put_string(out, "description", param->description);
 	if (param->choices != NULL) {

@@ -1,4 +1,4 @@
-#include "getbased/mcp/request.h"
+#include "request.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,10 +2,10 @@
  * Threads for the requests that use the network. They start on demand, and the one that worked
  * last works next, so that its connection stays warm. Only one thread calls these functions.
  */
-#ifndef GETBASED_MCP_WORKERS_H
-#define GETBASED_MCP_WORKERS_H
+#ifndef GETBASED_MCP_RPC_WORKERS_H
+#define GETBASED_MCP_RPC_WORKERS_H
 
-#include "getbased/mcp/request.h"
+#include "request.h"
 
 #define WORKERS_MAX 8
 #define WORKERS_MAX_WAITING 256

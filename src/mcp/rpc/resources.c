@@ -3,9 +3,9 @@
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/net/url.h"
-#include "getbased/mcp/methods.h"
 #include "getbased/mcp/page.h"
 #include "getbased/mcp/policy.h"
+#include "methods.h"
 
 #define MIME_TYPE "text/plain"
 #define URI_MAX_BYTES 2048

@@ -10,9 +10,9 @@
 #include "getbased/base/os/process.h"
 #include "getbased/base/os/stream.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/mcp/methods.h"
-#include "getbased/mcp/output.h"
-#include "getbased/mcp/workers.h"
+#include "methods.h"
+#include "output.h"
+#include "workers.h"
 
 #define CLIENT_CHECK_MS 250
 

@@ -1,8 +1,8 @@
 /* prompts/list and prompts/get. */
 #include "getbased/base/json/write.h"
 #include "getbased/mcp/arguments.h"
-#include "getbased/mcp/methods.h"
 #include "getbased/mcp/page.h"
+#include "methods.h"
 
 static void
 put_prompt(struct buf *out, const struct tool *prompt, enum revision revision)

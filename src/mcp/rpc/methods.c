@@ -1,4 +1,4 @@
-#include "getbased/mcp/methods.h"
+#include "methods.h"
 
 #include <string.h>
 

@@ -1,11 +1,11 @@
-#include "getbased/mcp/workers.h"
+#include "workers.h"
 
 #include <pthread.h>
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/clock.h"
-#include "getbased/mcp/methods.h"
-#include "getbased/mcp/output.h"
+#include "methods.h"
+#include "output.h"
 
 /* The defaults of musl and macOS are too small for TLS and a deep JSON tree. */
 #define STACK_BYTES ((size_t)2 << 20)
