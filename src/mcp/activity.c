@@ -68,11 +68,9 @@ activity_record(const struct call *call, int64_t duration_ms)
 		    file_append(path.data, buf_span(&line), ACTIVITY_ROTATE_BYTES, old_path.data) !=
 		        0 &&
 		    !atomic_flag_test_and_set(&warned))
-			print_warning(
-			    "Calls are not being recorded in %s. Check that it is a regular "
-			    "file that you may write, and that this does not run under sudo; if "
-			    "its "
-			    "folder is new, restart the client.",
+			print_warning("Calls are not being recorded in %s. Check that it is a "
+			              "regular file that you may write, and that this does not run "
+			              "under sudo; if its folder is new, restart the client.",
 			    path.data);
 	}
 	buf_free(&path);

@@ -36,25 +36,30 @@ fail_value(struct call *call, const struct param *param)
 	return -1;
 }
 
+/* The word as the list spells it, or NULL. The list may be NULL. */
+static const char *
+find_word(struct span text, const char *const *words)
+{
+	for (; words != NULL && *words != NULL; words++)
+		if (span_equal_nocase(span_of(*words), text))
+			return *words;
+	return NULL;
+}
+
 static int
 take_string(struct call *call, const struct param *param, struct argument *into, struct span text)
 {
 	size_t max_chars = param->max_chars > 0 ? param->max_chars : PARAM_MAX_CHARS;
-	const char *const *choice = param->choices;
+	const char *choice = find_word(text, param->choices);
 
 	if (utf8_head_chars(text, max_chars).len < text.len)
 		return fail(&call->error, ERR_ARGUMENT,
 		    "The argument \"%s\" is too long: the limit is %zu characters. Shorten it and "
 		    "call again.",
 		    param->name, max_chars);
-	if (choice != NULL) {
-		while (*choice != NULL && !span_equal_nocase(span_of(*choice), text))
-			choice++;
-		if (*choice == NULL)
-			return fail_value(call, param);
-		text = span_of(*choice);
-	}
-	buf_add_span(&into->text, text);
+	if (param->choices != NULL && choice == NULL)
+		return fail_value(call, param);
+	buf_add_span(&into->text, choice != NULL ? span_of(choice) : text);
 	return buf_check(&into->text, &call->error);
 }
 
@@ -126,15 +131,6 @@ read_value(struct call *call, int index, const cJSON *value)
 	return r;
 }
 
-static bool
-is_one_of(struct span text, const char *const *words)
-{
-	for (; words != NULL && *words != NULL; words++)
-		if (span_equal_nocase(span_of(*words), text))
-			return true;
-	return false;
-}
-
 bool
 argument_is_filler(const struct param *param, const cJSON *value)
 {
@@ -144,12 +140,12 @@ argument_is_filler(const struct param *param, const cJSON *value)
 	bool is_number = param->type == PARAM_INTEGER || param->type == PARAM_NUMBER;
 	double number = value->valuedouble;
 
-	if (param->required || param->verbatim || is_one_of(text, param->choices))
+	if (param->required || param->verbatim || find_word(text, param->choices) != NULL)
 		return false;
 	if (cJSON_IsArray(value) || cJSON_IsObject(value))
 		return value->child == NULL;
 	if (cJSON_IsString(value) && !(is_number && span_to_number(text, &number)))
-		return is_one_of(text, nothing) ||
+		return find_word(text, nothing) != NULL ||
 		    ((is_number || param->choices != NULL) && span_is(text, "string"));
 	if (cJSON_IsTrue(value))
 		return false;

@@ -14,6 +14,7 @@ const NEVER = {
 	[`${SOURCE}/query`]: ['tools', 'wire'].map((folder) => `${SOURCE}/${folder}`),
 	[`${SOURCE}/wire`]: ['record', 'query', 'tools'].map((folder) => `${SOURCE}/${folder}`),
 	'connect/formats': ['connect/clients', 'mcp'],
+	'base/os': ['text', 'json', 'net', 'settings', 'options', 'print'].map((name) => `base/${name}`),
 };
 
 // A module is a source file with its header. This maps each to the modules that it includes.
@@ -58,6 +59,12 @@ for (const [folder, others] of Object.entries(NEVER)) {
 		const own = [...readModules()].filter(([name]) => name.startsWith(`${folder}/`));
 		assert.notEqual(own.length, 0);
 		assert.deepEqual(own.filter(([, included]) =>
-			included.some((name) => others.some((other) => name.startsWith(`${other}/`)))), []);
+			included.some((name) => others.some((other) => `${name}/`.startsWith(`${other}/`)))), []);
 	});
 }
+
+test('what base/os stands on includes nothing else', () => {
+	const core = ['span', 'buf', 'mem', 'error', 'crypto'].map((name) => `base/${name}`);
+	const modules = readModules();
+	assert.deepEqual(core.flatMap((name) => modules.get(name)).filter((name) => !core.includes(name)), []);
+});

@@ -80,9 +80,8 @@ http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error 
 	if (strstr(transfer->detail, "thread failed to start") != NULL)
 		return fail(err, ERR_INTERNAL,
 		    "The host name of %s could not be looked up, because this system let no thread "
-		    "be "
-		    "started: a limit on processes, or a container's seccomp filter, as in Docker "
-		    "before 20.10.10. Lift the limit or update Docker.",
+		    "be started: a limit on processes, or a container's seccomp filter, as in "
+		    "Docker before 20.10.10. Lift the limit or update Docker.",
 		    name);
 	switch (code) {
 	case CURLE_OUT_OF_MEMORY:
@@ -90,14 +89,13 @@ http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error 
 	case CURLE_UNKNOWN_OPTION:
 		return fail(err, ERR_INTERNAL,
 		    "This system's libcurl (%s) refused the option %s, so nothing was sent to %s. "
-		    "It "
-		    "may be older than the one that this program was built with. Update libcurl.",
+		    "It may be older than the one that this program was built with. Update "
+		    "libcurl.",
 		    curl_version_info(CURLVERSION_NOW)->version, transfer->refused_option, name);
 	case CURLE_FAILED_INIT:
 		return fail(err, ERR_INTERNAL,
 		    "libcurl could not run the request to %s. This process may have reached a "
-		    "limit "
-		    "on open files or threads. Raise it, or restart the client.",
+		    "limit on open files or threads. Raise it, or restart the client.",
 		    name);
 	case CURLE_ABORTED_BY_CALLBACK:
 		return fail(err, ERR_CANCELLED, "The call was cancelled.");
@@ -169,8 +167,7 @@ http_fail_status(
 	if (reply->status >= 500 && reply->retry_after > 0)
 		return fail(err, ERR_SERVER,
 		    "For now %s is unavailable (HTTP %ld). The settings here are not the cause. "
-		    "Wait "
-		    "%ld seconds, then try again.",
+		    "Wait %ld seconds, then try again.",
 		    service->name, reply->status, reply->retry_after);
 	if (reply->status >= 500)
 		return fail(err, ERR_SERVER,

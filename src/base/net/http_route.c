@@ -171,8 +171,7 @@ static int
 trust_system(struct transfer *transfer, bool all, const char **file, struct error *err)
 {
 	(void)pthread_once(&roots.once, find_roots);
-	/* From a hashed folder OpenSSL loads the one certificate that it needs; from a bundle, all.
-	 */
+	/* From a hashed folder OpenSSL loads only the certificate it needs; from a bundle, all. */
 	transfer->trust_cut_short = !all && roots.hashed_folder != NULL && roots.bundle != NULL;
 	*file = transfer->trust_cut_short ? NULL : roots.bundle;
 #ifdef CURLSSLOPT_NATIVE_CA

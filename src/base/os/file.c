@@ -65,8 +65,8 @@ open_file(const char *path, bool or_pipe, struct file_info *info, struct error *
 	if (!or_pipe && file_kind(path) == FILE_IS_PIPE)
 		return fail(err, ERR_FILE,
 		    "%s is not a regular file but a pipe, such as a password manager makes, so it "
-		    "is "
-		    "left as it is. Make the change in the program that fills it, or use a file.",
+		    "is left as it is. Make the change in the program that fills it, or use a "
+		    "file.",
 		    path);
 	if ((fd = native_open(path, info)) < 0)
 		return fail_read(err, path);

@@ -55,8 +55,7 @@ fail_write(const struct snapshot *snapshot, struct error *err)
 	if (errno == EBUSY)
 		return fail(err, ERR_FILE,
 		    "%s is held open by another program, or is a mount of a single file. Close "
-		    "that "
-		    "program, or mount the file's folder instead, and try again.",
+		    "that program, or mount the file's folder instead, and try again.",
 		    snapshot->path.data);
 	return fail(err, ERR_FILE,
 	    "%s cannot be written (%s). Check the permissions of the file and its folder, and that "

@@ -194,8 +194,7 @@ load_pipe(struct settings *settings, const char *path, struct buf *raw, struct e
 		if (r == 0 && raw->len == 0)
 			r = fail(err, ERR_FILE,
 			    "%s is a pipe, and its writer gave nothing. Unlock the password "
-			    "manager "
-			    "behind it, allow the request, and try again.",
+			    "manager behind it, allow the request, and try again.",
 			    path);
 		else if (r == 0)
 			r = parse_file(&piped.variables, buf_span(raw), path, err);
@@ -464,12 +463,6 @@ int
 settings_file_path(struct buf *out, struct error *err)
 {
 	return path_xdg(out, "XDG_CONFIG_HOME", ".config", "getbased/env", err);
-}
-
-bool
-settings_file_exposed(const struct settings *settings)
-{
-	return settings->file_exposed;
 }
 
 void

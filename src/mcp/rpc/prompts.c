@@ -43,7 +43,6 @@ put_messages(struct buf *out, const struct call *call)
 	put_text_block(out, "content", buf_span(&call->text));
 	json_end_object(out);
 	json_end_array(out);
-	out->failed |= call->text.failed;
 }
 
 int

@@ -89,8 +89,7 @@ take_message(struct server *server, struct span text, struct batch *batch, struc
 	if (kind == MESSAGE_NOTIFICATION && strcmp(request->method, "notifications/cancelled") == 0)
 		workers_cancel(server->workers, request, text);
 	if (kind == MESSAGE_REQUEST && choose_peer(server, request) == 0) {
-		/* Where threads are forbidden, as in some containers, calls take turns on this one.
-		 */
+		/* Some containers forbid threads. There, calls take turns on this one. */
 		if (method_is_slow(request) && workers_submit(server->workers, request))
 			return 0;
 		method_serve(request, &server->runner);

@@ -33,17 +33,12 @@ struct workers {
 struct workers *
 workers_new(void)
 {
-	struct workers *pool = mem_calloc(1, sizeof(*pool));
+	struct workers *pool = mem_alloc(sizeof(*pool));
 
-	if (pool == NULL)
-		return NULL;
-	if (pthread_mutex_init(&pool->lock, NULL) == 0) {
-		if (pthread_cond_init(&pool->progress, NULL) == 0)
-			return pool;
-		pthread_mutex_destroy(&pool->lock);
-	}
-	mem_free(pool);
-	return NULL;
+	if (pool != NULL)
+		*pool = (struct workers){
+		    .lock = PTHREAD_MUTEX_INITIALIZER, .progress = PTHREAD_COND_INITIALIZER};
+	return pool;
 }
 
 static void
@@ -135,14 +130,9 @@ find_worker(struct workers *pool)
 	if (pool->started == WORKERS_MAX)
 		return NULL;
 	worker = &pool->all[pool->started];
-	worker->pool = pool;
-	if (runner_open(&worker->runner, &err) != 0)
-		return NULL;
-	if (pthread_cond_init(&worker->woken, NULL) == 0) {
-		if (start_thread(worker))
-			return &pool->all[pool->started++];
-		pthread_cond_destroy(&worker->woken);
-	}
+	*worker = (struct worker){.pool = pool, .woken = PTHREAD_COND_INITIALIZER};
+	if (runner_open(&worker->runner, &err) == 0 && start_thread(worker))
+		return &pool->all[pool->started++];
 	runner_close(&worker->runner);
 	return NULL;
 }

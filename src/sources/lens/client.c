@@ -17,25 +17,22 @@ static const struct http_service service = {"the Lens knowledge server", LENS_UR
 static int
 add_key_path(struct buf *path, const struct settings *settings, struct error *err)
 {
+	static const char *const in_home[] = {"~/Library/Application Support/getbased/lens/api_key",
+	    "~/.getbased/lens/api_key", "~/.hermes/rag/lens_api_key"};
 	const char *chosen = settings_get(settings, LENS_KEY_FILE);
 	const char *folder = settings_get(settings, LENS_DATA_DIR);
-	struct buf places[5] = {0}, *found = NULL;
-	int r = 0;
+	struct buf places[2 + COUNT_OF(in_home)] = {0}, *found = NULL;
+	int r = setting_check_filled(LENS_KEY_FILE, chosen, err);
 
 	if (chosen != NULL)
-		return setting_check_filled(LENS_KEY_FILE, chosen, err) == 0
-		    ? path_expand(path, chosen, err)
-		    : -1;
+		return r == 0 ? path_expand(path, chosen, err) : -1;
 	if (folder != NULL && (r = path_expand(&places[0], folder, err)) == 0)
 		buf_add_text(&places[0], "/api_key");
-	if (r != 0 ||
-	    path_xdg(&places[1], "XDG_DATA_HOME", ".local/share", "getbased/lens/api_key", err) !=
-	        0 ||
-	    path_expand(&places[2], "~/Library/Application Support/getbased/lens/api_key", err) !=
-	        0 ||
-	    path_expand(&places[3], "~/.getbased/lens/api_key", err) != 0 ||
-	    path_expand(&places[4], "~/.hermes/rag/lens_api_key", err) != 0)
-		r = -1;
+	if (r == 0)
+		r = path_xdg(
+		    &places[1], "XDG_DATA_HOME", ".local/share", "getbased/lens/api_key", err);
+	for (size_t i = 0; r == 0 && i < COUNT_OF(in_home); i++)
+		r = path_expand(&places[2 + i], in_home[i], err);
 	for (size_t i = 0; found == NULL && i < COUNT_OF(places); i++)
 		if (places[i].failed || (places[i].len > 0 && file_exists(places[i].data)))
 			found = &places[i];
@@ -165,21 +162,18 @@ explain_refusal(struct lens *lens, const struct http_reply *reply, struct error 
 }
 
 int
-lens_exchange(struct lens *lens, const struct lens_request *request, cJSON **root)
+lens_exchange(struct lens *lens, struct http_request request, cJSON **root)
 {
-	struct http_request sent = {.service = &service,
-	    .method = request->method,
-	    .bearer = buf_text(&lens->key),
-	    .body = request->body,
-	    .timeout_seconds = request->timeout_seconds};
 	struct error *err = &lens->call->error;
 	struct http_reply reply = {0};
 	struct buf url = {0};
 	int r = -1;
 
-	buf_printf(&url, "%s%s", buf_text(&lens->base), request->path);
-	sent.url = buf_text(&url);
-	if (buf_check(&url, err) != 0 || call_http(lens->call, &sent, &reply) != 0)
+	buf_printf(&url, "%s%s", buf_text(&lens->base), request.url);
+	request.url = buf_text(&url);
+	request.service = &service;
+	request.bearer = buf_text(&lens->key);
+	if (buf_check(&url, err) != 0 || call_http(lens->call, &request, &reply) != 0)
 		goto out;
 	if (reply.status == 200)
 		r = http_reply_json(&service, &reply, JSON_LENIENT, root, err);

@@ -13,7 +13,7 @@
 #define MODEL_LOAD_SECONDS 50
 
 static int
-ask(struct call *call, const struct lens_request *request, cJSON **reply)
+ask(struct call *call, struct http_request request, cJSON **reply)
 {
 	struct lens lens;
 	int r = lens_open(&lens, call) == 0 ? lens_exchange(&lens, request, reply) : -1;
@@ -25,8 +25,8 @@ ask(struct call *call, const struct lens_request *request, cJSON **reply)
 static int
 search(struct call *call)
 {
-	struct lens_request request = {
-	    .method = "POST", .path = "/query", .timeout_seconds = MODEL_LOAD_SECONDS};
+	struct http_request request = {
+	    .method = "POST", .url = "/query", .timeout_seconds = MODEL_LOAD_SECONDS};
 	long wanted = call_integer(call, "n_results", USUAL_RESULTS);
 	struct buf body = {0};
 	cJSON *reply = NULL;
@@ -39,7 +39,7 @@ search(struct call *call)
 	json_put_integer(&body, "top_k", wanted);
 	json_end_object(&body);
 	request.body = buf_span(&body);
-	if (buf_check(&body, &call->error) == 0 && ask(call, &request, &reply) == 0)
+	if (buf_check(&body, &call->error) == 0 && ask(call, request, &reply) == 0)
 		r = lens_add_passages(&call->text, reply, (size_t)wanted, &call->error);
 	json_free(reply);
 	buf_free(&body);
@@ -62,7 +62,7 @@ static int
 show(struct call *call, const char *path, int (*add)(struct buf *, const cJSON *, struct error *))
 {
 	cJSON *reply = NULL;
-	int r = ask(call, &(struct lens_request){.path = path}, &reply);
+	int r = ask(call, (struct http_request){.url = path}, &reply);
 
 	if (r == 0)
 		r = add(&call->text, reply, &call->error);
@@ -113,7 +113,7 @@ activate_library(struct call *call)
 	url_add_escaped(&path, span_of(id));
 	buf_add_text(&path, "/activate");
 	if (buf_check(&path, &call->error) == 0 &&
-	    ask(call, &(struct lens_request){.method = "POST", .path = path.data}, &reply) == 0)
+	    ask(call, (struct http_request){.method = "POST", .url = path.data}, &reply) == 0)
 		r = lens_add_activated(&call->text, reply, id, &call->error);
 	json_free(reply);
 	buf_free(&path);
@@ -171,7 +171,7 @@ verify(struct call *call, struct findings *findings)
 	if (!lens_is_set_up(call->settings))
 		return 0;
 	if (lens_open(&lens, call) == 0 &&
-	    lens_exchange(&lens, &(struct lens_request){.path = "/libraries"}, &reply) == 0 &&
+	    lens_exchange(&lens, (struct http_request){.url = "/libraries"}, &reply) == 0 &&
 	    lens_add_libraries(&listing, reply, &call->error) == 0)
 		findings_add(findings, FINDING_OK, "lens", "%s answers, and accepts the key in %s",
 		    buf_text(&lens.base), buf_text(&lens.key_path));

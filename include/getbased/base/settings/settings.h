@@ -87,10 +87,7 @@ void settings_explain(const struct settings *settings, const char *name, struct 
 /* Adds the env file's path to out. */
 int settings_file_path(struct buf *out, struct error *err);
 
-/* Whether the env file exists and other users may read or write it. */
-bool settings_file_exposed(const struct settings *settings);
-
-/* If so, says it on stderr, once for the process. */
+/* If other users may read or write the env file, says so on stderr, once for the process. */
 void settings_warn_if_exposed(const struct settings *settings);
 
 #endif

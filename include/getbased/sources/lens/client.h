@@ -21,13 +21,6 @@ struct lens {
 	bool lacks_route; /* the last exchange failed because this Lens is an older one */
 };
 
-struct lens_request {
-	const char *method; /* NULL for GET */
-	const char *path;
-	struct span body;
-	int timeout_seconds; /* 0 for the usual */
-};
-
 /* Whether the user has shown any sign of running Lens: a key file, or one of its settings. */
 bool lens_is_set_up(const struct settings *settings);
 
@@ -35,7 +28,7 @@ bool lens_is_set_up(const struct settings *settings);
 int lens_open(struct lens *lens, struct call *call);
 void lens_close(struct lens *lens);
 
-/* Sets *root to the JSON of a successful reply, for json_free. */
-int lens_exchange(struct lens *lens, const struct lens_request *request, cJSON **root);
+/* The request's URL is a path below Lens's address. Sets *root to the reply, for json_free. */
+int lens_exchange(struct lens *lens, struct http_request request, cJSON **root);
 
 #endif
