@@ -65,6 +65,19 @@ test('passages are cut at 4,000 characters and sources at 200, and paged', async
 	assert.deepEqual((await page(2)).match(/^\[\d+\]/gm), ['[4]']);
 });
 
+test('a result that cannot be read is counted, and never passes for no result', async (t) => {
+	const { lens, session } = await serveLens(t);
+	const unread = [{ content: 'Iron.' }, { text: 7 }];
+	lens.override({ json: { chunks: unread } }, { times: 1 });
+	assertRefused(await session.call('knowledge_search', { query: 'x' }), /not what a Lens server/);
+	lens.override({ json: { chunks: [...unread, { source: 'a.md', text: 'Zinc.' }] } });
+	assert.equal(
+		await session.text('knowledge_search', { query: 'x' }),
+		'[1] a.md\nZinc.\n\nResults left out, as their text could not be read: 2. ' +
+			'The user can check that Lens is up to date.',
+	);
+});
+
 test('libraries are listed and switched, with the id as one path segment', async (t) => {
 	const { lens, session } = await serveLens(t);
 	const activate = (library_id) => session.call('knowledge_activate_library', { library_id });

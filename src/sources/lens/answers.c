@@ -16,7 +16,7 @@ int
 lens_add_passages(struct buf *out, const cJSON *reply, size_t most, struct error *err)
 {
 	const cJSON *chunks = json_get_array(reply, "chunks");
-	size_t count = 0;
+	size_t count = 0, unread = 0;
 
 	if (chunks == NULL)
 		return fail_shape(err);
@@ -24,6 +24,7 @@ lens_add_passages(struct buf *out, const cJSON *reply, size_t most, struct error
 		struct span whole = span_of(json_get_string(chunk, "text"));
 		struct span passage = utf8_head_chars(whole, PASSAGE_MAX_CHARS);
 
+		unread += json_get_string(chunk, "text") == NULL;
 		if (whole.len == 0 || count == most)
 			continue;
 		buf_add_text(out, count > 0 ? "\n\n" : "");
@@ -34,6 +35,13 @@ lens_add_passages(struct buf *out, const cJSON *reply, size_t most, struct error
 		if (passage.len < whole.len)
 			buf_printf(out, "\n(cut at %d characters)", PASSAGE_MAX_CHARS);
 	}
+	if (unread > 0 && count == 0)
+		return fail_shape(err);
+	if (unread > 0)
+		buf_printf(out,
+		    "\n\nResults left out, as their text could not be read: %zu. The user can "
+		    "check that Lens is up to date.",
+		    unread);
 	if (count == 0)
 		buf_add_text(out,
 		    "No results in the active library. Try other words, or see the other libraries "
