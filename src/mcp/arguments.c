@@ -131,26 +131,52 @@ read_value(struct call *call, int index, const cJSON *value)
 	return r;
 }
 
+static bool
+takes_number(const struct param *param)
+{
+	return param->type == PARAM_INTEGER || param->type == PARAM_NUMBER;
+}
+
+/* Not "all" for a number: its default may be less than all. */
+static bool
+is_filler_word(const struct param *param, struct span text)
+{
+	static const char *const in_any[] = {"", "null", "none", "nil", "undefined", "n/a", "[]",
+	    "{}", "string", "<string>", "yyyy-mm-dd", "0000-00-00", NULL};
+	static const char *const in_number[] = {"-", "default", NULL};
+	static const char *const in_choice[] = {"-", "default", "all", "any", "*", NULL};
+
+	return find_word(text, in_any) != NULL ||
+	    (takes_number(param) && find_word(text, in_number) != NULL) ||
+	    (param->choices != NULL && find_word(text, in_choice) != NULL);
+}
+
+static bool
+is_empty_list(const cJSON *array)
+{
+	json_for_each (item, array)
+		if (!cJSON_IsNull(item) && !(cJSON_IsString(item) && item->valuestring[0] == '\0'))
+			return false;
+	return true;
+}
+
 bool
 argument_is_filler(const struct param *param, const cJSON *value)
 {
-	static const char *const nothing[] = {
-	    "", "null", "none", "nil", "undefined", "n/a", "[]", "{}", NULL};
 	struct span text = utf8_trim(span_of(cJSON_GetStringValue(value)));
-	bool is_number = param->type == PARAM_INTEGER || param->type == PARAM_NUMBER;
 	double number = value->valuedouble;
 
 	if (param->required || param->verbatim || find_word(text, param->choices) != NULL)
 		return false;
-	if (cJSON_IsArray(value) || cJSON_IsObject(value))
+	if (cJSON_IsArray(value))
+		return is_empty_list(value);
+	if (cJSON_IsObject(value))
 		return value->child == NULL;
-	if (cJSON_IsString(value) && !(is_number && span_to_number(text, &number)))
-		return find_word(text, nothing) != NULL ||
-		    ((is_number || param->choices != NULL) && span_is(text, "string"));
-	if (cJSON_IsTrue(value))
-		return false;
-	return is_number && !cJSON_IsFalse(value) ? param->min > 0 && (number == 0 || number == -1)
-	                                          : number == 0;
+	if (cJSON_IsBool(value))
+		return cJSON_IsFalse(value);
+	if (cJSON_IsString(value) && !(takes_number(param) && span_to_number(text, &number)))
+		return is_filler_word(param, text);
+	return (number == 0 || number == -1) && (!takes_number(param) || param->min > 0);
 }
 
 static void
@@ -212,26 +238,49 @@ misses_one_of(const struct param *const *params, const char *name)
 	return r;
 }
 
+/* As misses_one_of, for an object, or the text of one, that holds an argument of the tool. */
+static int
+wraps_argument(const struct tool *tool, const cJSON *value)
+{
+	struct span text = span_trim(span_of(cJSON_GetStringValue(value)));
+	cJSON *parsed = NULL;
+	int r = 0;
+
+	if (span_starts(text, "{") && json_parse(text, JSON_STRICT, &parsed) == JSON_NO_MEMORY)
+		return -1;
+	json_for_each (member, cJSON_IsObject(value) ? value : parsed)
+		if (r == 0 && !cJSON_IsNull(member))
+			r = tool_param_index(tool, member->string) >= 0
+			    ? 1
+			    : wraps_argument(tool, member);
+	json_free(parsed);
+	return r;
+}
+
 /*
- * Clients add arguments of their own, so a strange one is passed over. A misspelt one is not:
- * without its "profile", a call would give another person's data. Nor is a person's on a terminal.
+ * Clients add arguments of their own, so a strange one is passed over. A misspelt or wrapped
+ * one is not: without its "profile", a call would give another person's data. Nor is a person's on
+ * a terminal.
  */
 static int
-check_unknown(struct call *call, const char *name)
+check_unknown(struct call *call, const cJSON *value)
 {
 	const struct tool *tool = call->tool;
-	int misses = misses_one_of(tool->params, name);
+	const char *name = value->string;
+	int wraps = wraps_argument(tool, value);
+	int misses =
+	    argument_is_filler(PARAM(.name = name), value) ? 0 : misses_one_of(tool->params, name);
 
-	if (misses < 0)
+	if (misses < 0 || wraps < 0)
 		return fail_memory(&call->error);
-	if (misses == 0 && !call->terminal)
+	if (misses == 0 && wraps == 0 && !call->terminal)
 		return 0;
 	error_format(&call->error, ERR_ARGUMENT, "%s has no argument \"%s\". It takes:", tool->name,
 	    showable_word(name));
 	for (size_t i = 0; tool->params[i] != NULL; i++)
 		error_append(&call->error, "%s %s", i > 0 ? "," : "", tool->params[i]->name);
-	error_append(&call->error, "%s. Call again with only those.",
-	    tool->params[0] == NULL ? " none" : "");
+	error_append(&call->error, "%s. Call again with only those%s.",
+	    tool->params[0] == NULL ? " none" : "", wraps ? ", at the top level" : "");
 	return -1;
 }
 
@@ -249,7 +298,7 @@ arguments_read(struct call *call, const cJSON *given)
 			if (!argument_is_filler(call->tool->params[index], value) &&
 			    read_value(call, index, value) != 0)
 				return -1;
-		} else if (check_unknown(call, value->string) != 0) {
+		} else if (check_unknown(call, value) != 0) {
 			return -1;
 		} else if (++ignored <= IGNORED_MAX_NAMED) {
 			buf_printf(&call->footer, "%s \"%s\"",

@@ -6,6 +6,10 @@ import { assertRefused, serve } from './support/fixture.mjs';
 import { textOf } from './support/session.mjs';
 
 const SESSION = { action_id: 'sun.session.log', arguments: { durationMinutes: 20 } };
+const FILLERS = [
+	'null', 'None', 'undefined', ' ', 'string', '<string>', 'YYYY-MM-DD', '0000-00-00',
+	0, -1, false, [], [''], [null], {},
+];
 
 test("a client's own argument is passed over, and named in text and data", async (t) => {
 	const { session } = await serve(t);
@@ -35,13 +39,43 @@ test('a near miss of a real name is an error, and nothing is sent', async (t) =>
 	assert.equal(relay.requests.length, 0);
 });
 
+test('arguments inside a wrapper are an error, and nothing is sent', async (t) => {
+	const { session, relay } = await serve(t);
+	const meant = { section: 'iron', profile: 'bob' };
+	for (const wrapped of [meant, JSON.stringify(meant), { name: 'x', arguments: meant }]) {
+		for (const name of ['arguments', 'input', 'kwargs']) {
+			const result = await session.call('getbased_section', { [name]: wrapped });
+			assertRefused(result, new RegExp(`has no argument "${name}".*section.*top level`));
+		}
+	}
+	assert.equal(relay.requests.length, 0);
+	const others = { context: { user: 'x', profile: null }, note: '{ not JSON' };
+	assert.match(await session.text('getbased_section', others), /Ignored.*"context", "note"/);
+});
+
+test('a near miss that holds only a filler is passed over', async (t) => {
+	const { session } = await serve(t);
+	assert.match(await session.text('getbased_section', { profile_id: '' }), /Ignored.*"profile_id"/);
+});
+
+test('"any" leaves a choice open, but is no number and no profile', async (t) => {
+	const { session } = await serve(t);
+	const plain = await session.call('getbased_markers', {});
+	for (const word of ['any', 'All', '*']) {
+		assert.deepEqual(await session.call('getbased_markers', { status: word }), plain);
+		assertRefused(await session.call('getbased_markers', { page: word }), /whole number/);
+		assertRefused(await session.call('getbased_markers', { profile: word }));
+	}
+	assert.deepEqual(await session.call('getbased_markers', { status: '-', page: 'default' }), plain);
+});
+
 test('a filler in any optional argument means absent', async (t) => {
 	const { session } = await serve(t);
 	const { tools } = await session.result('tools/list');
 	for (const name of ['getbased_section', 'getbased_markers', 'getbased_changes']) {
 		const optional = Object.keys(tools.find((tool) => tool.name === name).inputSchema.properties);
 		const plain = await session.call(name, {});
-		for (const filler of ['null', 'None', 'undefined', ' ', 0, false, [], {}]) {
+		for (const filler of FILLERS) {
 			const args = Object.fromEntries(optional.map((each) => [each, filler]));
 			assert.deepEqual(await session.call(name, args), plain, JSON.stringify(args));
 		}
