@@ -70,9 +70,10 @@ for (const generation of [1, 2, 3]) {
 				const gone = list === 'DENY' ? [name] : [name, ...GO_WHOLE];
 				sandbox.write(ENV_FILE, envFileText({ [`GETBASED_${list}_SECTIONS`]: list === 'DENY' ? name : others.join() }));
 				const shown = await session.text('getbased_lab_context');
-				// A line of a list in a note could start a note on a withheld marker.
+				// A line of a list in a note could start a note on a withheld marker, which needs no
+				// section: the allow list leaves off categories that this profile does not have.
 				const unsure = (word) => tellsOf(word, 'markerNotes') &&
-					[...CATEGORIES, 'calculatedRatios', 'fattyAcids'].includes(name);
+					(list === 'ALLOW' || [...CATEGORIES, 'calculatedRatios', 'fattyAcids'].includes(name));
 				assert.deepEqual(
 					canariesIn(shown),
 					canariesIn(text).filter((word) => !gone.some((one) => tellsOf(word, one)) && !unsure(word)),

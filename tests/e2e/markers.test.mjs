@@ -25,7 +25,7 @@ test('a miss names first the marker that was meant, and none for an unrelated on
 	for (const [query, near] of Object.entries({
 		ferritn: 'Ferritin (functional)',
 		'serum ferritin': 'Ferritin (functional)',
-		'tsh levels': 'TSH',
+		'tsh reading': 'TSH',
 		tsj: 'TSH',
 		'25(OH)D': 'Vitamin D3',
 		psa: undefined,

@@ -192,6 +192,101 @@ test('scope cuts more where it cannot tell', async (t) => {
 	assert.doesNotMatch(await blind.text('lab_context'), /SECRET/);
 });
 
+test('a withheld category that has no section takes its notes with it', async (t) => {
+	const blocks = [header(), panel(IRON),
+		section('markerNotes', '- LDL Cholesterol: CANARY', '- mine.old: CANARY', '- Iron: Shared.'),
+		section('markerValueNotes', '- LDL Cholesterol on 2026-08-17: CANARY')];
+	for (const env of [
+		{ GETBASED_DENY_SECTIONS: 'lipids' },
+		{ GETBASED_DENY_SECTIONS: 'mine' },
+		{ GETBASED_ALLOW_SECTIONS: 'panel,marker*' },
+	]) {
+		const text = await (await ask(t, blocks, env)).text('lab_context');
+		assert.doesNotMatch(text, /CANARY/);
+		assert.match(text, /- Iron: Shared\./);
+	}
+	const sun = section('sun', '### Sun-channel × biomarker correlations', '| UVB | LDL | CANARY |');
+	const denied = await ask(t, [header(), panel(IRON), sun], { GETBASED_DENY_SECTIONS: 'lipids' });
+	assert.doesNotMatch(await denied.text('lab_context'), /CANARY/);
+	assert.match(await (await ask(t, blocks, { GETBASED_DENY_SECTIONS: 'diet' })).text('lab_context'), /CANARY/);
+});
+
+test("a reading keeps the latest ranges beside a later one's own", async (t) => {
+	const call = await ask(t, [header(), panel('- E2: ~9 months ago: 700, ~9 months ago: 300 ' +
+		'[ranges: r[phase:Luteal range]=161 – 775 (in)], ~4 months ago: 640 g (latest ranges: r[app]=46 – 609 (above))')]);
+	const first = { date: '2026-03-09', value: 700, range: { label: 'reference', low: 46, high: 609 } };
+	for (const tool of ['markers', 'chart']) {
+		assert.deepEqual((await call(tool, { query: 'e2', to: '2026-03' })).markers[0].readings[0], first);
+	}
+	assert.deepEqual((await call('changes', { to: '2026-03' })).changes[0].from, first);
+	assert.match(await call.text('markers', { to: '2026-03' }), /700 \[status not given, reference 46–609\]/);
+});
+
+test('a category is found, and changes names it, where it has only samples', async (t) => {
+	const call = await ask(t, [header(), panel(IRON), section('labSampleResults',
+		'- 2026-08-17 [sample a]: LH (hormones.lh): 3 U/l', '- 2026-08-17 [sample b]: LH (hormones.lh): 9 U/l')]);
+	for (const args of [{ section: 'Hormones' }, { query: 'hormones' }, { query: 'hormones.lh' }]) {
+		assert.deepEqual((await call('markers', args)).markers.map(({ name }) => name), ['LH']);
+	}
+	assert.match(await call.text('changes', { query: 'lh' }), /more than once on one day.*: LH\./);
+});
+
+test('names are found among the words that people say around them', async (t) => {
+	const lines = ['Vitamin D Total', 'TSH', 'ALT', 'Creatinine', 'Salt and Water'].map((name) => `- ${name}: ~4 months ago: 1`);
+	const call = await ask(t, [header(), panel(...lines)]);
+	for (const [query, names] of Object.entries({
+		'my vitamin D levels': ['Vitamin D Total'],
+		'How is my TSH?': ['TSH'],
+		'liver and kidneys': ['ALT', 'Creatinine'],
+		'tsh; alt': ['TSH', 'ALT'],
+		'kidney disease': ['Creatinine'],
+		'metabolic panel': ['Creatinine', 'ALT'],
+		'salt and water': ['Salt and Water'],
+	})) {
+		assert.deepEqual((await call('markers', { query })).markers.map(({ name }) => name), names, query);
+	}
+	assertRefused(await call.call('markers', { query: 'my levels' }), /No marker matches/);
+});
+
+test("Total T3 under the app's wrong US label is called so", async (t) => {
+	const blocks = [header('US (conventional)'), panel('- Total T3: ~4 months ago: 1.2 ng/dl', IRON)];
+	const call = await ask(t, blocks);
+	assert.match(await call.text('markers', { query: 't3' }), /1\.2 ng\/dl[^]*its numbers are ng\/ml/);
+	assert.doesNotMatch(await call.text('markers', { query: 'iron' }), /ng\/ml/);
+});
+
+test('a supplement taken for one day, or all through a window, is shown so', async (t) => {
+	const call = await ask(t, [header(), panel(IRON), section('supplements',
+		'Other stored therapy records (x): Shot [medication; ended; 2026-07-01→2026-07-01] (+2 more); ' +
+		'Zinc [supplement; active; 2025-01-01→ongoing]; Old [supplement; ended; 2025-01-01→2026-05-31]')]);
+	const args = { query: 'iron', from: '2026-06' };
+	const said = (events) => events.map(({ kind, name }) => `${kind} ${name}`);
+	const [timeline, chart] = [await call('timeline', args), await call('chart', args)];
+	assert.deepEqual(said(timeline.events), ['start Shot', 'stop Shot', 'reading Iron']);
+	assert.ok(timeline.notes.includes('Already being taken when those dates begin: Zinc.'));
+	assert.deepEqual(said(chart.supplements), ['start Zinc', 'start Shot', 'stop Shot']);
+	assert.match(chart.notes.join(), /a gap proves nothing/);
+});
+
+test('a list of supplements that was cut or not read is not taken for all', async (t) => {
+	const overview = async (...lines) => (await ask(t, [header(), panel(IRON), section('supplements', ...lines)])).text('overview');
+	const zinc = '- Zinc [supplement]: Jan 5, 2026 → ongoing';
+	assert.match(await overview('Takes: warfarin'), /medication: not known[^]*may be missing/);
+	assert.match(await overview(zinc, '[Supplement context truncated]'), /Zinc[^]*may be missing/);
+	const whole = await overview('Mitochondrial support, said my note', zinc, '- Iron: a study');
+	assert.match(whole, /Zinc, supplement/);
+	assert.doesNotMatch(whole, /may be missing|a study/);
+});
+
+test('manual entries under a title of their own are no metrics, and are cut by their days', async (t) => {
+	const call = await ask(t, [header(), section('wearables-series-7d', '## Wearables — manual-entry context (7d)',
+		'2026-12-09 — note: "early (run): 5"', '2026-12-13 — note: "late"')]);
+	assert.doesNotMatch(await call.text('wearables_series'), /no summary/);
+	const text = await call.text('wearables_series', { days: 3 });
+	assert.match(text, /late/);
+	assert.doesNotMatch(text, /early/);
+});
+
 test('the overview of a large record is at most 4,000 bytes, and counts what it leaves out', async (t) => {
 	const { text, markers } = generate(2, 3, { size: 60, draws: 30 });
 	const data = await ask(t, [text]);

@@ -22,6 +22,11 @@ const CASES = {
 		`${NEWEST}\n${section('labSampleResults', '## Samples', 'Advice.', '- 2026-08-17 [sample a]: LH (hormones.lh): <1 U/l')}`,
 		/1 lab line was not understood/,
 	],
+	'a warning that is not of old results': [withLines('⚠ Potassium is critical'), /1 lab line was not understood/],
+	'flags that no line bears out': [
+		[NO_LABS, section('iron updated:2026-08-17', '- Iron: 9 g (status: normal)'), '[critical]\nFlagged markers: iron.ferritin\n[/critical]'].join('\n'),
+		/shape/,
+	],
 	'a text with no tags': ['# Labs\nFerritin 19 (low)', /shape that is not understood/],
 	'other tags around the labs': [NEWEST.replace(/section:(\w+)( updated:.*)\]([^]*?)\[\/section/g, 'lab:$1$2]$3[/lab'), /shape/],
 	'one category in other tags': [NEWEST.replaceAll('section:iron', 'lab:iron'), /shape/],
@@ -71,4 +76,21 @@ test('asking what was flagged in the past does not answer "nothing"', async (t) 
 	const { session } = await serve(t, { profiles: { default: NEWEST } });
 	const text = await session.text('getbased_markers', { status: 'flagged', to: '2025-04' });
 	assert.match(text, /^Incomplete: The app rates only a marker's latest reading, so 7 have no status/);
+});
+
+test('a word or a section is not just called absent when labs are turned off', async (t) => {
+	const { session } = await serve(t, { profiles: { default: section('profile', NO_LABS, OFF) } });
+	assert.match(await session.text('getbased_search', { query: 'ferritin' }), /turned off in the app/);
+	assertRefused(await session.call('getbased_section', { section: 'iron' }), /turned off in the app/);
+});
+
+test('samples that nobody rated make no plain all-clear', async (t) => {
+	const text = [
+		NO_LABS,
+		section('labSampleResults', ...[7.1, 6.9].map((value, i) => `- 2026-08-17 [sample s${i}]: Potassium (salts.k): ${value} mmol/l`)),
+		section('salts updated:2025-11-10', '- Potassium: 2025-11-10: 4 mmol/l (ref: 3.5–5, status: normal)'),
+	].join('\n\n');
+	const { session } = await serve(t, { profiles: { default: text } });
+	assert.match(await session.text('getbased_markers', { status: 'flagged' }), /^0 flagged markers among those that the app rates[^]*Potassium/);
+	assert.match(await session.text('getbased_overview'), /Flagged: not known in full[^]*Potassium/);
 });

@@ -290,14 +290,13 @@ compare(struct change *change, struct selection *selection, const struct marker 
 	if ((comparison = find_ends(&from, &to, list, period)) != COMPARISON_MADE)
 		return comparison;
 	latest = &list->items[list->count - 1];
-	*change = (struct change){*from, *to, to->rating,
+	*change = (struct change){*from, *to, rating_of_earlier(to, marker),
 	    .crossing = crossing_of(place_of(from, marker, latest), place_of(to, marker, latest))};
 	if (to == latest) {
 		change->rating = marker->rating;
 		change->to.rating.status = marker->rating.status;
-	} else if (to->rating.status == STATUS_NOT_GIVEN) {
-		change->rating =
-		    (struct rating){.range = marker->rating.range, .other = marker->rating.other};
+	} else if (to->rating.status != STATUS_NOT_GIVEN) {
+		change->from.rating = rating_of_earlier(from, marker);
 	}
 	measure(change);
 	return COMPARISON_MADE;

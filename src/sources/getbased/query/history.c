@@ -40,13 +40,25 @@ view_has_dates(const struct view *view)
 	return view->first != FIRST_DAY || view->last != LAST_DAY;
 }
 
-/* The ranges hold for earlier measurements too, but not where the latest stands in them. */
-static struct rating
+/* The marker's ranges hold for earlier measurements too, but not where the latest stands in them.
+ */
+struct rating
 rating_of_earlier(const struct measurement *one, const struct marker *marker)
 {
 	if (one->rating.status != STATUS_NOT_GIVEN)
 		return one->rating;
 	return (struct rating){.range = marker->rating.range, .other = marker->rating.other};
+}
+
+/* Under a last measurement with ranges of its own, the others would seem to have those too. */
+static void
+spell_out_ranges(struct measurements *list, size_t count, const struct marker *marker)
+{
+	for (struct measurement *one = list->items; one < list->items + count; one++) {
+		one->rating = rating_of_earlier(one, marker);
+		if (one->rating.status == STATUS_NOT_GIVEN && one->rating.range.label.len == 0)
+			one->rating.status = STATUS_UNRATED;
+	}
 }
 
 void
@@ -72,6 +84,8 @@ history_load(struct history *history, const struct record *record, const struct 
 		history->rating = rating_of_earlier(&kept->items[count - 1], marker);
 	else if (!has_latest)
 		history->rating = (struct rating){.status = STATUS_UNRATED};
+	if (!has_latest && history->rating.status != STATUS_NOT_GIVEN && count > 0)
+		spell_out_ranges(kept, count, marker);
 	if (view->latest > 0 && count > view->latest) {
 		memmove(kept->items, &kept->items[count - view->latest],
 		    view->latest * sizeof(*kept->items));

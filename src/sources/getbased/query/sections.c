@@ -111,13 +111,15 @@ is_withheld(struct matcher *m, const struct record *record, bool by_words)
 }
 
 static void
-fail_miss(struct call *call, const struct context *context, struct span query, bool labs_only)
+fail_miss(struct call *call, const struct record *record, struct span query, bool labs_only)
 {
+	const struct context *context = record->context;
 	size_t room = call->page_bytes - MISS_OTHER_BYTES, listed = 0;
 	const struct block *header = context_block(context, BLOCK_HEADER, "header");
 	struct error *err = &call->error;
 
-	error_format(err, ERR_NOT_FOUND, "No %ssection matches that.", labs_only ? "lab " : "");
+	error_format(err, ERR_NOT_FOUND, "No %ssection matches that.%s", labs_only ? "lab " : "",
+	    record->header.labs_off && !labs_only ? LABS_OFF : "");
 	/* The newest app writes no such list, which must not read as "nothing is flagged". */
 	if (span_starts_nocase(query, SPAN("critical")) ||
 	    span_starts_nocase(query, SPAN("flag"))) {
@@ -165,7 +167,7 @@ find_best(struct call *call, struct matcher *m, const struct record *record, boo
 		return NULL;
 	}
 	if (best == NULL)
-		fail_miss(call, context, m->query, labs_only);
+		fail_miss(call, record, m->query, labs_only);
 	else
 		name_the_others(call, m, context, best, level, labs_only);
 	return best;

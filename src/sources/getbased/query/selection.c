@@ -17,22 +17,32 @@
 struct finder {
 	struct selection *selection;
 	struct error *err;
-	const struct block *section; /* or NULL for all */
-	bool *taken;                 /* for each marker */
-	int tier;                    /* beneath those of the names before this one */
+	struct span section; /* or empty for all */
+	bool *taken;         /* for each marker */
+	int tier;            /* beneath those of the names before this one */
 };
 
 /* One name or topic of the query. */
 struct term {
 	struct query query;
-	const struct block *section; /* or NULL for all */
-	struct buf key;              /* holds the query, if that came as "category.key" */
+	struct span section;
+	struct buf plain; /* holds the query, if that is not as it was typed */
 };
 
 static bool
-is_in(const struct marker *marker, const struct block *section)
+is_in(const struct marker *marker, struct span section)
 {
-	return section == NULL || span_equal(marker->section, section->name);
+	return section.len == 0 || span_equal(marker->section, section);
+}
+
+/* Its name as written, or empty. By the markers, since one of samples alone has no section. */
+static struct span
+category_named(const struct record *record, struct span name)
+{
+	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
+		if (m->understood && span_equal_nocase(m->section, name))
+			return m->section;
+	return SPAN("");
 }
 
 static void
@@ -48,28 +58,28 @@ take(struct finder *f, size_t index, int rank, double score)
 static int
 term_open(struct term *term, const struct finder *f, struct span text)
 {
-	const struct context *context = f->selection->record->context;
-	size_t dot = span_find(text, SPAN("."));
+	struct span key = text, category = SPAN("");
 
 	*term = (struct term){.section = f->section};
-	for (size_t i = 0; i < context->count && dot < text.len - 1 && term->key.len == 0; i++) {
-		const struct block *block = &context->blocks[i];
-
-		if (block->lab && span_equal(block->name, span_head(text, dot))) {
-			term->section = f->section != NULL ? f->section : block;
-			split_camel_case(&term->key, span_from(text, dot + 1));
-		}
+	span_next(&key, '.', &category);
+	if (key.len > 0 && (category = category_named(f->selection->record, category)).len > 0) {
+		term->section = f->section.len > 0 ? f->section : category;
+		split_camel_case(&term->plain, key);
 	}
-	return query_open(&term->query, term->key.len > 0 ? buf_span(&term->key) : text, f->err);
+	return query_open(
+	    &term->query, term->plain.len > 0 ? buf_span(&term->plain) : text, f->err);
 }
 
-static int
-term_close(struct term *term, int r, struct error *err)
+/* Makes "vitamin d" of "my vitamin D levels". False if no such word is there, or no other. */
+static bool
+term_shorten(struct term *term, int *r, struct error *err)
 {
-	if (buf_check(&term->key, err) != 0)
-		r = -1;
-	buf_free(&term->key);
-	return query_close(&term->query, r, err);
+	buf_truncate(&term->plain, 0);
+	add_without_fillers(&term->plain, buf_span(&term->query.words), " ");
+	if (term->plain.len == 0 || term->plain.len == term->query.words.len ||
+	    (*r = query_close(&term->query, 0, err)) != 0)
+		return false;
+	return (*r = query_open(&term->query, buf_span(&term->plain), err)) == 0;
 }
 
 /* A topic's markers come in its own order, and then any others with its word in their names. */
@@ -103,18 +113,16 @@ static bool
 gather_category(struct finder *f, struct term *term)
 {
 	const struct record *record = f->selection->record;
-	const struct block *judged = NULL;
 	bool named = false, found = false;
 
 	for (size_t i = 0; i < record->count; i++) {
-		const struct block *block = record->markers[i].block;
+		const struct marker *m = &record->markers[i];
 
-		if (block != judged)
-			named = block->lab &&
-			    (query_rank_name(&term->query, block->name) >= RANK_WORDS ||
-			        query_rank_name(&term->query, block->title) >= RANK_WORDS);
-		judged = block;
-		if (named && is_in(&record->markers[i], term->section)) {
+		if (i == 0 || !span_equal(m->section, m[-1].section))
+			named = query_rank_name(&term->query, m->section) >= RANK_WORDS ||
+			    (m->block->lab &&
+			        query_rank_name(&term->query, m->block->title) >= RANK_WORDS);
+		if (named && is_in(m, term->section)) {
 			take(f, i, RANK_NONE, 0);
 			found = true;
 		}
@@ -157,16 +165,39 @@ gather_term(struct finder *f, struct span text, struct buf *near)
 	struct buf *misses = &f->selection->misses;
 	struct term term;
 	int r = term_open(&term, f, text);
+	bool found = false;
 
 	f->tier -= RANK_TOPIC + 1;
-	if (r == 0 && !gather_names(f, &term) && !gather_category(f, &term)) {
+	while (r == 0 && !(found = gather_names(f, &term) || gather_category(f, &term)) &&
+	    term_shorten(&term, &r, f->err))
+		continue;
+	if (r == 0 && !found) {
 		buf_add_text(misses, misses->len > 0 ? ", \"" : "\"");
 		utf8_add_label(misses, text, MISS_MAX_CHARS);
 		buf_add_char(misses, '"');
 		if (near->len == 0)
 			r = add_near_names(near, f, &term.query);
 	}
-	return term_close(&term, r, f->err);
+	f->selection->lines.failed |= term.plain.failed;
+	buf_free(&term.plain);
+	return query_close(&term.query, r, f->err);
+}
+
+/* The comma of "1,25-(OH)₂D" parts nothing. */
+static struct span
+take_term(struct span *rest)
+{
+	struct span all = *rest;
+
+	for (size_t at = 0; at < all.len; at++) {
+		*rest = span_from(all, at);
+		if (at > 0 && all.data[at - 1] == '1' && span_starts(*rest, ",25"))
+			continue;
+		if (span_skip(rest, ",") || span_skip(rest, ";") || span_skip(rest, " and "))
+			return span_trim(span_head(all, at));
+	}
+	*rest = SPAN("");
+	return span_trim(all);
 }
 
 /* Names hold commas too: "Ketones, urine". */
@@ -174,10 +205,11 @@ static bool
 is_one_name(const struct finder *f, struct span text)
 {
 	const struct record *record = f->selection->record;
+	struct span rest = text;
 	struct query query;
 	bool found = false;
 
-	if (span_find(text, SPAN(",")) == SPAN_NOT_FOUND)
+	if (take_term(&rest).len == text.len)
 		return true;
 	if (query_open(&query, text, f->err) != 0)
 		found = true; /* to fail on it once more */
@@ -185,21 +217,6 @@ is_one_name(const struct finder *f, struct span text)
 		found = query_rank_name(&query, record->markers[i].name) >= RANK_ALIAS;
 	f->selection->lines.failed |= query_close(&query, 0, f->err) != 0;
 	return found;
-}
-
-/* The comma of "1,25-(OH)₂D" parts nothing. */
-static struct span
-take_term(struct span *rest)
-{
-	struct span term = *rest;
-	size_t at = 0;
-
-	while (at < term.len &&
-	    (term.data[at] != ',' ||
-	        (at > 0 && term.data[at - 1] == '1' && span_starts(span_from(term, at), ",25"))))
-		at++;
-	*rest = span_from(term, at + 1);
-	return span_trim(span_head(term, at));
 }
 
 static int
@@ -222,9 +239,9 @@ gather(struct finder *f, struct span text)
 		    "No marker%s matches that.%s%s%s Call again with a marker's name or a topic%s, "
 		    "or "
 		    "try getbased_search.",
-		    f->section != NULL ? " in that section" : "",
+		    f->section.len > 0 ? " in that section" : "",
 		    near.len > 0 ? " Near names: " : "", buf_text(&near), near.len > 0 ? "." : "",
-		    f->section != NULL ? " and no \"section\"" : "");
+		    f->section.len > 0 ? " and no \"section\"" : "");
 	buf_free(&near);
 	return r;
 }
@@ -237,8 +254,13 @@ selection_find(struct selection *selection, struct call *call, const struct reco
 	int r = 0;
 
 	selection->record = record;
-	if (section != NULL && (f.section = section_find(call, record, section, true)) == NULL)
-		return -1;
+	if (section != NULL && (f.section = category_named(record, span_of(section))).len == 0) {
+		const struct block *block = section_find(call, record, section, true);
+
+		if (block == NULL)
+			return -1;
+		f.section = block->name;
+	}
 	if ((f.taken = mem_calloc(record->count + 1, sizeof(*f.taken))) == NULL)
 		return fail_memory(f.err);
 	if (query != NULL)

@@ -12,7 +12,7 @@ static const struct row {
 	const char *said;
 	const char *markers;
 } rows[] = {
-    {"liver hepatic lft lfts liverenzyme",
+    {"liver hepatic lft lfts liverenzyme fattyliver",
         "alt ast ggt alp bilirubin bilirubindirect bilirubinindirect albumin totalprotein "
         "deritisratio fib4index"},
     {"kidney kidneys renal kft rft",
@@ -42,6 +42,9 @@ static const struct row {
         "highsensitivitytroponini bnp ntprobnp"},
     {"bloodcount cbc fbc completebloodcount fullbloodcount",
         "hemoglobin hematocrit rbc mcv mch mchc rdw wbc platelets"},
+    {"metabolicpanel basicmetabolic comprehensivemetabolic cmp bmp",
+        "glucose creatinine egfr urea sodium potassium chloride calcium albumin totalprotein alt "
+        "ast alp bilirubin"},
     {"immune immunity immunesystem whitecells",
         "wbc neutrophils lymphocytes monocytes eosinophils basophils cd4cd8ratio"},
     {"electrolytes salts minerals",
@@ -59,10 +62,10 @@ static const struct row {
     {"gout", "uricacid"},
 };
 
-/* Words that people say around a topic. */
+/* Words that people say around a topic or a name. */
 static const char fillers[] = "how is are am i my the function functions functioning test tests "
                               "panel profile level levels marker markers value values result "
-                              "results health status enzymes work labs";
+                              "results health status enzymes work labs disease problems";
 
 static bool
 has_word(const char *list, struct span word)
@@ -73,15 +76,22 @@ has_word(const char *list, struct span word)
 	return false;
 }
 
+void
+add_without_fillers(struct buf *out, struct span words, const char *gap)
+{
+	for (struct span word; span_next(&words, ' ', &word);)
+		if (!has_word(fillers, word))
+			buf_printf(out, "%s%.*s", out->len > 0 ? gap : "", SPAN_ARGS(word));
+}
+
 static const struct row *
 find_row(struct buf *said, struct span words, bool with_fillers)
 {
-	struct span word;
-
 	buf_truncate(said, 0);
-	while (span_next(&words, ' ', &word))
-		if (with_fillers || !has_word(fillers, word))
-			buf_add_span(said, word);
+	if (with_fillers)
+		fold_compact(said, words);
+	else
+		add_without_fillers(said, words, "");
 	for (size_t i = 0; i < COUNT_OF(rows); i++)
 		if (has_word(rows[i].said, buf_span(said)))
 			return &rows[i];

@@ -203,6 +203,13 @@ conversion_find(const struct marker *marker, const struct header *header, enum u
 }
 
 bool
+unit_is_mislabelled(const struct marker *marker, const struct header *header)
+{
+	return header->system == UNITS_US && span_is(marker->name, "Total T3") &&
+	    are_alike(marker->unit, SPAN("ng/dl"), true);
+}
+
+bool
 conversion_changes_numbers(const struct conversion *conversion)
 {
 	return conversion->kind == CONVERSION_MADE && conversion->times != conversion->over;

@@ -24,6 +24,21 @@ events_add(struct events *events, struct event event)
 	items[events->count++] = event;
 }
 
+bool
+event_runs_into(const struct event *event, long day)
+{
+	return event->kind == EVENT_START && event->when.first < day && event->other_day >= day;
+}
+
+/* What is taken on one day only stops after it starts. */
+static int
+turn_of(const struct event *event)
+{
+	return event->kind == EVENT_STOP && event->other_day == event->when.first
+	    ? EVENT_START + 1
+	    : (int)event->kind;
+}
+
 static int
 compare(const void *first, const void *second)
 {
@@ -31,8 +46,8 @@ compare(const void *first, const void *second)
 
 	if (a->when.first != b->when.first)
 		return a->when.first < b->when.first ? -1 : 1;
-	if (a->kind != b->kind)
-		return a->kind < b->kind ? -1 : 1;
+	if (turn_of(a) != turn_of(b))
+		return turn_of(a) - turn_of(b);
 	return (a->place > b->place) - (a->place < b->place);
 }
 

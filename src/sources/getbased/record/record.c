@@ -15,8 +15,7 @@ record_read(struct record *record, struct context *context, struct error *err)
 bool
 line_is_staleness(struct span line)
 {
-	return span_starts(line, "⚠ Last tested") ||
-	    (span_starts(line, "⚠") && span_find(line, SPAN(": ")) == SPAN_NOT_FOUND);
+	return span_starts(line, "⚠ Last tested");
 }
 
 struct marker *
@@ -63,6 +62,20 @@ may_hold_results(const struct block *block)
 	return false;
 }
 
+/* An older app lists what it flagged, as "iron.ferritin" or "- Ferritin: ...". */
+static bool
+misses_all_flags(const struct record *record)
+{
+	const struct block *list = context_block(record->context, BLOCK_CRITICAL, "critical");
+
+	if (list == NULL || record->unread > 0)
+		return false;
+	for (size_t i = 0; i < record->count; i++)
+		if (status_is_flagged(record->markers[i].rating.status))
+			return false;
+	return span_find(list->body, SPAN(": ")) != SPAN_NOT_FOUND;
+}
+
 /* Whether all that the header and the index promise is there, and nothing else like it. */
 static bool
 check_shape(struct record *record)
@@ -75,6 +88,7 @@ check_shape(struct record *record)
 	record->strange = record->count > 0 ? !header->known
 	                                    : !header->labs_off &&
 	        (header->draw_count > 0 || (!header->known && header->line.len > 0));
+	record->strange |= misses_all_flags(record);
 	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
 		record->strange |= may_hold_results(b);
 		if (b->lab)
@@ -144,9 +158,7 @@ record_add_doubts(struct buf *out, const struct record *record)
 		    " The summary has a shape that is not understood, so results may be missed: "
 		    "read getbased_lab_context.");
 	else if (record->header.labs_off)
-		buf_add_text(out,
-		    " Lab results are turned off in the app (Manage Context), so nothing is known "
-		    "of them.");
+		buf_add_text(out, LABS_OFF);
 	else if (record->count == 0 && withheld == 0)
 		buf_add_text(out, " The summary has no lab results, so nothing is known of them.");
 }

@@ -7,6 +7,7 @@
 #define ARROW "→"
 #define NO_VALUE "—"
 #define SOURCE_END "): "
+#define MANUAL_TITLE "## Wearables — manual-entry"
 
 /* The text does not carry the ids. An id comes twice where older apps wrote another label. */
 static const struct metric {
@@ -187,7 +188,8 @@ series_window_read(struct series_window *window, const struct block *block)
 	*window = (struct series_window){.block = block, .days = (long)days};
 	do
 		window->manual = rest;
-	while (span_next_line(&rest, &line) && !span_starts(line, "###"));
+	while (span_next_line(&rest, &line) && !span_starts(line, "###") &&
+	    !span_starts(line, MANUAL_TITLE));
 	window->lines = span_head(block->body, block->body.len - window->manual.len);
 	return true;
 }

@@ -10,7 +10,7 @@
 
 struct reader {
 	struct events *events;
-	const struct header *header;
+	long today;
 	struct therapy therapy; /* the one in hand */
 };
 
@@ -54,15 +54,14 @@ take_period(struct span *rest, const char *arrow, struct period *period)
 static void
 add_period(struct reader *r, const struct period *period, struct span dose)
 {
-	long today = r->header->dated ? r->header->today : LAST_DAY;
-
 	events_add(r->events,
 	    (struct event){EVENT_START, period->start, r->therapy.name, dose,
-	        .planned = period->start.first > today});
+	        .planned = period->start.first > r->today, .other_day = period->stop.first});
 	if (period->stop.first != LAST_DAY)
 		events_add(r->events,
 		    (struct event){EVENT_STOP, period->stop, r->therapy.name, dose,
-		        .planned = period->stop.first > today});
+		        .planned = period->stop.first > r->today,
+		        .other_day = period->start.first});
 }
 
 /* Takes "NAME [supplement" or "NAME [medication" off rest. */
@@ -92,18 +91,18 @@ take_name(struct span *rest, struct therapy *therapy)
 static bool
 read_oldest_form(struct reader *r, struct span rest)
 {
-	long today = r->header->dated ? r->header->today : LAST_DAY;
 	struct period period;
 
 	if (!span_skip(&rest, "]: ") || !take_period(&rest, " → ", &period))
 		return false;
 	do {
 		add_period(r, &period, SPAN(""));
-		r->therapy.current |= period.start.first <= today && today <= period.stop.first;
+		r->therapy.current |=
+		    period.start.first <= r->today && r->today <= period.stop.first;
 	} while ((span_skip(&rest, ", ") || span_skip(&rest, "; ")) &&
 	    take_period(&rest, " → ", &period));
 	/* More periods, in a form that we do not know. */
-	r->events->therapies_cut |= span_find(rest, SPAN("→")) != SPAN_NOT_FOUND;
+	r->events->periods_cut |= span_find(rest, SPAN("→")) != SPAN_NOT_FOUND;
 	return true;
 }
 
@@ -131,7 +130,7 @@ before_count_of_more(struct reader *r, struct span text)
 
 	while (at > 0 && !span_starts(span_from(text, at), " (+"))
 		at--;
-	r->events->therapies_cut |= at > 0;
+	r->events->periods_cut |= at > 0;
 	return at > 0 ? span_head(text, at) : text;
 }
 
@@ -147,7 +146,7 @@ read_history(struct reader *r, struct span rest)
 		if (take_period(&entry, "→", &period) && span_next(&entry, ':', &tense))
 			add_period(r, &period, span_trim(entry));
 		else
-			r->events->therapies_cut = true;
+			r->events->periods_cut = true;
 	}
 }
 
@@ -168,45 +167,41 @@ read_others(struct reader *r, struct span rest)
 			inside = span_from(inside, 1);
 		for (; take_period(&inside, "→", &period); span_skip(&inside, ", "))
 			add_period(r, &period, SPAN(""));
-		r->events->therapies_cut |= inside.len > 0;
+		r->events->periods_cut |= inside.len > 0;
+		if (span_starts(rest, " (+") && span_next(&rest, ')', &inside))
+			r->events->periods_cut = true;
 		span_skip(&rest, "; ");
 	}
 	if (rest.len > 0)
 		add_as_written(r, rest);
 }
 
-static void
-read_record(struct reader *r, struct span text)
-{
-	struct span rest = text;
-
-	if (take_name(&rest, &r->therapy) &&
-	    (read_oldest_form(r, rest) || read_newest_form(r, rest)))
-		add_therapy(r);
-	else
-		add_as_written(r, text);
-}
-
 void
 events_read_therapies(struct events *events, const struct record *record)
 {
-	struct span rest = context_section(record->context, "supplements"), line;
-	struct reader r = {.events = events, .header = &record->header};
-	size_t before = events->therapy_count;
+	struct span all = span_trim(context_section(record->context, "supplements")), line;
+	struct reader r = {events, .today = record->header.dated ? record->header.today : LAST_DAY};
+	bool studies = false;
 
-	/* The lines of the part on mitochondria are studies, not records. */
-	while (span_next_line(&rest, &line) && !span_starts(line, "Mitochondrial ")) {
-		if (span_skip(&line, "- "))
-			read_record(&r, line);
-		else if (r.therapy.understood && span_skip(&line, HISTORY))
+	for (struct span rest = all; span_next_line(&rest, &line);) {
+		struct span text = span_from(line, strlen("- ")), after = text;
+
+		/* That part lists studies, but a note's line may look like its heading. */
+		studies |= span_starts(line, "Mitochondrial ");
+		if (span_starts(line, "- ")) {
+			if (take_name(&after, &r.therapy) &&
+			    (read_oldest_form(&r, after) || read_newest_form(&r, after)))
+				add_therapy(&r);
+			else if (!studies)
+				add_as_written(&r, text);
+		} else if (r.therapy.understood && span_skip(&line, HISTORY)) {
 			read_history(&r, line);
-		else if (span_starts(line, OTHERS))
+		} else if (span_starts(line, OTHERS)) {
 			read_others(&r, line);
-		else if (span_starts(line, "[Supplement context truncated"))
-			events->therapies_cut = true;
+		}
+		events->records_cut |= span_starts(line, "[Supplement context truncated");
 	}
 	/* A section with no record that we can see must not read as "takes nothing". */
-	if (events->therapy_count == before &&
-	    span_trim(context_section(record->context, "supplements")).len > 0)
-		events->therapies_cut = true;
+	events->records_cut |= events->therapy_count == 0 && all.len > 0;
+	events->periods_cut |= events->records_cut;
 }

@@ -128,8 +128,10 @@ answer_changes(struct call *call, const struct reading *reading)
 
 	lab_answer_open(&a, call, reading);
 	if (selection_find(&a.selection, call, &reading->record) != 0 ||
-	    period_choose(&period, &a.selection, call) != 0 ||
-	    changes_rank(&a.selection, &period, &call->error) != 0)
+	    period_choose(&period, &a.selection, call) != 0)
+		return lab_answer_close(&a, -1);
+	lab_answer_note_samples(&a);
+	if (changes_rank(&a.selection, &period, &call->error) != 0)
 		return lab_answer_close(&a, -1);
 	describe_period(&a, &period);
 	keep_largest(&a, (size_t)call_integer(call, "limit", 0));

@@ -13,9 +13,9 @@
 #define TEXT_BYTES_A_MARKER 990
 #define MORE_EVENTS "; more in getbased_timeline"
 
-/* Keeps what has happened in the days that are shown, and of that the latest that fit the data. */
+/* Keeps what was taken in the days that are shown, and of that the latest that fit the data. */
 static int
-find_supplements(struct events *events, const struct lab_answer *a)
+find_supplements(struct events *events, struct lab_answer *a)
 {
 	const struct view *view = &a->selection.view;
 	size_t kept = 0, room = a->call->page_bytes / 8, start;
@@ -23,7 +23,8 @@ find_supplements(struct events *events, const struct lab_answer *a)
 	events_read_therapies(events, &a->reading->record);
 	for (size_t i = 0; i < events->count; i++)
 		if (!events->items[i].planned &&
-		    when_is_within(&events->items[i].when, view->first, view->last))
+		    (event_runs_into(&events->items[i], view->first) ||
+		        when_is_within(&events->items[i].when, view->first, view->last)))
 			events->items[kept++] = events->items[i];
 	events->count = kept;
 	if (events_sort(events, &a->call->error) != 0)
@@ -38,7 +39,10 @@ find_supplements(struct events *events, const struct lab_answer *a)
 			break;
 		room -= size;
 	}
-	events->therapies_cut |= start > 0;
+	events->periods_cut |= start > 0;
+	for (size_t i = 0; i < events->therapy_count; i++)
+		events->periods_cut |= !events->therapies[i].understood;
+	buf_add_text(&a->notes, events->periods_cut ? GAPS_NOTE : "");
 	for (events->count = 0; start < kept; start++)
 		events->items[events->count++] = events->items[start];
 	return 0;
@@ -88,8 +92,8 @@ add_supplements(struct call *call, const struct events *events, size_t markers)
 		}
 	}
 	if (shown > 0)
-		buf_add_text(out,
-		    shown < events->count || events->therapies_cut ? MORE_EVENTS ".\n" : ".\n");
+		buf_add_text(
+		    out, shown < events->count || events->periods_cut ? MORE_EVENTS ".\n" : ".\n");
 }
 
 static int

@@ -93,6 +93,8 @@ fill_row(struct row *row, const struct history *history)
 		conversion_add(&row->cells[COLUMN_VALUE], &history->conversion,
 		    kept->items[kept->count - 1].value);
 		unit_add_text(&row->cells[COLUMN_VALUE], history->conversion.unit);
+		if (history->conversion.kind == CONVERSION_UNKNOWN)
+			buf_add_text(&row->cells[COLUMN_VALUE], " (not converted)");
 		buf_add_span(&row->cells[COLUMN_DATE], kept->items[kept->count - 1].when.text);
 	}
 	buf_add_text(&row->cells[COLUMN_STATUS], marker_status_name(row->status));

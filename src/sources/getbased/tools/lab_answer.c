@@ -141,7 +141,7 @@ lab_answer_note_samples(struct lab_answer *a)
 /* What the selected markers have that needs a word. */
 struct tally {
 	size_t unread, converted, unconverted;
-	bool ages;
+	bool ages, mislabelled;
 };
 
 static struct tally
@@ -154,6 +154,7 @@ take_tally(struct selection *selection)
 		const struct history *history;
 
 		tally.unread += !marker->understood;
+		tally.mislabelled |= unit_is_mislabelled(marker, &selection->record->header);
 		if (!marker->understood ||
 		    (selection->view.units == UNITS_UNKNOWN && (tally.ages || !marker->aged)))
 			continue;
@@ -171,6 +172,10 @@ add_unit_notes(struct lab_answer *a, const struct tally *tally)
 {
 	const char *system = a->selection.view.units == UNITS_US ? "US" : "SI";
 
+	if (tally->mislabelled)
+		buf_add_text(&a->notes,
+		    "The app labels Total T3 and its range ng/dl, but its numbers are ng/ml: a "
+		    "lab's would be 100 times as large. The status holds.\n");
 	if (tally->converted > 0)
 		buf_printf(&a->notes,
 		    "Converted to %s units here, with the app's factors. The statuses are the "
@@ -259,7 +264,9 @@ lab_answer_ending(const struct lab_answer *a)
 		             : " (status of the latest reading):";
 	if (a->lead.len > 0)
 		return " among those that could be read.";
-	return dated ? " in those dates." : ".";
+	if (dated)
+		return " in those dates.";
+	return a->reading->record.sample_count > 0 ? " among those that the app rates." : ".";
 }
 
 /* As many measurements from the part's start as fit on a page with the marker's name; maybe none.

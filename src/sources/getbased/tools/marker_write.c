@@ -122,12 +122,21 @@ write_marker_start(struct pager_entry *entry, const struct history *history)
 		json_put_bool(&entry->json, "converted", false);
 }
 
+static void
+write_status(struct pager_entry *entry, enum marker_status status)
+{
+	if (status == STATUS_NOT_GIVEN) {
+		buf_add_text(&entry->text, "status not given");
+		return;
+	}
+	buf_add_text(&entry->text, marker_status_name(status));
+	json_put_string(&entry->json, "status", marker_status_name(status));
+}
+
 void
 write_measurement(struct pager_entry *entry, const char *key, const struct measurement *one,
     const struct conversion *conversion)
 {
-	const char *status = marker_status_name(one->rating.status);
-
 	buf_add_span(&entry->text, one->when.text.len > 0 ? one->when.text : SPAN("undated"));
 	buf_add_text(&entry->text, ": ");
 	json_begin_object(&entry->json, key);
@@ -135,9 +144,9 @@ write_measurement(struct pager_entry *entry, const char *key, const struct measu
 	write_value(entry, "value", one->value, conversion);
 	if (conversion_changes_numbers(conversion))
 		json_put_raw(&entry->json, "written", one->value);
-	if (one->rating.status != STATUS_NOT_GIVEN) {
-		buf_printf(&entry->text, " [%s", status);
-		json_put_string(&entry->json, "status", status);
+	if (one->rating.status != STATUS_NOT_GIVEN || one->rating.range.label.len > 0) {
+		buf_add_text(&entry->text, " [");
+		write_status(entry, one->rating.status);
 		write_ranges(entry, &one->rating, conversion);
 		buf_add_char(&entry->text, ']');
 	}
@@ -251,12 +260,8 @@ write_readings(struct pager_entry *entry, const struct history *history, struct 
 void
 write_marker(struct pager_entry *entry, const struct history *history, struct marker_part part)
 {
-	const char *status = marker_status_name(history->rating.status);
-
 	write_marker_start(entry, history);
-	buf_add_text(&entry->text, status[0] != '\0' ? status : "status not given");
-	if (status[0] != '\0')
-		json_put_string(&entry->json, "status", status);
+	write_status(entry, history->rating.status);
 	write_ranges(entry, &history->rating, &history->conversion);
 	write_readings(entry, history, part);
 	if (part.samples)

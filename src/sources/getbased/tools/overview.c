@@ -48,6 +48,7 @@ struct list {
 
 struct overview {
 	struct lab_answer answer;
+	struct events events;
 	struct list lists[LISTS];
 	struct pager_entry entry; /* the one in hand */
 	size_t room;              /* in each form */
@@ -125,11 +126,9 @@ static void
 add_therapies(struct overview *o, const struct record *record)
 {
 	struct pager_entry *entry = &o->entry;
-	struct events events = {0};
 
-	events_read_therapies(&events, record);
-	for (size_t i = 0; i < events.therapy_count; i++) {
-		const struct therapy *t = &events.therapies[i];
+	for (size_t i = 0; i < o->events.therapy_count; i++) {
+		const struct therapy *t = &o->events.therapies[i];
 
 		if (t->understood && !t->current)
 			continue;
@@ -144,10 +143,9 @@ add_therapies(struct overview *o, const struct record *record)
 		json_end_object(&entry->json);
 		add(o, THERAPIES);
 	}
-	o->lists[THERAPIES].if_empty =
-	    record_withholds(record, "supplements") ? "withheld" : "none listed";
-	o->entry.text.failed |= events.failed;
-	events_free(&events);
+	o->lists[THERAPIES].if_empty = o->events.records_cut ? "not known" : "none listed";
+	if (record_withholds(record, "supplements"))
+		o->lists[THERAPIES].if_empty = "withheld";
 	end_turn(o, THERAPIES);
 }
 
@@ -187,7 +185,8 @@ add_flagged(struct overview *o, const struct record *record)
 			write_flagged(&o->entry, history);
 		add(o, FLAGGED);
 	}
-	o->lists[FLAGGED].if_empty = o->answer.lead.len > 0 ? "not known in full" : "none";
+	o->lists[FLAGGED].if_empty =
+	    o->answer.lead.len > 0 || record->sample_count > 0 ? "not known in full" : "none";
 	end_turn(o, FLAGGED);
 }
 
@@ -324,6 +323,11 @@ answer_overview(struct call *call, const struct reading *reading)
 	lab_answer_explain(a);
 	if (changes_rank(&a->selection, &period, &call->error) != 0)
 		return lab_answer_close(a, -1);
+	events_read_therapies(&o.events, record);
+	if (o.events.records_cut)
+		buf_add_text(&a->notes,
+		    "Some supplements or medication may be missing here: read the section "
+		    "\"supplements\", and ask the user.\n");
 	write_start(call, a);
 	o.room = room_left(call);
 	/* The short lists take their shares first, and what is flagged most of the rest. */
@@ -333,6 +337,8 @@ answer_overview(struct call *call, const struct reading *reading)
 	add_flagged(&o, record);
 	add_changes(&o, &period);
 	write_lists(call, &o);
+	call->text.failed |= o.events.failed;
+	events_free(&o.events);
 	return lab_answer_close(a, 0);
 }
 

@@ -126,9 +126,10 @@ answer_search(struct call *call, const struct reading *reading)
 	if (r == 0 && s.lines.count > 0)
 		write_lines(call, &s, &reading->context);
 	else if (r == 0)
-		buf_add_text(&call->text,
+		buf_printf(&call->text,
 		    "No line matches. Try another word or the start of one, or call "
-		    "getbased_section for the list of sections.");
+		    "getbased_section for the list of sections.%s",
+		    reading->record.header.labs_off ? LABS_OFF : "");
 	ranking_free(&s.lines);
 	return query_close(&s.query, r, &call->error);
 }

@@ -80,19 +80,25 @@ keep_mentions(struct lab_answer *a, struct events *events)
 	return query_close(&query, r, &a->call->error);
 }
 
+/* What was taken all along has no event in those days, and must not seem absent. */
 static void
-keep_in_view(struct selection *selection, struct events *events)
+keep_in_view(struct lab_answer *a, struct events *events)
 {
-	const struct view *view = &selection->view;
-	size_t kept = 0;
+	const struct view *view = &a->selection.view;
+	size_t kept = 0, running = 0;
 
-	for (size_t i = 0; i < events->count; i++) {
-		if (when_is_within(&events->items[i].when, view->first, view->last))
-			events->items[kept++] = events->items[i];
+	for (const struct event *e = events->items; e < events->items + events->count; e++) {
+		if (event_runs_into(e, view->first))
+			buf_printf(&a->notes, "%s%.*s",
+			    running++ > 0 ? "; " : "Already being taken when those dates begin: ",
+			    SPAN_ARGS(e->subject));
+		if (when_is_within(&e->when, view->first, view->last))
+			events->items[kept++] = *e;
 		else
-			selection->unsure +=
-			    when_may_be_within(&events->items[i].when, view->first, view->last);
+			a->selection.unsure +=
+			    when_may_be_within(&e->when, view->first, view->last);
 	}
+	buf_add_text(&a->notes, running > 0 ? ".\n" : "");
 	events->count = kept;
 }
 
@@ -110,7 +116,7 @@ gather(struct lab_answer *a, struct events *events)
 		return -1;
 	for (size_t i = 0; i < selection->lines.count; i++)
 		add_readings(events, selection_load(selection, selection->lines.items[i].marker));
-	keep_in_view(selection, events);
+	keep_in_view(a, events);
 	return events_sort(events, err);
 }
 
@@ -177,9 +183,8 @@ explain_therapies(struct lab_answer *a, const struct events *events)
 	if (unread > 0)
 		buf_printf(&a->lead,
 		    " Supplements whose dates were not understood, given as written: %zu.", unread);
-	if (events->therapies_cut)
-		buf_add_text(&a->notes,
-		    "Not every period of a supplement is known here, so a gap proves nothing.\n");
+	if (events->periods_cut)
+		buf_add_text(&a->notes, GAPS_NOTE);
 	buf_add_text(&a->notes, "This shows order, not cause.\n");
 }
 

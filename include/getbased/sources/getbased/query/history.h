@@ -31,6 +31,7 @@ bool view_has_dates(const struct view *view);
 
 void history_load(struct history *history, const struct record *record, const struct marker *marker,
     const struct view *view);
+struct rating rating_of_earlier(const struct measurement *one, const struct marker *marker);
 bool history_holds(const struct history *history, const struct when *when);
 bool history_has_note(const struct history *history, const struct note *note);
 bool history_is_empty(const struct history *history);

@@ -9,6 +9,9 @@ struct topic {
 	struct buf names, scratch;
 };
 
+/* Adds folded words to an empty buffer, less those such as "my" and "levels". */
+void add_without_fillers(struct buf *out, struct span words, const char *gap);
+
 /* Takes words as fold_words gives them. False, with nothing to free, if they name no topic. */
 bool topic_open(struct topic *topic, struct span words);
 

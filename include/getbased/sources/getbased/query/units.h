@@ -22,6 +22,9 @@ struct conversion {
 struct conversion conversion_find(
     const struct marker *marker, const struct header *header, enum unit_system wanted);
 
+/* Whether it may be Total T3 as the app shows it in US units: in ng/ml, but labelled ng/dl. */
+bool unit_is_mislabelled(const struct marker *marker, const struct header *header);
+
 /* Whether the numbers change, and not only the unit's name. */
 bool conversion_changes_numbers(const struct conversion *conversion);
 

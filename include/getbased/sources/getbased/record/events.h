@@ -19,6 +19,7 @@ struct event {
 	struct span subject; /* the supplement, the card, or empty */
 	struct span text;    /* the dose, the note or the edit */
 	bool planned;        /* it lies after the push */
+	long other_day;      /* at the other end of a period */
 	struct span unit;    /* of a reading, and likewise the status */
 	enum marker_status status;
 	size_t place; /* among the events as they were added */
@@ -37,13 +38,17 @@ struct events {
 	size_t count;
 	struct therapy *therapies;
 	size_t therapy_count;
-	bool therapies_cut; /* the app says that it left some out */
+	bool records_cut; /* some of those may be missing */
+	bool periods_cut; /* some of their starts and stops may be */
 	bool failed;
 };
 
 void events_add(struct events *events, struct event event);
 void events_read_therapies(struct events *events, const struct record *record);
 void events_read_notes(struct events *events, const struct record *record);
+
+/* Whether it starts a period that began before the day and was still running on it. */
+bool event_runs_into(const struct event *event, long day);
 
 /* By date, with those that have none last. */
 int events_sort(struct events *events, struct error *err);

@@ -8,6 +8,8 @@
 #include "getbased/sources/getbased/record/marker.h"
 
 #define RECORD_MAX_LAB_LINES 200000
+#define LABS_OFF \
+	" Lab results are turned off in the app (Manage Context), so nothing is known of them."
 
 /* Borrows from the context. */
 struct record {

@@ -21,6 +21,8 @@
 	"\"name\":" SCHEMA_STRING ",\"section\":" SCHEMA_STRING ",\"unit\":" SCHEMA_STRING
 /* clang-format on */
 
+#define GAPS_NOTE "Not every period of a supplement is known here, so a gap proves nothing.\n"
+
 extern const struct param query_param, from_param, to_param, units_param;
 
 struct lab_answer {

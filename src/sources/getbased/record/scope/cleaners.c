@@ -36,7 +36,7 @@ static bool
 shares_marker(struct cuts *cuts, struct span name)
 {
 	return !name_set_has(&cuts->withheld_markers, name) &&
-	    (!cuts->any_lab || name_set_has(&cuts->markers, name));
+	    (!cuts->any_note || name_set_has(&cuts->markers, name));
 }
 
 /* The key in "calculatedRatios.tgHdlRatio" is a shortened name, and may fit several. */
@@ -109,7 +109,7 @@ clean_marker_notes(const struct cleaning *c, struct span lines)
 	for (bool shared = true; span_next_line(&lines, &line);) {
 		if (note_starts(line, &c->cuts->markers, dated, &note))
 			shared = shares_marker(c->cuts, note.name);
-		else if (c->cuts->any_lab && span_starts(line, "- ") &&
+		else if (c->cuts->any_note && span_starts(line, "- ") &&
 		    (span_find(line, SPAN(": ")) != SPAN_NOT_FOUND || span_ends(line, ":")))
 			shared = false;
 		if (shared)
@@ -170,10 +170,10 @@ clean_computed(const struct cleaning *c, struct span lines)
 void
 clean_marked_part(const struct cleaning *c, struct span lines)
 {
-	bool headed = c->mark[0] == '#';
+	bool headed = c->mark[0] == '#', inside = headed && span_starts(c->block->body, c->mark);
 	struct span line;
 
-	for (bool inside = false; span_next_line(&lines, &line);) {
+	while (span_next_line(&lines, &line)) {
 		if (span_starts(span_trim(line), c->mark))
 			inside = true;
 		else if (headed ? span_starts(line, "#") : !span_starts(span_trim(line), "- "))

@@ -10,6 +10,7 @@ struct cuts {
 	const struct name_filter *scope;
 	struct name_set also; /* sections that go with others, or that cannot be cleaned */
 	bool any_lab, any_score, any_marker;
+	bool any_note; /* a note of unknown name may be on a withheld marker that has no line */
 	bool untagged; /* text outside all tags is withheld unless it is named */
 	struct name_set markers, withheld_markers;
 	struct buf kept_computed, cut_computed; /* folded names, one a line */
@@ -23,9 +24,11 @@ bool cuts_denies(const struct cuts *cuts, struct span name);
 bool cuts_allows_by_name(const struct cuts *cuts, struct span name);
 bool cuts_shares(struct cuts *cuts, enum block_kind kind, struct span name);
 
-/* Whether any section in a list with commas is withheld. These two stand for a kind of them. */
-#define ANY_LAB "getbased/sources/getbased/lab"
-#define ANY_SCORE "getbased/sources/getbased/score"
+/* Whether any section in a list with commas is withheld. These stand for the flags above. */
+#define ANY_LAB "@lab"
+#define ANY_SCORE "@score"
+#define ANY_MARKER "@marker" /* of a withheld category, or computed from one */
+#define ANY_NOTE "@note"
 bool cuts_any(struct cuts *cuts, const char *names);
 
 /* Whether the marker is computed from something that is withheld. */

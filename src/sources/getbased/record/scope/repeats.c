@@ -4,7 +4,6 @@
 #include "cuts.h"
 #include "getbased/base/mem.h"
 
-#define ANY_MARKER "@marker" /* of a withheld category, or computed from one */
 #define SCORE_SOURCES "genetics,menstrualCycle,diagnoses,supplements,wearables,sun"
 
 static const struct repeat {
@@ -15,8 +14,8 @@ static const struct repeat {
 } repeats[] = {
     {ANY_MARKER, "index", clean_listing, NULL},
     {ANY_MARKER, "critical", clean_listing, NULL},
-    {ANY_MARKER, "markerNotes", clean_marker_notes, NULL},
-    {ANY_MARKER, "markerValueNotes", clean_marker_notes, NULL},
+    {ANY_MARKER "," ANY_NOTE, "markerNotes", clean_marker_notes, NULL},
+    {ANY_MARKER "," ANY_NOTE, "markerValueNotes", clean_marker_notes, NULL},
     {ANY_MARKER, "labSampleResults", clean_samples, NULL},
     {ANY_MARKER, ANY_LAB, clean_computed, NULL},
     {ANY_LAB "," ANY_SCORE "," SCORE_SOURCES, ANY_SCORE, NULL, NULL},
@@ -29,14 +28,6 @@ static const struct repeat {
     {"wearables", "wearables-series-*", NULL, NULL},
     {"wearables", "sleepRest", clean_marked_part, "Data mismatch"},
 };
-
-static bool
-is_due(struct cuts *cuts, const struct repeat *repeat)
-{
-	if (strcmp(repeat->withheld, ANY_MARKER) == 0)
-		return cuts->any_marker;
-	return cuts_any(cuts, repeat->withheld);
-}
 
 static bool
 is_in(const struct repeat *repeat, const struct block *block)
@@ -53,7 +44,7 @@ static bool
 goes_whole(struct cuts *cuts, const struct block *block)
 {
 	for (const struct repeat *r = repeats; r < repeats + COUNT_OF(repeats); r++)
-		if (r->clean == NULL && is_in(r, block) && is_due(cuts, r))
+		if (r->clean == NULL && is_in(r, block) && cuts_any(cuts, r->withheld))
 			return !cuts_allows_by_name(cuts, block->name);
 	return false;
 }
@@ -116,7 +107,7 @@ static bool
 needs_cleaning(struct cuts *cuts, const struct block *block)
 {
 	for (const struct repeat *r = repeats; r < repeats + COUNT_OF(repeats); r++)
-		if (r->clean != NULL && is_in(r, block) && is_due(cuts, r))
+		if (r->clean != NULL && is_in(r, block) && cuts_any(cuts, r->withheld))
 			return true;
 	return false;
 }
@@ -163,7 +154,7 @@ repeats_add_without(
 	buf_add_span(out, span_head(lines, (size_t)(body.data - lines.data)));
 	end = span_trim(span_from(lines, (size_t)(body.data - lines.data) + body.len));
 	for (const struct repeat *r = repeats; r < repeats + COUNT_OF(repeats); r++) {
-		if (r->clean == NULL || !is_in(r, block) || !is_due(cuts, r))
+		if (r->clean == NULL || !is_in(r, block) || !cuts_any(cuts, r->withheld))
 			continue;
 		buf_truncate(&turns[turn], 0);
 		r->clean(&(struct cleaning){&turns[turn], cuts, block, r->mark}, body);

@@ -195,6 +195,7 @@ cut(struct buf *out, const struct record *whole, const struct name_filter *scope
 	/* A doubtful cut can take a lab category with it. */
 	cuts.any_lab |= sieve.doubt;
 	cuts.any_marker |= sieve.doubt;
+	cuts.any_note |= sieve.doubt;
 	if (context_split(&partly, err) != 0)
 		goto out;
 	if (repeats_find_unsure(&cuts, &partly)) {

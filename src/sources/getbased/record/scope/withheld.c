@@ -6,6 +6,12 @@
 
 #define COMPUTED_SECTION "calculatedRatios"
 
+/* One with no results, or turned off in the app, has no section but can leave traces. */
+static const char app_categories[] =
+    "biochemistry,hormones,electrolytes,lipids,iron,proteins,thyroid,vitamins,diabetes,"
+    "tumorMarkers,coagulation,hematology,differential,lymphocyteSubsets,boneMetabolism,"
+    "urinalysis,cardiac,bodyComposition,boneDensity,fattyAcids," COMPUTED_SECTION;
+
 /* With one input, a reader can work out the other. Users can move these to any category. */
 static const struct computed {
 	const char *name;
@@ -83,13 +89,31 @@ cuts_shares(struct cuts *cuts, enum block_kind kind, struct span name)
 	return kind != BLOCK_SECTION || is_on_allow_lists(cuts, name, 1);
 }
 
+static bool
+is_withheld(struct cuts *cuts, struct span name)
+{
+	if (!span_starts(name, "@"))
+		return !cuts_shares(cuts, BLOCK_SECTION, name);
+	return (cuts->any_lab && span_is(name, ANY_LAB)) ||
+	    (cuts->any_score && span_is(name, ANY_SCORE)) ||
+	    (cuts->any_marker && span_is(name, ANY_MARKER)) ||
+	    (cuts->any_note && span_is(name, ANY_NOTE));
+}
+
 bool
 cuts_any(struct cuts *cuts, const char *names)
 {
 	for (struct span rest = span_of(names), name; span_next(&rest, ',', &name);)
-		if (span_is(name, ANY_LAB)         ? cuts->any_lab
-		        : span_is(name, ANY_SCORE) ? cuts->any_score
-		                                   : !cuts_shares(cuts, BLOCK_SECTION, name))
+		if (is_withheld(cuts, name))
+			return true;
+	return false;
+}
+
+static bool
+denies_any(const struct cuts *cuts, const char *names)
+{
+	for (struct span rest = span_of(names), name; span_next(&rest, ',', &name);)
+		if (cuts_denies(cuts, name))
 			return true;
 	return false;
 }
@@ -132,14 +156,17 @@ find_kinds(struct cuts *cuts, const struct record *record)
 		cuts->any_lab |= b->lab && !cuts_shares(cuts, b->kind, b->name);
 		cuts->any_score |= b->score && !cuts_shares(cuts, b->kind, b->name);
 	}
-	cuts->any_score |= cuts_denies(cuts, SPAN("biologyScores")) ||
-	    cuts_denies(cuts, SPAN("biologicalCoherence")) ||
-	    cuts_denies(cuts, SPAN("biologyCoherence"));
+	cuts->any_score |= denies_any(cuts, "biologyScores,biologicalCoherence,biologyCoherence");
+	cuts->any_lab |= denies_any(cuts, app_categories);
 	for (size_t i = 0; i < record->sample_count; i++)
 		cuts->any_lab |= !cuts_shares(cuts, BLOCK_SECTION, record->samples[i].category);
 	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
 		cuts->any_lab |=
 		    !m->block->lab && !m->understood && names_withheld_category(cuts, m->line);
+	cuts->any_note = cuts->any_lab || cuts_any(cuts, app_categories);
+	for (const struct note *n = record->notes; n < record->notes + record->note_count; n++)
+		cuts->any_note |= span_find(n->name, SPAN(".")) != SPAN_NOT_FOUND &&
+		    cuts_denies(cuts, listing_category(n->name));
 }
 
 void

@@ -7,7 +7,7 @@
  * @typedef {Rating & {date: string, value: number, written?: number, earliest?: string,
  *   latest?: string, sample?: string}} Reading
  * @typedef {Rating & {name: string, unit: string, writtenUnit?: string, readings: Reading[],
- *   samples?: Reading[], notes?: string[]}} Marker
+ *   converted?: boolean, samples?: Reading[], notes?: string[]}} Marker
  * @typedef {{date: string, kind: string, name: string, dose?: string}} Supplement
  * @typedef {{profile: string, asOf?: string, notes: string[], unparsed: string[],
  *   markers: Marker[], supplements: Supplement[], nextPage?: number}} Answer
@@ -59,7 +59,7 @@ function rangeText({ label, low, high }) {
  */
 function pointsOf({ readings, samples = [], status, range, otherRange }) {
 	const rated = readings.map((one, i) =>
-		({ ...(one.status && i < readings.length - 1 ? {} : { range, otherRange }), ...one,
+		({ ...((one.status ?? one.range) && i < readings.length - 1 ? {} : { range, otherRange }), ...one,
 			...(i === readings.length - 1 && { status }) }));
 	return [...rated, ...samples].map((one) => {
 		const [first, last] = [timeOf(one.earliest ?? one.date), timeOf(one.latest ?? one.date)];
@@ -197,6 +197,7 @@ function drawLegend(parent, marker, points) {
 		points.some(({ first, last }) => first < last) && '○ exact date not known',
 		marker.samples && '◆ one of several samples that day, not rated',
 		marker.writtenUnit !== undefined && `Converted from ${marker.writtenUnit || 'a plain number'}.`,
+		marker.converted === false && 'Not converted.',
 		lost.length > 0 && `Not drawn, for lack of a date: ${lost.map(({ date, value }) => `${value} (${dateText(date)})`).join(', ')}`,
 		...marker.notes ?? [],
 	]) {
