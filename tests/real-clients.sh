@@ -60,12 +60,17 @@ agree_it_is_blocked() {
 }
 
 try_claude_code() {
+	local list=("$modules/@anthropic-ai/claude-code-linux-x64/claude" mcp list) rule
+
 	install_packages @anthropic-ai/claude-code-linux-x64@2.1.353
 	connect_over .claude.json <<<'{"numStartups": 3}'
-	says 'getbased.* Connected' "$modules/@anthropic-ai/claude-code-linux-x64/claude" mcp list
-	mkdir -p "$home/.claude"
-	echo '{"deniedMcpServers": [{"serverName": "getbased"}]}' >"$home/.claude/settings.json"
-	agree_it_is_blocked 'getbased.* Connected' "$modules/@anthropic-ai/claude-code-linux-x64/claude" mcp list
+	says 'getbased.* Connected' "${list[@]}"
+	connect_over .claude/.config.json <<<'{}'
+	says 'getbased.* Connected' "${list[@]}"
+	for rule in '"deniedMcpServers": [{"serverName": "getbased"}]' '"allowedMcpServers": []'; do
+		echo "{$rule}" >"$home/.claude/settings.json"
+		agree_it_is_blocked 'getbased.* Connected' "${list[@]}"
+	done
 }
 
 # Only its app server connects without a login. It answers while its stdin is open.
@@ -80,6 +85,11 @@ try_codex() {
 		[features]
 		apps = false
 		plugins = false
+		[mcp_servers.getbased]
+		url = "https://127.0.0.1:9"
+		auth = "oauth"
+		http_headers_helper = "x"
+		oauth.client_id = "x"
 	TOML
 	coproc isolated "$modules/.bin/codex" app-server
 	echo '{"id":1,"method":"initialize","params":{"clientInfo":{"name":"t","version":"1"}}}' >&"${COPROC[1]}"
@@ -122,6 +132,8 @@ try_opencode() {
 	JSON
 	says 'getbased.*[^s]connected' "$modules/opencode-linux-x64/bin/opencode" mcp list
 	says 'GETBASED_DENY_SECTIONS.*genetics' "$modules/opencode-linux-x64/bin/opencode" debug config
+	connect_over .opencode/opencode.json <<<'{"mcp": {"getbased": {"type": "local", "command": ["/old"]}}}'
+	says 'getbased.*[^s]connected' "$modules/opencode-linux-x64/bin/opencode" mcp list
 }
 
 try_openclaw() {

@@ -97,8 +97,7 @@ changes_write_entry(struct connection *c, const struct client_file *file,
 	if (*changed && obstacle_client_runs(c->client, file))
 		warn(c,
 		    "%s is running, and may overwrite this edit with its own copy of the file. "
-		    "Quit "
-		    "it fully, and then run this command again.",
+		    "Quit it fully, and then run this command again.",
 		    c->client->title);
 	buf_free(&registration.backup);
 	return r;

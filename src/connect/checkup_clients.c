@@ -24,27 +24,32 @@ is_another_program(const char *command)
 	return other;
 }
 
-/* As when it was pinned in a Snap's folder, which goes with that revision. */
+/* Adds the path of the env file that the entry names, if that is not the one of this shell. */
 static bool
-has_lost_env_file(const struct entry *entry)
+reads_other_env_file(struct buf *path, const struct entry *entry)
 {
-	const char *pinned = assignments_get(&entry->env, "XDG_CONFIG_HOME");
-	struct buf path = {0};
+	struct buf usual = {0}, ours = {0};
 	struct error ignored;
-	bool lost = path_is_absolute(span_of(pinned)) &&
-	    assignments_get(&entry->env, SETTING_TOKEN) == NULL &&
-	    variables_env_file(&path, entry, &ignored) == 0 && !file_exists(path.data);
+	bool other = variables_env_file(path, entry, &ignored) == 0 &&
+	    variables_env_file(&usual, &(struct entry){0}, &ignored) == 0 &&
+	    settings_file_path(&ours, &ignored) == 0 &&
+	    !span_equal(buf_span(path), buf_span(&usual)) &&
+	    !span_equal(buf_span(path), buf_span(&ours));
 
-	buf_free(&path);
-	return lost;
+	buf_free(&usual);
+	buf_free(&ours);
+	return other;
 }
 
 static void
 check_command(
     struct findings *findings, const struct client *client, const struct client_file *file)
 {
-	const char *command = buf_text(&file->entry.command), *fault = NULL;
+	const struct entry *entry = &file->entry;
+	const char *command = buf_text(&entry->words), *fault = NULL;
+	struct span arguments = span_from(buf_span(&entry->words), span_of(command).len + 1);
 	enum finding_level level = FINDING_FAILURE;
+	struct buf env_file = {0};
 
 	if (!path_is_absolute(span_of(command))) {
 		level = FINDING_WARNING;
@@ -55,16 +60,18 @@ check_command(
 		fault =
 		    "is not this program, so your limits may not hold. The Python package of the "
 		    "same name may have overwritten it: remove that, and install this one again";
-	} else if (has_lost_env_file(&file->entry)) {
-		fault = "is given an XDG_CONFIG_HOME that holds no env file";
+	} else if (arguments.len > 0 && !span_equal(arguments, SPAN(ENTRY_ARGUMENT "\0"))) {
+		fault = "has other arguments than " ENTRY_ARGUMENT;
+	} else if (assignments_get(&entry->env, SETTING_TOKEN) == NULL &&
+	    reads_other_env_file(&env_file, entry) && !file_exists(env_file.data)) {
+		/* As when it was pinned in a Snap's folder, which goes with that revision. */
+		fault = "is given a HOME or XDG_CONFIG_HOME that holds no env file";
 	}
 	if (fault != NULL)
 		findings_add(findings, level, "client",
 		    "%s: the command in %s %s. Run `getbased-mcp connect %s`.", client->name,
 		    file->path.data, fault, client->name);
-	if (!obstacles_report(findings, client, file) && fault == NULL)
-		findings_add(findings, FINDING_OK, "client", "%s starts %s (%s)", client->name,
-		    command, file->path.data);
+	buf_free(&env_file);
 }
 
 static int
@@ -81,13 +88,20 @@ checkup_open_as(struct runner *runner, const struct client *client, struct error
 {
 	struct client_files files = {0};
 	const struct client_file *file;
+	struct buf env_file = {0};
 	int r = -1;
 
 	if (client == NULL)
 		return open_for_entry(runner, &(struct entry){0}, err);
 	if (client_files_read(&files, client, err) != 0)
 		goto out;
-	if ((file = client_files_main(&files))->entry.found)
+	file = client_files_main(&files);
+	if (reads_other_env_file(&env_file, &file->entry))
+		error_format(err, ERR_SETTING,
+		    "%s reads %s, which is not this shell's env file. Set XDG_CONFIG_HOME as its "
+		    "entry does, and run this again.",
+		    client->title, env_file.data);
+	else if (file->entry.found)
 		r = open_for_entry(runner, &file->entry, err);
 	else if (file->problem.kind != ERR_NONE)
 		*err = file->problem;
@@ -97,17 +111,30 @@ checkup_open_as(struct runner *runner, const struct client *client, struct error
 		    "`getbased-mcp connect %s`.",
 		    client->title, client->name);
 out:
+	buf_free(&env_file);
 	client_files_free(&files);
 	return r;
 }
 
+/* Whether the main job may go otherwise for this client than it did for the user. */
 static bool
-has_limits(const struct entry *entry, const struct source *source)
+needs_own_trial(const struct entry *entry, const struct source *source,
+    const struct settings *settings, bool has_secret)
 {
-	for (const struct source_setting *row = source->settings; row->name != NULL; row++)
-		if (row->limit != LIMIT_NONE && assignments_get(&entry->env, row->name) != NULL)
-			return true;
-	return false;
+	struct buf env_file = {0};
+	bool differs = settings_grants(settings, SETTING_NO_ENV_FILE), limited = false;
+
+	for (const char *const *name = trust_settings; *name != NULL; name++)
+		differs |= assignments_get(&entry->env, *name) != NULL &&
+		    source_is_begun(source, settings);
+	for (const struct source_setting *row = source->settings; row->name != NULL; row++) {
+		differs |= assignments_get(&entry->env, row->name) != NULL;
+		limited |=
+		    assignments_get(&entry->env, row->name) != NULL && row->limit != LIMIT_NONE;
+	}
+	differs = (limited || (differs && !has_secret)) && !reads_other_env_file(&env_file, entry);
+	buf_free(&env_file);
+	return differs;
 }
 
 static bool
@@ -119,40 +146,56 @@ is_reported(const struct findings *findings, const struct finding *finding)
 	return false;
 }
 
-/* Tries the main job as this client would, and reports only what is new and wrong. */
-static void
+/* Tries the main job as this client would, and reports what is new and wrong. False if it fails. */
+static bool
 check_own_settings(struct findings *findings, const struct source *const *sources,
     const struct client *client, const struct entry *entry)
 {
 	struct findings own = {0};
 	struct runner runner;
 	struct error err;
-	bool has_secret = false;
+	bool has_secret = false, works = true;
 
 	for (size_t i = 0; i < entry->env.count; i++)
 		has_secret |= catalog_is_secret(sources, entry->env.items[i].name);
 	if (has_secret)
 		findings_add(&own, FINDING_WARNING, "client",
 		    "the entry holds a token or key of its own, which wins over the env file's. "
-		    "Run "
-		    "`getbased-mcp connect %s` to take it out.",
+		    "Run `getbased-mcp connect %s` to take it out.",
 		    client->name);
 	if (open_for_entry(&runner, entry, &err) != 0) {
 		findings_fail(&own, "client", &err);
 	} else if (checkup_policy(&own, sources, runner.settings) == 0 &&
-	    has_limits(entry, sources[0])) {
+	    needs_own_trial(entry, sources[0], runner.settings, has_secret)) {
 		struct call call = call_on(&runner);
 
 		(void)sources[0]->verify(&call, &own);
 		call_free(&call);
 	}
-	for (size_t i = 0; i < own.count; i++)
+	for (size_t i = 0; i < own.count; i++) {
+		works &= own.items[i].level != FINDING_FAILURE;
 		if (own.items[i].level != FINDING_OK && !is_reported(findings, &own.items[i]))
 			findings_add(findings, own.items[i].level, "client", "%s: %s", client->name,
 			    buf_text(&own.items[i].message));
+	}
 	findings->failed |= own.failed;
 	findings_free(&own);
 	runner_close(&runner);
+	return works;
+}
+
+static void
+check_entry(struct findings *findings, const struct source *const *sources,
+    const struct client *client, const struct client_files *files, const struct client_file *file)
+{
+	size_t before = findings->count;
+	bool starts;
+
+	check_command(findings, client, file);
+	starts = !obstacles_report(findings, client, files, file) && findings->count == before;
+	if (check_own_settings(findings, sources, client, &file->entry) && starts)
+		findings_add(findings, FINDING_OK, "client", "%s starts %s (%s)", client->name,
+		    file->entry.words.data, file->path.data);
 }
 
 /* Says whether it has an entry. */
@@ -172,8 +215,7 @@ check_client(
 			findings_add(findings, FINDING_WARNING, "client", "%s: %s", client->name,
 			    file->problem.message);
 		} else if (file->entry.found) {
-			check_command(findings, client, file);
-			check_own_settings(findings, sources, client, &file->entry);
+			check_entry(findings, sources, client, &files, file);
 			registered = true;
 		}
 	}

@@ -179,13 +179,12 @@ conclude(struct connection *c)
 	obstacles_report_unreached(&c->report, c->client, &c->files);
 	client_files_each (file, &c->files)
 		if (file->entry.found)
-			blocked |= obstacles_report(&c->report, c->client, file);
+			blocked |= obstacles_report(&c->report, c->client, &c->files, file);
 	if (c->client->outside_wsl != NULL && place_wsl() != NULL)
 		warn(c,
 		    "This entry is inside WSL. Where %s starts its servers on Windows itself, it "
 		    "reads %s instead. `getbased-mcp mcp-config %s --from-windows` prints the "
-		    "entry "
-		    "for that.",
+		    "entry for that.",
 		    c->client->title, c->client->outside_wsl, c->client->name);
 	if (blocked)
 		say(c, "%s has our entry, but will not start it until you do as the warning says.",
@@ -201,9 +200,14 @@ connection_make(struct connection *c)
 {
 	bool needs_copy;
 
-	if (path_check_home(&c->error) != 0 || open_client(c, &needs_copy) != 0 ||
-	    env_file_read(&c->stored, NULL, &c->error) != 0)
+	if (path_check_home(&c->error) != 0 || open_client(c, &needs_copy) != 0)
 		return -1;
+	if (env_file_read(&c->stored, NULL, &c->error) != 0) {
+		error_append(&c->error,
+		    "\nFor the client's entry alone, run `getbased-mcp mcp-config %s`.",
+		    c->client->name);
+		return -1;
+	}
 	if (settle_and_try(c) != 0 ||
 	    (needs_copy && !c->dry_run && own_copy(c->command.data, &c->error) != 0)) {
 		error_append(&c->error, "\nNothing was changed.");

@@ -13,6 +13,9 @@
 #include "getbased/connect/catalog.h"
 #include "getbased/connect/formats/env_edit.h"
 
+const char *const trust_settings[] = {
+    "SSL_CERT_FILE", "SSL_CERT_DIR", "CURL_CA_BUNDLE", SETTING_EXTRA_CA_FILE, NULL};
+
 bool
 source_can_connect(const struct source *source)
 {
@@ -210,6 +213,28 @@ keep_from_shell(struct connection *c, const struct entry *old, const char *name)
 }
 
 static int
+keep_trust(struct connection *c, const struct entry *old, const char *name)
+{
+	const char *own = environment_get(name), *stored = assignments_get(&c->stored, name);
+
+	if (span_of(own).len == 0 || span_is(span_of(stored), own))
+		return 0;
+	if (stored != NULL)
+		warn(c,
+		    "This shell sets another %s than the env file, whose value is the one that "
+		    "counts for clients. Change it there if it is out of date.",
+		    name);
+	else if (!path_is_absolute(span_of(own)) && !span_starts(span_of(own), "~/"))
+		warn(c,
+		    "This shell's %s is not a full path, so a client could not use it. Give the "
+		    "full one, and connect again.",
+		    name);
+	else
+		return keep_from_shell(c, old, name);
+	return 0;
+}
+
+static int
 fail_missing(struct connection *c)
 {
 	if (c->source->set_up_by != NULL)
@@ -229,7 +254,7 @@ fail_missing(struct connection *c)
 static void
 set_if_literal(struct assignments *list, const char *name, const char *value)
 {
-	if (value != NULL && !entry_value_is_reference(value) && !setting_is_reference(value))
+	if (value != NULL && !value_is_reference(value) && !setting_is_reference(value))
 		assignments_set(list, name, value);
 }
 
@@ -281,14 +306,11 @@ settle_source(struct connection *c)
 int
 credentials_complete(struct connection *c)
 {
-	static const char *const certificates[] = {
-	    "SSL_CERT_FILE", "SSL_CERT_DIR", "CURL_CA_BUNDLE", SETTING_EXTRA_CA_FILE};
 	const struct entry *old = &client_files_main(&c->files)->entry;
 	int r = c->source_named && c->source->set_up_by == NULL ? take_from_user(c) : 0;
 
-	for (size_t i = 0; r == 0 && i < COUNT_OF(certificates); i++)
-		if (path_is_absolute(span_of(environment_get(certificates[i]))))
-			r = keep_from_shell(c, old, certificates[i]);
+	for (const char *const *name = trust_settings; r == 0 && *name != NULL; name++)
+		r = keep_trust(c, old, *name);
 	if (r != 0 || (c->setup.token.len > 0 && trial_add_setup(c) != 0) || gather(c, old) != 0 ||
 	    settle_source(c) != 0)
 		return -1;

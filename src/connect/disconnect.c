@@ -29,7 +29,8 @@ connection_remove(struct connection *c)
 	    client_files_read(&c->files, c->client, &c->error) != 0)
 		return -1;
 	client_files_each (file, &c->files)
-		if (file->entry.found || file->problem.kind != ERR_NONE)
+		if (file->entry.found ||
+		    (file->problem.kind != ERR_NONE && file->role != PLACE_FORMER))
 			done &= remove_from(c, file, &changed);
 	if (c->client->outside_wsl != NULL && place_wsl() != NULL)
 		warn(c, "An entry on the Windows side stays. Take it out of %s by hand.",

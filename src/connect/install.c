@@ -1,5 +1,6 @@
 #include "getbased/connect/install.h"
 
+#include "getbased/base/mem.h"
 #include "getbased/base/os/own_path.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/os/system.h"
@@ -45,22 +46,26 @@ lies_in(const struct buf *file, const char *folder)
 	    (span_skip(&path, "/private") && starts_with_folder(path, span_of(folder)));
 }
 
+/* By name, since Windows may give %TEMP% in its short form, and Downloads may have been moved. */
 static bool
-lies_in_a_package(const struct buf *file)
+lies_in_a_passing_folder(const struct buf *file)
 {
+	static const char *const folders[] = {
+	    "/node_modules", "/_npx", "/Downloads", "/AppData/Local/Temp"};
+
 	for (struct span path = buf_span(file); path.len > 0; path = span_from(path, 1))
-		if (starts_with_folder(path, SPAN("/node_modules")) ||
-		    starts_with_folder(path, SPAN("/_npx")))
-			return true;
+		for (size_t i = 0; i < COUNT_OF(folders); i++)
+			if (starts_with_folder(path, span_of(folders[i])))
+				return true;
 	return false;
 }
 
 /* Nothing is gained by a copy where the home folder is temporary too. */
 static bool
-outlasts(const struct buf *copy, const struct buf *own, const char *downloads)
+outlasts(const struct buf *copy, const struct buf *own)
 {
-	if (lies_in_a_package(own) || lies_in(own, downloads))
-		return true;
+	if (lies_in_a_passing_folder(own))
+		return !span_equal(buf_span(copy), buf_span(own));
 	return !lies_in(copy, path_temporary_folder()) &&
 	    (lies_in(own, path_temporary_folder()) ||
 	        (lies_in(own, "/tmp") && !lies_in(copy, "/tmp")));
@@ -69,13 +74,12 @@ outlasts(const struct buf *copy, const struct buf *own, const char *downloads)
 int
 install_choose(struct buf *path, bool *needs_copy, struct error *err)
 {
-	struct buf own = {0}, copy = {0}, downloads = {0};
+	struct buf own = {0}, copy = {0};
 	int r = -1;
 
-	if (own_file(&own, err) != 0 || install_path(&copy, err) != 0 ||
-	    path_expand(&downloads, "~/Downloads", err) != 0)
+	if (own_file(&own, err) != 0 || install_path(&copy, err) != 0)
 		goto out;
-	if ((*needs_copy = outlasts(&copy, &own, downloads.data)))
+	if ((*needs_copy = outlasts(&copy, &own)))
 		buf_add_buf(path, &copy);
 	else if (own_path(path, err) != 0)
 		goto out;
@@ -84,6 +88,5 @@ install_choose(struct buf *path, bool *needs_copy, struct error *err)
 out:
 	buf_free(&own);
 	buf_free(&copy);
-	buf_free(&downloads);
 	return r;
 }

@@ -43,8 +43,8 @@ add_joined(struct buf *out, enum setting_limit limit, struct span own, struct sp
 {
 	long long own_number, other_number;
 
-	if (limit == LIMIT_DEFAULT) {
-		buf_add_span(out, own);
+	if (limit == LIMIT_DEFAULT || limit == LIMIT_NONE) {
+		buf_add_span(out, limit == LIMIT_DEFAULT ? own : other);
 	} else if (limit == LIMIT_SWITCH) {
 		buf_add_span(out, is_off(own) ? other : own);
 	} else if (limit == LIMIT_NUMBER) {
@@ -59,21 +59,28 @@ add_joined(struct buf *out, enum setting_limit limit, struct span own, struct sp
 	}
 }
 
+/* A source's switch that is set to off is a limit too: it overrules a grant in the env file. */
 static const struct source_setting *
-find_limit(const struct connection *c, struct span name)
+find_limit(const struct connection *c, struct span name, struct span value)
 {
 	const struct source_setting *row;
 
+	if (assignments_find(&c->options, name) != NULL)
+		return NULL;
 	for (size_t i = 0; (row = catalog_at(c->sources, i)) != NULL; i++)
 		if (row->limit != LIMIT_NONE && span_is(name, row->name))
-			return assignments_find(&c->options, name) == NULL ? row : NULL;
+			return row;
+	for (const struct source *const *source = c->sources; *source != NULL; source++)
+		for (row = (*source)->settings; row->name != NULL; row++)
+			if (span_is(name, row->name) && !is_credential(row) && is_off(value))
+				return row;
 	return NULL;
 }
 
 static int
 narrow(struct assignments *kept, struct connection *c, struct span name, struct span value)
 {
-	const struct source_setting *row = find_limit(c, name);
+	const struct source_setting *row = find_limit(c, name, span_trim(value));
 	struct span own = span_of(row != NULL ? assignments_get(kept, row->name) : NULL);
 	struct buf joined = {0};
 	int r;
@@ -87,8 +94,7 @@ narrow(struct assignments *kept, struct connection *c, struct span name, struct 
 	if ((r = buf_check(&joined, &c->error)) == 0 && joined.len == 0)
 		r = fail(&c->error, ERR_CONFLICT,
 		    "%s has %s in two places, with values that cannot be joined. Make them the "
-		    "same, "
-		    "or give the one that is to hold with its flag.",
+		    "same, or give the one that is to hold with its flag.",
 		    c->client->title, row->name);
 	assignments_set(kept, row->name, joined.data);
 	buf_free(&joined);
@@ -127,8 +133,8 @@ narrow_by_env_file(struct assignments *kept, struct connection *c, const struct 
 static int
 narrow_by_entry(struct assignments *kept, struct connection *c, const struct entry *entry)
 {
-	struct span rest = buf_span(&entry->displaced), item, name;
-	int r = narrow_by_list(kept, c, &entry->env);
+	struct span rest = buf_span(&entry->settings), item, name;
+	int r = 0;
 
 	while (r == 0 && span_next(&rest, '\0', &item) && span_next(&item, '=', &name))
 		r = narrow(kept, c, name, item);

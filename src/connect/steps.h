@@ -20,7 +20,10 @@ int changes_write_env_file(struct connection *c);
 int changes_write_entry(struct connection *c, const struct client_file *file,
     const struct entry_change *change, bool *changed);
 
-/* credentials.c. Takes them from the setup, the user, an older entry or the environment. */
+/* credentials.c. The settings that say which certificates are trusted, and then NULL. */
+extern const char *const trust_settings[];
+
+/* Takes them from the setup, the user, an older entry or the environment. */
 int credentials_complete(struct connection *c);
 
 /* Asks for others in place of stored ones that c->error has refused, if a person is there. */

@@ -18,11 +18,12 @@ add_known_values(struct assignments *env, const struct source *source, const str
 {
 	for (const struct source_setting *row = source->settings; row->name != NULL; row++)
 		assignments_set(env, row->name, NULL);
+	for (const char *const *name = trust_settings; *name != NULL; name++)
+		assignments_set(env, *name, NULL);
 	for (size_t i = 0; i < entry->env.count; i++) {
 		const struct assignment *item = &entry->env.items[i];
 
-		if (!entry_value_is_reference(item->value) ||
-		    strcmp(item->name, SETTING_GATEWAY) == 0)
+		if (!value_is_reference(item->value) || strcmp(item->name, SETTING_GATEWAY) == 0)
 			assignments_set(env, item->name, item->value);
 	}
 }
@@ -134,8 +135,8 @@ trial_start(struct connection *c)
 		    c->client->title);
 	assignments_set(&env, SETTING_NO_ENV_FILE, NULL);
 	add_known_values(&env, c->source, entry);
-	if ((r = handshake(buf_text(&entry->command), &env, &tools, &c->error)) == 0)
-		say(c, "Started %s, which offers %zu tool%s", buf_text(&entry->command), tools,
+	if ((r = handshake(buf_text(&entry->words), &env, &tools, &c->error)) == 0)
+		say(c, "Started %s, which offers %zu tool%s", buf_text(&entry->words), tools,
 		    tools == 1 ? "" : "s");
 	assignments_free(&env);
 	return r;

@@ -1,11 +1,11 @@
 /* The variables of a client's entry. */
 #include "steps.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/path.h"
+#include "getbased/base/os/system.h"
 #include "getbased/connect/catalog.h"
 #include "getbased/connect/clients/places.h"
 #include "getbased/mcp/page.h"
@@ -18,25 +18,50 @@ static const struct folder {
     {"XDG_STATE_HOME", ".local/state", "getbased"},
 };
 
+static const char *
+home_variable(void)
+{
+	return strcmp(system_name, "windows") == 0 ? "USERPROFILE" : "HOME";
+}
+
+static struct span
+last_setting(const struct entry *entry, const char *name)
+{
+	struct span value = SPAN("");
+
+	for (struct span rest = buf_span(&entry->settings), item;
+	     entry->found && span_next(&rest, '\0', &item);)
+		if (span_skip(&item, name) && span_skip(&item, "="))
+			value = item;
+	return value;
+}
+
 int
 variables_env_file(struct buf *path, const struct entry *entry, struct error *err)
 {
-	struct span pinned = span_of(assignments_get(&entry->env, folders->variable));
+	bool by_home = last_setting(entry, folders->variable).len == 0;
+	const char *name = by_home ? home_variable() : folders->variable;
+	struct span folder = last_setting(entry, name);
 
-	for (struct span rest = buf_span(&entry->displaced), item;
-	     entry->found && span_next(&rest, '\0', &item);)
-		if (span_skip(&item, "XDG_CONFIG_HOME="))
-			pinned = item;
-	if (!path_is_absolute(pinned))
-		return path_xdg(path, NULL, folders->usual, folders->ours, err);
-	span_chop(&pinned, "/");
-	buf_printf(path, "%.*s/%s", SPAN_ARGS(pinned), folders->ours);
-	return buf_check(path, err);
+	span_chop(&folder, "/");
+	if (place_fill_in(path, folder)) {
+		buf_printf(path, "%s/%s", by_home ? "/.config" : "", folders->ours);
+		return buf_check(path, err);
+	}
+	if (!by_home && setting_is_reference(buf_text(path)))
+		return fail(err, ERR_CONFLICT,
+		    "The older entry gives %s as a reference that only the client can fill in, and "
+		    "the "
+		    "env file there may hold limits. Write the folder out in the entry, and try "
+		    "again.",
+		    name);
+	buf_truncate(path, 0);
+	return path_xdg(path, NULL, folders->usual, folders->ours, err);
 }
 
 /*
  * Many clients do not pass XDG variables on, so a folder that is not the usual one is pinned.
- * A Flatpak passes its own, so there the usual one is too.
+ * A Flatpak passes its own, and an entry may set another home, so there the usual one is too.
  */
 static int
 pin_folder(struct assignments *changes, const struct folder *folder, bool always, struct error *err)
@@ -71,13 +96,14 @@ variables_change(struct assignments *changes, struct connection *c, const struct
 {
 	const struct entry *old = &file->entry;
 	const struct source_setting *row;
+	bool elsewhere = place_is_in_flatpak(buf_text(&file->path)) ||
+	    assignments_get(&old->env, home_variable()) != NULL;
 
 	assignments_set(changes, SETTING_STACK_MANAGED, "1");
 	assignments_set(changes, SETTING_NO_ENV_FILE, NULL);
 	assignments_set(changes, folders->variable, NULL);
 	for (size_t i = 0; i < COUNT_OF(folders); i++)
-		if (pin_folder(changes, &folders[i], place_is_in_flatpak(buf_text(&file->path)),
-		        &c->error) != 0)
+		if (pin_folder(changes, &folders[i], elsewhere, &c->error) != 0)
 			return -1;
 	if (c->client->page_bytes != NULL && assignments_get(&old->env, SETTING_PAGE_BYTES) == NULL)
 		assignments_set(changes, SETTING_PAGE_BYTES, c->client->page_bytes);

@@ -14,10 +14,11 @@ warn_of_shell(struct connection *c)
 {
 	static const char *const proxies[] = {
 	    "https_proxy", "HTTPS_PROXY", "all_proxy", "ALL_PROXY"};
+	const struct source_setting *row;
 	const char *proxy = NULL;
 	bool proxy_stored = false;
 
-	for (const struct source_setting *row = c->source->settings; row->name != NULL; row++) {
+	for (row = c->source->settings; row->name != NULL; row++) {
 		const char *own = environment_get(row->name);
 		const char *stored = assignments_get(&c->stored, row->name);
 
@@ -28,6 +29,15 @@ warn_of_shell(struct connection *c)
 			    "would use. Remove it from your shell's profile.",
 			    row->name);
 	}
+	for (size_t i = 0; (row = catalog_at(c->sources, i)) != NULL; i++)
+		if (row->limit != LIMIT_NONE && span_of(environment_get(row->name)).len > 0 &&
+		    assignments_find(&c->options, span_of(row->name)) == NULL &&
+		    assignments_get(&c->stored, row->name) == NULL &&
+		    assignments_get(&client_files_main(&c->files)->entry.env, row->name) == NULL)
+			warn(c,
+			    "This shell sets %s, which most clients do not pass on. For it to "
+			    "hold, put it in the env file or give its flag.",
+			    row->name);
 	for (size_t i = 0; i < COUNT_OF(proxies); i++) {
 		proxy = span_of(environment_get(proxies[i])).len > 0 ? proxies[i] : proxy;
 		proxy_stored |= assignments_get(&c->stored, proxies[i]) != NULL;
@@ -73,8 +83,7 @@ warn_of_other_env_file(struct connection *c, const struct entry *old)
 	    settings_file_path(&now, &ignored) == 0 &&
 	    !span_equal(buf_span(&earlier), buf_span(&now)))
 		warn(c,
-		    "This shell's XDG_CONFIG_HOME is not the older entry's, so %s now reads "
-		    "another "
+		    "This shell's config folder is not the older entry's, so %s now reads another "
 		    "env file than %s. Its entry takes over the limits in that one.",
 		    c->client->title, earlier.data);
 	buf_free(&earlier);

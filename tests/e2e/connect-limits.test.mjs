@@ -14,7 +14,7 @@ const servers = (entries) => JSON.stringify({ mcpServers: entries });
 test("opencode's nested entry is ours: it is edited in place, checked and removed", async (t) => {
 	const { sandbox, succeed } = await newUser(t, { stored: true });
 	const mcp = { servers: { getbased: local({ [DENY]: 'genetics' }), other: local({}) } };
-	for (const file of [OPENCODE, `${OPENCODE}c`, '.config/opencode/config.json']) {
+	for (const file of [OPENCODE, `${OPENCODE}c`, '.config/opencode/config.json', '.opencode/opencode.json']) {
 		const read = () => parseConfig('opencode', sandbox.read(file)).mcp;
 		sandbox.write(file, JSON.stringify({ mcp }));
 		assert.doesNotMatch(await succeed(['connect', 'opencode']), /Warning|Created/);
@@ -111,4 +111,72 @@ test("a client's new file takes the limits of each older one, which keep their o
 		['diet', 'genetics', 'diet,genetics'],
 	);
 	assert.match(await succeed(['mcp-config', 'vscode']), /"diet,genetics"/);
+});
+
+test('a limit in a script or env file that the old command names is taken over', async (t) => {
+	const { sandbox, succeed, entry } = await newUser(t, { stored: true });
+	const file = sandbox.path('my limits');
+	for (const [getbased, text] of [
+		[{ command: file }, `#!/bin/sh\n# ${DENY}=iron\nexport ${DENY}=diet\nexec old\n`],
+		[{ command: 'docker', args: ['run', '--env-file', file] }, `${DENY}=diet\r\nA=b\r\n`],
+		[{ command: 'op', args: ['run', `--env-file=${sandbox.path('x')}`] }, `${DENY}="diet"`],
+		[{ command: 'sh', args: ['-c', '. "$HOME/my limits" && old'] }, `${DENY}=diet`],
+		[{ command: 'cmd', args: ['/c', file] }, `set "${DENY}=diet"\r\n`],
+		[{ command: 'pwsh', args: [file] }, Buffer.from(`\uFEFF$env:${DENY} = 'diet'`, 'utf16le')],
+		[{ command: 'old', envFile: '${userHome}/x' }, `${DENY}=diet`],
+	]) {
+		for (const name of [file, 'x']) sandbox.write(name, text);
+		sandbox.write(CLIENTS.cursor.file, servers({ getbased }));
+		await succeed(['connect', 'cursor', '--no-verify']);
+		assert.equal(entry('cursor').env[DENY], 'diet', JSON.stringify(getbased));
+	}
+});
+
+test('a new entry takes over the limits of an older one, wherever that stands', async (t) => {
+	const getbased = { command: 'old', env: { [DENY]: 'diet' } };
+	const json = JSON.stringify;
+	for (const [name, text, file = CLIENTS[name].file] of [
+		['hermes', `all: &all\n  getbased: ${json(getbased)}\nmcp_servers:\n  <<: *all\n`],
+		['hermes', `a: &a {args: [${DENY}=diet]}\nmcp_servers:\n  getbased:\n    <<: *a\n    env: {}\n`],
+		['claude-code', json({ said: `${DENY}=iron`, projects: { '/a': { mcpServers: { getbased } } } })],
+		['vscode', servers({ getbased })],
+		['vscode', json({ mcp: { servers: { getbased } } }), '.config/Code/User/settings.json'],
+		['vscode', servers({ getbased }), '.copilot/mcp-config.json'],
+	]) {
+		const { sandbox, succeed, entry } = await newUser(t, { stored: true });
+		sandbox.write(file, text);
+		await succeed(['connect', name, '--no-verify']);
+		assert.equal(entry(name).env[DENY], 'diet', text);
+		if (file !== CLIENTS[name].file) assert.equal(sandbox.read(file), text);
+	}
+});
+
+test("a switch that overruled the env file's grant stays off", async (t) => {
+	const { sandbox, succeed, entry } = await newUser(t, { stored: true });
+	const args = ['URSALOCK_ALLOW_WRITE=0', 'GETBASED_ALLOW_PLAINTEXT=1', 'old'];
+	sandbox.write(CLIENTS.cursor.file, servers({ getbased: { command: 'env', args } }));
+	await succeed(['connect', 'cursor', '--no-verify']);
+	assert.deepEqual(entry('cursor').env, { GETBASED_STACK_MANAGED: '1', URSALOCK_ALLOW_WRITE: '0' });
+});
+
+test('the env file of an entry is found by its HOME or a reference, or nothing changes', async (t) => {
+	const { sandbox, run, succeed, entry } = await newUser(t, { stored: true });
+	sandbox.write('x/.config/getbased/env', `${DENY}=diet\n`);
+	for (const env of [{ HOME: sandbox.path('x') }, { XDG_CONFIG_HOME: '${env:HOME}/x/.config' }]) {
+		sandbox.write(CLIENTS.cursor.file, servers({ getbased: { command: MCP, env } }));
+		assert.match((await run(['sections', '--client', 'cursor'])).stderr, /not this shell's env file/);
+		await succeed(['connect', 'cursor']);
+		assert.equal(entry('cursor').env[DENY], 'diet');
+		await succeed(['call', 'getbased_section'], { env: entry('cursor').env });
+	}
+	sandbox.write(CLIENTS.cursor.file, servers({ getbased: { env: { XDG_CONFIG_HOME: '${env:X}' } } }));
+	const before = filesOf(sandbox);
+	assert.match((await run(['connect', 'cursor'])).stderr, /XDG_CONFIG_HOME as a reference/);
+	assert.deepEqual(filesOf(sandbox), before);
+});
+
+test('a limit that only the shell has gets a warning', async (t) => {
+	const { succeed } = await newUser(t, { stored: true, env: { [DENY]: 'diet' } });
+	assert.match(await succeed(['connect', 'codex']), RegExp(`Warning: This shell sets ${DENY}`));
+	assert.doesNotMatch(await succeed(['connect', 'codex', '--deny-sections', 'diet']), /Warning/);
 });

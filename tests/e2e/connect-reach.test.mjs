@@ -117,6 +117,8 @@ for (const [name, file, settings, cause] of [
 	['gemini', ENABLEMENT, { getbased: { enabled: false } }, /gemini mcp enable getbased/],
 	['gemini', ENABLEMENT, { getbased: { enabled: true }, other: { enabled: false } }],
 	['claude-code', '.claude/settings.json', { deniedMcpServers: [{ serverName: 'getbased' }] }, /denied/],
+	['claude-code', '.claude/settings.json', { allowedMcpServers: [{ serverName: 'a' }] }, /allowed/],
+	['claude-code', '.claude/settings.json', { allowedMcpServers: [{ serverName: 'getbased' }] }],
 	['openclaw', CLIENTS.openclaw.file, { mcpServers: {} }, /top-level mcpServers/],
 	['vscode', '.config/Code/User/settings.json', { 'chat.mcp.access': 'none' }, /chat\.mcp\.access/],
 	['vscode', '.config/Code/User/settings.json', { 'chat.mcp.access': 'all' }],
@@ -152,6 +154,80 @@ test('a file that its client cannot load is no `ok`', async (t) => {
 	const report = await succeed(['doctor']);
 	assert.doesNotMatch(report, /^ok +client/m);
 	assert.match(report, /codex: .*not UTF-8[^]*cursor: .*envFile does not[^]*gemini: .*byte-order mark/);
+});
+
+test('an entry that would not serve is no `ok`, until connect has mended it', async (t) => {
+	const { sandbox, succeed } = await newUser(t, { stored: true });
+	for (const [name, getbased, cause] of [
+		['cursor', { command: MCP, args: ['--stdio'] }, /other arguments/],
+		['cursor', { command: [MCP] }, /form of a local server/],
+		['claude-code', { type: 'http', command: MCP }, /form of a local server/],
+		['opencode', { command: MCP }, /form of a local server/],
+		['cursor', { command: MCP, env: { GETBASED_NO_ENV_FILE: '1' } }, /GETBASED_TOKEN/],
+		['cursor', { command: MCP, env: { GETBASED_GATEWAY: 'ftp://a' } }, /GETBASED_GATEWAY/],
+		['cursor', { command: MCP, env: { HOME: sandbox.path('gone') } }, /holds no env file/],
+	]) {
+		sandbox.write(CLIENTS[name].file, JSON.stringify({ [CLIENTS[name].parent]: { getbased } }));
+		const lines = (await succeed(['doctor'])).split('\n').filter((line) => line.includes(` ${name}`));
+		assert.match(lines[0], /^FAIL/);
+		assert.match(lines.join(), cause);
+		assert.doesNotMatch(lines.join('\n'), /^ok/m);
+		assert.match(await succeed(['connect', name]), /is connected/);
+		assert.match(await succeed(['doctor']), RegExp(`^ok +client +${name}`, 'm'));
+	}
+});
+
+test("Claude Code's file of old gets the entry, since it wins", async (t) => {
+	const { sandbox, succeed, entry } = await newUser(t, { stored: true });
+	sandbox.write('.claude/.config.json', '{}');
+	await succeed(['connect', 'claude-code']);
+	assert.ok(entry('claude-code', '.claude/.config.json') && !entry('claude-code'));
+});
+
+test('a remote entry loses each key that Codex refuses beside a command', async (t) => {
+	const { sandbox, succeed, entry } = await newUser(t, { stored: true });
+	const keys = ['url', 'auth', 'oauth.client_id', 'oauth_resource', 'env_http_headers.a', 'http_headers_helper'];
+	sandbox.write(CLIENTS.codex.file, `[mcp_servers.getbased]\n${keys.map((key) => `${key} = "a"\n`).join('')}`);
+	await succeed(['connect', 'codex']);
+	assert.deepEqual(Object.keys(entry('codex')), ['command', 'args', 'env']);
+});
+
+test('a broken file that opencode merges with ours is named', async (t) => {
+	const { sandbox, succeed } = await newUser(t, { stored: true });
+	sandbox.write(CLIENTS.opencode.file, '{}');
+	sandbox.write(`${CLIENTS.opencode.file}c`, '{"a":');
+	assert.match(await succeed(['connect', 'opencode']), /will not start it[^]*opencode\.jsonc cannot be/);
+	assert.doesNotMatch(await succeed(['doctor']), /^ok +client/m);
+});
+
+test('a variable that is not text is named', async (t) => {
+	const { sandbox, succeed } = await newUser(t, { stored: true });
+	sandbox.write(CLIENTS.codex.file, '[mcp_servers.getbased.env]\nGETBASED_CALLS_PER_MINUTE = 50\n');
+	assert.match(await succeed(['connect', 'codex']), /will not start it[^]*not text/);
+});
+
+test("the trial trusts what the client will, and not what the shell does", async (t) => {
+	const { relay, sandbox, code, run } = await newUser(t);
+	copyFileSync(relay.env.SSL_CERT_FILE, sandbox.path('ca.pem'));
+	for (const name of ['SSL_CERT_FILE', 'GETBASED_EXTRA_CA_FILE']) {
+		const connect = (value) =>
+			run(['connect', '--setup', code], { env: { SSL_CERT_FILE: undefined, [name]: value } });
+		sandbox.write(ENV_FILE, '');
+		assert.match((await connect('ca.pem')).stderr, /not a full path[^]*Nothing was changed/);
+		assert.match((await connect('~/ca.pem')).stdout, /is connected/);
+		sandbox.write(ENV_FILE, `${name}=/gone.pem\n`);
+		assert.match((await connect('~/ca.pem')).stderr, /sets another[^]*Nothing was changed/);
+	}
+});
+
+test("another OpenClaw profile's file is named, and never edited", async (t) => {
+	const { sandbox, succeed } = await newUser(t, { stored: true });
+	const file = sandbox.write('.openclaw-work/openclaw.json', '{}');
+	assert.ok((await succeed(['connect', 'openclaw'])).includes(`profiles reads ${file}`));
+	await succeed(['connect', 'openclaw'], { env: { OPENCLAW_STATE_DIR: dirname(file) } });
+	const before = sandbox.read(file);
+	assert.doesNotMatch(await succeed(['connect', 'openclaw', '--read-only']), /Warning/);
+	assert.equal(sandbox.read(file), before);
 });
 
 test('a cause that cannot be seen is named, where the syntax breaks only later', async (t) => {
@@ -200,7 +276,7 @@ test('a running Claude Desktop gets a warning, and a stale lock none', async (t)
 test('from a folder that does not last, a copy is registered', async (t) => {
 	const { sandbox, entry } = await newUser(t, { stored: true, env: { PATH: '/usr/bin:/bin' } });
 	const env = { TMPDIR: sandbox.path('scratch') };
-	for (const folder of ['.npm/_npx/1a/node_modules/getbased/bin', 'Downloads', 'scratch/unpacked']) {
+	for (const folder of ['.npm/_npx/1a/node_modules/getbased/bin', 'Downloads', 'D/AppData/Local/Temp/a', 'scratch/unpacked']) {
 		const program = sandbox.path(folder, 'getbased-mcp');
 		mkdirSync(dirname(program), { recursive: true });
 		copyFileSync(MCP, program);

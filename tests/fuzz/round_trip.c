@@ -39,7 +39,7 @@ require_read_back(const struct entry_form *form, struct span after, const char *
 	struct error err;
 
 	require(entry_read(&entry, form, CONFIG(after), &err) == 0 && entry.found);
-	require(span_is(buf_span(&entry.command), text));
+	require(span_is(span_of(entry.words.data), text));
 	require(span_is(span_of(assignments_get(&entry.env, "A")), text));
 	require(assignments_find(&entry.env, SPAN("OLD")) == NULL);
 	entry_free(&entry);

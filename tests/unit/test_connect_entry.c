@@ -43,7 +43,7 @@ assert_round_trip(const struct entry_form *form, struct span before, struct span
 
 	assert_int_equal(entry_read(&old, form, config_of(before), &err), 0);
 	assert_int_equal(entry_read(&entry, form, config_of(after), &err), 0);
-	assert_span(buf_span(&entry.command), "/x");
+	assert_span(span_of(entry.words.data), "/x");
 	assert_string_equal(assignments_get(&entry.env, "A"), "1");
 	assert_null(assignments_find(&entry.env, SPAN("OLD")));
 	assert_int_equal(write_entry(&again, form, after, &err), 0);

@@ -59,7 +59,9 @@ client_find(const char *name, struct error *err)
 		    "--setup.");
 	else
 		error_format(err, ERR_ARGUMENT, "There is no client %s.", showable_word(name));
-	if (nearest.word != NULL)
+	if (is_among(name, "claude"))
+		error_append(err, " Did you mean claude-desktop, the app, or claude-code?");
+	else if (nearest.word != NULL)
 		error_append(err, " Did you mean %s?", nearest.word);
 	for (size_t i = 0; i < COUNT_OF(clients); i++)
 		error_append(err, "%s%s", i == 0 ? " The clients are " : ", ", clients[i].name);

@@ -26,7 +26,7 @@ for file; do
 	while read -r key _ value; do
 		case $key in
 		'' | '#'*) continue ;;
-		file | optional | twin | layer | profile | or)
+		file | optional | twin | layer | profile | separate | former | or)
 			field="places[$places] = {PLACE_$(c_name "$key"), $(c_string "$value")}"
 			places=$((places + 1))
 			;;

@@ -3,6 +3,7 @@
 #include "getbased/connect/formats/patch.h"
 
 #include "entry_tree.h"
+#include "scripts.h"
 
 int
 entry_open(struct document *document, const struct entry_form *form, struct config_text config,
@@ -19,6 +20,8 @@ entry_open(struct document *document, const struct entry_form *form, struct conf
 const struct node *
 entry_find(const struct document *document, const struct entry_form *form)
 {
+	if (form->parent == NULL)
+		return NULL;
 	return node_get(node_follow(document->root, span_of(form->parent), '.'), ENTRY_NAME);
 }
 
@@ -61,89 +64,89 @@ add_text(struct buf *out, const struct node *node)
 }
 
 static void
-add_line(struct buf *lines, struct span name, struct span value)
+add_words(struct buf *words, const struct node *node)
 {
-	buf_printf(lines, "%.*s=%.*s%c", SPAN_ARGS(name), SPAN_ARGS(value), '\0');
+	if (node != NULL && node->kind == NODE_STRING)
+		buf_printf(words, "%s%c", buf_text(&node->text), '\0');
+	else if (node != NULL && node->kind == NODE_LIST)
+		for (node = node->first; node != NULL; node = node->next)
+			add_words(words, node);
 }
 
-/* A value ends at its quote, or else at a space that follows no comma. */
-static struct span
-value_at(struct span text)
-{
-	size_t len = 0;
-
-	if (span_starts(text, "'") || span_starts(text, "\""))
-		return span_head(
-		    span_from(text, 1), span_find(span_from(text, 1), span_head(text, 1)));
-	while (len < text.len && text.data[len] != ';' &&
-	    (!is_space(text.data[len]) || span_ends(span_head(text, len), ",")))
-		len++;
-	return span_head(text, len);
-}
-
-/* A word may be a whole script. */
+/* From any depth, and from any map: YAML may bring one in under an alias. */
 static void
-add_assignments_in(struct buf *lines, struct span word)
+add_variables(struct buf *settings, const struct node *node)
 {
-	for (size_t at; (at = span_find(word, SPAN("="))) != SPAN_NOT_FOUND;
-	     word = span_from(word, at + 1)) {
-		struct span value =
-		    value_at(span_head(span_from(word, at + 1), ENTRY_VALUE_MAX_BYTES));
-		size_t start = at;
-
-		while (start > 0 && (is_alnum(word.data[start - 1]) || word.data[start - 1] == '_'))
-			start--;
-		if (start < at)
-			add_line(lines, span_from(span_head(word, at), start), value);
+	for (node = node_first(node); node != NULL; node = node->next) {
+		if (node->text.len > 0 && node->key.len > 0 &&
+		    to_lower(node->key.data[0]) != node->key.data[0])
+			buf_printf(settings, "%s=%s%c", node->key.data, node->text.data, '\0');
+		add_variables(settings, node);
 	}
 }
 
 static void
-add_displaced(struct buf *lines, const struct node *node, bool with_env)
+add_settings_in_words(struct buf *settings, const struct node *node, bool is_word)
 {
-	const struct node *member;
+	for (node = node_first(node); node != NULL; node = node->next) {
+		struct span key = buf_span(&node->key);
+		bool starts = span_is(key, "command") || span_is(key, "args");
 
-	for (member = node_first(node); member != NULL; member = member->next) {
-		struct span key = buf_span(&member->key);
-		bool is_env = span_is(key, "env") || span_is(key, "environment");
-
-		if (is_env && with_env) {
-			for (const struct node *item = member->first; item != NULL;
-			     item = item->next)
-				add_line(lines, buf_span(&item->key), buf_span(&item->text));
-		} else if (!is_env) {
-			add_assignments_in(lines, buf_span(&member->text));
-			add_displaced(lines, member, with_env);
-		}
+		if (starts || (is_word && key.len == 0))
+			script_add_settings(settings, buf_span(&node->text));
+		add_settings_in_words(settings, node, starts);
 	}
+}
+
+static void
+add_settings(struct buf *settings, const struct node *node)
+{
+	add_variables(settings, node);
+	add_settings_in_words(settings, node, false);
+}
+
+static bool
+is_misshapen(const struct node *node, const struct entry_form *form)
+{
+	const struct node *command = node_get(node, "command");
+
+	if (form->command_is_list)
+		return !entry_says(node, "type", span_of(form->type)) || command == NULL ||
+		    command->kind != NODE_LIST;
+	return (command != NULL && command->kind == NODE_LIST) || node_get(node, "url") != NULL ||
+	    (node_get(node, "type") != NULL && !entry_says(node, "type", SPAN("stdio")));
 }
 
 static int
 read_entry(struct entry *entry, const struct document *document, const struct entry_form *form,
     struct error *err)
 {
-	const struct node *servers = node_follow(document->root, span_of(form->parent), '.');
-	const struct node *node = node_get(servers, ENTRY_NAME), *nested = entry_nested(node);
-	const struct node *command = node_get(nested, "command");
+	const struct node *node = entry_find(document, form), *nested = entry_nested(node);
+	const struct node *env = node_get(node, entry_env_key(form));
+	const struct node *start = nested != NULL && nested->kind == NODE_MAP ? nested : node;
 
-	if (command == NULL && (command = node_get(nested, "path")) == NULL)
-		command = node_get(node, "command");
-	add_text(&entry->command,
-	    command != NULL && command->kind == NODE_LIST ? command->first : command);
+	add_words(&entry->words,
+	    node_get(start, node_get(start, "path") != NULL && start != node ? "path" : "command"));
+	add_words(&entry->words, node_get(start, "args"));
 	add_text(&entry->folder, node_get(node, "cwd"));
 	add_text(&entry->env_file, node_get(node, "envFile"));
-	add_displaced(&entry->displaced, node != NULL ? node : servers, node == NULL);
+	if (node == NULL || node_get(node, "<<") != NULL || node_get(env, "<<") != NULL)
+		add_settings(&entry->settings, document->root);
+	add_settings(&entry->settings, node);
 	entry->found = node != NULL;
 	entry->has_bom = document->has_bom;
+	entry->is_misshapen = entry->found && is_misshapen(node, form);
 	entry->disabled = entry_says(node, "disabled", SPAN("true")) ||
 	    entry_says(node, "enabled", SPAN("false")) || entry_says(node, "enabled", SPAN("no")) ||
 	    entry_says(node, "enabled", SPAN("off"));
+	for (const struct node *item = node_first(env); item != NULL; item = item->next)
+		entry->has_non_text |= item->kind != NODE_STRING && !item->shared;
 	entry_read_env(&entry->env, node_get(nested, "env"));
-	entry_read_env(&entry->env, node_get(node, entry_env_key(form)));
+	entry_read_env(&entry->env, env);
 	if (entry->env.failed || entry->folder.failed || entry->env_file.failed ||
-	    entry->displaced.failed)
+	    entry->settings.failed)
 		return fail_memory(err);
-	return buf_check(&entry->command, err);
+	return buf_check(&entry->words, err);
 }
 
 static const char *
@@ -178,10 +181,17 @@ entry_read(struct entry *entry, const struct entry_form *form, struct config_tex
 	struct document document;
 	int r = entry_open(&document, form, config, err);
 
-	if (r == 0 && (r = check_path(&document, form, err)) == 0) {
+	if (r == 0 && form->parent != NULL && (r = check_path(&document, form, err)) == 0)
 		entry->import = find_import(&document, form);
-		r = read_entry(entry, &document, form, err);
+	/* An older entry may stand under a project, or under another client's key. */
+	if (r == 0 && form->parent != NULL && entry_find(&document, form) == NULL &&
+	    span_find(buf_span(&document.text), SPAN("GETBASED_")) != SPAN_NOT_FOUND) {
+		document_free(&document);
+		document.focus = SPAN("");
+		r = document_read(&document, config.bytes, err);
 	}
+	if (r == 0)
+		r = read_entry(entry, &document, form, err);
 	document_free(&document);
 	return r;
 }
@@ -189,20 +199,10 @@ entry_read(struct entry *entry, const struct entry_form *form, struct config_tex
 void
 entry_free(struct entry *entry)
 {
-	buf_free(&entry->command);
+	buf_free(&entry->words);
 	buf_free(&entry->folder);
 	buf_free(&entry->env_file);
-	buf_free(&entry->displaced);
+	buf_free(&entry->settings);
 	assignments_free(&entry->env);
 	*entry = (struct entry){0};
-}
-
-bool
-entry_value_is_reference(const char *value)
-{
-	struct span s = span_of(value);
-
-	return span_find(s, SPAN("${")) != SPAN_NOT_FOUND ||
-	    span_find(s, SPAN("{env:")) != SPAN_NOT_FOUND ||
-	    span_find(s, SPAN("{file:")) != SPAN_NOT_FOUND;
 }

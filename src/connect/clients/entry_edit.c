@@ -7,7 +7,8 @@
 
 /* What an entry for a remote server, or in Cline's nested form, has in place of our keys. */
 static const char *const rival_keys[] = {"transport", "url", "serverUrl", "httpUrl", "headers",
-    "http_headers", "bearer_token", "bearer_token_env_var"};
+    "http_headers", "env_http_headers", "http_headers_helper", "auth", "oauth", "oauth_resource",
+    "bearer_token", "bearer_token_env_var"};
 
 static int
 add_document(struct buf *out, const struct document *document, bool with_bom, struct error *err)
@@ -109,7 +110,7 @@ patch_entry(struct document *document, const struct entry_form *form,
 static int
 check_text(const char *what, const char *text, struct error *err)
 {
-	if (utf8_valid(span_of(text)) && !entry_value_is_reference(text))
+	if (utf8_valid(span_of(text)) && !value_is_reference(text))
 		return 0;
 	return fail(err, ERR_ARGUMENT,
 	    "%s cannot be written so that a client reads it back: it holds ${, {env: or {file:, or "

@@ -5,6 +5,8 @@
 #include "getbased/base/text/encoding.h"
 #include "getbased/connect/clients/places.h"
 
+#include "scripts.h"
+
 static struct client_file *
 append(struct client_files *files, struct span path, enum place_role role, struct entry_form form)
 {
@@ -32,9 +34,13 @@ static void
 read_entry(struct client_file *file, struct span bytes)
 {
 	struct config_text config = {file->path.data, bytes};
+	struct entry *entry = &file->entry;
+	int r = entry_read(entry, &file->form, config, &file->problem);
 
-	if (entry_read(&file->entry, &file->form, config, &file->problem) != 0)
-		entry_free(&file->entry);
+	script_follow(&entry->settings, buf_span(&entry->env_file));
+	script_follow(&entry->settings, buf_span(&entry->words));
+	if (r != 0 || buf_check(&entry->settings, &file->problem) != 0)
+		entry_free(entry);
 }
 
 static bool
@@ -78,6 +84,8 @@ add_file(struct client_files *files, const struct client *client, struct span pa
 
 	if (file == NULL)
 		return fail_memory(err);
+	if (role == PLACE_FORMER)
+		file->form.parent = NULL;
 	if (file_read(file->path.data, CONFIG_MAX_BYTES, &bytes, NULL, &file->problem) == 0)
 		read_entry(file, buf_span(&bytes));
 	if (!(file->exists = file->problem.kind != ERR_NOT_FOUND))
@@ -95,6 +103,10 @@ add_file(struct client_files *files, const struct client *client, struct span pa
 	}
 	file = &files->items[index];
 	file->has_strays = has_strays(file, files->items + files->count, &bytes);
+	if (role == PLACE_FORMER
+	        ? !file->has_strays
+	        : role == PLACE_SEPARATE && (file->entry.found || file->problem.kind != ERR_NONE))
+		drop_last(files);
 	buf_free(&bytes);
 	return r;
 }
@@ -126,7 +138,7 @@ find_files(struct client_files *files, const struct client *client, struct error
 			before = paths;
 			paths = (struct buf){0};
 		}
-		r = place_resolve(&paths, place->pattern, before.data, err);
+		r = place_resolve(&paths, span_of(place->pattern), before.data, err);
 		if (r == 0 && paths.len > 0 && client->profile_file != NULL) {
 			buf_truncate(&paths, paths.len - 1);
 			r = place_enter_profile(&paths, client->profile_file, err);

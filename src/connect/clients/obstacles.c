@@ -13,10 +13,7 @@ static bool
 is_gone(const struct buf *named, enum file_kind kind)
 {
 	struct buf path = {0};
-	struct error ignored;
-	bool gone = !entry_value_is_reference(buf_text(named)) &&
-	    path_expand(&path, buf_text(named), &ignored) == 0 &&
-	    path_is_absolute(buf_span(&path)) && file_kind(path.data) != kind;
+	bool gone = place_fill_in(&path, buf_span(named)) && file_kind(path.data) != kind;
 
 	buf_free(&path);
 	return gone;
@@ -38,8 +35,7 @@ obstacle_client_runs(const struct client *client, const struct client_file *file
 	long long id;
 	bool runs = false;
 
-	if (client->running_link != NULL &&
-	    place_resolve(&link, client->running_link, file->path.data, &ignored) == 0 &&
+	if (place_resolve(&link, span_of(client->running_link), file->path.data, &ignored) == 0 &&
 	    file_read_link(buf_text(&link), &target)) {
 		for (host = buf_span(&target); host.len > 0 && is_digit(host.data[host.len - 1]);)
 			host.len--;
@@ -47,8 +43,8 @@ obstacle_client_runs(const struct client *client, const struct client_file *file
 		    span_chop(&host, "-") && system_runs_process(host, id);
 	}
 	buf_truncate(&link, 0);
-	runs |= client->running_file != NULL &&
-	    place_resolve(&link, client->running_file, file->path.data, &ignored) == 0 &&
+	runs |=
+	    place_resolve(&link, span_of(client->running_file), file->path.data, &ignored) == 0 &&
 	    link.len > 0;
 	buf_free(&link);
 	buf_free(&target);
@@ -105,8 +101,10 @@ report_blocker(struct findings *findings, const struct client *client,
 
 	if (strcmp(blocker->file, ".") == 0)
 		buf_add_buf(&path, &file->path);
-	else if (place_resolve(&path, blocker->file, file->path.data, &ignored) != 0)
-		buf_truncate(&path, 0);
+	for (struct span rest = span_of(blocker->file), pattern;
+	     path.len == 0 && span_next(&rest, '|', &pattern);)
+		if (place_resolve(&path, pattern, file->path.data, &ignored) != 0)
+			buf_truncate(&path, 0);
 	if (path.len > 0 && blocks(blocker, path.data, file->form.format))
 		findings_add(findings, FINDING_WARNING, "client",
 		    "%s: the server is blocked by a setting in %s. %s", client->name, path.data,
@@ -116,8 +114,8 @@ report_blocker(struct findings *findings, const struct client *client,
 }
 
 bool
-obstacles_report(
-    struct findings *findings, const struct client *client, const struct client_file *file)
+obstacles_report(struct findings *findings, const struct client *client,
+    const struct client_files *files, const struct client_file *file)
 {
 	const struct entry *entry = &file->entry;
 	const struct {
@@ -130,6 +128,10 @@ obstacles_report(
 	        "cannot start, as the folder in its cwd does not exist", NULL},
 	    {is_gone(&entry->env_file, FILE_IS_REGULAR), FINDING_WARNING,
 	        "cannot start, as its envFile does not exist", "Correct or remove that key."},
+	    {entry->is_misshapen, FINDING_FAILURE, "is not in the form of a local server", NULL},
+	    {entry->has_non_text, FINDING_WARNING,
+	        "has a variable that is not text, which most clients reject",
+	        "Put its value in quotes."},
 	    {entry->has_bom && file->form.rejects_bom, FINDING_FAILURE,
 	        "is not loaded, as the client rejects the file's byte-order mark", NULL},
 	    {client->never_in_wsl && place_wsl() != NULL, FINDING_WARNING,
@@ -149,6 +151,12 @@ obstacles_report(
 	}
 	for (size_t i = 0; i < CLIENT_MAX_BLOCKERS && client->blockers[i].file != NULL; i++)
 		report_blocker(findings, client, file, &client->blockers[i]);
+	client_files_each (other, files)
+		if (other->problem.kind != ERR_NONE &&
+		    (client_file_is_layer(file) || client_file_is_layer(other)))
+			findings_add(findings, FINDING_WARNING, "client",
+			    "%s: it loads no config until this is corrected. %s", client->name,
+			    other->problem.message);
 	return findings->count > before;
 }
 
@@ -177,7 +185,7 @@ obstacles_report_unreached(
 	client_files_each (file, files) {
 		if (file->entry.found || file->problem.kind != ERR_NONE)
 			continue;
-		if (file->role == PLACE_PROFILE)
+		if (file->role == PLACE_PROFILE || file->role == PLACE_SEPARATE)
 			findings_add(findings, FINDING_WARNING, "client",
 			    "%s: one of its profiles reads %s, which lacks our entry. To have the "
 			    "server there too, merge in what `getbased-mcp mcp-config %s` prints.",
@@ -185,8 +193,7 @@ obstacles_report_unreached(
 		else if (file->chosen)
 			findings_add(findings, FINDING_WARNING, "client",
 			    "%s: it also reads %s, which lacks our entry. Run `getbased-mcp "
-			    "connect "
-			    "%s`.",
+			    "connect %s`.",
 			    client->name, file->path.data, client->name);
 	}
 }

@@ -2,12 +2,14 @@
 
 #include <stdlib.h>
 
+#include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/os/system.h"
 #include "getbased/base/settings/name_filter.h"
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
+#include "getbased/connect/formats/assignments.h"
 
 #define PROFILE_MAX_BYTES 255
 
@@ -26,6 +28,20 @@ place_wsl(void)
 	    span_of(name).len + span_of(getenv("WSL_INTEROP")).len == 0)
 		return NULL;
 	return name != NULL ? name : "";
+}
+
+bool
+place_fill_in(struct buf *path, struct span text)
+{
+	static const char *const homes[] = {"~/", "$HOME/", "${HOME}/", "${env:HOME}/",
+	    "{env:HOME}/", "${userHome}/", "%USERPROFILE%\\"};
+	struct error ignored;
+
+	for (size_t i = 0; i < COUNT_OF(homes) && path->len == 0; i++)
+		if (span_skip(&text, homes[i]) && path_expand(path, "~/", &ignored) != 0)
+			return false;
+	buf_add_span(path, text);
+	return !path->failed && path_is_absolute(buf_span(path)) && !value_is_reference(path->data);
 }
 
 bool
@@ -138,9 +154,9 @@ add_matches(
 }
 
 int
-place_resolve(struct buf *paths, const char *pattern, const char *other, struct error *err)
+place_resolve(struct buf *paths, struct span pattern, const char *other, struct error *err)
 {
-	struct span rest = span_of(pattern), condition;
+	struct span rest = pattern, condition;
 	enum need need = NEEDS_NOTHING;
 
 	while (span_skip(&rest, "[") && span_next(&rest, ']', &condition)) {

@@ -144,8 +144,7 @@ take_lock(struct buf *lock, const struct registration *registration, struct erro
 	if ((status = file_lock(lock->data, LOCK_WAIT_MS)) == LOCK_BUSY)
 		return fail(err, ERR_CONFLICT,
 		    "%s has locked its config. Close it and try again; if it is not running, "
-		    "remove "
-		    "the folder %s.",
+		    "remove the folder %s.",
 		    registration->client->title, lock->data);
 	if (status == LOCK_IMPOSSIBLE)
 		buf_truncate(lock, 0);

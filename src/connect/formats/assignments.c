@@ -62,6 +62,16 @@ assignments_get(const struct assignments *list, const char *name)
 	return item != NULL && item->value != NULL && item->value[0] != '\0' ? item->value : NULL;
 }
 
+bool
+value_is_reference(const char *value)
+{
+	struct span s = span_of(value);
+
+	return span_find(s, SPAN("${")) != SPAN_NOT_FOUND ||
+	    span_find(s, SPAN("{env:")) != SPAN_NOT_FOUND ||
+	    span_find(s, SPAN("{file:")) != SPAN_NOT_FOUND;
+}
+
 int
 assignments_apply(const struct assignments *list, struct settings *settings, struct error *err)
 {

@@ -174,7 +174,8 @@ read_member(struct scanner *s, struct node *member, bool in_parts)
 	if (!skip_blank(s) || !(scan_skip(s, ":") || scan_stop(s, "a colon is missing")) ||
 	    !skip_blank(s))
 		return false;
-	if (member->parent->parent != NULL || span_equal(buf_span(&member->key), s->focus))
+	if (member->parent->parent != NULL || s->focus.len == 0 ||
+	    span_equal(buf_span(&member->key), s->focus))
 		return read_value(s, member, in_parts);
 	/* Some clients keep megabytes of history here. It is checked, and compared as one text. */
 	if (!read_value(s, member, false))

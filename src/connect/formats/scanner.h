@@ -12,7 +12,7 @@ struct scanner {
 	struct span text;
 	size_t at;
 	enum config_format format;
-	struct span focus; /* the only top-level key whose parts the caller will look at */
+	struct span focus; /* the document's */
 	/* Why the text cannot be read at that offset. Never a quote: it might be a secret. */
 	const char *problem;
 	bool out_of_memory;

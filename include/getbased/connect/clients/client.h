@@ -8,7 +8,7 @@
 #include "getbased/base/error.h"
 #include "getbased/connect/clients/entry.h"
 
-#define CLIENT_MAX_PLACES 12
+#define CLIENT_MAX_PLACES 16
 #define CLIENT_MAX_BLOCKERS 4
 
 enum place_role {
@@ -17,6 +17,8 @@ enum place_role {
 	PLACE_TWIN,     /* merged with the first; gets it if it has it already, or alone exists */
 	PLACE_LAYER,    /* merged with the first; gets it if it has it already */
 	PLACE_PROFILE,  /* read in place of another; without our entry it is only warned of */
+	PLACE_SEPARATE, /* the same, of another agent: listed only while it lacks our entry */
+	PLACE_FORMER,   /* never edited; listed if it names a setting of ours */
 	PLACE_OR,       /* stands in when the place before it does not apply */
 };
 

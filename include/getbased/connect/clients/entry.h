@@ -36,18 +36,20 @@ struct config_text {
 
 struct entry {
 	bool found;
-	bool disabled;      /* switched off in the client */
-	bool has_bom;       /* said of the file */
+	bool disabled;     /* switched off in the client */
+	bool has_bom;      /* said of the file */
+	bool is_misshapen; /* its type or command is not what the client wants for a local server */
+	bool has_non_text; /* among its variables */
 	const char *import; /* a key by which the client adds another file's settings, or NULL */
-	struct buf command;
+	struct buf words;   /* the command and its arguments, each ended by a NUL */
 	struct buf folder, env_file; /* what it is to start in, and to take variables from */
 	struct assignments env;      /* one that we did not write may hold secrets */
 
 	/*
-	 * Each NAME=value, ended by a NUL, that an edit would take out of force: those among the
-	 * command's words (env, wsl.exe, docker), or with no entry all that other servers set.
+	 * Each NAME=value that may hold for it, ended by a NUL, the strongest last: its variables
+	 * and those among its words (env, wsl.exe, docker). With no entry, all that the file has.
 	 */
-	struct buf displaced;
+	struct buf settings;
 };
 
 struct entry_change {
@@ -57,10 +59,8 @@ struct entry_change {
 	const char *wsl; /* if not NULL, Windows is to run it in this distribution, or "" */
 };
 
-/* Whether clients put a variable's or a file's content in place of part of this value. */
-bool entry_value_is_reference(const char *value);
-
-/* Fills a zeroed entry. Free it after a failure too. */
+/* Fills a zeroed entry; for a form with no parent, only its settings. Free it after a failure too.
+ */
 int entry_read(struct entry *entry, const struct entry_form *form, struct config_text config,
     struct error *err);
 void entry_free(struct entry *entry);

@@ -8,8 +8,8 @@
 #include "getbased/mcp/findings.h"
 
 /* Adds a finding with the fix for each, and says whether there was one. */
-bool obstacles_report(
-    struct findings *findings, const struct client *client, const struct client_file *file);
+bool obstacles_report(struct findings *findings, const struct client *client,
+    const struct client_files *files, const struct client_file *file);
 
 /* Warns of files without our entry that a client which has one may read in its place. */
 void obstacles_report_unreached(

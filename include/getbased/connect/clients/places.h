@@ -12,10 +12,14 @@
  * Fills an empty buffer with the paths, each ended by a NUL; with none if a condition fails or a
  * variable is unset. A pattern that starts with ./ lies beside the other file, which may be NULL.
  */
-int place_resolve(struct buf *paths, const char *pattern, const char *other, struct error *err);
+int place_resolve(struct buf *paths, struct span pattern, const char *other, struct error *err);
 
 /* Moves the path into profiles/P/ if the file of that name beside it names a profile P. */
 int place_enter_profile(struct buf *path, const char *profile_file, struct error *err);
+
+/* Fills an empty buffer with a path as an entry or a script has it. False if that is no full one.
+ */
+bool place_fill_in(struct buf *path, struct span text);
 
 bool place_has_folder(const char *path);
 bool place_is_in_flatpak(const char *path);

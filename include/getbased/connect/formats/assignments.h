@@ -29,6 +29,9 @@ const struct assignment *assignments_find(const struct assignments *list, struct
 /* NULL if the variable is missing, empty or to be removed. */
 const char *assignments_get(const struct assignments *list, const char *name);
 
+/* Whether clients put a variable's or a file's content in place of part of this value. */
+bool value_is_reference(const char *value);
+
 /* Overrides the settings with each, as a client does that starts us. Refresh them afterwards. */
 int assignments_apply(const struct assignments *list, struct settings *settings, struct error *err);
 

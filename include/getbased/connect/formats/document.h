@@ -11,7 +11,7 @@
 struct document {
 	const char *name; /* for messages */
 	enum config_format format;
-	struct span focus; /* the only top-level key that is read or changed */
+	struct span focus; /* unless empty, the only top-level key that is read or changed */
 	bool needs_utf8;   /* TOML and YAML always do */
 	bool has_bom;
 	struct buf text; /* without the mark */
