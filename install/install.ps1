@@ -2,35 +2,56 @@
 #   install.ps1 -From PLACE [connect CLIENT ...]
 # PLACE is a folder or URL with SHA256SUMS. The default is the folder that holds this script.
 $ErrorActionPreference = 'Stop'
-$ProgressPreference = 'SilentlyContinue'
-$from, $words = $PSScriptRoot, @($args)
-if ($words.Count -ge 2 -and $words[0] -in '-From', '--from') {
-	$from, $words = $words[1], @($words | Select-Object -Skip 2)
+$from, $words = $PSScriptRoot, @()
+for ($i = 0; $i -lt $args.Count; $i++) {
+	# At a prompt, PowerShell makes a list of a,b.
+	if ($args[$i] -in '-From', '--from') { $from = $args[++$i] } else { $words += $args[$i] -join ',' }
 }
-if (-not $from) { throw 'Give -From the folder or URL of a release.' }
 
 $name = 'getbased-mcp-windows-x64.zip'
-$work = Join-Path ([IO.Path]::GetTempPath()) "getbased-$([Guid]::NewGuid())"
-[void][IO.Directory]::CreateDirectory($work)
+$work = [IO.Directory]::CreateDirectory("$([IO.Path]::GetTempPath())getbased-$([Guid]::NewGuid())").FullName
 try {
+	if (-not $from) { throw 'Give -From the folder or URL of a release.' }
 	foreach ($file in 'SHA256SUMS', $name) {
-		if ($from -match '^https?://') {
-			[Net.WebClient]::new().DownloadFile("$($from.TrimEnd('/'))/$file", "$work\$file")
-		} else {
-			Copy-Item -LiteralPath (Join-Path $from $file) -Destination "$work\$file"
+		try {
+			if ($from -match '^https?://') {
+				[Net.WebClient]::new().DownloadFile("$($from.TrimEnd('/'))/$file", "$work/$file")
+			} else {
+				[IO.File]::Copy((Convert-Path -LiteralPath "$from/$file"), "$work/$file")
+			}
+		} catch {
+			throw "$file could not be fetched ($($_.Exception.GetBaseException().Message)). Check -From and try again."
 		}
 	}
-	$line = (Get-FileHash -LiteralPath "$work\$name" -Algorithm SHA256).Hash + " +\*?$name\s*$"
-	if (-not (Select-String -LiteralPath "$work\SHA256SUMS" -Pattern $line -Quiet)) {
-		throw "$name does not match SHA256SUMS, so nothing was changed. Download it again."
+	$hash = [BitConverter]::ToString([Security.Cryptography.SHA256]::Create().ComputeHash([IO.File]::ReadAllBytes("$work/$name")))
+	if (-not ([IO.File]::ReadAllLines("$work/SHA256SUMS") -match "^$($hash -replace '-') +\*?$name\s*$")) {
+		throw "$name does not match SHA256SUMS. Download it again."
 	}
 	Add-Type -AssemblyName System.IO.Compression.FileSystem
-	[IO.Compression.ZipFile]::ExtractToDirectory("$work\$name", "$work\release")
+	[IO.Compression.ZipFile]::ExtractToDirectory("$work/$name", "$work/release")
 
-	# Run from the temporary folder, connect too makes the lasting copy, and registers that.
-	& "$work\release\getbased-mcp.exe" install
-	if ($LASTEXITCODE -eq 0 -and $words) { & "$work\release\getbased-mcp.exe" @words }
+	# It prints the copy's path in UTF-8, which PowerShell would read in the console's code page.
+	try {
+		$install = [Diagnostics.Process]::Start([Diagnostics.ProcessStartInfo]@{
+			FileName = "$work/release/getbased-mcp.exe"; Arguments = 'install'; UseShellExecute = $false
+			RedirectStandardOutput = $true; StandardOutputEncoding = [Text.Encoding]::UTF8
+		})
+	} catch {
+		throw 'The program did not start. Smart App Control or a virus scanner may have blocked it.'
+	}
+	$program = $install.StandardOutput.ReadToEnd().Trim()
+	$install.WaitForExit()
+	if ($install.ExitCode -ne 0) { exit $install.ExitCode }
+} catch {
+	[Console]::Error.WriteLine("Error: $_ Nothing was changed.")
+	exit 1
 } finally {
-	Remove-Item -LiteralPath $work -Recurse -Force
+	# A virus scanner may still hold the program.
+	Remove-Item -LiteralPath $work -Recurse -Force -ErrorAction SilentlyContinue
 }
+
+"Installed $program"
+"Where a message says getbased-mcp, type: & `"$program`""
+if (-not $words) { exit 0 }
+& $program @words
 exit $LASTEXITCODE

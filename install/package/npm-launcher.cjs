@@ -34,7 +34,8 @@ function failToStart({ code }) {
 
 try {
 	const child = spawn(findProgram(), process.argv.slice(2), { stdio: 'inherit' });
-	for (const signal of SIGNALS) process.on(signal, () => child.kill(signal));
+	// On Windows the console tells the program itself, and kill would end it with the echo still off.
+	for (const signal of SIGNALS) process.on(signal, () => process.platform === 'win32' || child.kill(signal));
 	child.on('error', failToStart);
 	child.on('exit', (status, signal) => process.exit(status ?? 128 + constants.signals[signal]));
 } catch (error) {
