@@ -42,6 +42,7 @@ libraries = []
 program_resources = []
 subdir('src')
 subdir('src/relay')
+subdir('src/run')
 subdir('tests')
 
 # Programs are declared here so that they land at the top of the build folder.
@@ -49,6 +50,9 @@ getbased_mcp = executable('getbased-mcp', cli_sources, program_resources,
   dependencies: cli_dependencies, install: true)
 if build_relay
   executable('getbased-relay', relay_main, dependencies: relay, install: true)
+endif
+if build_run
+  executable('getbased-run', run_sources, dependencies: run_dependencies, install: true)
 endif
 
 subdir('install')

@@ -373,7 +373,7 @@ check_client() {
 
 	for word; do
 		case $before in
-		--*=* | --dry-run | --no-verify | --read-only | - | [!-]* | '')
+		--*=* | --dry-run | --no-verify | --*read-only | --*hide-secrets | - | [!-]* | '')
 			[[ $client || $word == -* ]] || client=$word
 			;;
 		esac
@@ -465,8 +465,8 @@ install_files() {
 	while read -r file; do
 		place "$file" || fail_to_write
 	done <"$work/files"
-	# A release has no relay, so one that was built here stays.
-	[[ $kind != release ]] || grep getbased-relay "$records/files" >>"$work/files" || true
+	# A release has neither optional program, so one that was built here stays.
+	[[ $kind != release ]] || grep -E 'getbased-(relay|run)' "$records/files" >>"$work/files" || true
 	while read -r file; do
 		grep -qxF -- "$file" "$work/files" || take_away "$file" || fail_to_write
 	done <"$records/files"

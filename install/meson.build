@@ -7,6 +7,10 @@ install_data('completions/getbased-mcp.zsh', rename: '_getbased-mcp',
   install_dir: data / 'zsh/site-functions')
 install_data('completions/getbased-mcp.fish', install_dir: data / 'fish/vendor_completions.d')
 
+if build_run
+  install_man('man/getbased-run.1')
+endif
+
 if build_relay
   install_man('man/getbased-relay.1')
 endif

@@ -3,6 +3,7 @@
 
 _getbased_mcp_options() {
 	local limits='--profile --deny-sections --allow-sections --allow-profiles --deny-tools
+		--allow-services --hide-secrets --no-hide-secrets
 		--read-only --no-read-only --calls-per-minute'
 
 	case $1 in

@@ -7,12 +7,16 @@ set -euo pipefail
 . "$(dirname "$0")/common.sh"
 
 # dpkg-shlibdeps works only inside a source package, so it is given an empty one.
+# getbased-run is optional, so what only it needs is only recommended.
 library_packages() {
+	local run=$stage/usr/bin/getbased-run optional=()
+
+	[[ ! -e $run ]] || optional=(-dRecommends "$run")
 	mkdir "$scratch/debian"
 	touch "$scratch/debian/control"
 	cd "$scratch"
-	logged dpkg-shlibdeps -Tlibraries "$stage/usr/bin/getbased-mcp"
-	sed -n 's/^shlibs:Depends=//p' libraries
+	logged dpkg-shlibdeps -Tlibraries "$stage/usr/bin/getbased-mcp" "${optional[@]}"
+	sed -n 's/^shlibs:Depends=/Depends: ca-certificates, /p; s/^shlibs:Recommends=/Recommends: /p' libraries
 }
 
 read_arguments "$@"
@@ -33,7 +37,7 @@ Version: $version
 Architecture: $architecture
 Maintainer: ${DEBFULLNAME:-The getbased-mcp project}${DEBEMAIL:+ <$DEBEMAIL>}
 Installed-Size: $kibibytes
-Depends: ca-certificates, $libraries
+$libraries
 Section: utils
 Priority: optional
 Description: MCP server for end-to-end encrypted getbased health data

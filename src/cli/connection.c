@@ -11,6 +11,8 @@
 #include "getbased/mcp/policy.h"
 #include "getbased/sources/getbased/record/scope.h"
 #include "getbased/sources/getbased/wire/profiles.h"
+#include "getbased/sources/services/file.h"
+#include "getbased/sources/vault1984/entries.h"
 
 #define WORD_MAX_BYTES 40 /* more than a UUID, and less than a token or key */
 
@@ -54,7 +56,15 @@ static const struct entry_option {
     {"allow-sections", SETTING_ALLOW_SECTIONS, NAME_LIST},
     {"allow-profiles", SETTING_ALLOW_PROFILES, NAME_LIST},
     {"deny-tools", SETTING_DENY_TOOLS, NAME_LIST},
+    {"allow-services", SETTING_ALLOW_SERVICES, NAME_LIST},
     {"calls-per-minute", SETTING_CALLS_PER_MINUTE, is_rate, "a whole number from 1 to 10000"},
+};
+
+static const struct entry_switch {
+	const char *on, *off, *variable;
+} entry_switches[] = {
+    {"read-only", "no-read-only", SETTING_READ_ONLY},
+    {"hide-secrets", "no-hide-secrets", VAULT1984_HIDE_SECRETS},
 };
 
 /* A setup code, token or key that is given in the wrong place must not get into a config. */
@@ -91,19 +101,29 @@ read_option(
 	    option->name, option->expected);
 }
 
+static int
+read_switch(
+    struct connection *c, const struct invocation *invocation, const struct entry_switch *row)
+{
+	bool on = option_value(invocation, row->on) != NULL;
+	bool off = option_value(invocation, row->off) != NULL;
+
+	if (on && off)
+		return usage_error(invocation, "Give --%s or --%s, not both.", row->on, row->off);
+	if (on || off)
+		assignments_set(&c->options, row->variable, on ? "1" : NULL);
+	return EXIT_DONE;
+}
+
 int
 take_entry_options(struct connection *c, const struct invocation *invocation)
 {
-	bool on = option_value(invocation, "read-only") != NULL;
-	bool off = option_value(invocation, "no-read-only") != NULL;
-
 	for (size_t i = 0; i < COUNT_OF(entry_options); i++)
 		if (read_option(c, invocation, &entry_options[i]) != EXIT_DONE)
 			return EXIT_USAGE;
-	if (on && off)
-		return usage_error(invocation, "Give --read-only or --no-read-only, not both.");
-	if (on || off)
-		assignments_set(&c->options, SETTING_READ_ONLY, on ? "1" : NULL);
+	for (size_t i = 0; i < COUNT_OF(entry_switches); i++)
+		if (read_switch(c, invocation, &entry_switches[i]) != EXIT_DONE)
+			return EXIT_USAGE;
 	return EXIT_DONE;
 }
 

@@ -1,9 +1,12 @@
 #include "getbased/cli/sources.h"
 
+#include "getbased/base/settings/environment.h"
 #include "getbased/connect/catalog.h"
+#include "getbased/mcp/secrets.h"
 #include "getbased/sources/agentkeys/source.h"
 #include "getbased/sources/getbased/source.h"
 #include "getbased/sources/lens/source.h"
+#include "getbased/sources/services/source.h"
 #include "getbased/sources/ursalock/source.h"
 #include "getbased/sources/vault1984/source.h"
 
@@ -13,11 +16,31 @@ const struct source *const all_sources[] = {
     &ursalock_source,
     &vault1984_source,
     &agentkeys_source,
+    &services_source,
     NULL,
 };
 
-bool
+static bool
 is_secret_setting(const char *name)
 {
 	return catalog_is_secret(all_sources, name);
+}
+
+static bool
+belongs_to_a_source(struct span name)
+{
+	for (const struct source *const *source = all_sources; *source != NULL; source++)
+		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
+		     row++)
+			if (span_equal_nocase(name, span_of(row->name)))
+				return true;
+	return false;
+}
+
+int
+sources_start(struct error *err)
+{
+	settings_claim(belongs_to_a_source);
+	secrets_share_among(all_sources);
+	return environment_capture(is_secret_setting, err);
 }

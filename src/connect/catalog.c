@@ -47,7 +47,7 @@ catalog_is_secret(const struct source *const *sources, const char *name)
 	for (; *sources != NULL; sources++)
 		for (const struct source_setting *row = (*sources)->settings; row->name != NULL;
 		     row++)
-			if (row->secret && strcmp(row->name, name) == 0)
+			if (row->secret && name_matches(span_of(row->name), span_of(name), true))
 				return true;
 	return false;
 }

@@ -39,7 +39,7 @@ nearest_setting(const struct source *const *sources, struct span name)
 	const struct source_setting *row;
 
 	for (size_t i = 0; (row = catalog_at(sources, i)) != NULL; i++) {
-		if (span_is(name, row->name))
+		if (name_matches(span_of(row->name), name, true))
 			return row->name;
 		nearest_consider(&nearest, row->name);
 	}
@@ -59,7 +59,9 @@ report_misspellings(
 		if (line.kind == ENVFILE_BLANK || line.name.len == 0)
 			continue;
 		meant = nearest_setting(sources, line.name);
-		if (meant != NULL && (line.kind == ENVFILE_MALFORMED || !span_is(line.name, meant)))
+		if (meant != NULL &&
+		    (line.kind == ENVFILE_MALFORMED ||
+		        !name_matches(span_of(meant), line.name, true)))
 			findings_add(findings, FINDING_WARNING, "env file",
 			    "Line %zu has no effect here. If it is meant for this program, write "
 			    "it as %s=value.",

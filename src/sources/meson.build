@@ -1,6 +1,7 @@
 sources = []
 subdir('getbased')
 subdir('lens')
+subdir('services')
 subdir('ursalock')
 subdir('vault1984')
 subdir('agentkeys')

@@ -24,6 +24,7 @@ const ARROWS = {
 	connect: ['base', 'mcp', 'protocol'],
 	relay: ['base', 'protocol'],
 	cli: ['base', 'mcp', 'protocol', 'connect', ...SOURCES],
+	run: ['base', 'mcp', 'sources/services', 'cli/sources.h'],
 	...Object.fromEntries(SOURCES.map((source) => [source, ['base', 'mcp', 'protocol']])),
 };
 

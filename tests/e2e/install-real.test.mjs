@@ -30,11 +30,13 @@ test('one paste, from a git URL, connects a client that then does the main job',
 	assert.deepEqual(machine.read('.local/share/getbased-mcp/files').trim().split('\n').sort(), [
 		'bin/getbased-mcp',
 		'bin/getbased-relay',
+		'bin/getbased-run',
 		'lib/systemd/system/getbased-relay.service',
 		'share/bash-completion/completions/getbased-mcp',
 		'share/fish/vendor_completions.d/getbased-mcp.fish',
 		'share/man/man1/getbased-mcp.1',
 		'share/man/man1/getbased-relay.1',
+		'share/man/man1/getbased-run.1',
 		'share/zsh/site-functions/_getbased-mcp',
 	]);
 	const unit = machine.read('.local/lib/systemd/system/getbased-relay.service');

@@ -29,15 +29,18 @@ test('the .deb holds a program that does the main job, with its manual', async (
 	assert.ok(control.includes(`\nVersion: ${version}\n`));
 	assert.match(control, /^Maintainer: Tests <tests@localhost>$/m);
 	assert.match(control, /^Depends: ca-certificates, .*libcjson.*libcurl.*libsodium.*libyaml/m);
-	assert.doesNotMatch(control, /microhttpd|sqlite/);
+	assert.doesNotMatch(control, /^Depends: .*microhttpd|sqlite/m);
+	assert.match(control, /^Recommends: libmicrohttpd[^,]*$/m);
 
 	const listing = await must(sandbox, 'dpkg-deb', ['--contents', deb]);
 	const files = [...listing.matchAll(/^(-\S+ \S+) .* \.(\S+)$/gm)].map((row) => row.slice(1));
 	assert.deepEqual(files, [
 		['-rwxr-xr-x root/root', '/usr/bin/getbased-mcp'],
+		['-rwxr-xr-x root/root', '/usr/bin/getbased-run'],
 		['-rw-r--r-- root/root', '/usr/share/bash-completion/completions/getbased-mcp'],
 		['-rw-r--r-- root/root', '/usr/share/fish/vendor_completions.d/getbased-mcp.fish'],
 		['-rw-r--r-- root/root', '/usr/share/man/man1/getbased-mcp.1.gz'],
+		['-rw-r--r-- root/root', '/usr/share/man/man1/getbased-run.1.gz'],
 		['-rw-r--r-- root/root', '/usr/share/zsh/vendor-completions/_getbased-mcp'],
 	]);
 	assert.doesNotMatch(listing, /^d(?!rwxr-xr-x root\/root)/m);

@@ -22,7 +22,7 @@ async function serveVault(t) {
 test('the tools are listed only when configured', async (t) => {
 	const { sandbox } = await serveVault(t);
 	for (const [env, count] of [
-		[{}, 2],
+		[{}, 3],
 		[{ VAULT1984_TOKEN: undefined }, 0],
 	]) {
 		const { tools } = await new Session(sandbox, { env }).result('tools/list');

@@ -11,6 +11,7 @@
 #include "getbased/mcp/call.h"
 
 #define FUZZ_UID "0123456789abcdef0123456789abcdef"
+#define FUZZ_SERVICE_SECRET "sk-a/service+secret" /* in GETBASED_SECRET_FUZZ */
 
 /* Between the parts of an input that has several. */
 #define PART_SEPARATOR '\f'

@@ -56,6 +56,12 @@ fuzz_one(struct span input)
 	if (add_answer(&answer, "vault1984_get", "{\"entry_id\":\"e1\"}") != 0)
 		require(echoes || !contains(buf_span(&answer), SPAN(PASSWORD)));
 	(void)add_answer(&answer, "vault1984_get", "{\"entry_id\":\"e1\",\"field\":\"user\"}");
+
+	/* A code is all that comes of a seed. */
+	buf_truncate(&answer, 0);
+	if (add_answer(&answer, "vault1984_totp", "{\"entry_id\":\"e1\"}") == 0)
+		require(span_starts(buf_span(&answer), "Code ") && answer.len < 50);
+	require(echoes || !contains(buf_span(&answer), SPAN(PASSWORD)));
 	buf_free(&reply);
 	buf_free(&answer);
 }

@@ -21,6 +21,7 @@ dictionary_of() {
 	case $1 in
 	config_*) echo config ;;
 	context | scope | env_file) echo "$1" ;;
+	service_*) echo service ;;
 	*) echo json ;;
 	esac
 }

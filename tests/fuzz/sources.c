@@ -83,6 +83,23 @@ serve_context(struct span text)
 	buf_free(&envelope);
 }
 
+/* A service's reply has header lines, an empty one and the body after its status. */
+static int
+pass_head(const struct http_passage *passage, struct http_reply *reply, struct span *rest,
+    struct error *err)
+{
+	char status[sizeof("HTTP/1.1 200\r\n")];
+	bool taken;
+
+	require(snprintf(status, sizeof(status), "HTTP/1.1 %ld\r\n", reply->status) > 0);
+	taken = passage->take_header(passage->context, span_of(status));
+	for (struct span line; taken && (line = take_line(rest)).len > 0;)
+		taken = passage->take_header(passage->context, line);
+	if (taken && passage->take_header(passage->context, SPAN("\r\n")))
+		return 0;
+	return fail(err, ERR_NETWORK, "The transfer was ended.");
+}
+
 int
 __wrap_http_send(struct http *http, const struct settings *settings, const atomic_bool *cancelled,
     const struct http_request *request, struct http_reply *reply, struct error *err)
@@ -105,8 +122,13 @@ __wrap_http_send(struct http *http, const struct settings *settings, const atomi
 		status = 500;
 	*reply = (struct http_reply){.status = (long)status, .body = reply->body};
 	buf_truncate(&reply->body, 0);
-	buf_add_span(&reply->body, span_from(next, 4));
-	return status / 100 == 3 ? http_fail_status(request->service, reply, err) : 0;
+	next = span_from(next, 4);
+	if (request->passage != NULL && pass_head(request->passage, reply, &next, err) != 0)
+		return -1;
+	buf_add_span(&reply->body, next);
+	return status / 100 == 3 && request->passage == NULL
+	    ? http_fail_status(request->service, reply, err)
+	    : 0;
 }
 
 static void
@@ -166,6 +188,7 @@ set_up_sources(void)
 	    {"URSALOCK_COLLECTIONS", "notes,labs"},
 	    {"URSALOCK_ALLOW_WRITE", "1"},
 	    {"VAULT1984_URL", SERVER},
+	    {"GETBASED_SECRET_FUZZ", FUZZ_SERVICE_SECRET},
 	};
 	struct error err;
 
@@ -190,7 +213,9 @@ require_sound_answer(const struct call *call, int r)
 
 	require(call->text.len <= call->page_bytes && utf8_valid(buf_span(&call->text)));
 	require_no_secret(buf_span(&call->text));
-	if (r != 0) {
+	if (call->reported != ERR_NONE) {
+		require(r != 0 && span_starts(buf_span(&call->text), "HTTP "));
+	} else if (r != 0) {
 		require(call->error.kind != ERR_NONE && call->error.kind != ERR_INTERNAL);
 		require(call->error.kind != ERR_MEMORY && call->error.kind != ERR_NOT_CONFIGURED);
 		require(span_starts(buf_span(&call->text), "Error: ") && call->structured.len == 0);

@@ -52,9 +52,9 @@ class Starver {
 	}
 }
 
-// Without the ids and times that a write gets anew.
+// Without the ids and times that a write gets anew, and one-time codes.
 const steady = (response) =>
-	JSON.stringify(response).replace(/proposal_[\w-]+|\b[0-9a-f]{32}\b|\d{4}-[\d-]+T[\d:.]+Z/g, '');
+	JSON.stringify(response).replace(/proposal_[\w-]+|\b[0-9a-f]{32}\b|\d{4}-[\d-]+T[\d:.]+Z|Code \d.*?\./g, '');
 
 function assertUsualOrError(response, usual) {
 	if (response === undefined || steady(response) === steady(usual)) return;

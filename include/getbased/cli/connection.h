@@ -13,6 +13,9 @@
 	{"allow-sections", "LIST", "Share these sections and no others"}, \
 	{"allow-profiles", "LIST", "Share these profiles and no others"}, \
 	{"deny-tools", "LIST", "Turn these tools off"}, \
+	{"allow-services", "LIST", "Offer these services and no others"}, \
+	{"hide-secrets", NULL, "Withhold vault1984's passwords and keys"}, \
+	{"no-hide-secrets", NULL, "Undo --hide-secrets"}, \
 	{"read-only", NULL, "Turn off every tool that writes"}, \
 	{"no-read-only", NULL, "Undo --read-only"}, \
 	{"calls-per-minute", "N", "Refuse calls beyond this many"}

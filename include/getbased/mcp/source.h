@@ -23,7 +23,7 @@ enum setting_limit {
 };
 
 struct source_setting {
-	const char *name;
+	const char *name;     /* a final * stands for any ending */
 	const char *question; /* what `connect --source` asks for; NULL if it does not ask */
 	bool required;
 	bool secret;  /* never shown, and taken out of the environment */

@@ -1,73 +1,13 @@
 #include "getbased/sources/vault1984/entries.h"
 
-#include <string.h>
-
+#include "fields.h"
 #include "getbased/base/json/write.h"
+#include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
+#include "getbased/sources/vault1984/totp.h"
 
-#define MAX_FIELDS 1000
-
-#define NO_FIELDS \
-	"It has no fields, or none in the form that this program knows; the user can open it in " \
-	"vault1984"
-#define WHY_HARDWARE "tier 3 needs the user's hardware key, so they must open it in vault1984"
-#define WHY_OLDER \
-	VAULT1984_TOKEN " is an older credential without the key for tier 2; the user can create " \
-	                "a new one in vault1984"
-
-enum tier {
-	TIER_PLAIN = 1,
-	TIER_AGENT,
-	TIER_HARDWARE,
-};
-
-/* What one reply holds of the entry that was asked for. */
-struct entry {
-	const char *id;
-	const cJSON *record; /* the object that has this id, if any */
-	bool has_others;
-	const cJSON *fields[MAX_FIELDS];
-	size_t count; /* may exceed what fields holds */
-};
-
-/* A tier that is not understood counts as the highest. */
-static enum tier
-tier_of(const cJSON *field)
-{
-	const cJSON *older_flag = json_get(field, "l2");
-	long long tier;
-
-	if (older_flag != NULL && !cJSON_IsFalse(older_flag))
-		return TIER_HARDWARE;
-	if (json_get(field, "tier") == NULL)
-		return TIER_PLAIN;
-	if (json_get_integer(field, "tier", &tier) && (tier == TIER_PLAIN || tier == TIER_AGENT))
-		return (enum tier)tier;
-	return TIER_HARDWARE;
-}
-
-static bool
-is_field(const cJSON *value)
-{
-	return json_get_string(value, "label") != NULL &&
-	    (json_get(value, "value") != NULL || tier_of(value) != TIER_PLAIN);
-}
-
-/* Adds the id of an entry. False if this is no entry. */
-static bool
-add_id(struct buf *out, const cJSON *value)
-{
-	const char *text = json_get_string(value, "entry_id");
-	long long number;
-
-	if (json_get_integer(value, "entry_id", &number))
-		buf_printf(out, "%lld", number);
-	else if (json_get(value, "entry_id") != NULL)
-		utf8_add_name(out, text, "(unreadable id)");
-	else
-		return false;
-	return true;
-}
+#define WHY_IN_USE "a service uses it, so call service_get, which adds it for you"
+#define WHY_HIDDEN "the user hides secrets from this client (" VAULT1984_HIDE_SECRETS ")"
 
 static void
 add_type_and_title(struct buf *out, const cJSON *record)
@@ -81,11 +21,11 @@ add_type_and_title(struct buf *out, const cJSON *record)
 static void
 add_rows(struct buf *out, const cJSON *value)
 {
-	if (is_field(value))
+	if (field_is_one(value))
 		return;
 	if (json_get(value, "entry_id") != NULL) {
 		buf_add_text(out, "\n  ");
-		add_id(out, value);
+		entry_add_id(out, value);
 		add_type_and_title(out, value);
 		return;
 	}
@@ -124,134 +64,6 @@ vault1984_add_matches(struct buf *out, const cJSON *reply, struct error *err)
 	return buf_check(out, err);
 }
 
-/* Never looks inside a field, whose value may be withheld, nor inside another entry. */
-static int
-gather(struct entry *entry, const cJSON *value, struct error *err)
-{
-	struct buf id = {0};
-	bool has_id = add_id(&id, value);
-	bool is_other = has_id && !span_equal_nocase(buf_span(&id), span_of(entry->id));
-	int r = buf_check(&id, err);
-
-	buf_free(&id);
-	if (is_other) {
-		entry->has_others = true;
-	} else if (is_field(value)) {
-		if (entry->count++ < MAX_FIELDS)
-			entry->fields[entry->count - 1] = value;
-	} else {
-		if (has_id && entry->record == NULL)
-			entry->record = value;
-		json_for_each (child, value)
-			if (r == 0)
-				r = gather(entry, child, err);
-	}
-	return r;
-}
-
-static int
-read_entry(struct entry *entry, const cJSON *reply, struct error *err)
-{
-	if (gather(entry, reply, err) != 0)
-		return -1;
-	if (entry->record == NULL && (entry->has_others || entry->count == 0))
-		return fail(err, ERR_BAD_REPLY,
-		    "The reply is not the entry that was asked for, so it was discarded. Check the "
-		    "id with vault1984_search, and that VAULT1984_URL is a vault1984 server.");
-	if (entry->count > MAX_FIELDS)
-		return fail(err, ERR_BAD_REPLY,
-		    "The entry has over %d fields, so it was not read. "
-		    "The user can open it in vault1984.",
-		    MAX_FIELDS);
-	return 0;
-}
-
-static void
-add_name(struct buf *out, const cJSON *field)
-{
-	const char *section = json_get_string(field, "section");
-
-	if (span_of(section).len > 0) {
-		utf8_add_name(out, section, "");
-		buf_add_text(out, " / ");
-	}
-	utf8_add_name(out, json_get_string(field, "label"), "(no label)");
-}
-
-/* By its label, or by its name as answers show it, which tells two sections apart. */
-static bool
-is_named(const cJSON *field, struct span wanted, bool (*equal)(struct span, struct span))
-{
-	struct buf name = {0};
-	bool named;
-
-	add_name(&name, field);
-	named = equal(utf8_trim(span_of(json_get_string(field, "label"))), wanted) ||
-	    (!name.failed && equal(buf_span(&name), wanted));
-	buf_free(&name);
-	return named;
-}
-
-/* Leaves the entry as it is if no field has the name. */
-static bool
-keep_named(struct entry *entry, const char *label, bool (*equal)(struct span, struct span))
-{
-	size_t kept = 0;
-
-	for (size_t i = 0; i < entry->count; i++)
-		if (is_named(entry->fields[i], span_of(label), equal))
-			entry->fields[kept++] = entry->fields[i];
-	if (kept > 0)
-		entry->count = kept;
-	return kept > 0;
-}
-
-static void
-append_name(struct error *err, const cJSON *field)
-{
-	struct buf name = {0};
-
-	add_name(&name, field);
-	error_append(err, "\"%s\"", buf_text(&name));
-	buf_free(&name);
-}
-
-static int
-fail_no_field(const struct entry *entry, struct error *err)
-{
-	error_format(err, ERR_NOT_FOUND, "The entry has no such field. %s",
-	    entry->count > 0 ? "Call again with one of: " : NO_FIELDS);
-	for (size_t i = 0; i < entry->count; i++) {
-		error_append(err, "%s", i > 0 ? ", " : "");
-		append_name(err, entry->fields[i]);
-	}
-	error_append(err, ".");
-	return -1;
-}
-
-static int
-open_field(struct buf *out, const cJSON *field, const struct vault1984_credential *credential,
-    struct error *err)
-{
-	struct span sealed = span_of(json_get_string(field, "value"));
-	struct error cause;
-
-	if (vault1984_value_open(out, sealed, credential, &cause) == 0) {
-		if (utf8_valid(buf_span(out)) && strlen(buf_text(out)) == out->len)
-			return 0;
-		error_format(&cause, ERR_DECRYPTION, "it decrypts, but is not UTF-8 text");
-	}
-	if (cause.kind != ERR_DECRYPTION)
-		return fail(err, cause.kind, "%s", cause.message);
-	error_format(err, ERR_DECRYPTION, "The field ");
-	append_name(err, field);
-	error_append(err,
-	    " did not open, so nothing is shown: %s. The user can check the credential, or save "
-	    "the field again. Other fields can still be asked for with \"field\".",
-	    cause.message);
-	return -1;
-}
-
 static void
 add_plain_value(struct buf *out, const cJSON *value)
 {
@@ -278,67 +90,194 @@ add_value(struct buf *out, const struct buf *value)
 	buf_add_buf(out, value);
 }
 
-static const char *
-why_withheld(const cJSON *field, const struct vault1984_credential *credential)
+/* Without its id, a reply to another spelling of that id could be the entry of a service. */
+static int
+read_entry(struct entry *entry, const struct vault1984_view *view, struct error *err)
 {
-	if (tier_of(field) == TIER_HARDWARE)
-		return WHY_HARDWARE;
-	return tier_of(field) == TIER_AGENT && !credential->has_key ? WHY_OLDER : NULL;
+	entry->id = view->id;
+	if (entry_find_fields(entry, view->reply, err) != 0)
+		return -1;
+	if (entry->record == NULL && view->in_use.len > 0)
+		return fail(err, ERR_BAD_REPLY,
+		    "The reply does not say which entry it is. That is needed while a service uses "
+		    "the vault, so it was discarded. The user can open the entry in vault1984.");
+	return 0;
 }
 
 static int
-add_field(struct buf *out, const cJSON *field, const struct vault1984_credential *credential,
+add_readable(
+    struct buf *out, const cJSON *field, const struct vault1984_view *view, struct error *err)
+{
+	if (field_tier(field) == TIER_AGENT)
+		return field_open(out, field, view->credential, err);
+	add_plain_value(out, json_get(field, "value"));
+	return buf_check(out, err);
+}
+
+static const char *
+why_withheld(const cJSON *field, bool is_in_use, const struct vault1984_view *view)
+{
+	const char *why = field_why_shut(field, view->credential);
+
+	if (why != NULL || is_in_use)
+		return why != NULL ? why : WHY_IN_USE;
+	return view->hides_secrets && field_tier(field) == TIER_AGENT ? WHY_HIDDEN : NULL;
+}
+
+static int
+add_field(struct buf *out, const cJSON *field, const char *why, const struct vault1984_view *view,
     struct error *err)
 {
-	const char *why = why_withheld(field, credential);
 	struct buf value = {0};
 	int r = 0;
 
 	buf_add_char(out, '\n');
-	add_name(out, field);
-	if (why != NULL) {
+	field_add_name(out, field);
+	if (why != NULL)
 		buf_printf(out, " is withheld: %s.", why);
-		return 0;
-	}
-	if (tier_of(field) == TIER_AGENT)
-		r = open_field(&value, field, credential, err);
-	else
-		add_plain_value(&value, json_get(field, "value"));
-	if (r == 0)
+	else if ((r = add_readable(&value, field, view, err)) == 0)
 		add_value(out, &value);
 	buf_free(&value);
 	return r;
 }
 
+struct span
+vault1984_take_id(struct span *reference)
+{
+	struct span id = {reference->data, 0};
+
+	while (id.len < reference->len && !is_space(reference->data[id.len]))
+		id.len++;
+	*reference = utf8_trim(span_from(*reference, id.len));
+	return id;
+}
+
+/* A name that could not be compared for want of memory might have been one of them. */
 static int
-select_field(struct entry *entry, const char *label, const struct vault1984_credential *credential,
+mark_in_use(const struct entry *entry, struct span references, bool marks[static MAX_FIELDS],
     struct error *err)
 {
-	const char *why = NULL;
+	size_t failures = mem_failures();
 
-	if (!keep_named(entry, label, span_equal) && !keep_named(entry, label, span_equal_nocase))
-		return fail_no_field(entry, err);
-	for (size_t i = 0; i < entry->count; i++)
-		if ((why = why_withheld(entry->fields[i], credential)) == NULL)
-			return 0;
-	return fail(err, ERR_REFUSED, "That field is withheld: %s.", why);
+	for (struct span reference; span_next_line(&references, &reference);)
+		if (span_equal_nocase(vault1984_take_id(&reference), span_of(entry->id)))
+			entry_mark_named(entry, reference, marks);
+	return mem_failures() == failures ? 0 : fail_memory(err);
 }
 
 int
-vault1984_add_entry(struct buf *out, const cJSON *reply, const char *id, const char *label,
-    const struct vault1984_credential *credential, struct error *err)
+vault1984_add_entry(struct buf *out, const struct vault1984_view *view, struct error *err)
 {
-	struct entry entry = {.id = id};
+	bool in_use[MAX_FIELDS] = {0}, wanted[MAX_FIELDS] = {0}, any_shown = false;
+	const char *why = NULL;
+	struct entry entry = {0};
 
-	if (read_entry(&entry, reply, err) != 0 ||
-	    (label != NULL && select_field(&entry, label, credential, err) != 0))
+	if (read_entry(&entry, view, err) != 0 ||
+	    mark_in_use(&entry, view->in_use, in_use, err) != 0)
 		return -1;
+	if (view->field.len > 0 && entry_mark_named(&entry, view->field, wanted) == 0)
+		return entry_fail_no_field(&entry, err);
 	buf_add_text(out, "Entry ");
-	utf8_add_name(out, id, "");
-	add_type_and_title(out, entry.record != NULL ? entry.record : reply);
+	utf8_add_name(out, view->id, "");
+	add_type_and_title(out, entry.record != NULL ? entry.record : view->reply);
 	buf_add_text(out, entry.count > 0 ? "\n" : "\n\n" NO_FIELDS ".");
-	for (size_t i = 0; i < entry.count; i++)
-		if (add_field(out, entry.fields[i], credential, err) != 0)
+	for (size_t i = 0; i < entry.count; i++) {
+		if (view->field.len > 0 && !wanted[i])
+			continue;
+		why = why_withheld(entry.fields[i], in_use[i], view);
+		any_shown |= why == NULL;
+		if (add_field(out, entry.fields[i], why, view, err) != 0)
 			return -1;
+	}
+	if (view->field.len > 0 && !any_shown)
+		return fail(err, ERR_REFUSED, "That field is withheld: %s.", why);
 	return buf_check(out, err);
+}
+
+/* The one field that is marked, if this credential can read it. */
+static int
+find_one(const cJSON **field, const struct entry *entry, const bool marks[static MAX_FIELDS],
+    const struct vault1984_view *view, struct error *err)
+{
+	size_t count = 0;
+	const char *why;
+
+	error_format(err, ERR_ARGUMENT, "Several fields of the entry fit. Name just one:");
+	for (size_t i = 0; i < entry->count; i++) {
+		if (!marks[i])
+			continue;
+		error_append(err, "%s ", count++ > 0 ? "," : "");
+		field_append_name(err, *field = entry->fields[i]);
+	}
+	error_append(err, ".");
+	if (count != 1)
+		return count == 0 ? entry_fail_no_field(entry, err) : -1;
+	if ((why = field_why_shut(*field, view->credential)) != NULL)
+		return fail(err, ERR_REFUSED, "That field is withheld: %s.", why);
+	err->kind = ERR_NONE;
+	return 0;
+}
+
+int
+vault1984_add_secret(struct buf *out, const struct vault1984_view *view, struct error *err)
+{
+	bool marks[MAX_FIELDS] = {0};
+	struct entry entry = {0};
+	const cJSON *field = NULL;
+
+	if (read_entry(&entry, view, err) != 0)
+		return -1;
+	entry_mark_named(&entry, view->field, marks);
+	if (find_one(&field, &entry, marks, view, err) != 0)
+		return -1;
+	if (json_get_string(field, "value") == NULL)
+		return fail(err, ERR_BAD_REPLY, "That field holds no text.");
+	return add_readable(out, field, view, err);
+}
+
+static bool
+is_called_seed(const cJSON *field)
+{
+	struct span label = span_of(json_get_string(field, "label"));
+
+	for (; label.len > 0; label = span_from(label, 1))
+		if (span_starts_nocase(label, SPAN("totp")))
+			return true;
+	return json_string_is(field, "kind", "totp");
+}
+
+static int
+fail_no_seed(struct error *err)
+{
+	return fail(err, ERR_NOT_FOUND,
+	    "No TOTP seed was found there. A seed is a field of the kind totp, or with TOTP in its "
+	    "label, or one named by \"field\" that holds an otpauth://totp/ address.");
+}
+
+int
+vault1984_add_code(
+    struct buf *out, const struct vault1984_view *view, int64_t unix_seconds, struct error *err)
+{
+	bool marks[MAX_FIELDS] = {0}, any = view->field.len > 0;
+	struct entry entry = {0};
+	const cJSON *field = NULL;
+	struct buf seed = {0};
+	int r;
+
+	if (read_entry(&entry, view, err) != 0)
+		return -1;
+	if (view->field.len > 0)
+		entry_mark_named(&entry, view->field, marks);
+	for (size_t i = 0; view->field.len == 0 && i < entry.count; i++)
+		any |= marks[i] = is_called_seed(entry.fields[i]);
+	if (!any)
+		return fail_no_seed(err);
+	if (find_one(&field, &entry, marks, view, err) != 0)
+		return -1;
+	if ((r = add_readable(&seed, field, view, err)) == 0)
+		r = is_called_seed(field) || totp_is_uri(buf_span(&seed))
+		    ? totp_add_code(out, buf_span(&seed), unix_seconds, err)
+		    : fail_no_seed(err);
+	buf_free(&seed);
+	return r;
 }

@@ -1,5 +1,5 @@
 sources += declare_dependency(
-  link_with: static_library('vault1984', 'credential.c', 'entries.c', 'source.c',
-    dependencies: mcp),
+  link_with: static_library('vault1984', 'credential.c', 'entries.c', 'fields.c', 'source.c',
+    'totp.c', dependencies: mcp),
   dependencies: mcp,
 )

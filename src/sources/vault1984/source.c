@@ -2,7 +2,9 @@
 #include "getbased/sources/vault1984/source.h"
 
 #include "getbased/base/net/url.h"
+#include "getbased/base/os/clock.h"
 #include "getbased/mcp/page.h"
+#include "getbased/mcp/secrets.h"
 #include "getbased/sources/vault1984/entries.h"
 
 #define VAULT1984_URL "VAULT1984_URL"
@@ -107,22 +109,52 @@ static const struct tool search_tool = {
     .run = search,
 };
 
+/* Fetches the view's entry, and completes the view. */
 static int
-get(struct call *call)
+read_entry(struct buf *out, struct call *call, struct vault1984_view view,
+    int (*add)(struct buf *, const struct vault1984_view *, struct error *))
 {
-	const char *id = call_string(call, "entry_id");
 	struct exchange exchange;
 	int r;
 
-	if (url_is_dot_segment(span_of(id)))
+	if (url_is_dot_segment(span_of(view.id)))
 		return fail(&call->error, ERR_ARGUMENT,
 		    "That is not an entry's id. Call vault1984_search for the id.");
-	if ((r = exchange_run(&exchange, call, ENTRY_ROUTE, id)) == 0)
-		r = vault1984_add_entry(&call->text, exchange.reply, id, call_string(call, "field"),
-		    &exchange.credential, &call->error);
+	if ((r = exchange_run(&exchange, call, ENTRY_ROUTE, view.id)) == 0) {
+		view.reply = exchange.reply;
+		view.credential = &exchange.credential;
+		r = add(out, &view, &call->error);
+	}
 	exchange_free(&exchange);
 	return r;
 }
+
+static struct vault1984_view
+view_of(const struct call *call)
+{
+	return (struct vault1984_view){
+	    .id = call_string(call, "entry_id"), .field = span_of(call_string(call, "field"))};
+}
+
+static int
+get(struct call *call)
+{
+	struct vault1984_view view = view_of(call);
+	struct buf in_use = {0};
+	int r = -1;
+
+	if (settings_demands(
+	        call->settings, VAULT1984_HIDE_SECRETS, &view.hides_secrets, &call->error) == 0 &&
+	    secrets_in_use(vault1984_source.name, &in_use, &call->error) == 0) {
+		view.in_use = buf_span(&in_use);
+		r = read_entry(&call->text, call, view, vault1984_add_entry);
+	}
+	buf_free(&in_use);
+	return r;
+}
+
+static const struct param id_param = {
+    .name = "entry_id", .description = "From vault1984_search.", .required = true};
 
 static const struct tool get_tool = {
     .name = "vault1984_get",
@@ -130,20 +162,58 @@ static const struct tool get_tool = {
     .description =
         "One entry's fields, with its passwords and keys decrypted. Name the field that is needed, "
         "and read no other entries: the server locks an agent that reads many.",
-    .params = {PARAM(.name = "entry_id", .description = "From vault1984_search.", .required = true),
+    .params = {&id_param,
         PARAM(.name = "field", .description = "A field's label, to open only that one."),
         &page_param},
     .run = get,
 };
 
+/* The clock is read once the reply is in, so that the code is the newest. */
+static int
+add_code_of_now(struct buf *out, const struct vault1984_view *view, struct error *err)
+{
+	return vault1984_add_code(out, view, clock_unix_ms() / 1000, err);
+}
+
+static int
+totp(struct call *call)
+{
+	return read_entry(&call->text, call, view_of(call), add_code_of_now);
+}
+
+static const struct tool totp_tool = {
+    .name = "vault1984_totp",
+    .title = "Get a one-time code",
+    .description = "The current two-factor (TOTP) code of a vault1984 entry, without its seed.",
+    .params = {&id_param,
+        PARAM(.name = "field", .description = "The seed's label, if there are several.")},
+    .run = totp,
+};
+
+static int
+open_secret(struct call *call, struct span reference, struct buf *secret)
+{
+	struct vault1984_view view = {.field = reference, .in_use = reference};
+	struct buf id = {0};
+	int r;
+
+	buf_add_span(&id, vault1984_take_id(&view.field));
+	view.id = buf_text(&id);
+	if ((r = buf_check(&id, &call->error)) == 0)
+		r = read_entry(secret, call, view, vault1984_add_secret);
+	buf_free(&id);
+	return r;
+}
+
 /* A search proves the auth half. Trying the key would take reading an entry, which counts. */
 static int
 verify(struct call *call, struct findings *findings)
 {
-	struct exchange exchange;
-	int r = exchange_run(&exchange, call, SEARCH_ROUTE, "getbased-mcp");
+	struct exchange exchange = {0};
+	bool hides;
+	int r = settings_demands(call->settings, VAULT1984_HIDE_SECRETS, &hides, &call->error);
 
-	if (r != 0)
+	if (r != 0 || (r = exchange_run(&exchange, call, SEARCH_ROUTE, "getbased-mcp")) != 0)
 		findings_fail(findings, "vault1984", &call->error);
 	else if (exchange.credential.has_key)
 		findings_add(findings, FINDING_OK, "vault1984",
@@ -159,14 +229,16 @@ verify(struct call *call, struct findings *findings)
 static const struct source_setting settings[] = {
     {.name = VAULT1984_URL, .question = "Server address", .required = true},
     {.name = VAULT1984_TOKEN, .question = "Agent credential", .required = true, .secret = true},
+    {.name = VAULT1984_HIDE_SECRETS, .limit = LIMIT_SWITCH},
     {0},
 };
 
-static const struct tool *const tools[] = {&search_tool, &get_tool, NULL};
+static const struct tool *const tools[] = {&search_tool, &get_tool, &totp_tool, NULL};
 
 const struct source vault1984_source = {
     .name = "vault1984",
     .settings = settings,
     .tools = tools,
+    .open_secret = open_secret,
     .verify = verify,
 };

@@ -5,6 +5,8 @@ import { IS_BUILT, KEY_FILE, startAgentKeys } from '../../e2e/support/agentkeys.
 import { setUp } from '../../e2e/support/fixture.mjs';
 import { LENS_KEY_FILE, startLens } from '../../e2e/support/lens.mjs';
 import { DEMO_FILE, SAMPLE } from '../../e2e/support/paths.mjs';
+import { startServer } from '../../e2e/support/server.mjs';
+import { SERVICES_FILE, serviceText } from '../../e2e/support/services.mjs';
 import { startUrsalock } from '../../e2e/support/ursalock.mjs';
 import { startVault1984 } from '../../e2e/support/vault1984.mjs';
 
@@ -12,6 +14,7 @@ export const NOTE = 'Walked by the river without a hat, and felt dizzy afterward
 export const PASSWORD = 'eleven-herons-waded-through-porridge';
 export const SCOPE = { GETBASED_DENY_SECTIONS: 'genetics,lipids,emf' };
 
+const PASSWORD_IN_BASE32 = 'MVWGK5TFNYWWQZLSN5XHGLLXMFSGKZBNORUHE33VM5UC24DPOJZGSZDHMU';
 const UID = '0123456789abcdef0123456789abcdef';
 const tool = (name, args) => ['tools/call', { name, arguments: args }];
 const prompt = { type: 'ref/prompt', name: 'explain_marker' };
@@ -49,6 +52,10 @@ export const CALLS = {
 	'ursalock document': tool('ursalock_get', { uid: UID }),
 	'ursalock write': tool('ursalock_put', { collection: 'diary', content: `["${NOTE}"]` }),
 	'vault1984 entry': tool('vault1984_get', { entry_id: 'a1' }),
+	'vault1984 code': tool('vault1984_totp', { entry_id: 'a1' }),
+	'service list': tool('service_get'),
+	'service read': tool('service_get', { service: 'vaulted', path: '/notes', query: 'a=1' }),
+	'service write': tool('service_send', { service: 'set', method: 'POST', path: '/notes', body: NOTE }),
 	...(IS_BUILT && {
 		'AgentKeys memory': tool('agentkeys_memory_get', { namespace: 'travel' }),
 		'AgentKeys note': tool('agentkeys_memory_propose', { namespace: 'travel', key: 'k', text: NOTE }),
@@ -61,6 +68,18 @@ export const isMiss = (call) => [READS['missing section'], READS['missing marker
 function acceptProposal({ body }) {
 	const { proposalId } = JSON.parse(body).envelope;
 	return { status: 201, json: { ok: true, proposalId, duplicate: false } };
+}
+
+// Two services on a server that gives each request back, with its secret. A reply's last TLS record
+// lingers in OpenSSL's buffer, as docs/services.md says, so spaces fill that.
+async function addServices(t, sandbox) {
+	const echo = (request) => ({ body: `${NOTE} ${request.url} ${request.headers.authorization}`.padEnd(33_000) });
+	const { url } = await startServer(t, echo);
+	const both = { url, allow: 'GET,POST /notes', header: 'Accept: text/plain', rate: '1000000/minute' };
+	sandbox.env.GETBASED_SECRET_KEY = 'a-walrus-hummed-in-the-pantry';
+	sandbox.write(SERVICES_FILE,
+		serviceText('vaulted', { ...both, secret: 'vault1984 a1 Service', inject: 'bearer' }) +
+		serviceText('set', { ...both, secret: 'setting GETBASED_SECRET_KEY', inject: 'basic me' }));
 }
 
 // Each secret in the sandbox's environment, as a name and a value.
@@ -78,12 +97,14 @@ export async function setUpAll(t, { env, ...options } = {}) {
 		env: { ...others, ...agentKeys.settings, AGENTKEYS_ALLOW_WRITE: '1', ...env },
 		...options,
 	});
-	const value = vault.owner.sealGcm(PASSWORD).toString('base64');
 
 	relay.override(acceptProposal, { path: '/api/agent-proposals' });
 	sandbox.write(LENS_KEY_FILE, lens.key);
 	ursalock.store.add({ uid: UID, ...ursalock.seal(JSON.stringify({ note: NOTE })) });
-	vault.entries[0].data.fields.push({ label: 'Phrase', value, tier: 2 });
+	for (const [label, text] of Object.entries({ Phrase: PASSWORD, Service: PASSWORD, TOTP: PASSWORD_IN_BASE32 })) {
+		vault.entries[0].data.fields.push({ label, value: vault.owner.sealGcm(text).toString('base64'), tier: 2 });
+	}
+	await addServices(t, sandbox);
 	sandbox.write(KEY_FILE, agentKeys.key);
 	agentKeys.world.memory.travel = JSON.stringify([{ title: 'Walk', body: NOTE }]);
 	return { relay, sandbox, agentKeys };

@@ -22,6 +22,7 @@ enum file_kind {
 struct file_info {
 	enum file_kind kind;
 	bool exposed;    /* other users can read or change it */
+	bool foreign;    /* another user owns it or can change it */
 	char access[24]; /* what says so, for a message: "mode 0644" */
 };
 

@@ -79,6 +79,7 @@ native_open(const char *path, struct file_info *info)
 		return close_after(fd, false);
 	info->kind = kind_of(status.st_mode);
 	info->exposed = (status.st_mode & 066) != 0;
+	info->foreign = (status.st_mode & 022) != 0 || status.st_uid != geteuid();
 	(void)snprintf(
 	    info->access, sizeof(info->access), "mode %04o", (unsigned)status.st_mode & 0777);
 	return fd;

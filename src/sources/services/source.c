@@ -1,0 +1,96 @@
+#include "getbased/sources/services/source.h"
+
+#include <string.h>
+
+#include "getbased/base/options.h"
+#include "getbased/base/settings/name_filter.h"
+#include "getbased/sources/services/request.h"
+#include "tools.h"
+
+/* Of every service, whichever of them this client may see. */
+static int
+add_references(const char *keeper, struct buf *references, struct error *err)
+{
+	struct services services = {0};
+	int r = services_load(&services, NULL, err);
+
+	services_each (service, &services)
+		if (r == 0 && service->keeper != NULL && strcmp(service->keeper, keeper) == 0)
+			buf_printf(references, "%.*s\n", SPAN_ARGS(service->reference));
+	services_free(&services);
+	return r;
+}
+
+static void
+report_service(struct call *call, struct findings *findings, const struct service *service)
+{
+	struct buf secret = {0};
+
+	/* A vault counts the entries that are read, so that one is not tried. */
+	if (service->keeper == NULL && service_fetch_secret(call, service, &secret) != 0)
+		findings_add(findings, FINDING_WARNING, "services", "%s", call->error.message);
+	else
+		findings_add(findings, FINDING_OK, "services",
+		    "%.*s has %zu rule%s, and its secret in %s; it was not called",
+		    SPAN_ARGS(service->name), service->rule_count,
+		    service->rule_count == 1 ? "" : "s",
+		    service->keeper != NULL ? service->keeper : "a setting");
+	buf_free(&secret);
+}
+
+static void
+report_allowed(struct findings *findings, const struct services *services, const char *list)
+{
+	for (struct span rest = span_of(list), pattern; name_list_next(&rest, &pattern);) {
+		bool matches = false;
+
+		services_each (service, services)
+			matches |= name_matches(pattern, service->name, false);
+		if (!matches)
+			findings_add(findings, FINDING_WARNING, "services",
+			    "%.*s in " SETTING_ALLOW_SERVICES " matches no service of the file.",
+			    SPAN_ARGS(showable_span(pattern)));
+	}
+}
+
+static int
+verify(struct call *call, struct findings *findings)
+{
+	struct services services = {0};
+	struct name_filter filter;
+	int r = -1;
+
+	if (services_load(&services, NULL, &call->error) != 0 ||
+	    name_filter_load(&filter, call->settings, SETTING_ALLOW_SERVICES, NULL, &call->error) !=
+	        0) {
+		findings_fail(findings, "services", &call->error);
+		goto out;
+	}
+	findings_add(findings, FINDING_OK, "services", "%s has %zu service%s",
+	    buf_text(&services.path), services.count, services.count == 1 ? "" : "s");
+	services_each (service, &services)
+		report_service(call, findings, service);
+	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
+		report_allowed(findings, &services, filter.allow[i]);
+	r = 0;
+out:
+	services_free(&services);
+	return r;
+}
+
+static const struct source_setting settings[] = {
+    {.name = SECRET_SETTING_PREFIX "*", .secret = true},
+    {.name = SETTING_ALLOW_SERVICES, .limit = LIMIT_ALLOW_LIST},
+    {0},
+};
+
+static const struct tool *const tools[] = {&service_get_tool, &service_send_tool, NULL};
+
+const struct source services_source = {
+    .name = "services",
+    .settings = settings,
+    .tools = tools,
+    .has_file = services_file_exists,
+    .add_references = add_references,
+    .verify = verify,
+};
