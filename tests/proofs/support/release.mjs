@@ -70,7 +70,7 @@ export class OpenSession extends Session {
 	}
 
 	// A signal sent to a sleeping thread's id is taken by that thread.
-	async #memoryWithRegisters() {
+	async #memoryWithRegisters(tries = 3) {
 		const threads = this.#threads();
 		for (const id of threads) {
 			process.kill(id, 'SIGUSR1');
@@ -80,6 +80,8 @@ export class OpenSession extends Session {
 		for (const id of threads) {
 			const mark = Buffer.from(Uint32Array.of(SPILL_MARK, id).buffer);
 			const spilled = memory.some(({ bytes }) => bytes.includes(mark));
+			// The main thread wakes once more after a call and wipes its stack, mark and all.
+			if (!spilled && tries > 1) return this.#memoryWithRegisters(tries - 1);
 			assert.ok(spilled, `The registers of thread ${id} are not in the scan`);
 		}
 		return memory;
