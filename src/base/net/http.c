@@ -370,6 +370,11 @@ http_send(struct http *http, const struct settings *settings, const atomic_bool 
 	}
 	/* Forgets this request, and keeps the connection. */
 	curl_easy_reset(http->easy);
+	/* A reset leaves the URL in the handle, and this one's query can hold a secret. */
+	if (request->passage != NULL) {
+		curl_easy_cleanup(http->easy);
+		http->easy = NULL;
+	}
 	curl_slist_free_all(headers);
 	/* libcurl keeps the certificates that it loaded, and the user may now correct them. */
 	if (r != 0 && err->kind == ERR_CERTIFICATE)
