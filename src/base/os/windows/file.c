@@ -80,6 +80,7 @@ native_open(const char *path, struct file_info *info)
 	}
 	info->kind = GetFileType(file) == FILE_TYPE_DISK ? file_kind(path) : FILE_IS_OTHER;
 	info->exposed = acl_is_exposed(file);
+	info->foreign = info->exposed; /* stricter than on POSIX: a reader counts too */
 	(void)snprintf(info->access, sizeof(info->access), "by its access list");
 	return fd_of(file);
 }
