@@ -47,7 +47,7 @@ const struct command connect_command = {
         "Without --setup it uses the stored credentials, or asks. With no CLIENT it takes the\n"
         "setup code's; `getbased-mcp mcp-config` names them all. A later connect keeps\n"
         "the profile and the limits, and an empty value removes one.",
-    .max_operands = 1,
+    .max_operands = CLIENT_NAME_MAX_WORDS,
     .options =
         {
             {"setup", "CODE", "The app's setup code or whole command; - reads stdin"},

@@ -171,6 +171,20 @@ take_client(struct connection *c, const struct invocation *invocation, const cha
 	return EXIT_DONE;
 }
 
+/* A name such as VS Code may come without its quotes. */
+static int
+take_operands(struct connection *c, const struct invocation *invocation)
+{
+	struct buf name = {0};
+	int status;
+
+	for (size_t i = 0; i < invocation->operand_count; i++)
+		buf_printf(&name, "%s%s", i > 0 ? " " : "", invocation->operands[i]);
+	status = take_client(c, invocation, buf_text(&name));
+	buf_free(&name);
+	return status;
+}
+
 int
 take_flags(struct connection *c, const struct invocation *invocation)
 {
@@ -180,8 +194,7 @@ take_flags(struct connection *c, const struct invocation *invocation)
 	c->from_windows = option_value(invocation, "from-windows") != NULL;
 	if (take_source(c, invocation) != EXIT_DONE)
 		return EXIT_USAGE;
-	return invocation->operand_count > 0 ? take_client(c, invocation, invocation->operands[0])
-	                                     : EXIT_DONE;
+	return invocation->operand_count > 0 ? take_operands(c, invocation) : EXIT_DONE;
 }
 
 int

@@ -42,7 +42,7 @@ const struct command disconnect_command = {
     .operands = "CLIENT",
     .summary = "Take our entry out of a client's config",
     .details = "With --profile every entry stays, and no CLIENT is needed.",
-    .max_operands = 1,
+    .max_operands = CLIENT_NAME_MAX_WORDS,
     .options =
         {
             {"forget", NULL, "Also remove the stored token and key"},

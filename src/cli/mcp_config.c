@@ -30,7 +30,7 @@ const struct command mcp_config_command = {
     .operands = "CLIENT",
     .summary = "Print the entry for a client's config, to merge by hand",
     .details = "It holds no secret: the server reads those from the env file.",
-    .max_operands = 1,
+    .max_operands = CLIENT_NAME_MAX_WORDS,
     .options = {{"from-windows", NULL, "For a client on Windows, with this program in WSL"},
         ENTRY_OPTIONS},
     .run = print_config,

@@ -1,5 +1,5 @@
 cli_sources = files(
-  'activity.c', 'call.c', 'chart.c', 'checkup_system.c', 'commands.c', 'connect.c',
+  'activity.c', 'call.c', 'chart.c', 'commands.c', 'connect.c',
   'connection.c', 'disconnect.c', 'doctor.c', 'install.c', 'main.c', 'mcp_config.c',
   'sections.c', 'serve.c', 'shell.c', 'sources.c', 'tools.c',
 )

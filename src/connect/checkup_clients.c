@@ -24,21 +24,15 @@ is_another_program(const char *command)
 	return other;
 }
 
-/* Adds the path of the env file that the entry names, if that is not the one of this shell. */
+/* An entry that names no folder may be in a client that passes this shell's on. */
 static bool
 reads_other_env_file(struct buf *path, const struct entry *entry)
 {
-	struct buf usual = {0}, ours = {0};
 	struct error ignored;
-	bool other = variables_env_file(path, entry, &ignored) == 0 &&
-	    variables_env_file(&usual, &(struct entry){0}, &ignored) == 0 &&
-	    settings_file_path(&ours, &ignored) == 0 &&
-	    !span_equal(buf_span(path), buf_span(&usual)) &&
-	    !span_equal(buf_span(path), buf_span(&ours));
 
-	buf_free(&usual);
-	buf_free(&ours);
-	return other;
+	return (assignments_get(&entry->env, "XDG_CONFIG_HOME") != NULL ||
+	           assignments_get(&entry->env, "HOME") != NULL) &&
+	    variables_other_env_file(path, entry, &ignored) == 0 && path->len > 0;
 }
 
 static void
@@ -146,18 +140,19 @@ is_reported(const struct findings *findings, const struct finding *finding)
 	return false;
 }
 
-/* Tries the main job as this client would, and reports what is new and wrong. False if it fails. */
+/* Tries the main job as this client would, and reports only what is new. False for a failure. */
 static bool
 check_own_settings(struct findings *findings, const struct source *const *sources,
     const struct client *client, const struct entry *entry)
 {
+	const struct source_setting *row;
 	struct findings own = {0};
 	struct runner runner;
 	struct error err;
 	bool has_secret = false, works = true;
 
-	for (size_t i = 0; i < entry->env.count; i++)
-		has_secret |= catalog_is_secret(sources, entry->env.items[i].name);
+	for (size_t i = 0; (row = catalog_at(sources, i)) != NULL; i++)
+		has_secret |= row->secret && assignments_get(&entry->env, row->name) != NULL;
 	if (has_secret)
 		findings_add(&own, FINDING_WARNING, "client",
 		    "the entry holds a token or key of its own, which wins over the env file's. "
@@ -173,10 +168,11 @@ check_own_settings(struct findings *findings, const struct source *const *source
 		call_free(&call);
 	}
 	for (size_t i = 0; i < own.count; i++) {
+		if (own.items[i].level == FINDING_OK || is_reported(findings, &own.items[i]))
+			continue;
 		works &= own.items[i].level != FINDING_FAILURE;
-		if (own.items[i].level != FINDING_OK && !is_reported(findings, &own.items[i]))
-			findings_add(findings, own.items[i].level, "client", "%s: %s", client->name,
-			    buf_text(&own.items[i].message));
+		findings_add(findings, own.items[i].level, "client", "%s: %s", client->name,
+		    buf_text(&own.items[i].message));
 	}
 	findings->failed |= own.failed;
 	findings_free(&own);

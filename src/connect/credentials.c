@@ -195,6 +195,10 @@ adopt(struct connection *c, const struct source *source, const struct assignment
 {
 	if (is_stored(c, source) || first_missing(c, source, elsewhere) != NULL)
 		return 0;
+	if (source != c->source)
+		buf_printf(&c->stored_notes,
+		    "The credentials of %s move here, so every connected client can use it\n",
+		    source->name);
 	for (const struct source_setting *row = source->settings; row->name != NULL; row++)
 		if (is_credential(row) && assignments_get(&c->to_store, row->name) == NULL &&
 		    store(c, row->name, span_of(assignments_get(elsewhere, row->name))) != 0)
@@ -283,7 +287,7 @@ ask(struct connection *c)
 {
 	if (c->source->add_setup == NULL)
 		return ask_each(c);
-	return connection_read_setup(c, NULL) == 0 ? trial_add_setup(c) : -1;
+	return connection_read_setup(c, NULL) == 0 ? trial_change_credentials(c, NULL) : -1;
 }
 
 /* With no source named, any that is stored will do: a user may have no getbased account. */
@@ -311,8 +315,8 @@ credentials_complete(struct connection *c)
 
 	for (const char *const *name = trust_settings; r == 0 && *name != NULL; name++)
 		r = keep_trust(c, old, *name);
-	if (r != 0 || (c->setup.token.len > 0 && trial_add_setup(c) != 0) || gather(c, old) != 0 ||
-	    settle_source(c) != 0)
+	if (r != 0 || (c->setup.token.len > 0 && trial_change_credentials(c, NULL) != 0) ||
+	    gather(c, old) != 0 || settle_source(c) != 0)
 		return -1;
 	for (const struct source_setting *row = c->source->settings; r == 0 && row->name != NULL;
 	     row++)

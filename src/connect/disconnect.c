@@ -66,7 +66,7 @@ connection_forget(struct connection *c, const char *profile)
 	int r = -1;
 
 	if (path_check_home(&c->error) != 0 || env_file_read(&c->stored, NULL, &c->error) != 0 ||
-	    (profile != NULL && trial_forget(c, profile) != 0))
+	    (profile != NULL && trial_change_credentials(c, profile) != 0))
 		return -1;
 	for (const struct source_setting *row = c->source->settings; row->name != NULL; row++) {
 		if (row->secret)

@@ -1,11 +1,11 @@
-#include "handshake.h"
+/* Starting an entry's command as its client will, to see that it speaks MCP. */
+#include "steps.h"
 
 #include <string.h>
 
 #include "getbased/base/json/read.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/child.h"
-#include "getbased/connect/clients/entry.h"
 
 #define PATIENCE_MS 30000
 

@@ -111,34 +111,22 @@ narrow_by_list(struct assignments *kept, struct connection *c, const struct assi
 	return 0;
 }
 
-/* The entry may have read another env file than the one that it will read now. */
-static int
-narrow_by_env_file(struct assignments *kept, struct connection *c, const struct entry *entry)
-{
-	struct buf earlier = {0}, now = {0};
-	struct assignments list = {0};
-	int r = -1;
-
-	if (variables_env_file(&earlier, entry, &c->error) == 0 &&
-	    (r = settings_file_path(&now, &c->error)) == 0 &&
-	    !span_equal(buf_span(&earlier), buf_span(&now)) &&
-	    (r = env_file_read(&list, earlier.data, &c->error)) == 0)
-		r = narrow_by_list(kept, c, &list);
-	buf_free(&earlier);
-	buf_free(&now);
-	assignments_free(&list);
-	return r;
-}
-
 static int
 narrow_by_entry(struct assignments *kept, struct connection *c, const struct entry *entry)
 {
 	struct span rest = buf_span(&entry->settings), item, name;
-	int r = 0;
+	struct assignments earlier = {0};
+	struct buf env_file = {0};
+	int r = variables_other_env_file(&env_file, entry, &c->error);
 
 	while (r == 0 && span_next(&rest, '\0', &item) && span_next(&item, '=', &name))
 		r = narrow(kept, c, name, item);
-	return r == 0 && entry->found ? narrow_by_env_file(kept, c, entry) : r;
+	if (r == 0 && env_file.len > 0 &&
+	    (r = env_file_read(&earlier, env_file.data, &c->error)) == 0)
+		r = narrow_by_list(kept, c, &earlier);
+	buf_free(&env_file);
+	assignments_free(&earlier);
+	return r;
 }
 
 /* A new entry answers for all that the client has; an old one for those that it could hide. */

@@ -33,21 +33,23 @@ int credentials_replace(struct connection *c);
 int variables_change(
     struct assignments *changes, struct connection *c, const struct client_file *file);
 
-/* Adds the path of the env file that an entry has read so far. */
-int variables_env_file(struct buf *path, const struct entry *entry, struct error *err);
+/* Fills an empty buffer with the path of an entry's env file, unless that is this shell's. */
+int variables_other_env_file(struct buf *path, const struct entry *entry, struct error *err);
 
 /* limits.c. Adds those that keep the entry from seeing more than the client has so far. */
 int limits_keep(struct assignments *changes, struct connection *c, const struct client_file *file);
 
-/* trial.c. Has the source add c->setup to the stored credentials, or forget a profile. */
-int trial_add_setup(struct connection *c);
-int trial_forget(struct connection *c, const char *profile);
+/* trial.c. Has the source forget a profile, or for NULL add c->setup to what is stored. */
+int trial_change_credentials(struct connection *c, const char *forgotten);
 
 /* Tries the source on the settings that the client will have. */
 int trial_verify(struct connection *c);
 
 /* Starts the command that the client now has. */
 int trial_start(struct connection *c);
+
+/* handshake.c. Runs "command serve" with the variables, and counts the tools that it lists. */
+int handshake(const char *command, const struct assignments *env, size_t *tools, struct error *err);
 
 /* warnings.c. Warns of what this shell and the older entry have, and the client will not. */
 void warnings_report(struct connection *c);

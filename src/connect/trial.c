@@ -6,8 +6,6 @@
 #include "getbased/connect/catalog.h"
 #include "getbased/protocol/envelope.h"
 
-#include "handshake.h"
-
 /*
  * The client will not have this shell's variables, so they must not sway the result. Only the
  * client can fill in a reference such as ${PROFILE}, so the checks go without it. One in the
@@ -51,9 +49,8 @@ open_runner(struct runner *runner, struct connection *c, bool only_stored)
 	return r;
 }
 
-/* With no profile to forget, the setup is added. */
-static int
-change_credentials(struct connection *c, const char *forgotten)
+int
+trial_change_credentials(struct connection *c, const char *forgotten)
 {
 	const struct credentials setup = {buf_text(&c->setup.token), buf_text(&c->setup.key),
 	    c->setup.gateway.len > 0 ? c->setup.gateway.data : NULL};
@@ -79,26 +76,6 @@ change_credentials(struct connection *c, const char *forgotten)
 }
 
 int
-trial_add_setup(struct connection *c)
-{
-	return change_credentials(c, NULL);
-}
-
-int
-trial_forget(struct connection *c, const char *profile)
-{
-	return change_credentials(c, profile);
-}
-
-/* A default profile that has stopped working must not keep another one out. */
-static bool
-may_go_on(const struct connection *c)
-{
-	return c->beside_default && c->error.kind != ERR_SETTING && c->error.kind != ERR_REFUSED &&
-	    c->error.kind != ERR_MEMORY;
-}
-
-int
 trial_verify(struct connection *c)
 {
 	size_t first = c->report.count;
@@ -110,7 +87,10 @@ trial_verify(struct connection *c)
 
 		if ((r = c->source->verify(&call, &c->report)) != 0)
 			c->error = call.error;
-		r = r != 0 && may_go_on(c) ? 0 : r;
+		/* A default profile that has stopped working must not keep another one out. */
+		if (c->beside_default && call.error.kind != ERR_SETTING &&
+		    call.error.kind != ERR_REFUSED && call.error.kind != ERR_MEMORY)
+			r = 0;
 		call_free(&call);
 	}
 	/* The failure that ends the job is told once, as its error. */

@@ -36,8 +36,8 @@ last_setting(const struct entry *entry, const char *name)
 	return value;
 }
 
-int
-variables_env_file(struct buf *path, const struct entry *entry, struct error *err)
+static int
+add_env_file(struct buf *path, const struct entry *entry, struct error *err)
 {
 	bool by_home = last_setting(entry, folders->variable).len == 0;
 	const char *name = by_home ? home_variable() : folders->variable;
@@ -50,13 +50,24 @@ variables_env_file(struct buf *path, const struct entry *entry, struct error *er
 	}
 	if (!by_home && setting_is_reference(buf_text(path)))
 		return fail(err, ERR_CONFLICT,
-		    "The older entry gives %s as a reference that only the client can fill in, and "
-		    "the "
-		    "env file there may hold limits. Write the folder out in the entry, and try "
-		    "again.",
+		    "The older entry gives %s as a reference that cannot be filled in here, and "
+		    "the env file there may hold limits. Write the folder out, or else disconnect "
+		    "first and give the limits by their flags.",
 		    name);
 	buf_truncate(path, 0);
 	return path_xdg(path, NULL, folders->usual, folders->ours, err);
+}
+
+int
+variables_other_env_file(struct buf *path, const struct entry *entry, struct error *err)
+{
+	struct buf ours = {0};
+	int r = add_env_file(path, entry, err) == 0 ? settings_file_path(&ours, err) : -1;
+
+	if (r != 0 || !entry->found || span_equal(buf_span(path), buf_span(&ours)))
+		buf_free(path);
+	buf_free(&ours);
+	return r;
 }
 
 /*

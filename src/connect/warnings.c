@@ -53,11 +53,12 @@ warn_of_shell(struct connection *c)
 static void
 warn_of_dropped_secret(struct connection *c, const struct entry *old)
 {
-	for (size_t i = 0; i < old->env.count; i++) {
-		const char *name = old->env.items[i].name, *own = assignments_get(&old->env, name);
+	const struct source_setting *row;
 
-		if (own == NULL || !catalog_is_secret(c->sources, name) ||
-		    assignments_get(&c->to_store, name) != NULL ||
+	for (size_t i = 0; (row = catalog_at(c->sources, i)) != NULL; i++) {
+		const char *name = row->name, *own = assignments_get(&old->env, name);
+
+		if (own == NULL || !row->secret || assignments_get(&c->to_store, name) != NULL ||
 		    span_is(span_of(assignments_get(&c->stored, name)), own))
 			continue;
 		warn(c,
@@ -71,7 +72,7 @@ warn_of_dropped_secret(struct connection *c, const struct entry *old)
 static void
 warn_of_other_env_file(struct connection *c, const struct entry *old)
 {
-	struct buf earlier = {0}, now = {0};
+	struct buf earlier = {0};
 	struct error ignored;
 
 	if (assignments_get(&old->env, SETTING_NO_ENV_FILE) != NULL)
@@ -79,15 +80,12 @@ warn_of_other_env_file(struct connection *c, const struct entry *old)
 		    "The older entry has " SETTING_NO_ENV_FILE ", and connect drops it, so %s now "
 		    "has every source that the env file sets up.",
 		    c->client->title);
-	else if (old->found && variables_env_file(&earlier, old, &ignored) == 0 &&
-	    settings_file_path(&now, &ignored) == 0 &&
-	    !span_equal(buf_span(&earlier), buf_span(&now)))
+	else if (variables_other_env_file(&earlier, old, &ignored) == 0 && earlier.len > 0)
 		warn(c,
 		    "This shell's config folder is not the older entry's, so %s now reads another "
 		    "env file than %s. Its entry takes over the limits in that one.",
 		    c->client->title, earlier.data);
 	buf_free(&earlier);
-	buf_free(&now);
 }
 
 void

@@ -33,6 +33,15 @@ test('a client does not change accounts or env files unannounced', async (t) => 
 	assert.doesNotMatch(await succeed(['connect', 'cursor'], { env }), /Warning/);
 });
 
+test("another source's credentials move to every client aloud, and a service's secret stays", async (t) => {
+	const { sandbox, succeed, entry } = await newUser(t, { stored: true });
+	sandbox.write(CURSOR, withEnv({ VAULT1984_URL: 'https://127.0.0.1:9', VAULT1984_TOKEN: 'a', GETBASED_SECRET_A: 'b' }));
+	const output = await succeed(['connect', 'cursor']);
+	assert.match(output, /vault1984 move here, so every connected client/);
+	assert.doesNotMatch(output, /Warning/);
+	assert.equal(entry('cursor').env.GETBASED_SECRET_A, 'b');
+});
+
 test('settings outside our entry get a warning, and stay', async (t) => {
 	const { sandbox, succeed } = await newUser(t, { stored: true });
 	const old = '{"env": {"GETBASED_TOKEN": "stale"}}';

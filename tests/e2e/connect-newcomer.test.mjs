@@ -20,7 +20,9 @@ test('a client is found by its name as people write it', async (t) => {
 		['windsurf', 'devin', 'Devin Desktop'],
 	]) {
 		for (const spelling of spellings) {
-			assert.ok((await run(['mcp-config', spelling])).stderr.includes(CLIENTS[name].file), spelling);
+			for (const words of [[spelling], spelling.trim().split(/ +/)]) {
+				assert.ok((await run(['mcp-config', ...words])).stderr.includes(CLIENTS[name].file), spelling);
+			}
 		}
 	}
 });
@@ -28,7 +30,8 @@ test('a client is found by its name as people write it', async (t) => {
 test('a slip gets exit code 2 and the word that was meant', async (t) => {
 	const { sandbox, code, run } = await newUser(t);
 	for (const [args, hint] of [
-		[['connect', 'claude'], /claude-code, claude-desktop/],
+		[['connect', 'claude'], /claude-desktop, the app, or claude-code\?/],
+		[['connect', 'cursor', 'codex'], /one client/],
 		[['connect', ''], /The clients are/],
 		[['connect', 'cusror'], /Did you mean cursor\?/],
 		[['sections', '--client', 'codx'], /Did you mean codex\?/],

@@ -5,6 +5,8 @@
 #include "getbased/base/options.h"
 #include "getbased/connect/connection.h"
 
+#define CLIENT_NAME_MAX_WORDS 3
+
 /* The options that become variables in one client's entry. */
 /* clang-format off */
 #define ENTRY_OPTIONS \

@@ -1,5 +1,7 @@
 #include "getbased/connect/clients/client.h"
 
+#include <string.h>
+
 #include "getbased/base/mem.h"
 #include "getbased/base/options.h"
 #include "getbased/base/text/nearest.h"
@@ -55,8 +57,9 @@ client_find(const char *name, struct error *err)
 		error_format(err, ERR_ARGUMENT, "Name a client.");
 	else if (span_find(span_of(name), SPAN("gbsetup_")) != SPAN_NOT_FOUND)
 		error_format(err, ERR_ARGUMENT,
-		    "A setup code stands where the client's name should; it belongs after "
-		    "--setup.");
+		    "A setup code belongs after --setup, and not with the client's name.");
+	else if (strchr(name, ' ') != NULL)
+		error_format(err, ERR_ARGUMENT, "Name one client, with no more words.");
 	else
 		error_format(err, ERR_ARGUMENT, "There is no client %s.", showable_word(name));
 	if (is_among(name, "claude"))

@@ -20,9 +20,9 @@ entry_open(struct document *document, const struct entry_form *form, struct conf
 const struct node *
 entry_find(const struct document *document, const struct entry_form *form)
 {
-	if (form->parent == NULL)
-		return NULL;
-	return node_get(node_follow(document->root, span_of(form->parent), '.'), ENTRY_NAME);
+	const struct node *servers = node_follow(document->root, span_of(form->parent), '.');
+
+	return form->parent != NULL ? node_get(servers, ENTRY_NAME) : NULL;
 }
 
 const struct node *
@@ -48,19 +48,18 @@ entry_read_env(struct assignments *list, const struct node *env)
 		assignments_set(list, buf_text(&item->key), buf_text(&item->text));
 }
 
+static struct span
+text_of(const struct node *map, const char *key)
+{
+	const struct node *value = node_get(map, key);
+
+	return value != NULL ? buf_span(&value->text) : SPAN("");
+}
+
 bool
 entry_says(const struct node *entry, const char *key, struct span word)
 {
-	const struct node *value = node_get(entry, key);
-
-	return value != NULL && span_equal_nocase(buf_span(&value->text), word);
-}
-
-static void
-add_text(struct buf *out, const struct node *node)
-{
-	if (node != NULL)
-		buf_add_buf(out, &node->text);
+	return span_equal_nocase(text_of(entry, key), word);
 }
 
 static void
@@ -126,10 +125,10 @@ read_entry(struct entry *entry, const struct document *document, const struct en
 	const struct node *start = nested != NULL && nested->kind == NODE_MAP ? nested : node;
 
 	add_words(&entry->words,
-	    node_get(start, node_get(start, "path") != NULL && start != node ? "path" : "command"));
+	    node_get(start, start == node_get(node, "command") ? "path" : "command"));
 	add_words(&entry->words, node_get(start, "args"));
-	add_text(&entry->folder, node_get(node, "cwd"));
-	add_text(&entry->env_file, node_get(node, "envFile"));
+	buf_add_span(&entry->folder, text_of(node, "cwd"));
+	buf_add_span(&entry->env_file, text_of(node, "envFile"));
 	if (node == NULL || node_get(node, "<<") != NULL || node_get(env, "<<") != NULL)
 		add_settings(&entry->settings, document->root);
 	add_settings(&entry->settings, node);

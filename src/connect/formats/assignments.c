@@ -2,8 +2,8 @@
 
 #include "getbased/base/mem.h"
 
-static struct assignment *
-find(const struct assignments *list, struct span name)
+struct assignment *
+assignments_find(const struct assignments *list, struct span name)
 {
 	for (size_t i = 0; i < list->count; i++)
 		if (span_is(name, list->items[i].name))
@@ -27,7 +27,7 @@ append(struct assignments *list, const char *name)
 void
 assignments_set(struct assignments *list, const char *name, const char *value)
 {
-	struct assignment *item = find(list, span_of(name));
+	struct assignment *item = assignments_find(list, span_of(name));
 	char *copy = value != NULL ? mem_strdup(value) : NULL;
 
 	if ((value != NULL && copy == NULL) ||
@@ -48,16 +48,10 @@ assignments_merge(struct assignments *list, const struct assignments *other)
 		assignments_set(list, other->items[i].name, other->items[i].value);
 }
 
-const struct assignment *
-assignments_find(const struct assignments *list, struct span name)
-{
-	return find(list, name);
-}
-
 const char *
 assignments_get(const struct assignments *list, const char *name)
 {
-	const struct assignment *item = find(list, span_of(name));
+	const struct assignment *item = assignments_find(list, span_of(name));
 
 	return item != NULL && item->value != NULL && item->value[0] != '\0' ? item->value : NULL;
 }

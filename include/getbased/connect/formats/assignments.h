@@ -24,7 +24,7 @@ struct assignments {
 void assignments_set(struct assignments *list, const char *name, const char *value);
 void assignments_merge(struct assignments *list, const struct assignments *other);
 
-const struct assignment *assignments_find(const struct assignments *list, struct span name);
+struct assignment *assignments_find(const struct assignments *list, struct span name);
 
 /* NULL if the variable is missing, empty or to be removed. */
 const char *assignments_get(const struct assignments *list, const char *name);
