@@ -35,7 +35,7 @@ need_tools() {
 	fi
 }
 
-# Installs the program below $scratch/$platform. Whatever is optional is left out.
+# Installs the program below $scratch/$platform, with every source but no optional program.
 build_program() {
 	local library build=$scratch/build-$platform
 
@@ -47,7 +47,7 @@ build_program() {
 		-c "$root/install/package/release/strings_x64.c" -o "$prefix/lib/strings.o"
 	write_cross_file
 	logged meson setup --cross-file "$prefix/cross.ini" --buildtype=release --prefer-static \
-		--prefix=/ -Dauto_features=disabled -Drelay=disabled "$build" "$root"
+		--prefix=/ -Dauto_features=disabled -Dagentkeys=enabled "$build" "$root"
 	logged ninja -C "$build" -j"$jobs"
 	logged meson install -C "$build" --strip --destdir "$scratch/$platform"
 }

@@ -81,18 +81,18 @@ use_macos() {
 	fi
 
 	# Elsewhere the build only proves that the code links, so it is not optimised. It has none of
-	# Apple's frameworks, which curl wants for IPv6 and OpenSSL for random numbers.
+	# Apple's frameworks, which curl wants for IPv6 and OpenSSL for random numbers, nor the compiler's
+	# runtime, which knows the CPU's features.
 	need_packages clang lld llvm
 	fetch_macos_headers
 	llvm=$(llvm-config --bindir)
 	AR=$llvm/llvm-ar RANLIB=$llvm/llvm-ranlib lipo=$llvm/llvm-lipo
 	strip=true # Stripping would spoil the linker's signature.
 	write_compiler "$llvm/clang" -target "$arch-apple-macos11" -isysroot "$sdk" -fuse-ld=lld \
-		-mlinker-version=600 -Wl,-adhoc_codesign -Qunused-arguments
+		-mlinker-version=600 -Wl,-adhoc_codesign -Qunused-arguments '-D__builtin_cpu_supports(x)=0'
 	ln -sf "$llvm/llvm-install-name-tool" "$prefix/bin/install_name_tool" # CMake insists on one.
 	CFLAGS='-O0 -DOPENSSL_NO_APPLE_CRYPTO_RANDOM'
 	curl_options+=(-DENABLE_IPV6=OFF)
-	link_arguments+=('-Wl,-x')
 }
 
 # join_for_macos OUTPUT INPUT...
