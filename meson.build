@@ -44,6 +44,7 @@ subdir('src')
 subdir('src/relay')
 subdir('src/run')
 subdir('tests')
+subdir('tests/bench')
 
 # Programs are declared here so that they land at the top of the build folder.
 getbased_mcp = executable('getbased-mcp', cli_sources, program_resources,

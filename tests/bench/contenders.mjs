@@ -20,7 +20,7 @@ const OPENING = [
 	request(2, 'tools/list'),
 ];
 
-function mcpServer(command, env, { name, args, expected }) {
+export function mcpServer(command, env, { name, args, expected }) {
 	return {
 		command,
 		env,

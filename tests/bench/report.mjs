@@ -7,7 +7,7 @@ function quantile(samples, fraction) {
 	return below + (above - below) * (place % 1);
 }
 
-const figure = (value) => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
+export const figure = (value) => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
 
 // The median and the quartiles.
 export function spread(samples) {
@@ -15,7 +15,8 @@ export function spread(samples) {
 	return `${middle} (${low}–${high})`;
 }
 
-export const ratio = (samples, others) => quantile(samples, 0.5) / quantile(others, 0.5);
+export const median = (samples) => quantile(samples, 0.5);
+export const ratio = (samples, others) => median(samples) / median(others);
 export const times = (value) => `${figure(value)}×`;
 export const mebibytes = (value) => `${value.toFixed(1)} MiB`;
 

@@ -157,15 +157,28 @@ match(const struct scrubber *scrubber, struct attempt *attempt, struct span form
 	return count > 0 ? ends[count - 1] : 0;
 }
 
+/* Without a branch, and so any byte for what is no %XX: a form tried in vain does no harm. */
+static uint8_t
+escaped_byte(const char *escape)
+{
+	unsigned high = (uint8_t)escape[1], low = (uint8_t)escape[2];
+
+	return (uint8_t)((high + (high >> 6) * 9) << 4 | ((low + (low >> 6) * 9) & 0xf));
+}
+
 /* The forms that could begin with what the escape stands for. All of it is there to be read. */
 static unsigned
 forms_after_escape(const struct scrubber *scrubber, const char *escape)
 {
-	int high = hex_value(escape[1]), low = hex_value(escape[2]);
 	long unit;
 
-	if (escape[0] == '%')
-		return high >= 0 && low >= 0 ? scrubber->first[high * 16 + low] : 0;
+	if (escape[0] == '%') {
+		unsigned forms = scrubber->first[escaped_byte(escape)];
+
+		/* Only the first form can hold a % that stands for itself. */
+		return escape[3] == '%' ? forms & (scrubber->second[escaped_byte(escape + 3)] | 1U)
+		                        : forms;
+	}
 	if ((unit = escaped_unit((struct span){escape, LONGEST_ESCAPE})) < 0)
 		return scrubber->first[(uint8_t)escape[1]];
 	if (unit < 0x80)

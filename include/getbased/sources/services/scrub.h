@@ -2,6 +2,7 @@
  * Replaces a secret in a stream with "[secret]": as it is, in hex, and in base64 and base64url at
  * any offset, each character of these standing as itself, as %XX or as a JSON escape. Matches that
  * overlap become one. How the stream is cut into pieces makes no difference to the result.
+ * Time is linear in the stream, times how far the secret repeats its own beginning.
  */
 #ifndef GETBASED_SOURCES_SERVICES_SCRUB_H
 #define GETBASED_SOURCES_SERVICES_SCRUB_H

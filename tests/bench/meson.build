@@ -1,0 +1,1 @@
+executable('scrub', 'scrub.c', dependencies: sources, build_by_default: false)
