@@ -64,11 +64,11 @@ test('files as people save them work like clean ones', async (t) => {
 });
 
 describe('a file with a mistake fails closed', () => {
-	async function assertClosed({ sandbox, service, vault }, session, pattern) {
+	async function assertClosed({ service, vault }, session, pattern) {
 		for (const call of [['service_get'], ['service_get', ISSUES], ['service_send', DRAFT], ['vault1984_get', ENTRY]]) {
 			assert.doesNotMatch(assertRefused(await session.call(...call), pattern), /pasted/i);
 		}
-		assert.equal(service.connections + vault.connections, 0, sandbox.home);
+		assert.equal(service.connections + vault.connections, 0);
 	}
 
 	test("and gives the line's number, not its text", async (t) => {
@@ -105,6 +105,8 @@ describe('a file with a mistake fails closed', () => {
 		}
 		sandbox.write(SERVICES_FILE, `about = pasted\n${good}`);
 		await assertClosed(world, session, /Line 1 .* before the first service/);
+		sandbox.write(SERVICES_FILE, good.replace('vault1984 ', 'vault1984\u00a0'));
+		await assertClosed(world, session, /Line 3 .* no-break space/);
 		sandbox.write(SERVICES_FILE, Buffer.from(`${good}about = Café`, 'latin1'));
 		await assertClosed(world, session, /Line 8 .* UTF-8/);
 	});

@@ -206,7 +206,8 @@ static const struct key {
         "NAME\", and never the secret itself",
         true, false},
     {"inject", read_inject,
-        "\"bearer\", \"header NAME\", \"header NAME PREFIX\", \"basic USER\" or \"query NAME\"",
+        "\"bearer\", \"header NAME\", \"header NAME PREFIX\", \"basic USER\" or \"query NAME\", "
+        "the first word in small letters",
         true, false},
     {"allow", read_allow,
         "some of GET,POST,PUT,PATCH,DELETE, a space and a plain path, such as GET,POST /issues",
@@ -234,6 +235,9 @@ read_key(struct service *service, const struct key *key, struct span value, stru
 	sound = value.len > 0 && key->read(service, value);
 	if (mem_failures() != failures)
 		return fail_memory(err);
+	if (!sound && span_find(value, SPAN("\xc2\xa0")) != SPAN_NOT_FOUND)
+		return fail(err, ERR_SETTING,
+		    "has a no-break space, as text from a web page can. Type its spaces again");
 	if (!sound)
 		return fail(err, ERR_SETTING,
 		    "has a value that \"%s\" does not take. It takes %s; with no quotes, and no "
@@ -255,7 +259,8 @@ service_take_line(struct service *service, struct span line, struct error *err)
 		if (span_is(utf8_trim(span_head(line, equals)), keys[i].name))
 			return read_key(
 			    service, &keys[i], utf8_trim(span_from(line, equals + 1)), err);
-	error_format(err, ERR_SETTING, "is not \"key = value\" with one of these keys:");
+	error_format(
+	    err, ERR_SETTING, "is not \"key = value\" with one of these, in small letters:");
 	for (size_t i = 0; i < COUNT_OF(keys); i++)
 		error_append(err, "%s %s", i > 0 ? "," : "", keys[i].name);
 	return -1;
