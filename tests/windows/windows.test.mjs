@@ -244,6 +244,14 @@ test('the installed program is replaced while it runs', async (t) => {
 	assert.deepEqual(readdirSync(dirname(installed)), ['getbased-mcp.exe']);
 });
 
+test('from the temporary folder a copy is registered, though TEMP has its short form', async (t) => {
+	const { machine, code } = await setUp(t);
+	machine.exe = machine.write('AppData/Local/Temp/a/getbased-mcp.exe', readFileSync(machine.exe), 0o755);
+	const env = { TEMP: 'C:\\users\\ZDENEK~1\\AppData\\Local\\Temp' };
+	assertDone(await machine.run(['connect', 'cursor', '--setup', code], { env }));
+	assert.match(JSON.parse(machine.read(CURSOR)).mcpServers.getbased.command, /\\\.local\\share\\getbased\\bin\\/);
+});
+
 test('a full log is rotated while it is open', async (t) => {
 	const { machine, settings } = await setUp(t);
 	machine.write(LOG, '\n'.repeat(1 << 20));
