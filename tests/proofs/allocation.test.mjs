@@ -98,7 +98,7 @@ function starveWarm(name, call, env) {
 
 describe('a failed allocation', { skip }, () => {
 	for (const [name, call] of Object.entries(CALLS)) starveWarm(name, call);
-	for (const name of ['context', 'markers', 'resource']) {
+	for (const name of ['context', 'markers', 'overview', 'resource']) {
 		starveWarm(`${name}, with a scope`, READS[name], SCOPE);
 	}
 

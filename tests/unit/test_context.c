@@ -69,15 +69,14 @@ TEST(reads_a_title_a_date_and_a_body)
 	               "[section:iron updated:2025-01-01]\n\n## Iron\n- A\n\n[/section:iron]"));
 	const struct block *iron = context_block(&context, BLOCK_SECTION, "iron");
 	struct header header;
-	struct error err;
 
 	assert_span(iron->title, "Iron");
 	assert_span(iron->updated.text, "2025-01-01");
 	assert_span(iron->body, "## Iron\n- A");
-	assert_int_equal(header_read(&header, &context, &err), 0);
+	header_read(&header, &context);
 	assert_true(header.dated);
 	assert_int_equal(header.today, 20455);
-	header_free(&header);
+	mem_free(header.draws);
 	context_free(&context);
 }
 

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "getbased/base/text/date.h"
 #include "getbased/sources/getbased/record/decimal.h"
 
 #define MAX_DRAWS_NAMED 20
@@ -76,17 +75,14 @@ find_draws(struct selection *selection)
 static int
 list_draws(struct selection *selection, struct error *err)
 {
-	char date[DATE_SIZE];
 	size_t count = 0;
 	long day;
 
 	for (selection->view.last = LAST_DAY;
 	     count < MAX_DRAWS_NAMED && (day = find_draws(selection).last_until) != FIRST_DAY;
-	     selection->view.last = day - 1) {
-		date_format(date, day);
-		error_append(
-		    err, "%s%s", count++ > 0 ? ", " : " Call again with dates of draws: ", date);
-	}
+	     selection->view.last = day - 1)
+		error_append(err, "%s%s",
+		    count++ > 0 ? ", " : " Call again with dates of draws: ", iso_date(day).text);
 	error_append(err, "%s%s.", count == 0 ? " There are no dated lab results" : "",
 	    count == MAX_DRAWS_NAMED ? " (the latest)" : "");
 	return -1;
@@ -98,8 +94,7 @@ on_day(long day)
 	return (struct when){SPAN("a draw"), day, day, false};
 }
 
-/* An older app's "Jan 15" says too little to be parsed, but it can be asked for as it is written.
- */
+/* An older app's "Jan 15" cannot be parsed, but it can be asked for as it is written. */
 static bool
 is_written(struct selection *selection, const struct when *end)
 {
@@ -326,8 +321,8 @@ rank(struct ranked_line *item, const struct change *change)
 	}
 }
 
-int
-changes_rank(struct selection *selection, struct period *period, struct error *err)
+void
+changes_rank(struct selection *selection, struct period *period)
 {
 	struct ranking *lines = &selection->lines;
 	size_t kept = 0;
@@ -353,5 +348,5 @@ changes_rank(struct selection *selection, struct period *period, struct error *e
 		lines->items[kept++] = item;
 	}
 	lines->count = kept;
-	return ranking_sort(lines, err);
+	ranking_sort(lines);
 }

@@ -116,9 +116,3 @@ history_is_empty(const struct history *history)
 			return false;
 	return history->kept.count == 0;
 }
-
-void
-history_free(struct history *history)
-{
-	measurements_free(&history->kept);
-}

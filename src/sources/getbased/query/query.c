@@ -10,30 +10,22 @@
 #define ABBREVIATION_MAX_BYTES 4
 #define DISTANCE_MAX_BYTES 32
 
-int
-query_open(struct query *query, struct span text, struct error *err)
+bool
+query_open(struct query *query, struct span text)
 {
 	*query = (struct query){.typed = text};
 	fold_words(&query->words, text);
 	fold_compact(&query->compact, text);
-	if (buf_check(&query->words, err) != 0 || buf_check(&query->compact, err) != 0)
-		return -1;
-	if (query->compact.len == 0)
-		return fail(err, ERR_ARGUMENT,
-		    "The argument \"query\" has no letter or digit. Call again with a word.");
 	query->aliases = marker_aliases(buf_span(&query->compact));
-	return 0;
+	return query->compact.len > 0;
 }
 
-int
-query_close(struct query *query, int r, struct error *err)
+void
+query_close(struct query *query)
 {
-	if (buf_check(&query->subject, err) != 0)
-		r = -1;
 	buf_free(&query->words);
 	buf_free(&query->compact);
 	buf_free(&query->subject);
-	return r;
 }
 
 void

@@ -7,14 +7,7 @@
 void
 ranking_add(struct ranking *ranking, struct ranked_line item)
 {
-	struct ranked_line *items = mem_extend(ranking->items, ranking->count, sizeof(*items));
-
-	if (items == NULL) {
-		ranking->failed = true;
-		return;
-	}
-	ranking->items = items;
-	items[ranking->count++] = item;
+	LIST_ADD(ranking->items, ranking->count, item);
 }
 
 void
@@ -38,14 +31,11 @@ compare(const void *first, const void *second)
 	return (a->line.data > b->line.data) - (a->line.data < b->line.data);
 }
 
-int
-ranking_sort(struct ranking *ranking, struct error *err)
+void
+ranking_sort(struct ranking *ranking)
 {
-	if (ranking->failed)
-		return fail_memory(err);
 	if (ranking->count > 1)
 		qsort(ranking->items, ranking->count, sizeof(*ranking->items), compare);
-	return 0;
 }
 
 void

@@ -185,10 +185,6 @@ section_find(struct call *call, const struct record *record, const char *query, 
 	span_skip(&m.query, "section:");
 	fold_words(&m.query_words, m.query);
 	best = find_best(call, &m, record, labs_only);
-	if (m.query_words.failed || m.spaced.failed || m.words.failed) {
-		(void)fail_memory(&call->error);
-		best = NULL;
-	}
 	buf_free(&m.query_words);
 	buf_free(&m.spaced);
 	buf_free(&m.words);

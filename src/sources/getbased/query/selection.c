@@ -55,7 +55,7 @@ take(struct finder *f, size_t index, int rank, double score)
 }
 
 /* [critical] names a marker as "lipids.apoB", and a model may pass that on. */
-static int
+static bool
 term_open(struct term *term, const struct finder *f, struct span text)
 {
 	struct span key = text, category = SPAN("");
@@ -66,20 +66,19 @@ term_open(struct term *term, const struct finder *f, struct span text)
 		term->section = f->section.len > 0 ? f->section : category;
 		split_camel_case(&term->plain, key);
 	}
-	return query_open(
-	    &term->query, term->plain.len > 0 ? buf_span(&term->plain) : text, f->err);
+	return query_open(&term->query, term->plain.len > 0 ? buf_span(&term->plain) : text);
 }
 
 /* Makes "vitamin d" of "my vitamin D levels". False if no such word is there, or no other. */
 static bool
-term_shorten(struct term *term, int *r, struct error *err)
+term_shorten(struct term *term)
 {
 	buf_truncate(&term->plain, 0);
 	add_without_fillers(&term->plain, buf_span(&term->query.words), " ");
-	if (term->plain.len == 0 || term->plain.len == term->query.words.len ||
-	    (*r = query_close(&term->query, 0, err)) != 0)
+	if (term->plain.len == 0 || term->plain.len == term->query.words.len)
 		return false;
-	return (*r = query_open(&term->query, buf_span(&term->plain), err)) == 0;
+	query_close(&term->query);
+	return query_open(&term->query, buf_span(&term->plain));
 }
 
 /* A topic's markers come in its own order, and then any others with its word in their names. */
@@ -104,7 +103,7 @@ gather_names(struct finder *f, struct term *term)
 		else /* Of two names that hold the query, the shorter is the nearer to it. */
 			take(f, i, (int)rank, rank < RANK_ALIAS ? -(double)name.len : 0);
 	}
-	f->selection->lines.failed |= !topic_close(&topic);
+	topic_close(&topic);
 	return found;
 }
 
@@ -131,21 +130,21 @@ gather_category(struct finder *f, struct term *term)
 }
 
 /* Of the names that are near the query, the best five, each once. */
-static int
+static void
 add_near_names(struct buf *out, const struct finder *f, struct query *query)
 {
 	const struct record *record = f->selection->record;
 	struct span named[MAX_SUGGESTIONS] = {0};
 	struct ranking near = {0};
 	size_t count = 0;
-	int nearness, r;
+	int nearness;
 
 	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
 		if (m->name.len <= SUGGESTION_MAX_BYTES &&
 		    (nearness = query_nearness(query, m->name)) > 0)
 			ranking_add_marker(&near, m, nearness, -(double)m->name.len);
-	r = ranking_sort(&near, f->err);
-	for (size_t i = 0; r == 0 && i < near.count && count < MAX_SUGGESTIONS; i++) {
+	ranking_sort(&near);
+	for (size_t i = 0; i < near.count && count < MAX_SUGGESTIONS; i++) {
 		size_t at = 0;
 
 		named[count] = near.items[i].marker->name;
@@ -156,7 +155,6 @@ add_near_names(struct buf *out, const struct finder *f, struct query *query)
 			    out, "%s\"%.*s\"", count++ > 0 ? ", " : "", SPAN_ARGS(named[at]));
 	}
 	ranking_free(&near);
-	return r;
 }
 
 static int
@@ -164,23 +162,22 @@ gather_term(struct finder *f, struct span text, struct buf *near)
 {
 	struct buf *misses = &f->selection->misses;
 	struct term term;
-	int r = term_open(&term, f, text);
-	bool found = false;
+	int r = term_open(&term, f, text) ? 0 : fail(f->err, ERR_ARGUMENT, QUERY_IS_EMPTY);
 
 	f->tier -= RANK_TOPIC + 1;
-	while (r == 0 && !(found = gather_names(f, &term) || gather_category(f, &term)) &&
-	    term_shorten(&term, &r, f->err))
-		continue;
-	if (r == 0 && !found) {
+	while (r == 0 && !gather_names(f, &term) && !gather_category(f, &term)) {
+		if (term_shorten(&term))
+			continue;
 		buf_add_text(misses, misses->len > 0 ? ", \"" : "\"");
 		utf8_add_label(misses, text, MISS_MAX_CHARS);
 		buf_add_char(misses, '"');
-		if (near->len == 0)
-			r = add_near_names(near, f, &term.query);
+		if (near->len == 0 && term.query.compact.len > 0)
+			add_near_names(near, f, &term.query);
+		break;
 	}
-	f->selection->lines.failed |= term.plain.failed;
 	buf_free(&term.plain);
-	return query_close(&term.query, r, f->err);
+	query_close(&term.query);
+	return r;
 }
 
 /* The comma of "1,25-(OH)₂D" parts nothing. */
@@ -207,15 +204,14 @@ is_one_name(const struct finder *f, struct span text)
 	const struct record *record = f->selection->record;
 	struct span rest = text;
 	struct query query;
-	bool found = false;
+	bool found;
 
 	if (take_term(&rest).len == text.len)
 		return true;
-	if (query_open(&query, text, f->err) != 0)
-		found = true; /* to fail on it once more */
+	found = !query_open(&query, text); /* to fail on it as a whole */
 	for (size_t i = 0; i < record->count && !found; i++)
 		found = query_rank_name(&query, record->markers[i].name) >= RANK_ALIAS;
-	f->selection->lines.failed |= query_close(&query, 0, f->err) != 0;
+	query_close(&query);
 	return found;
 }
 
@@ -234,11 +230,10 @@ gather(struct finder *f, struct span text)
 			r = term.len > 0 ? gather_term(f, term, &near) : 0;
 		}
 	}
-	if (r == 0 && (r = buf_check(&near, f->err)) == 0 && f->selection->lines.count == 0)
+	if (r == 0 && f->selection->lines.count == 0)
 		r = fail(f->err, ERR_NOT_FOUND,
 		    "No marker%s matches that.%s%s%s Call again with a marker's name or a topic%s, "
-		    "or "
-		    "try getbased_search.",
+		    "or try getbased_search.",
 		    f->section.len > 0 ? " in that section" : "",
 		    near.len > 0 ? " Near names: " : "", buf_text(&near), near.len > 0 ? "." : "",
 		    f->section.len > 0 ? " and no \"section\"" : "");
@@ -269,7 +264,8 @@ selection_find(struct selection *selection, struct call *call, const struct reco
 		if (is_in(&record->markers[i], f.section))
 			take(&f, i, 0, 0);
 	mem_free(f.taken);
-	return r == 0 ? ranking_sort(&selection->lines, f.err) : -1;
+	ranking_sort(&selection->lines);
+	return r;
 }
 
 const struct history *
@@ -304,8 +300,8 @@ passes(struct selection *selection, const struct marker *marker, const char *sta
 	return has_status(history->rating.status, status);
 }
 
-int
-selection_narrow(struct selection *selection, const char *status, struct error *err)
+void
+selection_narrow(struct selection *selection, const char *status)
 {
 	struct ranking *lines = &selection->lines;
 	size_t kept = 0;
@@ -319,16 +315,12 @@ selection_narrow(struct selection *selection, const char *status, struct error *
 		lines->items[kept++] = lines->items[i];
 	}
 	lines->count = kept;
-	return selection->history.kept.failed ? fail_memory(err) : 0;
 }
 
-int
-selection_close(struct selection *selection, int r, struct error *err)
+void
+selection_free(struct selection *selection)
 {
-	if (selection->lines.failed || selection->misses.failed || selection->history.kept.failed)
-		r = fail_memory(err);
 	ranking_free(&selection->lines);
 	buf_free(&selection->misses);
-	history_free(&selection->history);
-	return r;
+	measurements_free(&selection->history.kept);
 }

@@ -85,15 +85,10 @@ add_without_fillers(struct buf *out, struct span words, const char *gap)
 }
 
 static const struct row *
-find_row(struct buf *said, struct span words, bool with_fillers)
+find_row(struct span said)
 {
-	buf_truncate(said, 0);
-	if (with_fillers)
-		fold_compact(said, words);
-	else
-		add_without_fillers(said, words, "");
 	for (size_t i = 0; i < COUNT_OF(rows); i++)
-		if (has_word(rows[i].said, buf_span(said)))
+		if (has_word(rows[i].said, said))
 			return &rows[i];
 	return NULL;
 }
@@ -104,16 +99,17 @@ topic_open(struct topic *topic, struct span words)
 	const struct row *row;
 
 	*topic = (struct topic){0};
-	if ((row = find_row(&topic->scratch, words, true)) == NULL &&
-	    (row = find_row(&topic->scratch, words, false)) == NULL && !topic->scratch.failed) {
-		buf_free(&topic->scratch);
-		return false;
+	fold_compact(&topic->scratch, words);
+	if ((row = find_row(buf_span(&topic->scratch))) == NULL) {
+		buf_truncate(&topic->scratch, 0);
+		add_without_fillers(&topic->scratch, words, "");
+		row = find_row(buf_span(&topic->scratch));
 	}
 	for (struct span rest = span_of(row != NULL ? row->markers : ""), name;
 	     span_next(&rest, ' ', &name);)
 		buf_printf(
 		    &topic->names, " %.*s %.*s ", SPAN_ARGS(name), SPAN_ARGS(marker_aliases(name)));
-	return true;
+	return row != NULL;
 }
 
 static size_t
@@ -140,12 +136,9 @@ topic_place(struct topic *topic, struct span name)
 	return find_name(topic, span_head(name, bracket));
 }
 
-bool
+void
 topic_close(struct topic *topic)
 {
-	bool failed = topic->names.failed || topic->scratch.failed;
-
 	buf_free(&topic->names);
 	buf_free(&topic->scratch);
-	return !failed;
 }

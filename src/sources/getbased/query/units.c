@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/sources/getbased/record/decimal.h"
 
@@ -227,7 +226,6 @@ to_six_digits(double value)
 void
 conversion_add(struct buf *out, const struct conversion *c, struct span number)
 {
-	struct buf digits = {0};
 	double value;
 
 	if (!conversion_changes_numbers(c)) {
@@ -235,10 +233,7 @@ conversion_add(struct buf *out, const struct conversion *c, struct span number)
 		return;
 	}
 	value = (decimal_value(number) - c->before) * c->times / c->over + c->after;
-	json_put_number(
-	    &digits, NULL, c->one_place ? decimal_round(value, 1) : to_six_digits(value));
-	buf_add_buf(out, &digits);
-	buf_free(&digits);
+	decimal_add(out, c->one_place ? decimal_round(value, 1) : to_six_digits(value));
 }
 
 double

@@ -11,7 +11,6 @@ struct splitter {
 	struct context *context;
 	size_t *block_of; /* for each name's group, its latest block plus one */
 	size_t at;        /* all of the text before this is in blocks */
-	bool failed;
 };
 
 struct span
@@ -27,19 +26,11 @@ last_block(const struct context *context)
 }
 
 static void
-add_block(struct splitter *s, struct block block)
+add_block(struct context *context, struct block block)
 {
-	struct context *context = s->context;
-	struct block *blocks = mem_extend(context->blocks, context->count, sizeof(block));
-
-	if (blocks == NULL) {
-		s->failed = true;
-		return;
-	}
 	block.header = block.kind == BLOCK_HEADER ||
 	    (context->count == 0 && block.kind == BLOCK_SECTION && span_is(block.name, "profile"));
-	context->blocks = blocks;
-	context->blocks[context->count++] = block;
+	LIST_ADD(context->blocks, context->count, block);
 }
 
 /* The text of a Markdown heading, or empty. */
@@ -102,7 +93,7 @@ add_loose_line(struct splitter *s, struct span line, size_t end, bool after_blan
 	if (last != NULL && last->kind == kind && (heading.len == 0 || (headed && !after_blank)))
 		last->end = end;
 	else
-		add_block(s,
+		add_block(s->context,
 		    (struct block){.kind = kind,
 		        .name = name,
 		        .label = name,
@@ -137,7 +128,7 @@ open_block(struct splitter *s, size_t number)
 	size_t body_end = tag->next_close != NO_TAG ? tags->items[tag->next_close].start : limit;
 
 	s->at = tag->next_close != NO_TAG ? tags->items[tag->next_close].end : limit;
-	add_block(s,
+	add_block(s->context,
 	    (struct block){.kind = tag->kind,
 	        .name = tag->name,
 	        .label = tag->label,
@@ -269,7 +260,7 @@ find_labs(struct splitter *s)
 		if (b->kind == BLOCK_SECTION && !b->score && !b->header &&
 		    (b->updated.text.len > 0 || name_set_has(&categories, b->name)))
 			b->lab = s->block_of[context->tags.items[b->tag].group]++ == 0;
-	s->failed |= categories.failed;
+
 	name_set_free(&categories);
 }
 
@@ -287,6 +278,7 @@ context_split(struct context *context, struct error *err)
 {
 	const struct tags *tags = &context->tags;
 	struct splitter s = {.context = context};
+	size_t failures = mem_failures();
 
 	forget_blocks(context);
 	if (buf_check(&context->text, err) != 0 ||
@@ -309,7 +301,7 @@ context_split(struct context *context, struct error *err)
 		describe(&context->blocks[i], context);
 	find_labs(&s);
 	mem_free(s.block_of);
-	return s.failed ? fail_memory(err) : 0;
+	return memory_check(failures, 0, err);
 }
 
 void

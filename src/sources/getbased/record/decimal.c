@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "getbased/base/json/write.h"
+
 /* Without an exponent, a number of so few digits is finite, and need not be converted to tell. */
 #define SHORT_BYTES 24
 #define MAX_PLACES 40
@@ -68,4 +70,14 @@ decimal_round(double value, int places)
 		return value;
 	value = strtod(text, NULL);
 	return value == 0 ? 0 : value; /* never "-0" */
+}
+
+void
+decimal_add(struct buf *out, double value)
+{
+	struct buf digits = {0};
+
+	json_put_number(&digits, NULL, value);
+	buf_add_buf(out, &digits);
+	buf_free(&digits);
 }

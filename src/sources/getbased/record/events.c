@@ -13,15 +13,8 @@
 void
 events_add(struct events *events, struct event event)
 {
-	struct event *items = mem_extend(events->items, events->count, sizeof(event));
-
-	if (items == NULL) {
-		events->failed = true;
-		return;
-	}
-	events->items = items;
 	event.place = events->count;
-	items[events->count++] = event;
+	LIST_ADD(events->items, events->count, event);
 }
 
 bool
@@ -51,14 +44,11 @@ compare(const void *first, const void *second)
 	return (a->place > b->place) - (a->place < b->place);
 }
 
-int
-events_sort(struct events *events, struct error *err)
+void
+events_sort(struct events *events)
 {
-	if (events->failed)
-		return fail_memory(err);
 	if (events->count > 1)
 		qsort(events->items, events->count, sizeof(*events->items), compare);
-	return 0;
 }
 
 void

@@ -41,43 +41,39 @@ field(struct span line, const char *mark)
 }
 
 static bool
-take_draw(struct span *rest, const struct header *header, struct draw *draw)
+take_draw(struct span *rest, struct header *header)
 {
-	const struct draw *last = header->draw_count > 0 ? draw - 1 : NULL;
+	const struct draw *last =
+	    header->draw_count > 0 ? &header->draws[header->draw_count - 1] : NULL;
 	struct when when;
+	long age = 0;
 
 	if (!when_take_date(rest, &when) || !when_is_day(&when))
 		return false;
-	*draw = (struct draw){.date = when.text, .day = when.first};
 	if (header->local_day &&
-	    !(span_skip(rest, " (") && when_take_age(rest, &draw->age) && span_skip(rest, ")")))
+	    !(span_skip(rest, " (") && when_take_age(rest, &age) && span_skip(rest, ")")))
 		return false;
-	return last == NULL || (last->day < draw->day && last->age >= draw->age);
+	if (last != NULL && (last->day >= when.first || last->age < age))
+		return false;
+	LIST_ADD(header->draws, header->draw_count, (struct draw){when.text, when.first, age});
+	return true;
 }
 
 /* A list that is not read to its end dates nothing: the missing draw might have fitted too. */
-static int
-read_draws(struct header *header, struct error *err)
+static void
+read_draws(struct header *header)
 {
 	struct span rest = after(header->line, header->local_day ? AGED_DRAWS : "dates: ");
-	struct draw *draws;
+	bool read = true;
 
-	while (rest.len > 0 && !span_starts(rest, ")")) {
-		if ((draws = mem_extend(header->draws, header->draw_count, sizeof(*draws))) == NULL)
-			return fail_memory(err);
-		header->draws = draws;
-		if (!take_draw(&rest, header, &draws[header->draw_count]))
-			break;
-		header->draw_count++;
-		if (!span_skip(&rest, ", "))
-			break;
-	}
 	if (!span_starts(rest, ")"))
+		while ((read = take_draw(&rest, header)) && span_skip(&rest, ", "))
+			continue;
+	read = read && span_starts(rest, ")");
+	if (!read)
 		header->draw_count = 0;
-	header->has_ages = header->local_day && span_starts(rest, ")");
-	if (header->local_day && !header->has_ages)
-		header->known = false;
-	return 0;
+	header->has_ages = header->local_day && read;
+	header->known &= read || !header->local_day;
 }
 
 /* The sentence stands in or next to the header, before any block that holds the user's text. */
@@ -91,17 +87,17 @@ says_labs_are_off(const struct context *context)
 	return false;
 }
 
-int
-header_read(struct header *header, const struct context *context, struct error *err)
+void
+header_read(struct header *header, const struct context *context)
 {
 	struct span rest, line;
 
 	*header = (struct header){.labs_off = says_labs_are_off(context)};
 	if (context->count == 0 || !context->blocks->header)
-		return 0;
+		return;
 	rest = context->blocks->body;
 	if (!span_next_line(&rest, &line))
-		return 0;
+		return;
 	header->line = line;
 	header->sex = field(line, "sex: ");
 	header->age = field(line, ", age: ");
@@ -113,14 +109,7 @@ header_read(struct header *header, const struct context *context, struct error *
 	for (size_t i = 0; i < COUNT_OF(systems); i++)
 		if (span_is(header->units, systems[i].name))
 			header->system = systems[i].system;
-	return read_draws(header, err);
-}
-
-void
-header_free(struct header *header)
-{
-	mem_free(header->draws);
-	*header = (struct header){0};
+	read_draws(header);
 }
 
 void

@@ -190,9 +190,8 @@ marker_measurements(
 		mem_free(list->items);
 		list->items = mem_calloc(marker->count, sizeof(*list->items));
 		list->capacity = list->items != NULL ? marker->count : 0;
-		list->failed |= list->items == NULL;
 	}
-	if (marker->count == 0 || list->failed)
+	if (marker->count == 0 || list->items == NULL)
 		return;
 	while (list->count < marker->count &&
 	    take_measurement(&rest, marker->aged, &list->items[list->count])) {

@@ -22,14 +22,7 @@ compare(const void *a, const void *b)
 void
 name_set_add(struct name_set *set, struct span name)
 {
-	struct span *names = mem_extend(set->names, set->count, sizeof(*names));
-
-	if (names == NULL) {
-		set->failed = true;
-		return;
-	}
-	set->names = names;
-	set->names[set->count++] = name;
+	LIST_ADD(set->names, set->count, name);
 	set->sorted = false;
 }
 

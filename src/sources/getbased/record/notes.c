@@ -57,26 +57,22 @@ note_starts(struct span line, struct name_set *names, bool dated, struct note *n
 	return found;
 }
 
-static bool
+static void
 read_section(struct record *record, struct name_set *names, const char *section, bool dated)
 {
 	struct span rest = context_section(record->context, section), line;
-	struct note next, *last = NULL, *notes;
+	size_t first = record->note_count;
+	struct note next, *last;
 
 	while (span_next_line(&rest, &line)) {
-		if (note_starts(line, names, dated, &next)) {
-			notes = mem_extend(record->notes, record->note_count, sizeof(*notes));
-			if (notes == NULL)
-				return false;
-			record->notes = notes;
-			*(last = &notes[record->note_count++]) = next;
-		}
-		if (last == NULL)
+		if (note_starts(line, names, dated, &next))
+			LIST_ADD(record->notes, record->note_count, next);
+		if (record->note_count == first)
 			continue;
+		last = &record->notes[record->note_count - 1];
 		last->written.len = (size_t)(line.data - last->written.data) + line.len;
 		last->text = span_trim(span_from(last->written, last->name.len + 1));
 	}
-	return true;
 }
 
 static int
@@ -110,24 +106,22 @@ give_notes(struct record *record, struct marker *marker)
 	marker->note_count = high - low;
 }
 
-bool
+void
 notes_read(struct record *record)
 {
 	struct name_set names = {0};
-	bool read;
 
 	if (context_section(record->context, "markerNotes").len == 0 &&
 	    context_section(record->context, "markerValueNotes").len == 0)
-		return true;
+		return;
 	for (size_t i = 0; i < record->count; i++)
 		name_set_add(&names, record->markers[i].name);
-	read = !names.failed && read_section(record, &names, "markerNotes", false) &&
-	    read_section(record, &names, "markerValueNotes", true);
+	read_section(record, &names, "markerNotes", false);
+	read_section(record, &names, "markerValueNotes", true);
 	name_set_free(&names);
-	if (!read || record->note_count == 0)
-		return read;
+	if (record->note_count == 0)
+		return;
 	qsort(record->notes, record->note_count, sizeof(*record->notes), compare);
 	for (size_t i = 0; i < record->count; i++)
 		give_notes(record, &record->markers[i]);
-	return true;
 }

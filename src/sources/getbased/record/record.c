@@ -6,10 +6,13 @@
 int
 record_read(struct record *record, struct context *context, struct error *err)
 {
+	size_t failures = mem_failures();
+
 	*record = (struct record){.context = context};
 	if (context_split(context, err) != 0)
 		return -1;
-	return header_read(&record->header, context, err);
+	header_read(&record->header, context);
+	return memory_check(failures, 0, err);
 }
 
 bool
@@ -18,34 +21,20 @@ line_is_staleness(struct span line)
 	return span_starts(line, "⚠ Last tested");
 }
 
-struct marker *
-record_add_marker(struct record *record)
-{
-	struct marker *markers = mem_extend(record->markers, record->count, sizeof(*markers));
-
-	if (markers == NULL)
-		return NULL;
-	record->markers = markers;
-	return &markers[record->count++];
-}
-
-static bool
+static void
 read_category(struct record *record, const struct block *block)
 {
-	struct marker *marker;
-
 	for (struct span rest = block_lines(block), line; span_next_line(&rest, &line);) {
+		struct marker *marker = &record->markers[record->count];
+
 		if (span_trim(line).len == 0 || line_is_staleness(line))
 			continue;
-		if ((marker = record_add_marker(record)) == NULL)
-			return false;
 		marker_parse(marker, block, line);
-		record->lab_lines++;
+		record->lab_lines = ++record->count;
 		record->understood += marker->understood;
 		record->unread += !marker->understood;
 		record->by_reference |= marker->aged;
 	}
-	return true;
 }
 
 /* Outside the lab categories: results that a later app may have put there. */
@@ -77,13 +66,12 @@ misses_all_flags(const struct record *record)
 }
 
 /* Whether all that the header and the index promise is there, and nothing else like it. */
-static bool
+static void
 check_shape(struct record *record)
 {
 	const struct context *context = record->context;
 	const struct header *header = &record->header;
 	struct name_set promised = {0}, found = {0};
-	bool failed;
 
 	record->strange = record->count > 0 ? !header->known
 	                                    : !header->labs_off &&
@@ -100,10 +88,9 @@ check_shape(struct record *record)
 	for (size_t i = 0; i < promised.count; i++)
 		record->strange |=
 		    promised.names[i].len > 0 && !name_set_has(&found, promised.names[i]);
-	failed = promised.failed || found.failed;
+
 	name_set_free(&promised);
 	name_set_free(&found);
-	return !failed;
 }
 
 int
@@ -111,6 +98,7 @@ record_read_labs(struct record *record, struct error *err)
 {
 	const struct context *context = record->context;
 	size_t lines = count_filled_lines(context_section(context, SAMPLES_SECTION));
+	size_t failures = mem_failures();
 
 	for (size_t i = 0; i < context->count; i++)
 		lines += context->blocks[i].lab ? count_filled_lines(context->blocks[i].body) : 0;
@@ -123,17 +111,18 @@ record_read_labs(struct record *record, struct error *err)
 	if ((record->markers = mem_alloc((lines + 1) * sizeof(*record->markers))) == NULL)
 		return fail_memory(err);
 	for (size_t i = 0; i < context->count; i++)
-		if (context->blocks[i].lab && !read_category(record, &context->blocks[i]))
-			return fail_memory(err);
-	if (!samples_read(record) || !notes_read(record) || !check_shape(record))
-		return fail_memory(err);
-	return 0;
+		if (context->blocks[i].lab)
+			read_category(record, &context->blocks[i]);
+	samples_read(record);
+	notes_read(record);
+	check_shape(record);
+	return memory_check(failures, 0, err);
 }
 
 void
 record_free(struct record *record)
 {
-	header_free(&record->header);
+	mem_free(record->header.draws);
 	mem_free(record->markers);
 	mem_free(record->samples);
 	mem_free(record->notes);

@@ -58,31 +58,23 @@ sample_take_result(struct span *rest, struct sample *sample)
 	    span_find(sample->unit, SPAN(": ")) == SPAN_NOT_FOUND;
 }
 
-static bool
+static void
 read_line(struct record *record, const struct block *block, struct span line)
 {
 	size_t before = record->sample_count;
-	struct sample sample = {0}, *samples;
+	struct sample sample = {0};
 	struct span rest = line;
 	bool read = sample_take_start(&rest, &sample);
-	struct marker *marker;
 
-	while (read && rest.len > 0 && (read = sample_take_result(&rest, &sample))) {
-		samples = mem_extend(record->samples, record->sample_count, sizeof(sample));
-		if (samples == NULL)
-			return false;
-		record->samples = samples;
-		samples[record->sample_count++] = sample;
-	}
+	while (read && rest.len > 0 && (read = sample_take_result(&rest, &sample)))
+		LIST_ADD(record->samples, record->sample_count, sample);
 	if (read)
-		return true;
+		return;
 	record->sample_count = before;
 	record->unread++;
-	if ((marker = record_add_marker(record)) == NULL)
-		return false;
 	/* Any word of it may be a marker's name. */
-	*marker = (struct marker){block, block->name, line, .name = line};
-	return true;
+	LIST_ADD(record->markers, record->count,
+	    (struct marker){block, block->name, line, .name = line});
 }
 
 static int
@@ -153,14 +145,14 @@ run_length(const struct record *record, size_t start)
 }
 
 /* Gives each run of samples to its line, and marks the runs that have none. */
-static bool
+static void
 join_lines(struct record *record)
 {
 	struct marker **lines = mem_calloc(record->count + 1, sizeof(struct marker *)), *line;
 	size_t count = 0, at = 0;
 
 	if (lines == NULL)
-		return false;
+		return;
 	for (size_t i = 0; i < record->count; i++)
 		if (record->markers[i].understood)
 			lines[count++] = &record->markers[i];
@@ -175,36 +167,30 @@ join_lines(struct record *record)
 		record->samples[i].joined = true;
 	}
 	mem_free(lines);
-	return true;
 }
 
-bool
+void
 samples_read(struct record *record)
 {
 	const struct block *block = context_block(record->context, BLOCK_SECTION, SAMPLES_SECTION);
 	struct span rest = context_section(record->context, SAMPLES_SECTION), line;
-	struct marker *marker;
 
 	/* The first line is advice to the model. */
 	for (bool first = true; span_next_line(&rest, &line); first = false)
-		if (span_trim(line).len > 0 && (!first || span_starts(line, "- ")) &&
-		    !read_line(record, block, line))
-			return false;
+		if (span_trim(line).len > 0 && (!first || span_starts(line, "- ")))
+			read_line(record, block, line);
 	if (record->sample_count == 0)
-		return true;
+		return;
 	qsort(record->samples, record->sample_count, sizeof(*record->samples), compare_samples);
-	if (!join_lines(record))
-		return false;
+	join_lines(record);
 	for (size_t i = 0; i < record->sample_count; i += run_length(record, i)) {
-		const struct sample *sample = &record->samples[i];
+		const struct sample *s = &record->samples[i];
 
-		if (sample->joined)
-			continue;
-		if ((marker = record_add_marker(record)) == NULL)
-			return false;
-		*marker = (struct marker){block, sample->category, sample->written, sample->name,
-		    .understood = true, .unit = sample->unit, .rating.status = STATUS_UNRATED,
-		    .samples = sample, .sample_count = run_length(record, i)};
+		if (!s->joined)
+			LIST_ADD(record->markers, record->count,
+			    (struct marker){block, s->category, s->written, s->name,
+			        .understood = true, .unit = s->unit,
+			        .rating.status = STATUS_UNRATED, .samples = s,
+			        .sample_count = run_length(record, i)});
 	}
-	return true;
 }

@@ -3,6 +3,7 @@
 #include <stdint.h>
 
 #include "getbased/base/mem.h"
+#include "getbased/sources/getbased/record/list.h"
 
 #define TAG_MAX_BYTES 256
 
@@ -104,14 +105,10 @@ tags_find(struct tags *tags, struct span text, struct error *err)
 
 	*tags = (struct tags){0};
 	for (size_t start = 0; span_next_line(&rest, &line); start = text.len - rest.len) {
-		struct tag tag = {.start = start, .end = text.len - rest.len}, *items;
+		struct tag tag = {.start = start, .end = text.len - rest.len};
 
-		if (!read_tag(line, &tag))
-			continue;
-		if ((items = mem_extend(tags->items, tags->count, sizeof(tag))) == NULL)
-			return fail_memory(err);
-		tags->items = items;
-		tags->items[tags->count++] = tag;
+		if (read_tag(line, &tag))
+			LIST_ADD(tags->items, tags->count, tag);
 	}
 	return group_by_name(tags, err);
 }

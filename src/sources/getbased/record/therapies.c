@@ -22,16 +22,7 @@ struct period {
 static void
 add_therapy(struct reader *r)
 {
-	struct events *events = r->events;
-	struct therapy *items =
-	    mem_extend(events->therapies, events->therapy_count, sizeof(*items));
-
-	if (items == NULL) {
-		events->failed = true;
-		return;
-	}
-	events->therapies = items;
-	items[events->therapy_count++] = r->therapy;
+	LIST_ADD(r->events->therapies, r->events->therapy_count, r->therapy);
 }
 
 static void

@@ -19,6 +19,15 @@ static const struct {
 } age_words[] = {
     {"today", 0}, {"yesterday", 1}, {"future-dated", -1}, {"date not recorded", AGE_NOT_RECORDED}};
 
+struct iso_date
+iso_date(long day)
+{
+	struct iso_date date;
+
+	date_format(date.text, day);
+	return date;
+}
+
 struct when
 when_unknown(struct span text)
 {

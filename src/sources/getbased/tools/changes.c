@@ -1,6 +1,5 @@
 /* getbased_changes: what moved at a blood draw, largest first. */
 #include "getbased/base/json/write.h"
-#include "getbased/base/text/date.h"
 #include "getbased/mcp/page.h"
 #include "getbased/sources/getbased/query/change.h"
 #include "getbased/sources/getbased/record/decimal.h"
@@ -11,14 +10,11 @@
 
 #define MAX_LIMIT 10000
 
-/* The text gets the same digits as the JSON. */
 static void
 write_number(struct pager_entry *entry, const char *key, double value)
 {
-	size_t start = entry->json.len + span_of(key).len + sizeof(",\"\":") - 1;
-
+	decimal_add(&entry->text, value);
 	json_put_number(&entry->json, key, value);
-	buf_add_span(&entry->text, span_from(buf_span(&entry->json), start));
 }
 
 static void
@@ -74,14 +70,10 @@ add_line(struct lab_answer *a, const struct marker *marker, const struct period 
 static void
 describe_end(struct buf *out, const struct when *end, const char *of_day, const char *of_days)
 {
-	char date[DATE_SIZE];
-
-	if (when_is_day(end)) {
-		date_format(date, end->first);
-		buf_printf(out, "%s %s", of_day, date);
-	} else {
+	if (when_is_day(end))
+		buf_printf(out, "%s %s", of_day, iso_date(end->first).text);
+	else
 		buf_printf(out, "%s %.*s", of_days, SPAN_ARGS(end->text));
-	}
 }
 
 static void
@@ -131,8 +123,7 @@ answer_changes(struct call *call, const struct reading *reading)
 	    period_choose(&period, &a.selection, call) != 0)
 		return lab_answer_close(&a, -1);
 	lab_answer_note_samples(&a);
-	if (changes_rank(&a.selection, &period, &call->error) != 0)
-		return lab_answer_close(&a, -1);
+	changes_rank(&a.selection, &period);
 	describe_period(&a, &period);
 	keep_largest(&a, (size_t)call_integer(call, "limit", 0));
 	lab_answer_explain(&a);

@@ -1,7 +1,5 @@
-/* getbased_chart: the data that the page draws, and a whole answer for clients that draw nothing.
- */
+/* getbased_chart: the data that the page draws, and a whole answer for clients that do not. */
 #include "getbased/base/json/write.h"
-#include "getbased/base/text/date.h"
 #include "getbased/mcp/page.h"
 #include "getbased/sources/getbased/query/query.h"
 #include "getbased/sources/getbased/record/events.h"
@@ -14,7 +12,7 @@
 #define MORE_EVENTS "; more in getbased_timeline"
 
 /* Keeps what was taken in the days that are shown, and of that the latest that fit the data. */
-static int
+static void
 find_supplements(struct events *events, struct lab_answer *a)
 {
 	const struct view *view = &a->selection.view;
@@ -27,8 +25,7 @@ find_supplements(struct events *events, struct lab_answer *a)
 		        when_is_within(&events->items[i].when, view->first, view->last)))
 			events->items[kept++] = events->items[i];
 	events->count = kept;
-	if (events_sort(events, &a->call->error) != 0)
-		return -1;
+	events_sort(events);
 	for (start = kept; start > 0; start--) {
 		const struct event *event = &events->items[start - 1];
 		size_t size = event->subject.len + event->text.len +
@@ -45,21 +42,17 @@ find_supplements(struct events *events, struct lab_answer *a)
 	buf_add_text(&a->notes, events->periods_cut ? GAPS_NOTE : "");
 	for (events->count = 0; start < kept; start++)
 		events->items[events->count++] = events->items[start];
-	return 0;
 }
 
 static void
 put_supplements(struct buf *out, const struct events *events)
 {
-	char date[DATE_SIZE];
-
 	json_begin_array(out, "supplements");
 	for (size_t i = 0; i < events->count; i++) {
 		const struct event *event = &events->items[i];
 
-		date_format(date, event->when.first);
 		json_begin_object(out, NULL);
-		json_put_string(out, "date", date);
+		json_put_string(out, "date", iso_date(event->when.first).text);
 		json_put_string(out, "kind", event->kind == EVENT_START ? "start" : "stop");
 		json_put_span(out, "name", event->subject);
 		if (event->text.len > 0)
@@ -75,15 +68,14 @@ add_supplements(struct call *call, const struct events *events, size_t markers)
 {
 	size_t limit = TEXT_BYTES_A_MARKER * markers, shown = 0;
 	struct buf *out = &call->footer;
-	char date[DATE_SIZE];
 
 	limit = limit < call->page_bytes ? limit : call->page_bytes;
 	for (; shown < events->count; shown++) {
 		const struct event *event = &events->items[shown];
 		size_t before = out->len;
 
-		date_format(date, event->when.first);
-		buf_printf(out, "%s%s %s %.*s", shown > 0 ? "; " : "Supplements: ", date,
+		buf_printf(out, "%s%s %s %.*s",
+		    shown > 0 ? "; " : "Supplements: ", iso_date(event->when.first).text,
 		    event->kind == EVENT_START ? "start" : "stop", SPAN_ARGS(event->subject));
 		if (call->heading.len + call->text.len + out->len + sizeof(MORE_EVENTS ".\n\n") >
 		    limit) {
@@ -101,21 +93,20 @@ answer_chart(struct call *call, const struct reading *reading)
 {
 	struct events events = {0};
 	struct lab_answer a;
-	size_t markers = 0;
-	int r = -1;
+	int r;
 
 	lab_answer_open(&a, call, reading);
 	a.brief = true;
-	if (lab_answer_select(&a) == 0 && selection_narrow(&a.selection, NULL, &call->error) == 0 &&
-	    (r = find_supplements(&events, &a)) == 0) {
-		markers = a.selection.total;
-		put_supplements(&a.pager.members, &events);
-		lab_answer_explain(&a);
-		lab_answer_start(&a, "markers", markers, "marker", lab_answer_ending(&a));
-		lab_answer_add_markers(&a, true);
-	}
-	if ((r = lab_answer_close(&a, r)) == 0)
-		add_supplements(call, &events, markers);
+	if (lab_answer_select(&a) != 0)
+		return lab_answer_close(&a, -1);
+	selection_narrow(&a.selection, NULL);
+	find_supplements(&events, &a);
+	put_supplements(&a.pager.members, &events);
+	lab_answer_explain(&a);
+	lab_answer_start(&a, "markers", a.selection.total, "marker", lab_answer_ending(&a));
+	lab_answer_add_markers(&a, true);
+	if ((r = lab_answer_close(&a, 0)) == 0)
+		add_supplements(call, &events, a.selection.total);
 	events_free(&events);
 	return r;
 }

@@ -162,7 +162,7 @@ display_asides(struct call *call, const struct history *history)
 
 	write_samples(&samples, history);
 	display_aside(call, span_trim(buf_span(&samples.text)));
-	call->display.failed |= samples.text.failed;
+
 	buf_free(&samples.text);
 	buf_free(&samples.json);
 	display_aside(call, marker->remark);
@@ -194,10 +194,8 @@ display_markers(struct call *call, struct selection *selection)
 		display_row(call, &row, widths);
 		display_asides(call, &selection->history);
 	}
-	for (size_t i = 0; i < COLUMN_COUNT; i++) {
-		call->display.failed |= row.cells[i].failed;
+	for (size_t i = 0; i < COLUMN_COUNT; i++)
 		buf_free(&row.cells[i]);
-	}
 }
 
 void

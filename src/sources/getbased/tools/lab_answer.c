@@ -78,10 +78,8 @@ add_stale_categories(
 	bool *is_shown = mem_calloc(context->count + 1, sizeof(*is_shown));
 	struct span previous = SPAN("");
 
-	if (is_shown == NULL) {
-		out->failed = true;
+	if (is_shown == NULL)
 		return;
-	}
 	for (size_t i = 0; i < shown->count; i++)
 		is_shown[shown->items[i].block - context->blocks] = true;
 	for (size_t i = 0; i < context->count; i++)
@@ -112,8 +110,7 @@ add_app_notes(struct lab_answer *a)
 	if (record->by_reference)
 		buf_add_text(&a->notes,
 		    "Statuses are by the reference or target range, and by the optimal one only "
-		    "where "
-		    "there is no other.\n");
+		    "where there is no other.\n");
 	if (!a->brief)
 		add_stale_categories(&a->notes, record->context, &a->selection.lines, last);
 }
@@ -184,8 +181,7 @@ add_unit_notes(struct lab_answer *a, const struct tally *tally)
 	if (tally->unconverted > 0)
 		buf_printf(&a->notes,
 		    "Not converted, as there is no safe factor for the name and unit: %zu "
-		    "marker%s, "
-		    "marked so.\n",
+		    "marker%s, marked so.\n",
 		    tally->unconverted, tally->unconverted == 1 ? "" : "s");
 	if (a->selection.view.units != UNITS_UNKNOWN && tally->converted + tally->unconverted == 0)
 		buf_printf(&a->notes, "Nothing needed converting to %s units.\n", system);
@@ -269,8 +265,7 @@ lab_answer_ending(const struct lab_answer *a)
 	return a->reading->record.sample_count > 0 ? " among those that the app rates." : ".";
 }
 
-/* As many measurements from the part's start as fit on a page with the marker's name; maybe none.
- */
+/* How many measurements from the part's start fit on a page with the name; maybe none. */
 static size_t
 count_pageful(struct pager *pager, const struct history *history, struct marker_part part)
 {
@@ -327,7 +322,7 @@ add_large_marker(struct pager *pager, const struct history *history, struct mark
 		    SPAN_ARGS(s->id), SPAN_ARGS(s->written));
 		pager_add_text(pager, LIST_UNPARSED,
 		    history_holds(history, &s->when) ? buf_span(&line) : SPAN(""));
-		pager->entry.text.failed |= line.failed;
+
 		buf_free(&line);
 	}
 	for (size_t i = 0; whole.notes && i < marker->note_count; i++)
@@ -365,10 +360,10 @@ lab_answer_close(struct lab_answer *a, int r)
 		error_format(
 		    err, ERR_NOT_FOUND, INCOMPLETE "%s\n%s", buf_text(&a->lead), miss.message);
 	}
-	if (a->lead.failed || a->notes.failed)
-		r = fail_memory(err);
+
 	buf_free(&a->pager.members);
 	buf_free(&a->lead);
 	buf_free(&a->notes);
-	return selection_close(&a->selection, r, err);
+	selection_free(&a->selection);
+	return r;
 }

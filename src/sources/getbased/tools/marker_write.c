@@ -1,7 +1,6 @@
 #include "getbased/sources/getbased/tools/marker_write.h"
 
 #include "getbased/base/json/write.h"
-#include "getbased/base/text/date.h"
 
 static const char *const positions[STATUS_NO_DATA + 1] = {
     [STATUS_NORMAL] = "in",
@@ -86,7 +85,7 @@ put_range(struct buf *json, const char *key, const struct range *range, const ch
 	if (position != NULL)
 		json_put_string(json, "position", position);
 	json_end_object(json);
-	json->failed |= label.failed;
+
 	buf_free(&label);
 }
 
@@ -219,15 +218,6 @@ write_notes(struct pager_entry *entry, const struct history *history, bool with_
 }
 
 static void
-put_day(struct buf *json, const char *key, long day)
-{
-	char date[DATE_SIZE];
-
-	date_format(date, day);
-	json_put_string(json, key, date);
-}
-
-static void
 write_readings(struct pager_entry *entry, const struct history *history, struct marker_part part)
 {
 	json_begin_array(&entry->json, "readings");
@@ -238,8 +228,8 @@ write_readings(struct pager_entry *entry, const struct history *history, struct 
 		write_measurement(entry, NULL, one, &history->conversion);
 		if (part.candidates && one->when.first <= one->when.last &&
 		    (one->when.is_age || !is_digit(one->when.text.data[0]))) {
-			put_day(&entry->json, "earliest", one->when.first);
-			put_day(&entry->json, "latest", one->when.last);
+			json_put_string(&entry->json, "earliest", iso_date(one->when.first).text);
+			json_put_string(&entry->json, "latest", iso_date(one->when.last).text);
 		}
 		json_end_object(&entry->json);
 	}

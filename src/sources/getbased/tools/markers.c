@@ -36,8 +36,7 @@ answer_markers(struct call *call, const struct reading *reading)
 		return lab_answer_close(&a, -1);
 	if (status != NULL && strcmp(status, "unrated") != 0)
 		lab_answer_note_samples(&a);
-	if (selection_narrow(&a.selection, status, &call->error) != 0)
-		return lab_answer_close(&a, -1);
+	selection_narrow(&a.selection, status);
 	lab_answer_explain(&a);
 	if (display_is_wanted(call) && a.selection.lines.count > 0)
 		show(&a);

@@ -289,7 +289,7 @@ write_lists(struct call *call, struct overview *o)
 	}
 	json_end_object(&call->structured);
 	json_end_object(&call->structured);
-	call->text.failed |= o->entry.text.failed || o->entry.json.failed;
+
 	buf_free(&o->entry.text);
 	buf_free(&o->entry.json);
 }
@@ -321,8 +321,7 @@ answer_overview(struct call *call, const struct reading *reading)
 		return lab_answer_close(a, -1);
 	lab_answer_note_samples(a);
 	lab_answer_explain(a);
-	if (changes_rank(&a->selection, &period, &call->error) != 0)
-		return lab_answer_close(a, -1);
+	changes_rank(&a->selection, &period);
 	events_read_therapies(&o.events, record);
 	if (o.events.records_cut)
 		buf_add_text(&a->notes,
@@ -337,7 +336,7 @@ answer_overview(struct call *call, const struct reading *reading)
 	add_flagged(&o, record);
 	add_changes(&o, &period);
 	write_lists(call, &o);
-	call->text.failed |= o.events.failed;
+
 	events_free(&o.events);
 	return lab_answer_close(a, 0);
 }

@@ -51,9 +51,8 @@ add_listing(struct call *call, const struct profiles *profiles)
 	if (!all_open)
 		buf_add_text(&call->footer,
 		    "A locked profile cannot be opened: no working token and key are stored for "
-		    "it. To "
-		    "add it, the user opens it in the getbased app and gives its setup command to "
-		    "`getbased-mcp connect`.\n");
+		    "it. To add it, the user opens it in the getbased app and gives its setup "
+		    "command to `getbased-mcp connect`.\n");
 	if (profiles->limited)
 		buf_add_text(&call->footer,
 		    "The user limits which profiles this client sees; others may be withheld.\n");

@@ -6,17 +6,15 @@
 static void
 add_warnings(struct reading *reading)
 {
-	long age = reading->as_of[0] != '\0' ? date_today() - reading->day : 0;
-
 	if (reading->push.unencrypted)
 		buf_add_text(&reading->warnings,
 		    "Warning: the relay sent this as plaintext, not encrypted, so it could have "
 		    "read or changed it (" SETTING_ALLOW_PLAINTEXT "=1).\n");
-	if (age > READING_STALE_DAYS)
+	if (reading->age > READING_STALE_DAYS)
 		buf_printf(&reading->warnings,
 		    "That push was %ld days ago (over 30); "
 		    "opening the getbased app refreshes it.\n",
-		    age);
+		    reading->age);
 	if (reading->record.partial)
 		buf_add_text(&reading->warnings,
 		    "The user has withheld some sections from this client: what is missing here "
@@ -24,33 +22,29 @@ add_warnings(struct reading *reading)
 }
 
 static int
-read_record(
-    struct reading *reading, const struct name_filter *scope, bool with_labs, struct error *err)
-{
-	reading->context.text = reading->push.text;
-	reading->push.text = (struct buf){0};
-	if (name_filter_is_set(scope))
-		return scope_read(
-		    &reading->record, &reading->context, scope, &reading->withheld, err);
-	if (record_read(&reading->record, &reading->context, err) != 0)
-		return -1;
-	return with_labs ? record_read_labs(&reading->record, err) : 0;
-}
-
-static int
 open_profile(struct reading *reading, struct call *call, const char *profile, bool with_labs)
 {
 	struct error *err = &call->error;
+	struct record *record = &reading->record;
 	struct name_filter scope;
+	int r;
 
 	*reading = (struct reading){0};
 	if (scope_load(&scope, call->settings, err) != 0 ||
-	    push_open(&reading->push, call, profile) != 0 ||
-	    read_record(reading, &scope, with_labs, err) != 0)
+	    push_open(&reading->push, call, profile) != 0)
+		return -1;
+	reading->context.text = reading->push.text;
+	reading->push.text = (struct buf){0};
+	if (name_filter_is_set(&scope))
+		r = scope_read(record, &reading->context, &scope, &reading->withheld, err);
+	else if ((r = record_read(record, &reading->context, err)) == 0 && with_labs)
+		r = record_read_labs(record, err);
+	if (r != 0)
 		return -1;
 	buf_printf(&reading->origin, "Profile %s", reading->push.profile);
-	if (reading->record.header.dated) {
-		date_format(reading->as_of, reading->day = reading->record.header.today);
+	if (record->header.dated) {
+		date_format(reading->as_of, record->header.today);
+		reading->age = date_today() - record->header.today;
 		buf_printf(&reading->origin, ", pushed %s.\n", reading->as_of);
 	} else {
 		buf_add_text(&reading->origin, "; the data does not say when it was pushed.\n");
@@ -97,14 +91,17 @@ answer_with(struct call *call, bool with_labs, int (*answer)(struct call *, cons
 	int r;
 
 	call->footer = (struct buf){0};
-	if ((r = open_profile(&reading, call, call_string(call, profile_param.name), with_labs)) ==
-	    0) {
+	r = open_profile(&reading, call, call_string(call, profile_param.name), with_labs);
+	if (r == 0) {
+		size_t failures = mem_failures();
+
 		buf_add_buf(&call->footer, &reading.origin);
 		buf_add_buf(&call->footer, &reading.warnings);
 		buf_add_buf(&call->footer, &earlier);
 		if ((r = answer(call, &reading)) != 0 && call->error.kind == ERR_NOT_FOUND)
 			error_append(&call->error, "\n\n%.*s",
 			    SPAN_ARGS(span_trim(buf_span(&call->footer))));
+		r = memory_check(failures, r, &call->error);
 	}
 	buf_free(&earlier);
 	reading_close(&reading);

@@ -117,21 +117,23 @@ static int
 answer_search(struct call *call, const struct reading *reading)
 {
 	struct search s = {0};
-	int r = query_open(&s.query, span_of(call_string(call, "query")), &call->error);
 
-	if (r == 0) {
-		gather(&s, &reading->record);
-		r = ranking_sort(&s.lines, &call->error);
+	if (!query_open(&s.query, span_of(call_string(call, "query")))) {
+		query_close(&s.query);
+		return fail(&call->error, ERR_ARGUMENT, QUERY_IS_EMPTY);
 	}
-	if (r == 0 && s.lines.count > 0)
+	gather(&s, &reading->record);
+	ranking_sort(&s.lines);
+	if (s.lines.count > 0)
 		write_lines(call, &s, &reading->context);
-	else if (r == 0)
+	else
 		buf_printf(&call->text,
 		    "No line matches. Try another word or the start of one, or call "
 		    "getbased_section for the list of sections.%s",
 		    reading->record.header.labs_off ? LABS_OFF : "");
 	ranking_free(&s.lines);
-	return query_close(&s.query, r, &call->error);
+	query_close(&s.query);
+	return 0;
 }
 
 static int

@@ -1,7 +1,7 @@
 /* getbased_wearables_series: the daily lines as written, and then what they come to. */
-#include "getbased/base/json/write.h"
 #include "getbased/base/text/fold.h"
 #include "getbased/mcp/page.h"
+#include "getbased/sources/getbased/record/decimal.h"
 #include "getbased/sources/getbased/tools/display.h"
 #include "getbased/sources/getbased/tools/reading.h"
 #include "getbased/sources/getbased/tools/tools.h"
@@ -30,25 +30,6 @@ struct answer {
 	struct buf wanted, label, summary;
 };
 
-static void
-fail_no_window(struct call *call, const struct reading *reading, long existing)
-{
-	if (existing > 0)
-		error_format(&call->error, ERR_NOT_FOUND,
-		    "That window is not available: the app shares only " SERIES_PREFIX
-		    "%ldd. Call again with days=%ld or fewer, or the user can choose 7, 30 or 90 "
-		    "days " WHERE_TO_SET ".",
-		    existing, existing);
-	else if (record_withholds(&reading->record, SERIES_PREFIX))
-		error_format(&call->error, ERR_REFUSED,
-		    "The wearable series is withheld: the user does not share it with this client. "
-		    "Do without it, or ask the user.");
-	else
-		error_format(&call->error, ERR_NOT_FOUND,
-		    "There is no daily wearable series. The user can turn it on " WHERE_TO_SET
-		    ". The section \"wearables\" may have a summary.");
-}
-
 /* The shortest that has the days that are wanted. */
 static int
 find_window(struct series_window *best, struct call *call, const struct reading *reading)
@@ -67,8 +48,19 @@ find_window(struct series_window *best, struct call *call, const struct reading 
 	}
 	if (best->block != NULL)
 		return 0;
-	fail_no_window(call, reading, longest);
-	return -1;
+	if (longest > 0)
+		return fail(&call->error, ERR_NOT_FOUND,
+		    "That window is not available: the app shares only " SERIES_PREFIX
+		    "%ldd. Call again with days=%ld or fewer, or the user can choose 7, 30 or 90 "
+		    "days " WHERE_TO_SET ".",
+		    longest, longest);
+	if (record_withholds(&reading->record, SERIES_PREFIX))
+		return fail(&call->error, ERR_REFUSED,
+		    "The wearable series is withheld: the user does not share it with this client. "
+		    "Do without it, or ask the user.");
+	return fail(&call->error, ERR_NOT_FOUND,
+	    "There is no daily wearable series. The user can turn it on " WHERE_TO_SET
+	    ". The section \"wearables\" may have a summary.");
 }
 
 /* Without the day of the push, no manual entry is known to lie outside. */
@@ -126,7 +118,7 @@ add_selected(struct answer *a, enum choice choice)
 			buf_add_span(out, line);
 		}
 	}
-	return out->len > 0 || out->failed;
+	return out->len > 0;
 }
 
 static int
@@ -173,31 +165,24 @@ add_metric(struct answer *a)
 static void
 add_day(struct buf *out, const struct reading *reading, long age)
 {
-	char date[DATE_SIZE];
-
-	if (!reading->record.header.dated) {
+	if (reading->record.header.dated)
+		buf_add_text(out, iso_date(reading->record.header.today - age).text);
+	else
 		buf_printf(out, "the day of the push minus %ld", age);
-		return;
-	}
-	date_format(date, reading->record.header.today - age);
-	buf_add_text(out, date);
 }
 
 static void
 write_summary(struct buf *out, const struct reading *reading, const struct series *series)
 {
-	struct buf mean = {0};
-
 	if (series->missing < series->days) {
-		json_put_number(&mean, NULL, series->mean);
+
 		buf_printf(out, "latest %.*s on ", SPAN_ARGS(series->latest));
 		add_day(out, reading, (long)series->latest_age);
 		buf_printf(out, ", min %.*s, mean ", SPAN_ARGS(series->min));
-		buf_add_buf(out, &mean);
+		decimal_add(out, series->mean);
 		buf_printf(out, ", max %.*s, ", SPAN_ARGS(series->max));
 	}
 	buf_printf(out, "%zu of %zu days missing", series->missing, series->days);
-	buf_free(&mean);
 }
 
 /* With a value too few or too many, no value's day is known. */
@@ -242,8 +227,7 @@ add_summaries(struct answer *a)
 	if (a->reading->record.header.local_day)
 		buf_add_text(&call->footer,
 		    "The dates may be a day off: the series ends on the UTC day of the push, and "
-		    "the "
-		    "app gives only the local one.\n");
+		    "the app gives only the local one.\n");
 	if (display_is_wanted(call)) {
 		struct span dates = span_from(buf_span(&call->text), start);
 
@@ -292,8 +276,7 @@ answer_series(struct call *call, const struct reading *reading)
 		    a.days < window.days ? span_trim(buf_span(&a.cut)) : window.block->body);
 	if (r == 0)
 		add_summaries(&a);
-	if (a.cut.failed || a.wanted.failed || a.label.failed)
-		r = fail_memory(&call->error);
+
 	buf_free(&a.cut);
 	buf_free(&a.wanted);
 	buf_free(&a.label);

@@ -60,24 +60,20 @@ mentions(struct query *query, struct span text)
 }
 
 /* A query that names no marker may name a supplement, or a word of a note. */
-static int
-keep_mentions(struct lab_answer *a, struct events *events)
+static bool
+keep_mentions(struct events *events, const char *text)
 {
-	struct error miss = a->call->error;
 	struct query query;
+	bool has_words = query_open(&query, span_of(text));
 	size_t kept = 0;
-	int r = query_open(&query, span_of(call_string(a->call, "query")), &a->call->error);
 
-	for (size_t i = 0; r == 0 && i < events->count; i++)
+	for (size_t i = 0; has_words && i < events->count; i++)
 		if (mentions(&query, events->items[i].subject) ||
 		    mentions(&query, events->items[i].text))
 			events->items[kept++] = events->items[i];
 	events->count = kept;
-	if (r == 0 && kept == 0) {
-		a->call->error = miss;
-		r = -1;
-	}
-	return query_close(&query, r, &a->call->error);
+	query_close(&query);
+	return kept > 0;
 }
 
 /* What was taken all along has no event in those days, and must not seem absent. */
@@ -106,18 +102,19 @@ static int
 gather(struct lab_answer *a, struct events *events)
 {
 	struct selection *selection = &a->selection;
-	struct error *err = &a->call->error;
 
 	events_read_therapies(events, &a->reading->record);
 	events_read_notes(events, &a->reading->record);
-	if ((lab_answer_select(a) != 0 &&
-	        (err->kind != ERR_NOT_FOUND || keep_mentions(a, events) != 0)) ||
-	    selection_narrow(selection, NULL, err) != 0)
+	if (lab_answer_select(a) != 0 &&
+	    (a->call->error.kind != ERR_NOT_FOUND ||
+	        !keep_mentions(events, call_string(a->call, "query"))))
 		return -1;
+	selection_narrow(selection, NULL);
 	for (size_t i = 0; i < selection->lines.count; i++)
 		add_readings(events, selection_load(selection, selection->lines.items[i].marker));
 	keep_in_view(a, events);
-	return events_sort(events, err);
+	events_sort(events);
+	return 0;
 }
 
 static void
@@ -169,7 +166,7 @@ add_event(struct pager *pager, const struct event *event)
 		buf_add_buf(&text, &pager->entry.text);
 	if (!pager_add(pager))
 		pager_add_text(pager, LIST_NOTES, span_trim(buf_span(&text)));
-	pager->entry.text.failed |= text.failed;
+
 	buf_free(&text);
 }
 

@@ -73,7 +73,7 @@ static void
 report_profile(struct findings *findings, const struct reading *reading, bool is_default)
 {
 	const char *role = is_default ? " (read by default)" : "";
-	long age = date_today() - reading->day;
+	long age = reading->age;
 
 	if (reading->push.unencrypted)
 		findings_add(findings, FINDING_WARNING, "profile",
@@ -104,8 +104,7 @@ check_other(struct findings *findings, const struct relay_client *relay, const c
 	} else if (call->error.kind == ERR_WRONG_KEY && key_ring_find(relay->ring, id) == NULL) {
 		findings_add(findings, FINDING_WARNING, "profile",
 		    "%s is on the relay under a different key. To read it too, open it in the "
-		    "getbased "
-		    "app and give its setup command to `getbased-mcp connect`.",
+		    "getbased app and give its setup command to `getbased-mcp connect`.",
 		    id);
 	} else {
 		findings_add(

@@ -223,8 +223,7 @@ family_forget(struct call *call, const char *id, struct credentials_change *chan
 	if ((found = key_ring_find(&ring, id)) == NULL) {
 		error_format(&call->error, ERR_NOT_FOUND,
 		    "No token and key of its own are stored for profile %s, so nothing was "
-		    "forgotten. "
-		    "--forget with no --profile removes all that are stored",
+		    "forgotten. --forget with no --profile removes all that are stored",
 		    showable_word(id));
 		for (size_t i = 0; i < ring.count && ring.items[i].given.token != NULL; i++)
 			error_append(
@@ -237,8 +236,7 @@ family_forget(struct call *call, const char *id, struct credentials_change *chan
 	if (ring.no_default && ring.count > 0)
 		buf_add_text(&call->text,
 		    "No profile is the default now, so a question must name one. The next setup "
-		    "command "
-		    "given to `getbased-mcp connect` becomes the default.\n");
+		    "command given to `getbased-mcp connect` becomes the default.\n");
 	key_ring_add_lines(&change->lines, &ring, call->settings);
 	return buf_check(&change->lines, &call->error);
 }

@@ -95,8 +95,7 @@ push_open_with(struct push *push, const struct relay_client *relay, const char *
 		return fail(err, ERR_WRONG_KEY,
 		    "The stored key no longer opens the default profile, %s, and several others "
 		    "could be meant. Ask the user whose data is wanted, and name it as the "
-		    "profile; "
-		    "getbased_list_profiles has the ids.",
+		    "profile; getbased_list_profiles has the ids.",
 		    push->profile);
 	if (!relay->for_setup &&
 	    settings_get(relay->call->settings, SETTING_ALLOW_PROFILES) == NULL)
@@ -143,8 +142,7 @@ try_each(struct push *push, struct relay_client *relay, const char *profile)
 	if (err->kind == ERR_WRONG_KEY)
 		error_append(err,
 		    " Each profile has a key of its own: if this one was never connected, open it "
-		    "in "
-		    "the app first. Its setup command adds it to the others.");
+		    "in the app first. Its setup command adds it to the others.");
 	return -1;
 }
 
@@ -161,9 +159,8 @@ open_default(struct push *push, struct relay_client *relay)
 		return fail(&relay->call->error, ERR_NOT_CONFIGURED,
 		    "The default profile was forgotten, and no other person's takes its place. Ask "
 		    "the user whose data is wanted, and name it as the profile; "
-		    "getbased_list_profiles "
-		    "has the ids. The next setup command given to `getbased-mcp connect` becomes "
-		    "the default.");
+		    "getbased_list_profiles has the ids. The next setup command given to "
+		    "`getbased-mcp connect` becomes the default.");
 	for (const struct access *a = ring->items; a < ring->items + ring->count; a++) {
 		if (a->profile[0] == '\0')
 			return try_access(push, relay, a, NULL);
@@ -198,8 +195,7 @@ push_open(struct push *push, struct call *call, const char *profile)
 	if (r != 0 && ring.count > 1 && relay.access != NULL && (profile == NULL || own != NULL))
 		error_append(&call->error,
 		    " This concerns %s alone, whose key is in %s. Other profiles are other people: "
-		    "do "
-		    "not answer from them in its place.",
+		    "do not answer from them in its place.",
 		    profile == NULL ? "the default profile" : "that profile",
 		    relay.access->names->key);
 	relay_client_close(&relay);

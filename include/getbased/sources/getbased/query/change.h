@@ -6,10 +6,9 @@
 
 /* Where each end of a comparison must lie. An empty text leaves that end to each marker. */
 struct period {
-	struct when from; /* or else the measurement before the other */
-	struct when to;   /* or else the latest */
-	bool
-	    to_is_ours; /* it was not asked for, so a measurement that may be of that day will do */
+	struct when from;  /* or else the measurement before the other */
+	struct when to;    /* or else the latest */
+	bool to_is_ours;   /* not asked for, so a measurement that may be of that day will do */
 	size_t uncompared; /* markers of the draw that have nothing to be compared with */
 	size_t unsure;     /* markers left out, as the date of one end is not known */
 };
@@ -30,7 +29,7 @@ struct change {
 int period_choose(struct period *period, struct selection *selection, struct call *call);
 
 /* Keeps the markers that can be compared, largest change first, and then the unread lines. */
-int changes_rank(struct selection *selection, struct period *period, struct error *err);
+void changes_rank(struct selection *selection, struct period *period);
 
 /* Of a marker that changes_rank kept, which it makes the one in hand. False for an unread line. */
 bool change_find(struct change *change, struct selection *selection, const struct marker *marker,

@@ -35,6 +35,5 @@ struct rating rating_of_earlier(const struct measurement *one, const struct mark
 bool history_holds(const struct history *history, const struct when *when);
 bool history_has_note(const struct history *history, const struct note *note);
 bool history_is_empty(const struct history *history);
-void history_free(struct history *history);
 
 #endif

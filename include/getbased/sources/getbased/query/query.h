@@ -5,10 +5,10 @@
 #include <stddef.h>
 
 #include "getbased/base/buf.h"
-#include "getbased/base/error.h"
 #include "getbased/base/span.h"
 
 #define QUERY_MAX_CHARS 200
+#define QUERY_IS_EMPTY "The argument \"query\" has no letter or digit. Call again with a word."
 
 /* How a word stands in a text, where spaces and punctuation do not count. Best last. */
 enum presence {
@@ -38,11 +38,9 @@ struct query {
 	struct buf subject; /* the words of the text in hand */
 };
 
-/* Fails on text with no letter or digit. The caller closes it, after a failure too. */
-int query_open(struct query *query, struct span text, struct error *err);
-
-/* Gives r, or -1 if memory ran out while the query was used. */
-int query_close(struct query *query, int r, struct error *err);
+/* False for text with no letter or digit, which leaves nothing to do but close it. */
+bool query_open(struct query *query, struct span text);
+void query_close(struct query *query);
 
 /* Makes text the subject, and then tells how a folded word stands in it. */
 void query_look_at(struct query *query, struct span text);

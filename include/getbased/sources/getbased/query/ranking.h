@@ -12,17 +12,16 @@ struct ranked_line {
 	double score;                /* then the higher of these, then the earlier line */
 };
 
-/* A zeroed struct is an empty list. Running out of memory sticks, as in a buffer. */
+/* A zeroed struct is an empty list. */
 struct ranking {
 	struct ranked_line *items;
 	size_t count;
-	bool failed;
 };
 
 void ranking_add(struct ranking *ranking, struct ranked_line item);
 void ranking_add_marker(
     struct ranking *ranking, const struct marker *marker, int tier, double score);
-int ranking_sort(struct ranking *ranking, struct error *err);
+void ranking_sort(struct ranking *ranking);
 void ranking_free(struct ranking *ranking);
 
 #endif

@@ -9,9 +9,8 @@
 struct selection {
 	const struct record *record;
 	struct view view;
-	struct ranking
-	    lines;         /* best first; one that is not understood has no status to rule it out */
-	struct buf misses; /* the names in the query that found nothing, in quotes */
+	struct ranking lines;   /* best first; no status rules out an unread one */
+	struct buf misses;      /* the names in the query that found nothing, in quotes */
 	struct history history; /* of the marker in hand */
 
 	/* Set by selection_narrow. */
@@ -27,12 +26,11 @@ struct selection {
 int selection_find(struct selection *selection, struct call *call, const struct record *record);
 
 /* Keeps the markers that have something in the view and, unless it is NULL, that status. */
-int selection_narrow(struct selection *selection, const char *status, struct error *err);
+void selection_narrow(struct selection *selection, const char *status);
 
 /* Makes the marker the one in hand. */
 const struct history *selection_load(struct selection *selection, const struct marker *marker);
 
-/* Gives r, or -1 if memory ran out while the selection was used. */
-int selection_close(struct selection *selection, int r, struct error *err);
+void selection_free(struct selection *selection);
 
 #endif

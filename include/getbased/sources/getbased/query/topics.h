@@ -12,13 +12,11 @@ struct topic {
 /* Adds folded words to an empty buffer, less those such as "my" and "levels". */
 void add_without_fillers(struct buf *out, struct span words, const char *gap);
 
-/* Takes words as fold_words gives them. False, with nothing to free, if they name no topic. */
+/* Takes words as fold_words gives them. False if they name no topic. The caller closes it. */
 bool topic_open(struct topic *topic, struct span words);
+void topic_close(struct topic *topic);
 
 /* Where a marker of that name comes in the topic, or SPAN_NOT_FOUND. */
 size_t topic_place(struct topic *topic, struct span name);
-
-/* False if memory ran out while the topic was used. */
-bool topic_close(struct topic *topic);
 
 #endif

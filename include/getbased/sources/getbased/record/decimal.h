@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "getbased/base/span.h"
+#include "getbased/base/buf.h"
 
 /* Takes a finite number in JSON's notation, which is also JavaScript's, off rest. */
 bool decimal_take(struct span *rest, struct span *number);
@@ -15,5 +15,8 @@ int decimal_places(struct span number);
 
 /* To that many places: 4.8 - 5.1 to one place is -0.3. */
 double decimal_round(double value, int places);
+
+/* Adds a number of ours in JSON's notation, with no comma before it. */
+void decimal_add(struct buf *out, double value);
 
 #endif

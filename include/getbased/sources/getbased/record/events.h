@@ -32,7 +32,7 @@ struct therapy {
 	bool understood; /* if not, the name is all of its line that is no note */
 };
 
-/* A zeroed struct is an empty list. Running out of memory sticks, as in a buffer. */
+/* A zeroed struct is an empty list. */
 struct events {
 	struct event *items;
 	size_t count;
@@ -40,7 +40,6 @@ struct events {
 	size_t therapy_count;
 	bool records_cut; /* some of those may be missing */
 	bool periods_cut; /* some of their starts and stops may be */
-	bool failed;
 };
 
 void events_add(struct events *events, struct event event);
@@ -51,7 +50,7 @@ void events_read_notes(struct events *events, const struct record *record);
 bool event_runs_into(const struct event *event, long day);
 
 /* By date, with those that have none last. */
-int events_sort(struct events *events, struct error *err);
+void events_sort(struct events *events);
 void events_free(struct events *events);
 
 /* One entry of changeTimeline, with all its lines. Its date and card are empty if not read. */

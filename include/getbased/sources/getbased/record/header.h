@@ -2,7 +2,6 @@
 #ifndef GETBASED_SOURCES_GETBASED_RECORD_HEADER_H
 #define GETBASED_SOURCES_GETBASED_RECORD_HEADER_H
 
-#include "getbased/base/error.h"
 #include "getbased/sources/getbased/record/context.h"
 
 enum unit_system {
@@ -32,9 +31,8 @@ struct header {
 	size_t draw_count;
 };
 
-/* The caller frees it, after a failure too. */
-int header_read(struct header *header, const struct context *context, struct error *err);
-void header_free(struct header *header);
+/* The caller frees the draws. */
+void header_read(struct header *header, const struct context *context);
 
 /* Adds a header's line to out, less the sex and the age. */
 void header_add_impersonal(struct buf *out, struct span line);

@@ -74,11 +74,10 @@ struct marker {
 	bool aged;
 };
 
-/* A zeroed struct is an empty list. Running out of memory sticks, as in a buffer. */
+/* A zeroed struct is an empty list. */
 struct measurements {
 	struct measurement *items;
 	size_t count, capacity;
-	bool failed;
 };
 
 /* Allocates nothing and takes linear time. The block may be NULL. */

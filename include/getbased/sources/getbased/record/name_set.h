@@ -6,13 +6,13 @@
 #include <stddef.h>
 
 #include "getbased/base/span.h"
+#include "getbased/sources/getbased/record/list.h"
 
-/* A zeroed struct is an empty set. Running out of memory sticks, as in a buffer. */
+/* A zeroed struct is an empty set. */
 struct name_set {
 	struct span *names;
 	size_t count;
 	bool sorted;
-	bool failed;
 };
 
 void name_set_add(struct name_set *set, struct span name);

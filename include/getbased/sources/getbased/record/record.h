@@ -28,11 +28,10 @@ struct record {
 	bool by_reference; /* statuses are by our rule, as the app wrote only positions */
 	bool strange;      /* the text has a shape that may hide results from us */
 
-	/* Set by scope. */
+	/* Set by scope, of what it took away. */
 	bool partial;
 	size_t withheld_markers;
-	struct span
-	    withheld; /* the names of the withheld blocks, one a line; never for the model */
+	struct span withheld; /* their blocks' names, one a line; never for the model */
 };
 
 /* Splits the context's text and reads the header. The caller frees it, after a failure too. */

@@ -4,7 +4,7 @@
 
 #include <limits.h>
 
-#include "getbased/base/span.h"
+#include "getbased/base/text/date.h"
 
 #define FIRST_DAY LONG_MIN
 #define LAST_DAY LONG_MAX
@@ -16,6 +16,12 @@ struct when {
 	long first, last;
 	bool is_age; /* the text is "~3 weeks ago" or the like, and no date */
 };
+
+struct iso_date {
+	char text[DATE_SIZE];
+};
+
+struct iso_date iso_date(long day);
 
 /* Only the text is known. */
 struct when when_unknown(struct span text);

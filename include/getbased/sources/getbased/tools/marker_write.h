@@ -33,8 +33,7 @@ void write_samples(struct pager_entry *entry, const struct history *history);
 void write_value(struct pager_entry *entry, const char *key, struct span number,
     const struct conversion *conversion);
 
-/* The user's text under the key. Its further lines are indented, so that none passes for a result.
- */
+/* The user's text under the key. Further lines are indented, lest one pass for a result. */
 void write_user_text(struct pager_entry *entry, const char *key, struct span text);
 
 /* The text of write_ranges without its first comma, and " µg/l" if there is a unit. */

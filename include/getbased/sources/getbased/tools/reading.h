@@ -14,7 +14,7 @@ struct reading {
 	struct context context; /* only what is shared, and likewise the record */
 	struct record record;
 	char as_of[DATE_SIZE]; /* the day of the push, or empty if the header gives none */
-	long day;              /* the same, if there is one */
+	long age;              /* of the push in days, or 0 */
 	struct buf withheld; /* the names of the withheld blocks, one a line; never for the model */
 	struct buf origin;   /* a line with the profile and the day of the push */
 	struct buf warnings; /* one a line: old, not encrypted, partly withheld */

@@ -60,7 +60,7 @@ shares_key(struct cuts *cuts, struct span item)
 	else
 		shared = !span_starts(key, "homa") ||
 		    !cuts_computed(cuts, category, SPAN("HOMA-IR (calc)"));
-	cuts->failed |= folded.failed;
+
 	buf_free(&folded);
 	return shared;
 }
@@ -216,7 +216,7 @@ pass_range(struct buf *out, struct span *rest, const struct range *range, bool a
 		return;
 	buf_add_span(out, span_head(*rest, (size_t)(written.data - rest->data)));
 	if (!span_ends(written, ", "))
-		buf_add_text(out, aged ? AGED_RANGE_WITHHELD : DATED_RANGE_WITHHELD);
+		buf_add_text(out, aged ? "withheld]=withheld" : "range withheld");
 	*rest = span_from(*rest, (size_t)(written.data - rest->data) + written.len);
 }
 
@@ -259,7 +259,7 @@ clean_phase_ranges(const struct cleaning *c, struct span lines)
 		pass_rating(c->out, &line, &marker.rating, marker.aged);
 		keep(c, line);
 	}
-	c->cuts->failed |= list.failed;
+
 	measurements_free(&list);
 }
 

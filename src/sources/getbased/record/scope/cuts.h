@@ -14,10 +14,9 @@ struct cuts {
 	bool untagged; /* text outside all tags is withheld unless it is named */
 	struct name_set markers, withheld_markers;
 	struct buf kept_computed, cut_computed; /* folded names, one a line */
-	bool failed;
 };
 
-/* withheld.c. The caller frees them, and looks at `failed` last. */
+/* withheld.c. The caller frees them. */
 void cuts_find(struct cuts *cuts, const struct record *record, const struct name_filter *scope);
 void cuts_free(struct cuts *cuts);
 bool cuts_denies(const struct cuts *cuts, struct span name);
@@ -34,11 +33,13 @@ bool cuts_any(struct cuts *cuts, const char *names);
 /* Whether the marker is computed from something that is withheld. */
 bool cuts_computed(struct cuts *cuts, struct span section, struct span name);
 
-/* repeats.c. Adds the sections that go whole with a withheld one to `also`. */
-void repeats_find_sections(struct cuts *cuts, const struct context *context);
+enum reason {
+	GOES_WHOLE,        /* with a withheld section */
+	CANNOT_BE_CLEANED, /* as its bounds are in doubt */
+};
 
-/* Adds those that need cleaning and whose bounds are in doubt. Says whether there were any. */
-bool repeats_find_unsure(struct cuts *cuts, const struct context *context);
+/* repeats.c. Adds the sections that go for that reason to `also`. Says whether there were any. */
+bool repeats_withhold_more(struct cuts *cuts, const struct context *context, enum reason reason);
 
 /* Adds the lines of a shared block to out, less what they repeat of the withheld ones. */
 void repeats_add_without(

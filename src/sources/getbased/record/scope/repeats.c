@@ -49,6 +49,15 @@ goes_whole(struct cuts *cuts, const struct block *block)
 	return false;
 }
 
+static bool
+needs_cleaning(struct cuts *cuts, const struct block *block)
+{
+	for (const struct repeat *r = repeats; r < repeats + COUNT_OF(repeats); r++)
+		if (r->clean != NULL && is_in(r, block) && cuts_any(cuts, r->withheld))
+			return true;
+	return false;
+}
+
 /* What a tag would open, even where a note's imitation has drawn it into another block. */
 static struct block
 block_of_tag(const struct context *context, const struct tag *tag)
@@ -61,77 +70,37 @@ block_of_tag(const struct context *context, const struct tag *tag)
 	return block;
 }
 
-/* For each name's group of tags, whether one of them opens a lab category. NULL without memory. */
-static bool *
-find_lab_groups(struct cuts *cuts, const struct context *context)
-{
-	bool *is_lab = mem_calloc(context->tags.group_count + 1, sizeof(*is_lab));
-
-	cuts->failed |= is_lab == NULL;
-	for (size_t i = 0; is_lab != NULL && i < context->count; i++)
-		if (context->blocks[i].lab)
-			is_lab[context->tags.items[context->blocks[i].tag].group] = true;
-	return is_lab;
-}
-
-/* Names are added together, since the set is sorted anew after each addition. */
-static void
-withhold_too(struct cuts *cuts, struct name_set *names)
-{
-	for (size_t i = 0; i < names->count; i++)
-		name_set_add(&cuts->also, names->names[i]);
-	cuts->failed |= names->failed;
-	name_set_free(names);
-}
-
-void
-repeats_find_sections(struct cuts *cuts, const struct context *context)
-{
-	const struct tags *tags = &context->tags;
-	bool *is_lab = find_lab_groups(cuts, context);
-	struct name_set names = {0};
-
-	/* A score with the name of a lab category is left to repeats_add_without. */
-	for (const struct tag *tag = tags->items; is_lab != NULL && tag < tags->items + tags->count;
-	     tag++) {
-		struct block block = block_of_tag(context, tag);
-
-		if (!tag->closes && !is_lab[tag->group] && goes_whole(cuts, &block))
-			name_set_add(&names, tag->name);
-	}
-	withhold_too(cuts, &names);
-	mem_free(is_lab);
-}
-
-static bool
-needs_cleaning(struct cuts *cuts, const struct block *block)
-{
-	for (const struct repeat *r = repeats; r < repeats + COUNT_OF(repeats); r++)
-		if (r->clean != NULL && is_in(r, block) && cuts_any(cuts, r->withheld))
-			return true;
-	return false;
-}
-
 bool
-repeats_find_unsure(struct cuts *cuts, const struct context *context)
+repeats_withhold_more(struct cuts *cuts, const struct context *context, enum reason reason)
 {
 	const struct tags *tags = &context->tags;
-	bool *is_lab = find_lab_groups(cuts, context), found;
-	struct name_set names = {0};
-	size_t cursor = 0;
+	bool *is_lab = mem_calloc(tags->group_count + 1, sizeof(*is_lab));
+	struct name_set names = {0}; /* apart, since `also` is sorted anew after each addition */
+	size_t cursor = 0, before = cuts->also.count;
 
-	for (size_t i = 0; is_lab != NULL && i < tags->count; i++) {
+	if (is_lab == NULL)
+		return false;
+	/* A score with the name of a lab category is left to repeats_add_without. */
+	for (size_t i = 0; i < context->count; i++)
+		if (context->blocks[i].lab)
+			is_lab[tags->items[context->blocks[i].tag].group] = true;
+	for (size_t i = 0; i < tags->count; i++) {
 		const struct tag *tag = &tags->items[i];
 		struct block block = block_of_tag(context, tag);
 
-		if (!tag->closes && !is_lab[tag->group] && needs_cleaning(cuts, &block) &&
-		    (tag_is_imitated(tags, tag) || !context_tag_opens_block(context, i, &cursor)))
+		if (tag->closes || is_lab[tag->group])
+			continue;
+		if (reason == GOES_WHOLE ? goes_whole(cuts, &block)
+		                         : needs_cleaning(cuts, &block) &&
+		            (tag_is_imitated(tags, tag) ||
+		                !context_tag_opens_block(context, i, &cursor)))
 			name_set_add(&names, tag->name);
 	}
-	found = names.count > 0;
-	withhold_too(cuts, &names);
+	for (size_t i = 0; i < names.count; i++)
+		name_set_add(&cuts->also, names.names[i]);
+	name_set_free(&names);
 	mem_free(is_lab);
-	return found;
+	return cuts->also.count > before;
 }
 
 void
@@ -163,7 +132,7 @@ repeats_add_without(
 	}
 	buf_add_span(out, body);
 	buf_printf(out, "%.*s\n", SPAN_ARGS(end));
-	cuts->failed |= turns[0].failed || turns[1].failed;
+
 	buf_free(&turns[0]);
 	buf_free(&turns[1]);
 }

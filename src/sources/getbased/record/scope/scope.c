@@ -198,7 +198,7 @@ cut(struct buf *out, const struct record *whole, const struct name_filter *scope
 	cuts.any_note |= sieve.doubt;
 	if (context_split(&partly, err) != 0)
 		goto out;
-	if (repeats_find_unsure(&cuts, &partly)) {
+	if (repeats_withhold_more(&cuts, &partly, CANNOT_BE_CLEANED)) {
 		sieve.doubt |= cut_tagged(&less.text, &partly, &cuts);
 		sieve.context = &less;
 		if (context_split(&less, err) != 0)
@@ -210,7 +210,7 @@ out:
 	cuts_free(&cuts);
 	context_free(&less);
 	context_free(&partly);
-	return r == 0 && cuts.failed ? fail_memory(err) : r;
+	return r;
 }
 
 /* Users' text may hold a lone CR, and what follows one looks like a line of its own. */
@@ -240,8 +240,8 @@ differ_beyond_spaces(struct span a, struct span b)
 }
 
 /* Notes what went, which can be more than the scope names, and what only the whole could tell. */
-static int
-compare(struct record *shared, const struct record *whole, struct buf *withheld, struct error *err)
+static void
+compare(struct record *shared, const struct record *whole, struct buf *withheld)
 {
 	const struct context *before = whole->context, *after = shared->context;
 	struct name_set kept = {0};
@@ -251,7 +251,7 @@ compare(struct record *shared, const struct record *whole, struct buf *withheld,
 	for (size_t i = 0; i < before->count; i++)
 		if (!before->blocks[i].header && !name_set_has(&kept, before->blocks[i].name))
 			buf_printf(withheld, "%.*s\n", SPAN_ARGS(before->blocks[i].name));
-	withheld->failed |= kept.failed;
+
 	name_set_free(&kept);
 	shared->withheld = buf_span(withheld);
 	shared->partial = differ_beyond_spaces(buf_span(&before->text), buf_span(&after->text));
@@ -263,7 +263,6 @@ compare(struct record *shared, const struct record *whole, struct buf *withheld,
 		shared->withheld_markers = whole->unread - shared->unread;
 	shared->strange = whole->strange;
 	shared->header.labs_off = whole->header.labs_off;
-	return buf_check(withheld, err);
 }
 
 int
@@ -271,6 +270,7 @@ scope_read(struct record *record, struct context *context, const struct name_fil
     struct buf *withheld, struct error *err)
 {
 	struct context original = {.text = context->text};
+	size_t failures = mem_failures();
 	struct record whole;
 	int r = -1;
 
@@ -279,9 +279,9 @@ scope_read(struct record *record, struct context *context, const struct name_fil
 	end_lines_with_lf(&original.text);
 	if (record_read(&whole, &original, err) == 0 && record_read_labs(&whole, err) == 0 &&
 	    cut(&context->text, &whole, scope, err) == 0 &&
-	    record_read(record, context, err) == 0 && record_read_labs(record, err) == 0)
-		r = compare(record, &whole, withheld, err);
+	    record_read(record, context, err) == 0 && (r = record_read_labs(record, err)) == 0)
+		compare(record, &whole, withheld);
 	record_free(&whole);
 	context_free(&original);
-	return r;
+	return memory_check(failures, r, err);
 }

@@ -189,20 +189,15 @@ cuts_find(struct cuts *cuts, const struct record *record, const struct name_filt
 		}
 	}
 	cuts->any_marker = cuts->any_lab || cuts->withheld_markers.count > 0;
-	repeats_find_sections(cuts, record->context);
+	repeats_withhold_more(cuts, record->context, GOES_WHOLE);
 }
 
 void
 cuts_free(struct cuts *cuts)
 {
-	bool failed = cuts->failed || cuts->also.failed || cuts->markers.failed ||
-	    cuts->withheld_markers.failed || cuts->kept_computed.failed ||
-	    cuts->cut_computed.failed;
-
 	name_set_free(&cuts->also);
 	name_set_free(&cuts->markers);
 	name_set_free(&cuts->withheld_markers);
 	buf_free(&cuts->kept_computed);
 	buf_free(&cuts->cut_computed);
-	cuts->failed = failed;
 }
