@@ -137,6 +137,7 @@ advise_on_secret(const struct invocation *invocation, const char *word)
 static int
 unknown_word(const struct invocation *invocation, const char *word)
 {
+	const struct program *program = invocation->program;
 	const struct command *command = invocation->command;
 	struct nearest nearest = {.typed = span_of(word + strspn(word, "-"))};
 	const char *kind = command != NULL ? "option" : "command";
@@ -146,13 +147,17 @@ unknown_word(const struct invocation *invocation, const char *word)
 		return EXIT_USAGE;
 	for (size_t i = 0; command != NULL && i < option_count(command); i++)
 		nearest_consider(&nearest, command->options[i].name);
-	for (size_t i = 0; command == NULL && invocation->program->commands[i] != NULL; i++)
-		nearest_consider(&nearest, invocation->program->commands[i]->name);
+	for (size_t i = 0; command == NULL && program->commands[i] != NULL; i++)
+		nearest_consider(&nearest, program->commands[i]->name);
 	nearest_consider(&nearest, "help");
 	if (command == NULL)
 		nearest_consider(&nearest, "version");
+	if (nearest.word == NULL && command != NULL && command->operands != NULL)
+		return usage_error(invocation, "There is no option %s. The form is: %s %s %s",
+		    showable_word(word), program->name, command->name, command->operands);
 	if (nearest.word == NULL)
-		return usage_error(invocation, "There is no %s %s.", kind, showable_word(word));
+		return usage_error(invocation, "There is no %s %s.%s", kind, showable_word(word),
+		    command == NULL && program->first_step != NULL ? program->first_step : "");
 	is_option = command != NULL || strcmp(nearest.word, "version") == 0;
 	return usage_error(invocation, "There is no %s %s. Did you mean %s%s?", kind,
 	    showable_word(word), is_option ? "--" : "", nearest.word);

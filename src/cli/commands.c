@@ -37,6 +37,7 @@ static const struct command *const commands[] = {
 const struct program getbased_mcp_program = {
     .name = "getbased-mcp",
     .summary = "Gives an AI client your getbased health data, decrypted on this computer.",
+    .first_step = " To set up a client: getbased-mcp connect CLIENT",
     .secret_prefix = "gbsetup_",
     .secret_advice = "A setup code belongs after --setup: "
                      "getbased-mcp connect CLIENT --setup CODE",

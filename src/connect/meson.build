@@ -9,8 +9,9 @@ client_rows = custom_target('clients.inc', input: client_data, output: 'clients.
   command: ['sh', files('clients/embed-clients.sh'), '@INPUT@'], capture: true)
 
 connect_files = files(
-  'catalog.c', 'changes.c', 'checkup_clients.c', 'checkup_settings.c', 'connect.c', 'credentials.c',
-  'disconnect.c', 'handshake.c', 'install.c', 'limits.c', 'trial.c', 'variables.c', 'warnings.c',
+  'catalog.c', 'changes.c', 'checkup_clients.c', 'checkup_settings.c', 'checkup_system.c',
+  'connect.c', 'credentials.c', 'disconnect.c', 'handshake.c', 'install.c', 'limits.c', 'trial.c',
+  'variables.c', 'warnings.c',
 )
 subdir('clients')
 subdir('formats')

@@ -1,7 +1,7 @@
 mcp = declare_dependency(
   link_with: static_library('mcp',
     'activity.c', 'arguments.c', 'call.c', 'findings.c', 'page.c', 'pager.c', 'policy.c',
-    'revision.c', 'run.c', 'secrets.c', 'source.c',
+    'revision.c', 'run.c', 'secrets.c', 'source.c', 'tally.c',
     'rpc/completion.c', 'rpc/methods.c', 'rpc/output.c', 'rpc/prompts.c', 'rpc/request.c',
     'rpc/resources.c', 'rpc/server.c', 'rpc/tools.c', 'rpc/workers.c',
     dependencies: base),

@@ -37,6 +37,8 @@ test('a slip gets exit code 2 and the word that was meant', async (t) => {
 		[['sections', '--client', 'codx'], /Did you mean codex\?/],
 		[['conect', 'cursor'], /Did you mean connect\?/],
 		[['connect', 'cursor', '--dryrun'], /Did you mean --dry-run\?/],
+		[['cursor'], /getbased-mcp connect CLIENT/],
+		[['connect', '--client', 'cursor'], /getbased-mcp connect \[CLIENT\]/],
 		[[code], /after --setup/],
 		[['connect', code], /after --setup/],
 		[['connect', 'cursor', code], /after --setup/],

@@ -36,6 +36,7 @@ struct program {
 	const char *summary;
 	const struct command *const *commands; /* ended by NULL */
 	const struct command *by_default;      /* for an empty command line; NULL shows the help */
+	const char *first_step; /* follows the refusal of a word like no command, or NULL */
 
 	/* What marks a secret, or NULL, and what to say when one is a word that has no place. */
 	const char *secret_prefix, *secret_advice;

@@ -20,6 +20,9 @@ int checkup_policy(struct findings *findings, const struct source *const *source
 void checkup_tool_names(
     struct findings *findings, const struct source *const *sources, const char *denied);
 
+/* The libraries, the sandbox and the log. */
+void checkup_system(struct findings *findings, const struct settings *settings);
+
 /* Our entry in each client that has one. */
 void checkup_clients(struct findings *findings, const struct source *const *sources);
 
