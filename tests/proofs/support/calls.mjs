@@ -54,7 +54,8 @@ export const CALLS = {
 	'vault1984 entry': tool('vault1984_get', { entry_id: 'a1' }),
 	'vault1984 code': tool('vault1984_totp', { entry_id: 'a1' }),
 	'service list': tool('service_get'),
-	'service read': tool('service_get', { service: 'vaulted', path: '/notes', query: 'a=1' }),
+	'service read': tool('service_get', { service: 'vaulted', path: '/notes' }),
+	'service query': tool('service_get', { service: 'queried', path: '/notes', query: 'a=1' }),
 	'service write': tool('service_send', { service: 'set', method: 'POST', path: '/notes', body: NOTE }),
 	...(IS_BUILT && {
 		'AgentKeys memory': tool('agentkeys_memory_get', { namespace: 'travel' }),
@@ -70,7 +71,7 @@ function acceptProposal({ body }) {
 	return { status: 201, json: { ok: true, proposalId, duplicate: false } };
 }
 
-// Two services on a server that gives each request back, with its secret. A reply's last TLS record
+// Services on a server that gives each request back, with its secret. A reply's last TLS record
 // lingers in OpenSSL's buffer, as docs/services.md says, so spaces fill that.
 async function addServices(t, sandbox) {
 	const echo = (request) => ({ body: `${NOTE} ${request.url} ${request.headers.authorization}`.padEnd(33_000) });
@@ -79,6 +80,7 @@ async function addServices(t, sandbox) {
 	sandbox.env.GETBASED_SECRET_KEY = 'a-walrus-hummed-in-the-pantry';
 	sandbox.write(SERVICES_FILE,
 		serviceText('vaulted', { ...both, secret: 'vault1984 a1 Service', inject: 'bearer' }) +
+		serviceText('queried', { ...both, secret: 'vault1984 a1 Service', inject: 'query key' }) +
 		serviceText('set', { ...both, secret: 'setting GETBASED_SECRET_KEY', inject: 'basic me' }));
 }
 
