@@ -13,8 +13,10 @@
 static void
 write_number(struct pager_entry *entry, const char *key, double value)
 {
+	size_t start = entry->text.len;
+
 	decimal_add(&entry->text, value);
-	json_put_number(&entry->json, key, value);
+	json_put_raw(&entry->json, key, span_from(buf_span(&entry->text), start));
 }
 
 static void
