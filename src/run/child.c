@@ -108,7 +108,7 @@ spawn(pid_t *pid, char **argv, char **environment)
 static int
 wait_for(pid_t pid)
 {
-	struct sigaction action = {.sa_sigaction = pass_on, .sa_flags = SA_SIGINFO | SA_RESTART};
+	struct sigaction action = {.sa_sigaction = pass_on, .sa_flags = SA_SIGINFO};
 	siginfo_t end = {0};
 
 	child = pid;
