@@ -87,17 +87,18 @@ describe('stays bounded', LINUX_ONLY, () => {
 
 	test('when the relay drips headers or a body to every worker', async (t) => {
 		const { relay, session, assertBounded } = await serveWatched(t);
-		const drip = (opening) => () => (response) => {
-			const { socket } = response;
+		const drip = () => ({ socket }) => {
+			const opening = relay.requests.length % 2 ? 'Slow: ' : '\r\n';
 			const timer = setInterval(() => socket.write('x'), 100);
 			socket.on('close', () => clearInterval(timer)).write(`HTTP/1.1 200 OK\r\n${opening}`);
 		};
-		relay.override(drip('Slow: '), { times: WORKERS / 2 });
-		relay.override(drip('\r\n'), { times: WORKERS / 2 });
+		// Also to the second try of the worker that had a kept connection.
+		const stopDripping = relay.override(drip);
 		const calls = Array.from({ length: WORKERS }, () => session.call('getbased_lab_context'));
 		await relay.received(1 + WORKERS);
 		await session.result('ping');
 		for (const result of await Promise.all(calls)) assertRefused(result, /\b15 s/);
+		stopDripping();
 		await assertServesSample(session);
 		assertBounded();
 	});
