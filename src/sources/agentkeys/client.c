@@ -134,8 +134,7 @@ choose_namespace(struct agentkeys *agent, struct span name)
 	if (!span_is_word(name, "_-", NAMESPACE_MAX_BYTES))
 		return fail(&call->error, ERR_ARGUMENT,
 		    "A namespace is 1 to %d of a-z, 0-9, _ and -, with no \"memory:\" before it. "
-		    "Ask the "
-		    "user for its name.",
+		    "Ask the user for its name.",
 		    NAMESPACE_MAX_BYTES);
 	for (size_t i = 0; i < name.len; i++)
 		agent->namespace[i] = to_lower(name.data[i]);

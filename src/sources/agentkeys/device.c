@@ -217,8 +217,7 @@ read_key(uint8_t key[static KEY_BYTES], const char *path, struct error *err)
 	if (r != 0 && err->kind == ERR_NOT_FOUND)
 		r = fail(err, ERR_NOT_CONFIGURED,
 		    "There is no device key at %s. The user can run `getbased-mcp pair` to make "
-		    "one, or "
-		    "set " AGENTKEYS_KEY_FILE ".",
+		    "one, or set " AGENTKEYS_KEY_FILE ".",
 		    path);
 	if (r == 0 && info.exposed)
 		r = fail(err, ERR_FILE,

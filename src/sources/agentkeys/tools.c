@@ -65,8 +65,7 @@ decode_memory(struct agentkeys *agent, struct buf *memory)
 		return buf_check(memory, &agent->call->error);
 	return fail(&agent->call->error, ERR_BAD_REPLY,
 	    "The reply from the AgentKeys memory worker was discarded, because it %s. The user "
-	    "must "
-	    "check " AGENTKEYS_WORKER_URL ", and that namespace in the owner's app.",
+	    "must check " AGENTKEYS_WORKER_URL ", and that namespace in the owner's app.",
 	    fault);
 }
 
@@ -145,8 +144,7 @@ send_proposal(struct agentkeys *agent)
 	if (text.len > PROPOSAL_MAX_BYTES)
 		return fail(&call->error, ERR_ARGUMENT,
 		    "The argument \"text\" is over the limit of 64 KiB. Shorten it, or split it "
-		    "over "
-		    "several keys.");
+		    "over several keys.");
 	if (agentkeys_get_cap(agent, ROUTE_APPEND_CAP, call_string(call, namespace_param.name)) !=
 	    0)
 		return -1;
