@@ -25,7 +25,7 @@ run_suite "$folder"
 step "Lines covered"
 quietly llvm-profdata merge -o "$folder/all.profdata" "$profiles"/*.profraw
 programs=(-instr-profile="$folder/all.profdata" "$folder/getbased-mcp"
-	-object "$folder/getbased-relay")
+	-object "$folder/getbased-relay" -object "$folder/getbased-run")
 llvm-cov show "${programs[@]}" src >"$folder/lines.txt"
 llvm-cov export -summary-only -format=lcov "${programs[@]}" src |
 	awk -F : -v required="$required" '
