@@ -1,6 +1,6 @@
 // The activity log, and the command that sums it up.
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { test } from 'node:test';
 
@@ -144,4 +144,24 @@ test("activity sums up both files, the Python server's lines too", async (t) => 
 		(await sandbox.run(['activity'], { env: { LENS_MCP_ACTIVITY_LOG: 'off' } })).stdout,
 		/turned off/,
 	);
+});
+
+test('a log of format 1 is summed up whole, and added to', async (t) => {
+	const { sandbox } = await setUp(t, { env: { TZ: 'UTC' } });
+	const stored = readFileSync(new URL('fixtures/activity-v1/activity.jsonl', import.meta.url), 'utf8');
+	sandbox.write(LOG, stored);
+	const rows = (await sandbox.run(['activity'])).stdout.trimEnd().split('\n').slice(1);
+	assert.deepEqual(
+		rows.map((row) => row.split(/ +/).slice(0, 7).join(' ')),
+		[
+			'cursor getbased_markers 1 0 0 623 2026-12-23',
+			'cursor resources/read 1 0 0 176 2026-12-23',
+			'shell getbased_markers 1 0 0 623 2026-12-23',
+			'shell getbased_search 1 1 0 0 2026-12-23',
+			'shell getbased_section 1 0 1 0 2026-12-23',
+		],
+	);
+	await sandbox.run(['call', 'getbased_section']);
+	assert.ok(sandbox.read(LOG).startsWith(stored));
+	assert.deepEqual(Object.keys(records(sandbox)[5]), Object.keys(records(sandbox)[0]));
 });
