@@ -8,7 +8,7 @@ export default [
 	js.configs.recommended,
 	// The chart's scripts are joined into one page.
 	{ files: ['src/**/*.js'], languageOptions: { sourceType: 'script', globals: globals.browser } },
-	{ files: ['**/*.mjs'], languageOptions: { globals: globals.node } },
+	{ files: ['**/*.{cjs,mjs}'], languageOptions: { globals: globals.node } },
 	{
 		languageOptions: { ecmaVersion: 2024 },
 		linterOptions: { reportUnusedDisableDirectives: 'error' },

@@ -19,7 +19,7 @@ test("secrets leave the process's environment", LINUX_ONLY, async (t) => {
 	await assertServesSample(session);
 	const environ = session.read('environ');
 	assert.ok(environ.includes(`GETBASED_GATEWAY=${relay.url}`));
-	assert.equal(secrets.length, 6);
+	assert.equal(secrets.length, 7);
 	for (const [name, text] of secrets) assert.ok(!environ.includes(text.slice(-16)), name);
 });
 
