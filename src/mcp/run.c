@@ -22,12 +22,14 @@ admit(struct call *call, const cJSON *arguments)
 	struct policy policy;
 
 	settings_warn_if_exposed(call->settings);
-	if (page_load_size(&call->page_bytes, call->settings, err) != 0 ||
-	    policy_load(&policy, call->settings, err) != 0 ||
-	    policy_permit(&policy, call->tool, err) != 0 || arguments_read(call, arguments) != 0 ||
-	    arguments_require(call) != 0)
-		return -1;
-	return policy_count_call(&policy, err);
+	if (page_load_size(&call->page_bytes, call->settings, err) == 0 &&
+	    policy_load(&policy, call->settings, err) == 0 &&
+	    policy_permit(&policy, call->tool, err) == 0 && arguments_read(call, arguments) == 0 &&
+	    arguments_require(call) == 0 && policy_count_call(&policy, err) == 0)
+		return 0;
+	if (call->tool->note_stopped != NULL)
+		call->tool->note_stopped(call, arguments);
+	return -1;
 }
 
 int

@@ -315,3 +315,35 @@ test('each call adds one line to the log, with no path, query or body', async (t
 	]);
 	assert.doesNotMatch(logText(), /private|issues/);
 });
+
+test('a call that is stopped before it runs is logged with its service and method', async (t) => {
+	const { sandbox, service, vault, get, send, log, logText } = await serve(t);
+	await get({ page: 'private' });
+	await send({ path: undefined, method: 'patch' });
+	await send({ method: 'HEAD' });
+	await send({ service: 'private', method: 'private' });
+	for (const limit of ['GETBASED_READ_ONLY=1', 'GETBASED_DENY_TOOLS=service_*', 'GETBASED_PAGE_BYTES=x']) {
+		sandbox.write(ENV_FILE, `${limit}\n`);
+		await send();
+	}
+	sandbox.write(ENV_FILE, 'GETBASED_READ_ONLY=1\nGETBASED_ALLOW_SERVICES=other\n');
+	await send();
+	sandbox.write(ENV_FILE, 'GETBASED_CALLS_PER_MINUTE=1\n');
+	await get({ path: '/private' });
+	await get();
+	assert.deepEqual(log().map((line) => `${line.service} ${line.method}`), [
+		'tracker GET', 'tracker PATCH', 'tracker HEAD', 'undefined undefined',
+		'tracker POST', 'tracker POST', 'tracker POST', 'undefined POST', 'tracker GET', 'tracker GET',
+	]);
+	assert.doesNotMatch(logText(), /private|"ok":true/i);
+	assert.equal(service.connections + vault.connections, 0);
+});
+
+test('a service can have a name that elsewhere stands for no value', async (t) => {
+	const { define, get } = await serve(t);
+	const names = ['none', 'null', 'nil', 'string', 'undefined'];
+	define({}, Object.fromEntries(names.map((name) => [name, {}])));
+	for (const name of names) {
+		assert.match(textOf(await get({ service: ` ${name} ` })), new RegExp(`^HTTP 200 from ${name} `));
+	}
+});

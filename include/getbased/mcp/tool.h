@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "getbased/base/buf.h"
+#include "getbased/base/json/read.h"
 
 #define TOOL_MAX_PARAMS 10
 #define PARAM_MAX_CHARS 1000
@@ -65,6 +66,9 @@ struct tool {
 
 	/* Or NULL. A tool that has nothing to work on is not listed; a call to it says why. */
 	bool (*has_work)(const struct settings *settings);
+
+	/* Or NULL. Notes for the log what a call asked for, if it is stopped before it can run. */
+	void (*note_stopped)(struct call *call, const cJSON *unchecked_arguments);
 
 	/* Blocks until it is done. Fills in the answer, or fails with call->error. */
 	int (*run)(struct call *call);

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "getbased/base/mem.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/mcp/secrets.h"
@@ -17,9 +18,13 @@ _Static_assert(sizeof(((struct service_note *)0)->name) > SERVICE_NAME_MAX, "a n
 void
 service_note(struct call *call, struct span name, struct span method)
 {
-	int index = service_method_index(method);
+	/* Also those that no rule can allow. Any other word could be anything, and is not kept. */
+	static const char *const methods[] = {
+	    "GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", "TRACE", "CONNECT"};
 
-	call->service.method = index >= 0 ? service_methods[index] : NULL;
+	for (size_t i = 0; i < COUNT_OF(methods); i++)
+		if (span_equal_nocase(method, span_of(methods[i])))
+			call->service.method = methods[i];
 	(void)snprintf(call->service.name, sizeof(call->service.name), "%.*s", SPAN_ARGS(name));
 }
 

@@ -65,13 +65,14 @@ exchange(struct call *call, struct span method)
 	struct service_request request = {.method = method,
 	    .path = span_of(call_string(call, "path")),
 	    .query = span_of(call_string(call, "query"))};
+	struct span name = utf8_trim(span_of(call_string(call, "service")));
 	struct service_reply reply = {0};
 	struct services services = {0};
 	struct buf headers = {0};
 	int r = -1;
 
 	span_skip(&request.query, "?");
-	if (service_choose(&request, call, &services, span_of(call_string(call, "service"))) == 0 &&
+	if (service_choose(&request, call, &services, name) == 0 &&
 	    (span_is(method, "GET") || read_body(&request, &headers, call) == 0) &&
 	    (r = service_exchange(call, &request, &reply)) == 0)
 		write_answer(call, &reply);
@@ -136,6 +137,20 @@ send_once(struct call *call)
 	return 0;
 }
 
+static void
+note_stopped(struct call *call, const cJSON *arguments)
+{
+	struct span name = utf8_trim(span_of(json_get_string(arguments, "service")));
+	const char *method = call->tool->run == get ? "GET" : json_get_string(arguments, "method");
+	struct services services = {0};
+	struct error ignored;
+	bool known = services_load(&services, call->settings, &ignored) == 0 &&
+	    services_find(&services, name) != NULL;
+
+	service_note(call, known ? name : SPAN(""), utf8_trim(span_of(method)));
+	services_free(&services);
+}
+
 /* With a mistake in the file it is listed too, so that a call can say what is wrong. */
 static bool
 can_get(const struct settings *settings)
@@ -163,7 +178,9 @@ can_send(const struct settings *settings)
 	return (methods & ~(1U << METHOD_GET)) != 0;
 }
 
-#define SERVICE_PARAM .name = "service", .description = "A name that service_get lists."
+/* Verbatim, or a service called "none" would be taken for an argument that was left out. */
+#define SERVICE_PARAM \
+	.name = "service", .description = "A name that service_get lists.", .verbatim = true
 #define PATH_PARAM \
 	.name = "path", .description = "Starts with /. No query.", .verbatim = true, \
 	.max_chars = TARGET_MAX_BYTES
@@ -180,6 +197,7 @@ const struct tool service_get_tool = {
     .params = {PARAM(SERVICE_PARAM), PARAM(PATH_PARAM), &query_param, &page_param},
     .open_world = true,
     .has_work = can_get,
+    .note_stopped = note_stopped,
     .run = get,
 };
 
@@ -198,5 +216,6 @@ const struct tool service_send_tool = {
     .effect = TOOL_OVERWRITES,
     .open_world = true,
     .has_work = can_send,
+    .note_stopped = note_stopped,
     .run = send_once,
 };
