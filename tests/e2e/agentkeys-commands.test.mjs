@@ -106,7 +106,7 @@ test('pair shows no key to a second broker, and replaces no file', IF_BUILT, asy
 });
 
 test('hook check passes while the owner allows it, and blocks on any failure', IF_BUILT, async (t) => {
-	const { world, broker, worker, hook, run } = await hooked(t);
+	const { world, broker, worker, hook } = await hooked(t);
 	for (const [line, input] of [['check'], ['check --namespace travel'], ['check', '']]) {
 		const { status, json } = await hook(line, input);
 		assert.deepEqual([status, json], [0, {}]);
@@ -114,8 +114,8 @@ test('hook check passes while the owner allows it, and blocks on any failure', I
 	assertBlocked(await hook('check --namespace work'), /no grant for memory:work/);
 	assertBlocked(await hook('check', '{"cut'), /not one JSON object/);
 	assertBlocked(await hook('check', {}, { GETBASED_NO_ENV_FILE: '1' }), /is not set/);
-	assert.equal((await run(['hook', 'check', '--namespace', ' '])).status, 2);
-	assert.equal((await run(['hook', 'check', '--namespaces', 'work'])).status, 2);
+	assertBlocked(await hook('check --namespace='), /needs a name/);
+	assertBlocked(await hook('check --namespaces work'), /only for `hook memory`/);
 	world.approved.clear();
 	assertBlocked(await hook('check'), /revoked/);
 	broker.override(HANG);

@@ -47,7 +47,13 @@ test('a build without it has no tool, says why, and blocks', { skip: IS_BUILT },
 	const { sandbox, run } = await startAgentKeys(t);
 	assert.deepEqual(await listed(sandbox), []);
 	assert.match((await run(['pair'])).stderr, /built without AgentKeys/);
-	assert.equal((await run(['hook', 'check'])).status, 2);
+	const check = await run(['hook', 'check']);
+	assert.deepEqual([check.status, JSON.parse(check.stdout)], [2, { decision: 'block', reason: check.stderr.trim() }]);
+	for (const words of [['memory', '--namespaces', 'travel'], ['audit']]) {
+		const { status, stdout, stderr } = await run(['hook', ...words]);
+		assert.deepEqual([status, stdout], [0, '{}\n']);
+		assert.match(stderr, /built without AgentKeys/);
+	}
 });
 
 test('each tool warns, and proposing needs its switch', IF_BUILT, async (t) => {

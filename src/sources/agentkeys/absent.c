@@ -23,11 +23,13 @@ agentkeys_pair(const struct invocation *invocation)
 	return print_failure(&absent);
 }
 
-/* A check that cannot be made must block, which is what clients take this code to mean. */
+/* A check that cannot be made must block. The other hooks never stand in the way. */
 int
 agentkeys_hook(const struct invocation *invocation)
 {
-	int code = print_failure(&absent);
-
-	return span_is(span_of(invocation->operands[0]), "check") ? EXIT_USAGE : code;
+	if (span_is(span_of(invocation->operands[0]), "check"))
+		return agentkeys_hook_block(absent.message);
+	print_warning("%s", absent.message);
+	(void)print_span(FD_OUT, SPAN("{}\n"));
+	return EXIT_DONE;
 }

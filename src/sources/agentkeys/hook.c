@@ -13,7 +13,6 @@
 #include "getbased/mcp/page.h"
 #include "getbased/sources/agentkeys/client.h"
 
-#define EXIT_BLOCK 2
 /* A client may let a hook pass that it had to stop, so we give up well within its 10 seconds. */
 #define HOOK_MS 8000
 #define INPUT_MS 3000
@@ -224,50 +223,59 @@ static int
 run_hook(const struct kind *kind, const char *option)
 {
 	struct hook hook = {.option = option, .started_ms = clock_monotonic_ms()};
-	int r = read_event(&hook);
-	bool blocked;
+	int r = read_event(&hook), code = EXIT_DONE;
 
 	json_begin_object(&hook.answer, NULL);
 	if (r != 0 && !kind->blocks)
 		print_warning("%s", hook.error.message);
 	if ((r == 0 || !kind->blocks) && (r = runner_open(&hook.runner, &hook.error)) == 0)
 		r = kind->run(&hook);
-	if ((blocked = r != 0 && kind->blocks)) {
-		json_put_string(&hook.answer, "decision", "block");
-		json_put_string(&hook.answer, "reason", hook.error.message);
+	buf_add_text(&hook.answer, "}\n");
+	if (r != 0 && kind->blocks) {
+		code = agentkeys_hook_block(hook.error.message);
+	} else {
+		if (r != 0)
+			print_warning("%s", hook.error.message);
+		(void)fd_write_all(
+		    FD_OUT, hook.answer.failed ? SPAN("{}\n") : buf_span(&hook.answer));
 	}
-	if (r != 0)
-		(void)print_format(FD_ERR, "%s\n", hook.error.message);
-	json_end_object(&hook.answer);
-	buf_add_char(&hook.answer, '\n');
-	/* If the client has stopped reading, the exit code still speaks. */
-	(void)fd_write_all(FD_OUT, hook.answer.failed ? SPAN("{}\n") : buf_span(&hook.answer));
 	buf_free(&hook.answer);
 	json_free(hook.event);
 	runner_close(&hook.runner);
-	return blocked ? EXIT_BLOCK : EXIT_DONE;
+	return code;
+}
+
+static int
+read_option(const char **option, const struct kind *kind, const struct invocation *invocation,
+    struct error *err)
+{
+	for (const struct kind *other = kinds; other < kinds + COUNT_OF(kinds); other++)
+		if (other != kind && other->option != NULL &&
+		    option_value(invocation, other->option) != NULL)
+			return fail(err, ERR_ARGUMENT, "--%s is only for `hook %s`.", other->option,
+			    other->name);
+	*option = kind->option != NULL ? option_value(invocation, kind->option) : NULL;
+	/* An empty one, as from a variable that is not set, must not weaken the check. */
+	if ((*option != NULL || kind->needs_option) && utf8_trim(span_of(*option)).len == 0)
+		return fail(err, ERR_ARGUMENT, "`hook %s` needs a name after --%s.", kind->name,
+		    kind->option);
+	return 0;
 }
 
 int
 agentkeys_hook(const struct invocation *invocation)
 {
 	const struct kind *kind = NULL;
-	const char *option;
+	const char *option = NULL;
+	struct error err;
 
-	for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+	for (size_t i = 0; i < COUNT_OF(kinds); i++)
 		if (span_is(span_of(invocation->operands[0]), kinds[i].name))
 			kind = &kinds[i];
-		else if (kinds[i].option != NULL &&
-		    option_value(invocation, kinds[i].option) != NULL)
-			return usage_error(invocation, "--%s is only for `hook %s`.",
-			    kinds[i].option, kinds[i].name);
-	}
 	if (kind == NULL)
 		return usage_error(invocation, "The hooks are check, memory and audit.");
-	option = kind->option != NULL ? option_value(invocation, kind->option) : NULL;
-	/* An empty one, as from a variable that is not set, must not weaken the check. */
-	if ((option != NULL || kind->needs_option) && utf8_trim(span_of(option)).len == 0)
-		return usage_error(
-		    invocation, "`hook %s` needs a name after --%s.", kind->name, kind->option);
-	return run_hook(kind, option);
+	if (read_option(&option, kind, invocation, &err) == 0)
+		return run_hook(kind, option);
+	return kind->blocks ? agentkeys_hook_block(err.message)
+	                    : usage_error(invocation, "%s", err.message);
 }

@@ -1,5 +1,10 @@
 #include "getbased/sources/agentkeys/source.h"
 
+#include "getbased/base/json/write.h"
+#include "getbased/base/print.h"
+
+#define EXIT_BLOCK 2
+
 static const struct source_setting settings[] = {
     {.name = AGENTKEYS_BROKER_URL, .required = true, .managed = true},
     {.name = AGENTKEYS_WORKER_URL, .required = true, .managed = true},
@@ -28,6 +33,23 @@ const struct command agentkeys_pair_command = {
         {"wait", "SECONDS", "How long to wait for the owner (600)"}},
     .run = agentkeys_pair,
 };
+
+int
+agentkeys_hook_block(const char *reason)
+{
+	struct buf answer = {0};
+
+	json_begin_object(&answer, NULL);
+	json_put_string(&answer, "decision", "block");
+	json_put_string(&answer, "reason", reason);
+	buf_add_text(&answer, "}\n");
+	/* If the client has stopped reading, the exit code still speaks. */
+	(void)print_format(FD_ERR, "%s\n", reason);
+	if (!answer.failed)
+		(void)fd_write_all(FD_OUT, buf_span(&answer));
+	buf_free(&answer);
+	return EXIT_BLOCK;
+}
 
 const struct command agentkeys_hook_command = {
     .name = "hook",

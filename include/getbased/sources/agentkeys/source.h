@@ -16,6 +16,9 @@ extern const struct source agentkeys_source;
 extern const struct command agentkeys_pair_command;
 extern const struct command agentkeys_hook_command;
 
+/* Ends `hook check` after any failure, in every way that clients heed. Gives the exit code. */
+int agentkeys_hook_block(const char *reason);
+
 /* What those rows run. In a build without the libraries there is no tool, and the rest say why. */
 extern const struct tool *const agentkeys_tools[];
 int agentkeys_verify(struct call *call, struct findings *findings);
