@@ -18,7 +18,7 @@ function answerAt(seconds, { algorithm = 'sha1', digits = 6, period = 30 } = {})
 	const mac = createHmac(algorithm, KEY).update(counter).digest();
 	const code = (mac.readUInt32BE(mac.at(-1) & 0xf) & 0x7fffffff) % 10 ** digits;
 	const left = period - (seconds % period);
-	return `Code ${String(code).padStart(digits, '0')}, valid for ${left} more second${left === 1 ? '' : 's'}.`;
+	return `Code ${String(code).padStart(digits, '0')}, valid for ${left} more seconds.`;
 }
 
 async function serve(t, env) {
@@ -33,7 +33,7 @@ async function serve(t, env) {
 }
 
 test("these tests' own codes are those of RFC 6238", () => {
-	assert.equal(answerAt(1111111109, { digits: 8 }), 'Code 07081804, valid for 1 more second.');
+	assert.equal(answerAt(1111111109, { digits: 8 }), 'Code 07081804, valid for 1 more seconds.');
 });
 
 test('a seed gives the code of this moment, with hiding on too', async (t) => {

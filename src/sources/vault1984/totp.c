@@ -121,8 +121,9 @@ add_code(struct buf *out, const struct totp *totp, int64_t unix_seconds, struct 
 		code = code << 8 | mac[(mac[len - 1] & 0xf) + i];
 	for (long long i = 0; i < totp->digits; i++)
 		limit *= 10;
-	buf_printf(out, "Code %0*u, valid for %lld more second%s.", (int)totp->digits,
-	    (unsigned)((code & 0x7fffffff) % limit), left, left == 1 ? "" : "s");
+	/* The same words for 1, or a script that reads them would fail once in each period. */
+	buf_printf(out, "Code %0*u, valid for %lld more seconds.", (int)totp->digits,
+	    (unsigned)((code & 0x7fffffff) % limit), left);
 	mem_wipe(mac, sizeof(mac));
 	return buf_check(out, err);
 }
