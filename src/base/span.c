@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "getbased/base/lanes.h"
+
 #define INTEGER_MAX_DIGITS 18
 #define NUMBER_MAX_BYTES 63
 
@@ -33,12 +35,6 @@ bool
 span_equal_nocase(struct span a, struct span b)
 {
 	return a.len == b.len && span_starts_nocase(a, b);
-}
-
-bool
-span_is(struct span s, const char *text)
-{
-	return span_equal(s, span_of(text));
 }
 
 bool
@@ -72,30 +68,25 @@ span_is_word(struct span s, const char *extra, size_t max)
 size_t
 span_find(struct span s, struct span needle)
 {
+	size_t last = needle.len - 1, at = 0, step;
+
 	if (needle.len == 0)
 		return 0;
-	for (size_t at = 0; at + needle.len <= s.len; at++) {
-		const char *first =
-		    memchr(s.data + at, needle.data[0], s.len - at - needle.len + 1);
-
-		if (first == NULL)
-			break;
-		at = (size_t)(first - s.data);
-		if (memcmp(first, needle.data, needle.len) == 0)
+	while (s.len - at > last) {
+		/* Moves on to where the needle's first and last bytes both stand. */
+		if (s.len - at - last >= sizeof(lanes)) {
+			step = lanes_first((lanes_load(s.data + at) == (uint8_t)needle.data[0]) &
+			    (lanes_load(s.data + at + last) == (uint8_t)needle.data[last]));
+			at += step;
+			if (step == sizeof(lanes))
+				continue;
+		}
+		if (s.data[at] == needle.data[0] && s.data[at + last] == needle.data[last] &&
+		    (last < 2 || memcmp(s.data + at, needle.data, last) == 0))
 			return at;
+		at++;
 	}
 	return SPAN_NOT_FOUND;
-}
-
-bool
-span_chop(struct span *s, const char *suffix)
-{
-	struct span wanted = span_of(suffix);
-
-	if (wanted.len > s->len || !span_equal(span_from(*s, s->len - wanted.len), wanted))
-		return false;
-	s->len -= wanted.len;
-	return true;
 }
 
 bool

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #define PAGE ((size_t)4096)
-#define LONGEST ((size_t)150)
+#define LONGEST ((size_t)220)
 #define FARTHEST ((size_t)40)
 
 size_t our_strlen(const char *text);

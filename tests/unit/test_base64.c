@@ -46,7 +46,7 @@ TEST(refuses_every_other_spelling)
 static void
 assert_judged_as_by_libsodium(struct span text, enum base64_form form)
 {
-	unsigned char ours[6], theirs[6];
+	unsigned char ours[60], theirs[60];
 	size_t size = text.len * 3 / 4;
 	bool valid = false;
 
@@ -77,6 +77,20 @@ TEST(judges_every_byte_at_every_place)
 	}
 }
 
+TEST(judges_every_byte_in_a_long_text_too)
+{
+	char text[80];
+
+	for (size_t change = 0; change < sizeof(text) * 256; change++) {
+		memset(text, 'Q', sizeof(text));
+		text[change / 256] = (char)(change % 256);
+		if (text[sizeof(text) - 1] == '=')
+			continue;
+		for (enum base64_form form = 0; form <= BASE64_ANY; form++)
+			assert_judged_as_by_libsodium((struct span){text, sizeof(text)}, form);
+	}
+}
+
 TEST(takes_keys_in_any_form_but_at_one_length)
 {
 	unsigned char bytes[2];
@@ -103,5 +117,6 @@ TEST(hex_is_lower_case_and_exact)
 RUN_TESTS(cmocka_unit_test(decodes_what_openssl_encodes),
     cmocka_unit_test(refuses_every_other_spelling),
     cmocka_unit_test(judges_every_byte_at_every_place),
+    cmocka_unit_test(judges_every_byte_in_a_long_text_too),
     cmocka_unit_test(takes_keys_in_any_form_but_at_one_length),
     cmocka_unit_test(hex_is_lower_case_and_exact))

@@ -127,6 +127,24 @@ TEST(long_strings_parse_as_cjson_alone_parses_them)
 	assert_true(valid > 500);
 }
 
+TEST(a_byte_is_written_alike_at_every_place)
+{
+	for (size_t change = 0; change < (size_t)70 * 256; change++) {
+		struct buf alone = {0}, within = {0};
+		size_t at = change / 256;
+		char text[70];
+
+		memset(text, 'a', sizeof(text));
+		text[at] = (char)(change % 256);
+		json_put_span(&alone, NULL, (struct span){text + at, 1});
+		json_put_span(&within, NULL, (struct span){text, sizeof(text)});
+		assert_int_equal(within.len, alone.len + sizeof(text) - 1);
+		assert_memory_equal(within.data + 1 + at, alone.data + 1, alone.len - 2);
+		buf_free(&alone);
+		buf_free(&within);
+	}
+}
+
 TEST(writes_only_utf8_and_exact_numbers)
 {
 	struct buf json = {0};
@@ -164,5 +182,6 @@ RUN_TESTS(cmocka_unit_test(refuses_what_cjson_would_let_through),
     cmocka_unit_test(lenient_mode_marks_what_it_cannot_hold),
     cmocka_unit_test(any_text_written_reads_back),
     cmocka_unit_test(long_strings_parse_as_cjson_alone_parses_them),
+    cmocka_unit_test(a_byte_is_written_alike_at_every_place),
     cmocka_unit_test(writes_only_utf8_and_exact_numbers),
     cmocka_unit_test(finds_source_text_at_the_top_level_only))

@@ -29,6 +29,38 @@ TEST(utf8_agrees_with_utf8proc)
 	}
 }
 
+TEST(utf8_finds_a_bad_byte_at_any_place)
+{
+	for (size_t at = 0; at < 50; at++) {
+		char text[51];
+
+		memset(text, 'a', sizeof(text));
+		text[at] = '\xc2';
+		assert_false(utf8_valid((struct span){text, sizeof(text)}));
+		text[at + 1] = '\xb5';
+		assert_true(utf8_valid((struct span){text, sizeof(text)}));
+		assert_false(utf8_valid((struct span){text, at + 1}));
+	}
+}
+
+TEST(finds_what_the_c_library_finds)
+{
+	uint64_t seed = 1;
+
+	for (int round = 0; round < 20000; round++) {
+		char text[70] = "", needle[6] = "";
+		const char *found;
+
+		for (size_t i = random_below(&seed, sizeof(text)); i-- > 0;)
+			text[i] = "abc\xff"[random_below(&seed, 4)];
+		for (size_t i = random_below(&seed, sizeof(needle)); i-- > 0;)
+			needle[i] = "abc\xff"[random_below(&seed, 4)];
+		found = strstr(text, needle);
+		assert_int_equal(span_find(span_of(text), span_of(needle)),
+		    found != NULL ? (size_t)(found - text) : SPAN_NOT_FOUND);
+	}
+}
+
 TEST(takes_off_only_a_pair_of_quotes)
 {
 	assert_span(utf8_unquote(SPAN("\" key \"")), "key");
@@ -137,6 +169,8 @@ TEST(a_failed_append_sticks)
 }
 
 RUN_TESTS(cmocka_unit_test(utf8_agrees_with_utf8proc),
+    cmocka_unit_test(utf8_finds_a_bad_byte_at_any_place),
+    cmocka_unit_test(finds_what_the_c_library_finds),
     cmocka_unit_test(takes_off_only_a_pair_of_quotes),
     cmocka_unit_test(reads_escaped_units_and_joins_them),
     cmocka_unit_test(cuts_and_trims_whole_characters),

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 struct span {
 	const char *data;
@@ -78,7 +79,6 @@ struct span span_trim(struct span s);
 
 bool span_equal(struct span a, struct span b);
 bool span_equal_nocase(struct span a, struct span b);
-bool span_is(struct span s, const char *text);
 bool span_starts_nocase(struct span s, struct span prefix);
 bool span_ends(struct span s, const char *suffix);
 
@@ -88,10 +88,10 @@ bool span_is_word(struct span s, const char *extra, size_t max);
 /* The offset of needle's first occurrence, or SPAN_NOT_FOUND. */
 size_t span_find(struct span s, struct span needle);
 
-/* This and span_skip drop the suffix or prefix if it is there, and say whether it was. */
-bool span_chop(struct span *s, const char *suffix);
-
-/* Inline, so that a literal prefix comes to a few comparisons. */
+/*
+ * This and span_chop drop the prefix or suffix if it is there, and say whether it was. They are
+ * inline, so that a literal comes to a few comparisons.
+ */
 static inline bool
 span_skip(struct span *s, const char *prefix)
 {
@@ -109,6 +109,24 @@ static inline bool
 span_starts(struct span s, const char *prefix)
 {
 	return span_skip(&s, prefix);
+}
+
+static inline bool
+span_chop(struct span *s, const char *suffix)
+{
+	size_t len = strlen(suffix);
+
+	if (len > s->len || !span_starts(span_from(*s, s->len - len), suffix))
+		return false;
+	s->len -= len;
+	return true;
+}
+
+/* NULL is the empty text. */
+static inline bool
+span_is(struct span s, const char *text)
+{
+	return (text == NULL || span_skip(&s, text)) && s.len == 0;
 }
 
 /* Takes the bytes before the next separator, or all, off rest. False once rest is empty. */

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #define BLOCK sizeof(__m128i)
+#define STRIDE (4 * BLOCK)
 #define ALL_EQUAL 0xffffU
 
 size_t strlen(const char *text);
@@ -34,6 +35,17 @@ equal_bits(__m128i left, __m128i right)
 	return (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(left, right));
 }
 
+static int
+is_among_four(const unsigned char *blocks, __m128i wanted)
+{
+	__m128i found = _mm_setzero_si128();
+
+#pragma GCC unroll 4
+	for (size_t at = 0; at < STRIDE; at += BLOCK)
+		found = _mm_or_si128(found, _mm_cmpeq_epi8(load(blocks + at), wanted));
+	return _mm_movemask_epi8(found);
+}
+
 /*
  * The offset of the first `byte`, or `size` or more if there is none. An aligned block never
  * crosses into another page, so all of it may be read if any of it may.
@@ -47,9 +59,14 @@ find(const unsigned char *bytes, int byte, size_t size)
 
 	if (found != 0)
 		return (size_t)__builtin_ctz(found);
-	for (; at < size; at += BLOCK)
+	for (; at < size; at += BLOCK) {
+		/* A long text goes four blocks at a time, which are aligned as one. */
+		while ((uintptr_t)(bytes + at) % STRIDE == 0 && size - at > STRIDE &&
+		    !is_among_four(bytes + at, wanted))
+			at += STRIDE;
 		if ((found = equal_bits(load(bytes + at), wanted)) != 0)
 			return at + (size_t)__builtin_ctz(found);
+	}
 	return size;
 }
 

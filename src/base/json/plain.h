@@ -2,12 +2,17 @@
 #ifndef GETBASED_BASE_JSON_PLAIN_H
 #define GETBASED_BASE_JSON_PLAIN_H
 
-#include <stdint.h>
-#include <string.h>
-
+#include "getbased/base/lanes.h"
 #include "getbased/base/span.h"
 
-#define EACH_BYTE(value) (UINT64_C(0x0101010101010101) * (value))
+static inline lane_marks
+json_mark_special(const char *text)
+{
+	lanes c = lanes_load(text);
+
+	/* One higher and signed, DEL and all that is not ASCII lie below a space too. */
+	return ((lane_marks)(c + 1) < ' ' + 1) | (c == '"') | (c == '\\');
+}
 
 /* How many bytes at the start of s are ASCII that stands in a JSON string as it is. */
 static inline size_t
@@ -15,15 +20,10 @@ json_plain_length(struct span s)
 {
 	size_t at = 0;
 
-	/* Eight at a time: a control, quote, backslash or high byte sets its top bit. */
-	for (uint64_t word; s.len - at >= sizeof(word); at += sizeof(word)) {
-		memcpy(&word, s.data + at, sizeof(word));
-		if ((word | (word + EACH_BYTE(1)) | (word - EACH_BYTE(' ')) |
-		        ((word ^ EACH_BYTE('"')) - EACH_BYTE(1)) |
-		        ((word ^ EACH_BYTE('\\')) - EACH_BYTE(1))) &
-		    EACH_BYTE(0x80))
-			break;
-	}
+	while (s.len - at >= 2 * sizeof(lanes) &&
+	    lanes_first(json_mark_special(s.data + at) |
+	        json_mark_special(s.data + at + sizeof(lanes))) == sizeof(lanes))
+		at += 2 * sizeof(lanes);
 	for (; at < s.len; at++) {
 		unsigned char c = (unsigned char)s.data[at];
 

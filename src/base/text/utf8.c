@@ -1,9 +1,8 @@
 #include "getbased/base/text/utf8.h"
 
-#include <string.h>
+#include "getbased/base/lanes.h"
 
 #define NAME_MAX_CHARS 200
-#define HIGH_BITS UINT64_C(0x8080808080808080)
 
 static bool
 is_continuation(char c)
@@ -88,11 +87,9 @@ ascii_length(struct span s)
 {
 	size_t at = 0;
 
-	for (uint64_t word; s.len - at >= sizeof(word); at += sizeof(word)) {
-		memcpy(&word, s.data + at, sizeof(word));
-		if (word & HIGH_BITS)
-			break;
-	}
+	for (size_t step; s.len - at >= sizeof(lanes); at += sizeof(lanes))
+		if ((step = lanes_first((lane_marks)lanes_load(s.data + at) < 0)) < sizeof(lanes))
+			return at + step;
 	while (at < s.len && (unsigned char)s.data[at] < 0x80)
 		at++;
 	return at;

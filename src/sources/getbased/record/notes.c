@@ -36,7 +36,7 @@ is_key(struct span name)
 }
 
 bool
-note_starts(struct span line, struct name_set *names, bool dated, struct note *note)
+note_starts(struct span line, const struct name_set *names, bool dated, struct note *note)
 {
 	bool found = false;
 
@@ -58,7 +58,7 @@ note_starts(struct span line, struct name_set *names, bool dated, struct note *n
 }
 
 static void
-read_section(struct record *record, struct name_set *names, const char *section, bool dated)
+read_section(struct record *record, const struct name_set *names, const char *section, bool dated)
 {
 	struct span rest = context_section(record->context, section), line;
 	size_t first = record->note_count;

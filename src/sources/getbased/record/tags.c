@@ -1,9 +1,7 @@
 #include "getbased/sources/getbased/record/tags.h"
 
-#include <stdint.h>
-
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/list.h"
+#include "getbased/sources/getbased/record/name_set.h"
 
 #define TAG_MAX_BYTES 256
 
@@ -25,9 +23,8 @@ name_of(struct span label)
 static bool
 read_tag(struct span line, struct tag *tag)
 {
-	if (line.len == 0 || line.data[0] != '[' || (line = span_trim(line)).len > TAG_MAX_BYTES ||
-	    !span_skip(&line, "[") || !span_chop(&line, "]") ||
-	    span_find(line, SPAN("]")) != SPAN_NOT_FOUND)
+	if ((line = span_trim(line)).len > TAG_MAX_BYTES || !span_skip(&line, "[") ||
+	    !span_chop(&line, "]") || span_find(line, SPAN("]")) != SPAN_NOT_FOUND)
 		return false;
 	tag->closes = span_skip(&line, "/");
 	if (span_is(line, "index"))
@@ -41,17 +38,6 @@ read_tag(struct span line, struct tag *tag)
 	tag->label = span_trim(line);
 	tag->name = name_of(tag->label);
 	return tag->name.len > 0;
-}
-
-/* FNV-1a. Names are the app's and the user's own, so nobody gains by making them collide. */
-static size_t
-hash_of(const struct tag *tag)
-{
-	uint32_t hash = 2166136261U;
-
-	for (size_t i = 0; i < tag->name.len; i++)
-		hash = (hash ^ (unsigned char)tag->name.data[i]) * 16777619U;
-	return hash;
 }
 
 /* Tags join a group from the last to the first. */
@@ -82,7 +68,7 @@ group_by_name(struct tags *tags, struct error *err)
 	}
 	for (size_t i = tags->count; i-- > 0;) {
 		struct tag *tag = &tags->items[i];
-		size_t at = hash_of(tag) % size;
+		size_t at = name_hash(tag->name) % size;
 
 		while (table[at] != NULL &&
 		    (table[at]->kind != tag->kind || !span_equal(table[at]->name, tag->name)))
@@ -98,15 +84,27 @@ group_by_name(struct tags *tags, struct error *err)
 	return 0;
 }
 
+/* From the start of a line, moves on to one that starts with a bracket. */
+static bool
+skip_to_bracket(struct span *rest)
+{
+	if (span_starts(*rest, "["))
+		return true;
+	*rest = span_from(*rest, span_find(*rest, SPAN("\n[")));
+	return span_skip(rest, "\n");
+}
+
 int
 tags_find(struct tags *tags, struct span text, struct error *err)
 {
 	struct span rest = text, line;
 
 	*tags = (struct tags){0};
-	for (size_t start = 0; span_next_line(&rest, &line); start = text.len - rest.len) {
-		struct tag tag = {.start = start, .end = text.len - rest.len};
+	while (skip_to_bracket(&rest)) {
+		struct tag tag = {.start = text.len - rest.len};
 
+		span_next_line(&rest, &line);
+		tag.end = text.len - rest.len;
 		if (read_tag(line, &tag))
 			LIST_ADD(tags->items, tags->count, tag);
 	}

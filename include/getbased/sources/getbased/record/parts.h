@@ -15,6 +15,6 @@ bool sample_take_start(struct span *rest, struct sample *sample);
 bool sample_take_result(struct span *rest, struct sample *sample);
 
 /* Whether the line starts a note on a marker of one of those names. */
-bool note_starts(struct span line, struct name_set *names, bool dated, struct note *note);
+bool note_starts(struct span line, const struct name_set *names, bool dated, struct note *note);
 
 #endif
