@@ -1,5 +1,6 @@
 #include "getbased/base/span.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -156,6 +157,27 @@ span_number_length(struct span s)
 	return at;
 }
 
+/* A double holds so few digits and their power of ten exactly, so one division rounds rightly. */
+static bool
+read_short_number(struct span s, double *value)
+{
+	double digits = 0, scale = 1;
+	bool negative = span_skip(&s, "-"), after_point = false;
+
+	if (s.len > DBL_DIG)
+		return false;
+	for (size_t i = 0; i < s.len; i++) {
+		if (is_digit(s.data[i])) {
+			digits = digits * 10 + (s.data[i] - '0');
+			scale *= after_point ? 10 : 1;
+		} else if (!(after_point = s.data[i] == '.')) {
+			return false;
+		}
+	}
+	*value = (negative ? -digits : digits) / scale;
+	return true;
+}
+
 bool
 span_to_number(struct span s, double *value)
 {
@@ -163,6 +185,8 @@ span_to_number(struct span s, double *value)
 
 	if (s.len == 0 || s.len > NUMBER_MAX_BYTES || span_number_length(s) != s.len)
 		return false;
+	if (read_short_number(s, value))
+		return true;
 	memcpy(text, s.data, s.len);
 	text[s.len] = '\0';
 	*value = strtod(text, NULL);

@@ -1,5 +1,6 @@
 #include "unit.h"
 
+#include <stdlib.h>
 #include <utf8proc.h>
 
 #include "getbased/base/text/date.h"
@@ -126,6 +127,27 @@ TEST(reads_numbers_whole_or_not_at_all)
 		assert_false(span_to_number(span_of(bad[i]), &value));
 }
 
+TEST(reads_each_number_as_the_c_library_does)
+{
+	uint64_t seed = 1;
+
+	for (int round = 0; round < 200000; round++) {
+		char text[24] = "-";
+		size_t len = 1 + random_below(&seed, 20), point = 2 + random_below(&seed, 20);
+		const char *number = text + random_below(&seed, 2);
+		double ours, theirs;
+
+		for (size_t i = 1; i <= len; i++)
+			text[i] =
+			    (char)(i == point && i < len ? '.' : '0' + random_below(&seed, 10));
+		if (text[1] == '0' && is_digit(text[2]))
+			text[1] = '1';
+		theirs = strtod(number, NULL);
+		assert_true(span_to_number(span_of(number), &ours));
+		assert_memory_equal(&ours, &theirs, sizeof(ours));
+	}
+}
+
 TEST(every_day_reads_back_as_the_c_library_writes_it)
 {
 	for (long day = -30000; day < 60000; day++) {
@@ -177,6 +199,7 @@ RUN_TESTS(cmocka_unit_test(utf8_agrees_with_utf8proc),
     cmocka_unit_test(a_long_error_ends_between_characters),
     cmocka_unit_test(folds_case_accents_and_punctuation),
     cmocka_unit_test(reads_numbers_whole_or_not_at_all),
+    cmocka_unit_test(reads_each_number_as_the_c_library_does),
     cmocka_unit_test(every_day_reads_back_as_the_c_library_writes_it),
     cmocka_unit_test(timestamps_must_be_real_and_carry_a_zone),
     cmocka_unit_test(a_failed_append_sticks))

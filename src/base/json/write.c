@@ -2,7 +2,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 #include "getbased/base/text/date.h"
 #include "getbased/base/text/utf8.h"
@@ -116,6 +115,7 @@ json_put_integer(struct buf *out, const char *key, long long value)
 void
 json_put_number(struct buf *out, const char *key, double value)
 {
+	double read_back;
 	size_t start;
 
 	if (!isfinite(value)) {
@@ -127,7 +127,9 @@ json_put_number(struct buf *out, const char *key, double value)
 	for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
 		buf_truncate(out, start);
 		buf_printf(out, "%.*g", digits, value);
-		if (out->failed || strtod(out->data + start, NULL) == value)
+		if (out->failed ||
+		    (span_to_number(span_from(buf_span(out), start), &read_back) &&
+		        read_back == value))
 			break;
 	}
 }

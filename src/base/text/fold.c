@@ -54,6 +54,27 @@ add_part(struct folder *f, utf8proc_int32_t code)
 	f->at_gap = false;
 }
 
+/* As add_part for each byte of the ASCII that the text starts with, which is nearly all of it. */
+static void
+add_ascii(struct folder *f, struct span *text)
+{
+	char *room = buf_reserve(f->out, text->len + 1);
+	size_t len = 0, at = 0;
+
+	for (; room != NULL && at < text->len && (unsigned char)text->data[at] < 0x80; at++) {
+		bool kept = is_alnum(text->data[at]);
+
+		if (kept && f->spaced && f->started && f->at_gap)
+			room[len++] = ' ';
+		if (kept)
+			room[len++] = to_lower(text->data[at]);
+		f->started |= kept;
+		f->at_gap = !kept;
+	}
+	buf_commit(f->out, len);
+	*text = span_from(*text, room != NULL ? at : text->len);
+}
+
 /* Character by character, because utf8proc_map would leave a copy on its own heap. */
 static void
 fold(struct folder *f, struct span text)
@@ -63,8 +84,7 @@ fold(struct folder *f, struct span text)
 		utf8proc_ssize_t count;
 		int boundary = 0;
 
-		for (; text.len > 0 && (unsigned char)text.data[0] < 0x80; text.data++, text.len--)
-			add_part(f, (unsigned char)to_lower(text.data[0]));
+		add_ascii(f, &text);
 		if (text.len == 0)
 			break;
 		count = utf8proc_decompose_char((utf8proc_int32_t)utf8_next(&text), parts,

@@ -1,7 +1,6 @@
 #include "getbased/sources/getbased/record/decimal.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "getbased/base/json/write.h"
 
@@ -61,15 +60,15 @@ double
 decimal_round(double value, int places)
 {
 	char text[2 * MAX_PLACES];
+	double rounded;
 	int len;
 
 	if (places > MAX_PLACES)
 		return value;
 	len = snprintf(text, sizeof(text), "%.*f", places, value);
-	if (len < 0 || (size_t)len >= sizeof(text))
+	if (len < 0 || (size_t)len >= sizeof(text) || !span_to_number(span_of(text), &rounded))
 		return value;
-	value = strtod(text, NULL);
-	return value == 0 ? 0 : value; /* never "-0" */
+	return rounded == 0 ? 0 : rounded; /* never "-0" */
 }
 
 void

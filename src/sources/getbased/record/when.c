@@ -86,27 +86,35 @@ take_after_month(struct span *rest, int month, struct when *when)
 	return true;
 }
 
-bool
-when_take_date(struct span *rest, struct when *when)
+static bool
+take_named_month(struct span *rest, struct when *when)
 {
 	struct when found = when_unknown(SPAN(""));
 	struct span after = *rest;
 	size_t month = 0;
 
-	if (after.len > 0 && is_digit(after.data[0])) {
-		if (!date_parse(span_head(after, ISO_BYTES), &found.first))
-			return false;
-		found.last = found.first;
-		after = span_from(after, ISO_BYTES);
-	} else {
-		while (month < COUNT_OF(months) && !span_skip(&after, months[month]))
-			month++;
-		if (month == COUNT_OF(months) || !take_after_month(&after, (int)month + 1, &found))
-			return false;
-	}
+	while (month < COUNT_OF(months) && !span_skip(&after, months[month]))
+		month++;
+	if (month == COUNT_OF(months) || !take_after_month(&after, (int)month + 1, &found))
+		return false;
 	found.text = span_head(*rest, rest->len - after.len);
 	*when = found;
 	*rest = after;
+	return true;
+}
+
+bool
+when_take_date(struct span *rest, struct when *when)
+{
+	struct span text = span_head(*rest, ISO_BYTES);
+	long day;
+
+	if (text.len == 0 || !is_digit(text.data[0]))
+		return take_named_month(rest, when);
+	if (!date_parse(text, &day))
+		return false;
+	*when = (struct when){.text = text, .first = day, .last = day};
+	*rest = span_from(*rest, ISO_BYTES);
 	return true;
 }
 
