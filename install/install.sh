@@ -103,6 +103,7 @@ package_table() {
 	libutf8proc   libutf8proc-dev      utf8proc-devel      libutf8proc     utf8proc
 	yaml-0.1      libyaml-dev          libyaml-devel       libyaml         libyaml
 	libsecp256k1  libsecp256k1-dev     libsecp256k1-devel  libsecp256k1    secp256k1
+	nettle        nettle-dev           nettle-devel        nettle          nettle
 	libmicrohttpd libmicrohttpd-dev    libmicrohttpd-devel libmicrohttpd   libmicrohttpd
 	sqlite3       libsqlite3-dev       sqlite-devel        sqlite          sqlite
 	git           git                  git                 git             git
@@ -116,6 +117,7 @@ is_present() {
 	cc) echo '#include <stdio.h>' | ${CC:-cc} -E - ;;
 	certificates) [[ -e /etc/ssl/certs/ca-certificates.crt || -e /etc/ssl/cert.pem ||
 		-e /etc/pki/tls/certs/ca-bundle.crt || -e /etc/ssl/ca-bundle.pem ]] ;;
+	nettle) pkg-config --exists 'libcrypto >= 3.2' || pkg-config --exists nettle ;; # For Keccak.
 	lib* | yaml-* | sqlite3) pkg-config --exists "$1" ;;
 	*) have "$1" ;;
 	esac >/dev/null 2>&1 </dev/null
@@ -227,9 +229,12 @@ provide() {
 }
 
 provide_if_possible() {
-	is_present "$1" && return
-	[[ $manager ]] && may_install_packages && install_packages "$(packages_for " $1")" && return
-	echo "    Going on without $1, which is optional."
+	local missing
+
+	missing=$(missing_among "$@")
+	[[ $missing ]] || return 0
+	[[ $manager ]] && may_install_packages && install_packages "$(packages_for "$missing")" && return
+	echo "    Going on without$missing, which only AgentKeys needs."
 }
 
 # --- What --from names ---
@@ -396,7 +401,7 @@ build() {
 	# shellcheck disable=SC2086 # Likewise.
 	provide cc meson ninja pkg-config certificates libcjson libcrypto libcurl libsodium \
 		libutf8proc yaml-0.1 $1
-	[[ $1 ]] || provide_if_possible libsecp256k1
+	[[ $1 ]] || provide_if_possible libsecp256k1 nettle
 
 	step "Building, which can take a minute"
 	export CCACHE_DIR=$work/ccache # Meson uses any ccache, which would write in the home folder.

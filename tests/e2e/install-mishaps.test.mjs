@@ -93,6 +93,11 @@ test('an optional library is fetched if it can be, and else done without', async
 	assert.match(await machine.install([]), /apt-get install .* libsecp256k1-dev\n/);
 	assert.ok(!existsSync(machine.path('absent')));
 
+	machine.write('absent', 'nettle\n');
+	assert.doesNotMatch(await machine.install([]), /nettle/);
+	machine.write('absent', 'nettle\nlibcrypto >= 3.2\n');
+	assert.match(await machine.install([]), /apt-get install .* nettle-dev\n/);
+
 	machine.write('absent', 'libsecp256k1\n');
 	rmSync(machine.path('bin/sudo'));
 	assert.match(await machine.install([]), without);

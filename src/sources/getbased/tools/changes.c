@@ -130,7 +130,7 @@ answer_changes(struct call *call, const struct reading *reading)
 	keep_largest(&a, (size_t)call_integer(call, "limit", 0));
 	lab_answer_explain(&a);
 	lab_answer_start(&a, "changes", a.selection.total, "marker",
-	    a.selection.total > 0 ? " compared, largest change first:" : " compared.");
+	    a.selection.total > 0 ? ", largest change first:" : " compared.");
 	for (size_t i = 0; i < a.selection.lines.count; i++)
 		add_line(&a, a.selection.lines.items[i].marker, &period);
 	return lab_answer_close(&a, 0);
