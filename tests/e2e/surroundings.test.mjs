@@ -15,8 +15,6 @@ import { ENV_FILE, envFileText, Sandbox } from './support/sandbox.mjs';
 import { HANG } from './support/server.mjs';
 import { Session, toolCall } from './support/session.mjs';
 
-const onLinux = { skip: process.platform !== 'linux' };
-
 describe('a kept connection', { concurrency: true }, () => {
 	test('that died silently is given up for a new one', async (t) => {
 		const { relay, session } = await serve(t);
@@ -101,7 +99,9 @@ test('an env file that is a pipe is read once, from a late writer', async (t) =>
 	assert.ok(lstatSync(path).isFIFO());
 });
 
-describe('a machine', onLinux, () => {
+const canPreload = process.platform === 'linux' && readFileSync(MCP).includes('libcurl.so');
+
+describe('a machine', { skip: !canPreload && 'nothing can be preloaded into this program' }, () => {
 	function serveOn(sandbox, define) {
 		const source = fileURLToPath(new URL('support/hostile_machine.c', import.meta.url));
 		const library = sandbox.path(`${define}.so`);

@@ -137,6 +137,11 @@ http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error 
 		    "The TLS handshake with %s failed. Check that %s names a server that speaks "
 		    "https, and try again.",
 		    name, setting);
+	case CURLE_BAD_CONTENT_ENCODING:
+		return fail(err, ERR_BAD_REPLY,
+		    "The reply from %s is compressed, although we asked for none, so it was "
+		    "discarded. Check %s, and any proxy.",
+		    name, setting);
 	default:
 		return fail(err, ERR_NETWORK,
 		    "The connection to %s broke before its answer was complete (%s). Check the "
