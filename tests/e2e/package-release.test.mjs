@@ -52,7 +52,7 @@ test("npm installs this system's program alone, and the launcher passes all thro
 	await must(builder, script('npm.sh'), [release], BUILDING);
 	assert.ok((await checkSums()).includes(`getbased-mcp-${VERSION}.tgz: OK`));
 	const target = process.platform === 'darwin' ? 'macos' : `linux-${process.arch}`;
-	const modules = join(await installPacked(sandbox, release), 'node_modules');
+	const modules = join(await installPacked(t, sandbox, release), 'node_modules');
 	const installed = readdirSync(modules).filter((name) => !name.startsWith('.'));
 	assert.deepEqual(installed, ['getbased-mcp', `getbased-mcp-${target}`]);
 

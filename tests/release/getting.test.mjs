@@ -25,7 +25,7 @@ test('install.sh connects a client on a machine with no compiler', async (t) => 
 test("npx connects a client to a copy that outlasts npm's files", async (t) => {
 	const relay = await startRelay(t);
 	const sandbox = new Sandbox(t, { SSL_CERT_FILE: relay.env.SSL_CERT_FILE });
-	const cwd = await installPacked(sandbox, RELEASE);
+	const cwd = await installPacked(t, sandbox, RELEASE);
 	const args = ['--offline', 'getbased-mcp', 'connect', 'cursor', '--setup', '-'];
 	await must(sandbox, 'npx', args, { cwd, input: setupCode(relay) });
 

@@ -8,6 +8,7 @@ import { getMcpConfigForManifest } from '@anthropic-ai/mcpb';
 
 import { must } from './installer.mjs';
 import { ROOT } from './paths.mjs';
+import { startServer } from './server.mjs';
 
 export const TARGETS = ['linux-arm64', 'linux-x64', 'macos', 'windows-x64'];
 export const VERSION = /\bversion: '(.*)'/.exec(readFileSync(join(ROOT, 'meson.build'), 'utf8'))[1];
@@ -53,18 +54,19 @@ export async function unpackBundle(sandbox, bundle) {
 	};
 }
 
-// Installs a release's packed npm packages in the sandbox's `project`, as a registry would serve
-// them, and gives that folder.
-export async function installPacked(sandbox, release, flags = []) {
-	const packed = (name) => `file:${join(release, `${name}-${VERSION}.tgz`)}`;
-	const names = TARGETS.map((target) => `getbased-mcp-${target}`);
-	const project = {
-		dependencies: { 'getbased-mcp': packed('getbased-mcp') },
-		overrides: Object.fromEntries(names.map((name) => [name, packed(name)])),
-	};
+// Installs getbased-mcp in the sandbox's `project`, from a loopback registry that serves a
+// release's packed npm packages, and gives that folder.
+export async function installPacked(t, sandbox, release) {
+	const registry = await startServer(t, ({ path }) => {
+		if (path.endsWith('.tgz')) return { body: readFileSync(join(release, path)) };
+		const file = `${path}-${VERSION}.tgz`;
+		const manifest = JSON.parse(execFileSync('tar', ['-xzOf', join(release, file), 'package/package.json']));
+		const versions = { [VERSION]: { ...manifest, dist: { tarball: registry.url + file } } };
+		return { json: { name: manifest.name, 'dist-tags': { latest: VERSION }, versions } };
+	}, { tls: false });
 	const cwd = sandbox.path('project');
-	sandbox.write('project/package.json', JSON.stringify(project));
-	const args = ['install', '--offline', '--ignore-scripts', '--no-audit', ...flags];
-	await must(sandbox, 'npm', args, { cwd, patienceMs: 120_000 });
+	sandbox.write('project/package.json', '{}');
+	const flags = ['--registry', registry.url, '--ignore-scripts', '--no-audit', '--no-update-notifier'];
+	await must(sandbox, 'npm', ['install', 'getbased-mcp', ...flags], { cwd, patienceMs: 120_000 });
 	return cwd;
 }
