@@ -379,7 +379,7 @@ check_client() {
 	for word; do
 		case $before in
 		--*=* | --dry-run | --no-verify | --*read-only | --*hide-secrets | - | [!-]* | '')
-			[[ $client || $word == -* ]] || client=$word
+			[[ $word == -* ]] || client+=$word
 			;;
 		esac
 		before=$word

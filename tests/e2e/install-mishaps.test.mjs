@@ -38,7 +38,7 @@ function machineWithClients(t) {
 test('a mistyped client is refused before any package or build, and not repeated', async (t) => {
 	const machine = machineWithClients(t);
 	machine.write('absent', 'libsodium\n');
-	for (const words of [['cusror'], ['claude'], ['--dry-run', 'cusror'], ['--profile', 'zed', 'cusror']]) {
+	for (const words of [['cusror'], ['claude'], ['zed', 'cursor'], ['--dry-run', 'cusror'], ['--profile', 'zed', 'cusror']]) {
 		const output = await machine.install(['connect', ...words, '--setup', 'gbsetup_v1_x'], { expect: 2 });
 		assert.match(output, /no client of that name\. The clients are: claude-code, .*cursor/);
 		assert.doesNotMatch(output, /cusror|Building|Installing/);
@@ -50,6 +50,7 @@ test('no name that connect takes is refused', async (t) => {
 	const names = readdirSync(join(ROOT, 'clients')).map((file) => file.replace('.conf', ''));
 	for (const words of [
 		...[...names, 'Claude Desktop', 'VS Code', 'vs_code', 'gemini-cli', 'CURSOR'].map((name) => [name]),
+		['Claude', 'Desktop'],
 		['--profile', 'anna', 'cursor'],
 		['--deny-sections', 'genetics'],
 		[],
