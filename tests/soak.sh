@@ -11,4 +11,4 @@ need_node_modules
 build_release
 
 step "Soaking"
-exec node --test --test-reporter=spec tests/proofs/soak.mjs
+GETBASED_TEST_BUILD=$PWD/build-release exec node --test --test-reporter=spec tests/proofs/soak.mjs
