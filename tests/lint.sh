@@ -30,10 +30,10 @@ check_headers() {
 
 	read -ra libraries < <(pkg-config --cflags libcjson libcurl libsodium libcrypto)
 	# shellcheck disable=SC2016 # The inner shell expands these.
-	sources -path './include/*.h' | for_each bash -c 'header=${*: -1}
+	sources -name '*.h' ! -path './tests/*' ! -path '*/windows/*' | for_each bash -c 'header=${*: -1}
 		printf "#include \"%s\"\n" "$header" "$header" | "${@:1:$#-1}" -x c -' header \
 		"${CC:-cc}" -std=c11 -D_XOPEN_SOURCE=700 -Wall -Wextra -Werror -fsyntax-only \
-		-Iinclude -I"$folder" "${libraries[@]}"
+		-Iinclude -Isrc -I"$folder" "${libraries[@]}"
 }
 
 # All of getbased-mcp is compiled for Windows, by the build's own flags, but not linked. So the

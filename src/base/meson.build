@@ -15,7 +15,7 @@ foreach folder : ['json', 'net', 'os', 'settings', 'text']
   subdir(folder)
 endforeach
 
-headers = include_directories('../../include')
+headers = include_directories('../../include', '..')
 base = declare_dependency(
   link_with: static_library('base', base_files,
     c_args: cc.has_header('linux/landlock.h') ? ['-DHAVE_LANDLOCK'] : [],

@@ -3,13 +3,13 @@
 #include <string.h>
 #include <time.h>
 
+#include "commands.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/clock.h"
 #include "getbased/base/print.h"
 #include "getbased/base/text/date.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/shell.h"
 #include "getbased/mcp/tally.h"
+#include "shell.h"
 
 #define MAX_DAYS 36500
 

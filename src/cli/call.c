@@ -1,15 +1,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "commands.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/shell.h"
-#include "getbased/cli/sources.h"
 #include "getbased/mcp/methods.h"
+#include "shell.h"
+#include "sources.h"
 
 /* Every value goes as text; the tool's row says which are numbers or objects. */
 static int

@@ -1,13 +1,13 @@
+#include "commands.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/os/snapshot.h"
 #include "getbased/base/print.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/shell.h"
 #include "getbased/mcp/call.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/getbased/tools/chart_page.h"
-#include "getbased/sources/getbased/tools/tools.h"
+#include "shell.h"
+#include "sources/getbased/tools/chart_page.h"
+#include "sources/getbased/tools/tools.h"
 
 #define OLD_FILE_MAX_BYTES ((size_t)64 << 20)
 #define TEXT_OF(number) #number

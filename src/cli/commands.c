@@ -1,7 +1,7 @@
-#include "getbased/cli/commands.h"
+#include "commands.h"
 
-#include "getbased/connect/formats/env_edit.h"
-#include "getbased/sources/agentkeys/source.h"
+#include "connect/formats/env_edit.h"
+#include "getbased/sources.h"
 
 static int
 store_settings(const char *const *words, struct error *err)

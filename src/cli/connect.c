@@ -1,8 +1,8 @@
+#include "commands.h"
+#include "connection.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/os/prompt.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/connection.h"
 
 /* With no client named, the setup code names it. */
 static int

@@ -1,4 +1,4 @@
-#include "getbased/cli/connection.h"
+#include "connection.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -7,12 +7,12 @@
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/cli/sources.h"
 #include "getbased/mcp/policy.h"
-#include "getbased/sources/getbased/record/scope.h"
-#include "getbased/sources/getbased/wire/profiles.h"
-#include "getbased/sources/services/file.h"
-#include "getbased/sources/vault1984/entries.h"
+#include "getbased/services/file.h"
+#include "sources.h"
+#include "sources/getbased/record/scope.h"
+#include "sources/getbased/wire/profiles.h"
+#include "sources/vault1984/entries.h"
 
 #define WORD_MAX_BYTES 40 /* more than a UUID, and less than a token or key */
 

@@ -1,6 +1,6 @@
+#include "commands.h"
+#include "connection.h"
 #include "getbased/base/os/process.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/connection.h"
 
 static int
 run_jobs(struct connection *c, const struct invocation *invocation)

@@ -1,11 +1,11 @@
+#include "commands.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/shell.h"
-#include "getbased/cli/sources.h"
 #include "getbased/connect/checkup.h"
+#include "shell.h"
+#include "sources.h"
 
 static const struct level_name {
 	const char *shown, *json;

@@ -1,10 +1,10 @@
 #include "getbased/connect/install.h"
 
+#include "commands.h"
 #include "getbased/base/os/own_path.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/shell.h"
+#include "shell.h"
 
 static int
 install(const struct invocation *invocation)

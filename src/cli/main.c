@@ -1,7 +1,7 @@
+#include "commands.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/sources.h"
+#include "sources.h"
 
 int
 main(int argc, char **argv)

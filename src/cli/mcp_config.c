@@ -1,8 +1,8 @@
+#include "commands.h"
+#include "connection.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/connection.h"
-#include "getbased/cli/shell.h"
+#include "shell.h"
 
 static int
 print_config(const struct invocation *invocation)

@@ -1,11 +1,11 @@
+#include "commands.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/shell.h"
-#include "getbased/cli/sources.h"
 #include "getbased/connect/checkup.h"
 #include "getbased/mcp/policy.h"
-#include "getbased/sources/getbased/tools/reading.h"
+#include "shell.h"
+#include "sources.h"
+#include "sources/getbased/tools/reading.h"
 
 static void
 add_list(struct buf *out, const char *heading, const struct buf *names)

@@ -1,14 +1,14 @@
 #include <string.h>
 
+#include "commands.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/os/sandbox.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/sources.h"
 #include "getbased/mcp/activity.h"
 #include "getbased/mcp/server.h"
+#include "sources.h"
 
 /* The log's folder is made now, since afterwards nothing can be. */
 static void

@@ -1,4 +1,4 @@
-#include "getbased/cli/shell.h"
+#include "shell.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,14 +1,9 @@
-#include "getbased/cli/sources.h"
+#include "sources.h"
 
 #include "getbased/base/settings/environment.h"
 #include "getbased/connect/catalog.h"
 #include "getbased/mcp/secrets.h"
-#include "getbased/sources/agentkeys/source.h"
-#include "getbased/sources/getbased/source.h"
-#include "getbased/sources/lens/source.h"
-#include "getbased/sources/services/source.h"
-#include "getbased/sources/ursalock/source.h"
-#include "getbased/sources/vault1984/source.h"
+#include "getbased/sources.h"
 
 const struct source *const all_sources[] = {
     &getbased_source,

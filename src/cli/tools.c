@@ -1,10 +1,10 @@
+#include "commands.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/commands.h"
-#include "getbased/cli/shell.h"
-#include "getbased/cli/sources.h"
 #include "getbased/mcp/methods.h"
 #include "getbased/mcp/policy.h"
+#include "shell.h"
+#include "sources.h"
 
 #define WIDTH 80
 #define NAME_COLUMN 24

@@ -1,11 +1,11 @@
 /* Changing the env file and a client's config, and saying what happened to each. */
 #include "steps.h"
 
+#include "connect/clients/obstacles.h"
+#include "connect/clients/registration.h"
+#include "connect/formats/env_edit.h"
 #include "getbased/base/os/file.h"
 #include "getbased/connect/catalog.h"
-#include "getbased/connect/clients/obstacles.h"
-#include "getbased/connect/clients/registration.h"
-#include "getbased/connect/formats/env_edit.h"
 
 void
 changes_store(struct connection *c, const char *name, const char *value)

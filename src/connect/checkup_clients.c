@@ -1,8 +1,8 @@
 #include "getbased/connect/checkup.h"
 
+#include "connect/clients/obstacles.h"
 #include "getbased/base/os/file.h"
 #include "getbased/connect/catalog.h"
-#include "getbased/connect/clients/obstacles.h"
 #include "getbased/mcp/policy.h"
 
 #include "steps.h"

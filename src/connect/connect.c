@@ -1,11 +1,11 @@
 /* The job of connecting, from its checks to its last word. */
 #include "steps.h"
 
+#include "connect/clients/obstacles.h"
+#include "connect/clients/places.h"
+#include "connect/formats/env_edit.h"
 #include "getbased/base/os/own_path.h"
 #include "getbased/base/os/path.h"
-#include "getbased/connect/clients/obstacles.h"
-#include "getbased/connect/clients/places.h"
-#include "getbased/connect/formats/env_edit.h"
 #include "getbased/connect/install.h"
 
 /* Reads the client's files, and finds the command. If a copy is to be that, says so. */

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "connect/formats/env_edit.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/os/prompt.h"
@@ -11,7 +12,6 @@
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/connect/catalog.h"
-#include "getbased/connect/formats/env_edit.h"
 
 const char *const trust_settings[] = {
     "SSL_CERT_FILE", "SSL_CERT_DIR", "CURL_CA_BUNDLE", SETTING_EXTRA_CA_FILE, NULL};

@@ -1,11 +1,11 @@
 /* Taking our entry out of a client, and credentials out of the env file. */
 #include "steps.h"
 
+#include "connect/clients/backup.h"
+#include "connect/clients/obstacles.h"
+#include "connect/clients/places.h"
+#include "connect/formats/env_edit.h"
 #include "getbased/base/os/path.h"
-#include "getbased/connect/clients/backup.h"
-#include "getbased/connect/clients/obstacles.h"
-#include "getbased/connect/clients/places.h"
-#include "getbased/connect/formats/env_edit.h"
 
 static bool
 remove_from(struct connection *c, const struct client_file *file, bool *changed)

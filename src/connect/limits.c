@@ -4,9 +4,9 @@
  */
 #include "steps.h"
 
+#include "connect/formats/env_edit.h"
 #include "getbased/base/settings/name_filter.h"
 #include "getbased/connect/catalog.h"
-#include "getbased/connect/formats/env_edit.h"
 
 static bool
 covers(struct span list, struct span name)

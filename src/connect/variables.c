@@ -3,11 +3,11 @@
 
 #include <string.h>
 
+#include "connect/clients/places.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/os/system.h"
 #include "getbased/connect/catalog.h"
-#include "getbased/connect/clients/places.h"
 #include "getbased/mcp/page.h"
 
 static const struct folder {

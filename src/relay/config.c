@@ -1,4 +1,4 @@
-#include "getbased/relay/config.h"
+#include "config.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "getbased/run/child.h"
+#include "child.h"
 
 #include <errno.h>
 #include <pthread.h>

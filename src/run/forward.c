@@ -1,4 +1,4 @@
-#include "getbased/run/forward.h"
+#include "forward.h"
 
 #include <errno.h>
 #include <poll.h>

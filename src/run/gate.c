@@ -1,11 +1,11 @@
-#include "getbased/run/gate.h"
+#include "gate.h"
 
 #include "getbased/base/crypto.h"
 #include "getbased/base/os/clock.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/mcp/activity.h"
 #include "getbased/mcp/policy.h"
-#include "getbased/sources/services/headers.h"
+#include "getbased/services/headers.h"
 
 enum own_status {
 	UNAUTHORIZED = 401,

@@ -1,4 +1,4 @@
-#include "getbased/run/grants.h"
+#include "grants.h"
 
 #include <string.h>
 

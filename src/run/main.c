@@ -1,11 +1,11 @@
 /* getbased-run: gives a command a placeholder and a loopback address in place of a secret. */
 #include <string.h>
 
+#include "child.h"
+#include "cli/sources.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/cli/sources.h"
-#include "getbased/run/child.h"
-#include "getbased/run/server.h"
+#include "server.h"
 
 #define USAGE "Usage: getbased-run [--service NAME]... -- COMMAND [ARG]...\n"
 

@@ -1,4 +1,4 @@
-#include "getbased/run/server.h"
+#include "server.h"
 
 #include <fcntl.h>
 #include <microhttpd.h>
@@ -6,11 +6,11 @@
 #include <stdio.h>
 #include <sys/socket.h>
 
+#include "forward.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/stream.h"
-#include "getbased/run/forward.h"
-#include "getbased/sources/services/headers.h"
+#include "getbased/services/headers.h"
 
 #define MAX_CONNECTIONS 128U
 #define IDLE_SECONDS 600U

@@ -6,7 +6,7 @@
 
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
-#include "getbased/sources/services/scrub.h"
+#include "getbased/services/scrub.h"
 
 #define PIECE_BYTES ((size_t)16 << 10)
 

@@ -5,7 +5,7 @@
 #include "fuzz.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/text/base64.h"
-#include "getbased/sources/agentkeys/source.h"
+#include "sources/agentkeys/source.h"
 
 #define SERVER "https://server.invalid"
 #define ID FUZZ_UID FUZZ_UID

@@ -4,8 +4,8 @@
 #include "fuzz.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/getbased/record/record.h"
-#include "getbased/sources/getbased/record/series.h"
+#include "sources/getbased/record/record.h"
+#include "sources/getbased/record/series.h"
 
 static void
 check_blocks(struct span text)

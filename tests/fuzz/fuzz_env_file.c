@@ -1,10 +1,10 @@
 /* Input: a line with a value to store, and the bytes of an env file. */
 #include <string.h>
 
+#include "connect/formats/env_edit.h"
 #include "fuzz.h"
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/connect/formats/env_edit.h"
 
 #define SET "GETBASED_TOKEN"
 #define REMOVED "GETBASED_GATEWAY"

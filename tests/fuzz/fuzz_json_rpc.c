@@ -1,7 +1,7 @@
 /* Input: the lines that a client sends. */
+#include "cli/sources.h"
 #include "fuzz.h"
 #include "getbased/base/json/source.h"
-#include "getbased/cli/sources.h"
 #include "getbased/mcp/server.h"
 
 int __wrap_fd_write_all(int fd, struct span bytes);

@@ -3,9 +3,9 @@
  * Authorization header, and a body, in which $SIGNATURE stands for the owner's signature.
  */
 #include "fuzz.h"
-#include "getbased/relay/data/keyring.h"
-#include "getbased/relay/data/owners.h"
-#include "getbased/relay/http/api.h"
+#include "relay/data/keyring.h"
+#include "relay/data/owners.h"
+#include "relay/http/api.h"
 
 #define NOW INT64_C(1800000000000)
 #define OWNER "AAAAAAAAAAAAAAAAAAAAAA"

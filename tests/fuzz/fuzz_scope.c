@@ -1,6 +1,6 @@
 /* Input: up to nine notes, which are pasted into a context as the app does it: unescaped. */
 #include "fuzz.h"
-#include "getbased/sources/getbased/record/scope.h"
+#include "sources/getbased/record/scope.h"
 
 #define CANARY "\x01"
 

@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "getbased/sources/services/file.h"
-#include "getbased/sources/services/headers.h"
-#include "getbased/sources/services/target.h"
+#include "getbased/services/file.h"
+#include "getbased/services/headers.h"
+#include "sources/services/target.h"
 
 static void
 check_service(const struct service *service, const struct services *services)

@@ -8,7 +8,7 @@
 
 #include "fuzz.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/services/scrub.h"
+#include "getbased/services/scrub.h"
 
 #define FORMS 9
 #define LONGEST_SECRET 24

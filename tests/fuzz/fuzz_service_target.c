@@ -7,7 +7,7 @@
 
 #include "fuzz.h"
 #include "getbased/base/net/url.h"
-#include "getbased/sources/services/target.h"
+#include "sources/services/target.h"
 
 #define ORIGIN "https://server.invalid"
 #define RULE "/issues"

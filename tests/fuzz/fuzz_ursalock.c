@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "getbased/sources/ursalock/document.h"
+#include "sources/ursalock/document.h"
 
 #define UID "\"uid\":\"" FUZZ_UID "\""
 

@@ -6,7 +6,7 @@
 
 #include "fuzz.h"
 #include "getbased/base/text/base64.h"
-#include "getbased/sources/vault1984/credential.h"
+#include "sources/vault1984/credential.h"
 
 #define PASSWORD "correct horse"
 

@@ -3,12 +3,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "cli/sources.h"
 #include "fuzz.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/settings/environment.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/cli/sources.h"
 #include "getbased/protocol/envelope.h"
 
 #define SERVER "https://server.invalid"

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "getbased/connect/clients/client.h"
+#include "connect/clients/client.h"
 
 static const struct entry_form json = {.format = CONFIG_JSON, .parent = "s"};
 static const struct entry_form jsonc = {.format = CONFIG_JSONC, .parent = "s"};

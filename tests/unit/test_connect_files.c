@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "connect/formats/env_edit.h"
 #include "getbased/base/os/snapshot.h"
 #include "getbased/base/text/base64.h"
-#include "getbased/connect/formats/env_edit.h"
 #include "getbased/protocol/setup.h"
 
 #define PAYLOAD "{\"version\":1,\"token\":\"t0\",\"contextKey\":\"k0\",\"client\":\"codex\"}"

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "getbased/sources/getbased/record/header.h"
+#include "sources/getbased/record/header.h"
 
 static struct context
 split(struct span text)

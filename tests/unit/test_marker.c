@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "getbased/sources/getbased/record/decimal.h"
-#include "getbased/sources/getbased/record/marker.h"
+#include "sources/getbased/record/decimal.h"
+#include "sources/getbased/record/marker.h"
 
 #define PICK(seed, list) ((list)[random_below((seed), COUNT_OF(list))])
 

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 
 #include "getbased/base/json/write.h"
-#include "getbased/relay/data/keyring.h"
-#include "getbased/relay/data/owners.h"
-#include "getbased/relay/http/api.h"
+#include "relay/data/keyring.h"
+#include "relay/data/owners.h"
+#include "relay/http/api.h"
 
 #define NOW INT64_C(1800000000000)
 #define MINUTE INT64_C(60000)

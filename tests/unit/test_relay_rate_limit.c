@@ -1,7 +1,7 @@
 #include "unit.h"
 
 #include "getbased/base/crypto.h"
-#include "getbased/relay/http/rate_limit.h"
+#include "relay/http/rate_limit.h"
 
 #define NOW INT64_C(1800000000000)
 

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "getbased/sources/getbased/record/scope.h"
+#include "sources/getbased/record/scope.h"
 
 static struct context
 scoped(struct span text, struct name_filter scope)

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "getbased/sources/getbased/record/decimal.h"
-#include "getbased/sources/getbased/record/series.h"
+#include "sources/getbased/record/decimal.h"
+#include "sources/getbased/record/series.h"
 
 TEST(a_label_has_one_id)
 {

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/services/scrub.h"
-#include "getbased/sources/services/target.h"
+#include "getbased/services/scrub.h"
+#include "sources/services/target.h"
 
 #define PICK(seed, items) ((items)[random_below(seed, COUNT_OF(items))])
 

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "getbased/sources/vault1984/totp.h"
+#include "sources/vault1984/totp.h"
 
 #define TEN_DIGITS "GEZDGNBVGY3TQOJQ" /* 1234567890 */
 

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "getbased/sources/ursalock/query.h"
+#include "sources/ursalock/query.h"
 
 static bool
 matches(const char *query, const char *json)

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "getbased/connect/clients/client.h"
+#include "connect/clients/client.h"
 #include "getbased/mcp/findings.h"
 #include "getbased/mcp/source.h"
 

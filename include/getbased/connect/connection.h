@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "getbased/connect/clients/files.h"
+#include "connect/clients/files.h"
 #include "getbased/mcp/findings.h"
 #include "getbased/mcp/source.h"
 #include "getbased/protocol/setup.h"

@@ -2,8 +2,8 @@
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/process.h"
-#include "getbased/base/settings/variables.h"
 #include "getbased/base/text/utf8.h"
+#include "variables.h"
 
 struct capture {
 	struct buf list;

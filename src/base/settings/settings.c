@@ -11,9 +11,9 @@
 #include "getbased/base/print.h"
 #include "getbased/base/settings/envfile.h"
 #include "getbased/base/settings/environment.h"
-#include "getbased/base/settings/variables.h"
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
+#include "variables.h"
 
 #define SECRET_MAX_BYTES 4096
 #define PIPE_WAIT_MS 10000

@@ -1,4 +1,4 @@
-#include "getbased/base/settings/variables.h"
+#include "variables.h"
 
 #include <sodium.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "getbased/connect/clients/backup.h"
+#include "backup.h"
 
 #include "getbased/base/crypto.h"
 #include "getbased/base/os/file.h"

@@ -1,4 +1,4 @@
-#include "getbased/connect/clients/client.h"
+#include "client.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
-#include "getbased/connect/clients/entry.h"
+#include "entry.h"
 
-#include "getbased/connect/formats/patch.h"
+#include "connect/formats/patch.h"
 
 #include "entry_tree.h"
 #include "scripts.h"

@@ -1,7 +1,7 @@
 /* Writing our entry into a config's text, and taking it out. */
+#include "connect/formats/patch.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/connect/formats/patch.h"
 
 #include "entry_tree.h"
 

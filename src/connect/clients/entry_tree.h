@@ -2,8 +2,8 @@
 #ifndef GETBASED_CONNECT_CLIENTS_ENTRY_TREE_H
 #define GETBASED_CONNECT_CLIENTS_ENTRY_TREE_H
 
-#include "getbased/connect/clients/entry.h"
-#include "getbased/connect/formats/document.h"
+#include "connect/formats/document.h"
+#include "entry.h"
 
 /* Free the document after a failure too. */
 int entry_open(struct document *document, const struct entry_form *form, struct config_text config,

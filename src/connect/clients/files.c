@@ -1,9 +1,9 @@
-#include "getbased/connect/clients/files.h"
+#include "files.h"
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/text/encoding.h"
-#include "getbased/connect/clients/places.h"
+#include "places.h"
 
 #include "scripts.h"
 

@@ -1,12 +1,12 @@
-#include "getbased/connect/clients/obstacles.h"
+#include "obstacles.h"
 
 #include <string.h>
 
+#include "connect/formats/document.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/system.h"
-#include "getbased/connect/clients/places.h"
-#include "getbased/connect/formats/document.h"
+#include "places.h"
 
 /* What a relative path or a reference means, only the client knows. */
 static bool

@@ -1,7 +1,8 @@
-#include "getbased/connect/clients/places.h"
+#include "places.h"
 
 #include <stdlib.h>
 
+#include "connect/formats/assignments.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/path.h"
@@ -9,7 +10,6 @@
 #include "getbased/base/settings/name_filter.h"
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/connect/formats/assignments.h"
 
 #define PROFILE_MAX_BYTES 255
 

@@ -1,9 +1,9 @@
-#include "getbased/connect/clients/registration.h"
+#include "registration.h"
 
 #include <stdlib.h>
 
+#include "backup.h"
 #include "getbased/base/os/file.h"
-#include "getbased/connect/clients/backup.h"
 
 #define ATTEMPTS 3
 #define LOCK_WAIT_MS 3000

@@ -4,7 +4,7 @@
 
 #include "getbased/base/os/file.h"
 #include "getbased/base/text/encoding.h"
-#include "getbased/connect/clients/places.h"
+#include "places.h"
 
 #define SCRIPT_MAX_BYTES ((size_t)64 << 10)
 #define WORD_MAX_BYTES 4096

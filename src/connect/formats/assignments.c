@@ -1,4 +1,4 @@
-#include "getbased/connect/formats/assignments.h"
+#include "assignments.h"
 
 #include "getbased/base/mem.h"
 

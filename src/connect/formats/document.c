@@ -1,4 +1,4 @@
-#include "getbased/connect/formats/document.h"
+#include "document.h"
 
 #include "getbased/base/mem.h"
 #include "getbased/base/text/encoding.h"

@@ -1,4 +1,4 @@
-#include "getbased/connect/formats/env_edit.h"
+#include "env_edit.h"
 
 #include <stdint.h>
 #include <string.h>

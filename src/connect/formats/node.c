@@ -1,4 +1,4 @@
-#include "getbased/connect/formats/node.h"
+#include "node.h"
 
 #include "getbased/base/mem.h"
 

@@ -1,4 +1,4 @@
-#include "getbased/connect/formats/patch.h"
+#include "patch.h"
 
 struct node *
 patch_put(struct patch *patch, struct node *parent, struct span key, enum node_kind kind)

@@ -5,8 +5,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "getbased/connect/formats/format.h"
-#include "getbased/connect/formats/node.h"
+#include "format.h"
+#include "node.h"
 
 struct scanner {
 	struct span text;

@@ -8,8 +8,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "getbased/connect/formats/format.h"
-#include "getbased/connect/formats/node.h"
+#include "format.h"
+#include "node.h"
 
 #include "position.h"
 

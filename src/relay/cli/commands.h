@@ -3,9 +3,9 @@
 #define GETBASED_RELAY_COMMANDS_H
 
 #include "getbased/base/options.h"
-#include "getbased/relay/config.h"
-#include "getbased/relay/data/store.h"
-#include "getbased/relay/owner/writer.h"
+#include "relay/config.h"
+#include "relay/data/store.h"
+#include "relay/owner/writer.h"
 
 #define SECRETS_OPTION \
 	{ \

@@ -4,7 +4,7 @@
 #include "commands.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/relay/owner/secrets.h"
+#include "relay/owner/secrets.h"
 
 int
 job_flush(struct job *job, struct error *err)

@@ -5,10 +5,10 @@
 #include "commands.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/date.h"
-#include "getbased/relay/data/keyring.h"
-#include "getbased/relay/data/owners.h"
-#include "getbased/relay/log.h"
-#include "getbased/relay/owner/secrets.h"
+#include "relay/data/keyring.h"
+#include "relay/data/owners.h"
+#include "relay/log.h"
+#include "relay/owner/secrets.h"
 
 /* For `owner add > FILE`. Where the file is another user's, --secrets asks for the chmod. */
 static void

@@ -3,8 +3,8 @@
 
 #include "commands.h"
 #include "getbased/base/text/date.h"
-#include "getbased/relay/http/server.h"
-#include "getbased/relay/log.h"
+#include "relay/http/server.h"
+#include "relay/log.h"
 
 #define TICKS_BETWEEN_SWEEPS 60
 

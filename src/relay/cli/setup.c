@@ -3,7 +3,7 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/os/clock.h"
 #include "getbased/base/text/base64.h"
-#include "getbased/relay/owner/secrets.h"
+#include "relay/owner/secrets.h"
 
 #define CLIENT_NAME_MAX 20
 

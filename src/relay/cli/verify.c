@@ -5,9 +5,9 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/protocol/signature.h"
-#include "getbased/relay/data/keyring.h"
-#include "getbased/relay/owner/gate.h"
-#include "getbased/relay/owner/secrets.h"
+#include "relay/data/keyring.h"
+#include "relay/owner/gate.h"
+#include "relay/owner/secrets.h"
 
 static volatile sig_atomic_t interrupted;
 

@@ -1,4 +1,4 @@
-#include "getbased/relay/data/db.h"
+#include "db.h"
 
 #include <sqlite3.h>
 

@@ -1,4 +1,4 @@
-#include "getbased/relay/data/keyring.h"
+#include "keyring.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -10,7 +10,7 @@
 #include "getbased/base/os/file.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/protocol/signature.h"
-#include "getbased/relay/data/store.h"
+#include "store.h"
 
 #define KEYS_FOLDER "%s/write-keys"
 

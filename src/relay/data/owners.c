@@ -1,4 +1,4 @@
-#include "getbased/relay/data/owners.h"
+#include "owners.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "getbased/relay/data/store.h"
+#include "store.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "getbased/relay/http/api.h"
+#include "api.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"

@@ -1,4 +1,4 @@
-#include "getbased/relay/http/rate_limit.h"
+#include "rate_limit.h"
 
 #include <pthread.h>
 #include <sodium.h>

@@ -1,8 +1,8 @@
 #include "route.h"
 
 #include "getbased/base/json/write.h"
-#include "getbased/relay/data/owners.h"
-#include "getbased/relay/log.h"
+#include "relay/data/owners.h"
+#include "relay/log.h"
 
 struct buf *
 reply_begin(struct api_reply *reply, unsigned status)

@@ -2,9 +2,9 @@
 #ifndef GETBASED_RELAY_HTTP_ROUTE_H
 #define GETBASED_RELAY_HTTP_ROUTE_H
 
+#include "exchange.h"
 #include "getbased/base/json/read.h"
 #include "getbased/protocol/signature.h"
-#include "getbased/relay/http/exchange.h"
 
 /* A request that has a route and a bearer token. */
 struct route_call {

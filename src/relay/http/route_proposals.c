@@ -1,7 +1,7 @@
 /* /api/agent-proposals: sealed proposals wait here until the app fetches and acknowledges them. */
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
-#include "getbased/relay/data/owners.h"
+#include "relay/data/owners.h"
 #include "route.h"
 
 #define MAX_PENDING 20

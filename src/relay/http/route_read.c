@@ -1,7 +1,7 @@
 /* GET /api/context */
 #include "getbased/base/json/write.h"
 #include "getbased/base/net/url.h"
-#include "getbased/relay/data/owners.h"
+#include "relay/data/owners.h"
 #include "route.h"
 
 /* An escape that cannot be decoded stays as it is, and so names no profile. */

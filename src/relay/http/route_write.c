@@ -3,7 +3,7 @@
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/base64.h"
-#include "getbased/relay/data/owners.h"
+#include "relay/data/owners.h"
 #include "route.h"
 
 #define WINDOW_MS INT64_C(300000)

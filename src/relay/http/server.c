@@ -1,4 +1,4 @@
-#include "getbased/relay/http/server.h"
+#include "server.h"
 
 #include <errno.h>
 #include <microhttpd.h>

@@ -3,7 +3,7 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/net/http.h"
-#include "getbased/relay/data/keyring.h"
+#include "relay/data/keyring.h"
 
 #define VERIFIER_SECONDS 5
 

@@ -1,12 +1,12 @@
-#include "getbased/relay/owner/gate.h"
+#include "gate.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/child.h"
 #include "getbased/base/text/base64.h"
-#include "getbased/relay/log.h"
-#include "getbased/relay/owner/secrets.h"
-#include "getbased/relay/owner/writer.h"
+#include "relay/log.h"
+#include "secrets.h"
+#include "writer.h"
 
 #define SENTINEL_BYTES 16
 #define MCP_WAIT_MS 60000

@@ -1,4 +1,4 @@
-#include "getbased/relay/owner/secrets.h"
+#include "secrets.h"
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
@@ -7,7 +7,7 @@
 #include "getbased/base/text/encoding.h"
 #include "getbased/protocol/setup.h"
 #include "getbased/protocol/signature.h"
-#include "getbased/relay/data/keyring.h"
+#include "relay/data/keyring.h"
 
 #define TOKEN_BYTES 32
 

@@ -1,4 +1,4 @@
-#include "getbased/relay/owner/writer.h"
+#include "writer.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
@@ -6,7 +6,7 @@
 #include "getbased/base/text/date.h"
 #include "getbased/protocol/envelope.h"
 #include "getbased/protocol/signature.h"
-#include "getbased/relay/owner/secrets.h"
+#include "secrets.h"
 
 static const struct http_service gateway = {"the gateway", SETTING_GATEWAY};
 

@@ -1,7 +1,7 @@
 /* Stands for the rest of this folder in a build without its libraries. */
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/sources/agentkeys/source.h"
+#include "source.h"
 
 static const struct error absent = {ERR_NOT_CONFIGURED,
     "This getbased-mcp was built without AgentKeys. Use a release, or install libsecp256k1 (and "

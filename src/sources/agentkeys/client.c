@@ -1,5 +1,5 @@
 /* Sessions and caps. The broker's word is checked wherever we can know better. */
-#include "getbased/sources/agentkeys/client.h"
+#include "client.h"
 
 #include <stdio.h>
 #include <string.h>

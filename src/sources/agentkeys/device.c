@@ -1,4 +1,4 @@
-#include "getbased/sources/agentkeys/device.h"
+#include "device.h"
 
 #include <secp256k1_preallocated.h>
 #include <secp256k1_recovery.h>
@@ -11,7 +11,7 @@
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/agentkeys/source.h"
+#include "source.h"
 
 #define KEY_FILE_MAX_BYTES 1024
 #define POINT_BYTES 65

@@ -1,6 +1,6 @@
 /* One request to the broker or the worker, and our own words for their refusals. */
+#include "client.h"
 #include "getbased/base/json/write.h"
-#include "getbased/sources/agentkeys/client.h"
 
 #define NOT_THIS_DEVICE \
 	"The AgentKeys broker does not accept this device for that owner: it was revoked, or its " \

@@ -2,6 +2,7 @@
  * `getbased-mcp hook`: what a client runs by itself, so that the model cannot skip it. Each hook is
  * run as a tool, which gives it the policy and the log. Of the event only two names are used.
  */
+#include "client.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/clock.h"
@@ -11,7 +12,6 @@
 #include "getbased/base/settings/name_filter.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/agentkeys/client.h"
 
 /* A client may let a hook pass that it had to stop, so we give up well within its 10 seconds. */
 #define HOOK_MS 8000

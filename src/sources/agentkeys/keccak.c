@@ -1,5 +1,5 @@
 /* Keccak-256 is OpenSSL's from 3.2 on. Before that, Nettle permutes and we only pad. */
-#include "getbased/sources/agentkeys/device.h"
+#include "device.h"
 
 #ifdef KECCAK_FROM_NETTLE
 #include <nettle/sha3.h>

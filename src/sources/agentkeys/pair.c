@@ -1,13 +1,13 @@
 /* `getbased-mcp pair`: makes the key, shows the owner a code, and waits for the claim. */
 #include <string.h>
 
+#include "client.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/os/clock.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/sources/agentkeys/client.h"
 
 #define WAIT_SECONDS 600 /* as long as a request lasts */
 #define LONGEST_WAIT_SECONDS 86400

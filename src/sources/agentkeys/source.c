@@ -1,4 +1,4 @@
-#include "getbased/sources/agentkeys/source.h"
+#include "source.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/print.h"

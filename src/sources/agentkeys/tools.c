@@ -1,10 +1,10 @@
+#include "client.h"
 #include "getbased/base/json/source.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/settings/name_filter.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/agentkeys/client.h"
 
 #define PROPOSAL_MAX_BYTES 65536
 #define KEY_MAX_CHARS 200

@@ -1,11 +1,11 @@
-#include "getbased/sources/getbased/source.h"
+#include "getbased/sources.h"
 
-#include "getbased/sources/getbased/record/scope.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/tools/verify.h"
-#include "getbased/sources/getbased/wire/family.h"
-#include "getbased/sources/getbased/wire/profiles.h"
-#include "getbased/sources/getbased/wire/push.h"
+#include "sources/getbased/record/scope.h"
+#include "sources/getbased/tools/tools.h"
+#include "sources/getbased/tools/verify.h"
+#include "sources/getbased/wire/family.h"
+#include "sources/getbased/wire/profiles.h"
+#include "sources/getbased/wire/push.h"
 
 #define ADDED_PROFILE(suffix) \
 	{.name = SETTING_TOKEN suffix, .secret = true, .managed = true}, \

@@ -1,4 +1,4 @@
-#include "getbased/sources/lens/answers.h"
+#include "answers.h"
 
 #include "getbased/base/text/utf8.h"
 

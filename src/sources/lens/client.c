@@ -1,11 +1,11 @@
-#include "getbased/sources/lens/client.h"
+#include "client.h"
 
+#include "answers.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/lens/answers.h"
 
 #define DEFAULT_PORT 8322
 #define LAST_PORT 65535

@@ -1,10 +1,10 @@
-#include "getbased/sources/lens/source.h"
+#include "getbased/sources.h"
 
+#include "answers.h"
+#include "client.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/net/url.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/lens/answers.h"
-#include "getbased/sources/lens/client.h"
 
 #define REVEAL_KEY "GETBASED_REVEAL_LENS_KEY"
 #define QUERY_MAX_CHARS 4096

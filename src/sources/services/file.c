@@ -1,4 +1,4 @@
-#include "getbased/sources/services/file.h"
+#include "getbased/services/file.h"
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"

@@ -1,4 +1,4 @@
-#include "getbased/sources/services/headers.h"
+#include "getbased/services/headers.h"
 
 #include <stdint.h>
 

@@ -1,9 +1,9 @@
-#include "getbased/sources/services/reply.h"
+#include "getbased/services/reply.h"
 
 #include <string.h>
 
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/services/headers.h"
+#include "getbased/services/headers.h"
 
 #define HEAD_MAX_BYTES ((size_t)128 << 10)
 #define NOT_MODIFIED 304

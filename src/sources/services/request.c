@@ -1,4 +1,4 @@
-#include "getbased/sources/services/request.h"
+#include "getbased/services/request.h"
 
 #include <stdio.h>
 
@@ -6,9 +6,9 @@
 #include "getbased/base/net/url.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/mcp/secrets.h"
-#include "getbased/sources/services/headers.h"
-#include "getbased/sources/services/target.h"
+#include "getbased/services/headers.h"
 #include "rate.h"
+#include "target.h"
 
 #define ANSWER_SECONDS 45
 #define STREAM_SILENCE_SECONDS 300

@@ -1,4 +1,4 @@
-#include "getbased/sources/services/scrub.h"
+#include "getbased/services/scrub.h"
 
 #include <stdint.h>
 #include <string.h>

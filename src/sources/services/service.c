@@ -1,13 +1,13 @@
 /* The keys of a service. No message repeats a line: a secret may have been pasted into it. */
-#include "getbased/sources/services/service.h"
+#include "getbased/services/service.h"
 
 #include "getbased/base/crypto.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/services/headers.h"
-#include "getbased/sources/services/target.h"
+#include "getbased/services/headers.h"
+#include "target.h"
 
 #define WORD_MAX_BYTES 200
 #define RATE_MAX_CALLS 1000000

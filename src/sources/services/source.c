@@ -1,10 +1,10 @@
-#include "getbased/sources/services/source.h"
+#include "getbased/sources.h"
 
 #include <string.h>
 
 #include "getbased/base/options.h"
 #include "getbased/base/settings/name_filter.h"
-#include "getbased/sources/services/request.h"
+#include "getbased/services/request.h"
 #include "tools.h"
 
 /* Of every service, whichever of them this client may see. */

@@ -1,4 +1,4 @@
-#include "getbased/sources/services/target.h"
+#include "target.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 
 #include "getbased/base/text/utf8.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/services/headers.h"
-#include "getbased/sources/services/request.h"
-#include "getbased/sources/services/target.h"
+#include "getbased/services/headers.h"
+#include "getbased/services/request.h"
+#include "target.h"
 
 #define BODY_MAX_BYTES ((size_t)1 << 20)
 #define TYPE_MAX_BYTES 100

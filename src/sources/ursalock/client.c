@@ -1,4 +1,4 @@
-#include "getbased/sources/ursalock/client.h"
+#include "client.h"
 
 #include <string.h>
 

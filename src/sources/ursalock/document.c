@@ -1,4 +1,4 @@
-#include "getbased/sources/ursalock/document.h"
+#include "document.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/base64.h"

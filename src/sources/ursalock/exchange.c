@@ -1,6 +1,6 @@
 /* One request to the server, within its rate limit, and our own words for its refusals. */
+#include "client.h"
 #include "getbased/base/os/clock.h"
-#include "getbased/sources/ursalock/client.h"
 
 #define RATE_WINDOW_SECONDS 60
 #define PATIENCE_MS 3000

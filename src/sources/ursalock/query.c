@@ -1,4 +1,4 @@
-#include "getbased/sources/ursalock/query.h"
+#include "query.h"
 
 #include "getbased/base/buf.h"
 #include "getbased/base/json/write.h"

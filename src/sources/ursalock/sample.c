@@ -1,6 +1,6 @@
-#include "getbased/sources/ursalock/sample.h"
+#include "sample.h"
 
-#include "getbased/sources/ursalock/walk.h"
+#include "walk.h"
 
 #define SAMPLE_SIZE 20
 

@@ -1,6 +1,6 @@
-#include "getbased/sources/ursalock/source.h"
+#include "source.h"
 
-#include "getbased/sources/ursalock/sample.h"
+#include "sample.h"
 
 static int
 check_keys(struct ursalock *vault, struct findings *findings)

@@ -4,8 +4,8 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/ursalock/sample.h"
-#include "getbased/sources/ursalock/source.h"
+#include "sample.h"
+#include "source.h"
 
 #define LAST_VERSION 2147483647L
 

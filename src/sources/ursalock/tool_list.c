@@ -5,9 +5,9 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/text/date.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/ursalock/query.h"
-#include "getbased/sources/ursalock/source.h"
-#include "getbased/sources/ursalock/walk.h"
+#include "query.h"
+#include "source.h"
+#include "walk.h"
 
 #define ANSWER_MAX_BYTES ((size_t)32 << 20)
 #define MAX_COLLECTIONS 1000

@@ -3,7 +3,7 @@
  * is the last. Across collections it is not, since the API key's scope thins a batch after it is
  * cut; there, only a request for all the rest finds the end.
  */
-#include "getbased/sources/ursalock/walk.h"
+#include "walk.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "getbased/sources/vault1984/credential.h"
+#include "credential.h"
 
 #include <sodium.h>
 #include <string.h>

@@ -1,10 +1,10 @@
-#include "getbased/sources/vault1984/entries.h"
+#include "entries.h"
 
 #include "fields.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/vault1984/totp.h"
+#include "totp.h"
 
 #define WHY_IN_USE "a service uses it, so call service_get, which adds it for you"
 #define WHY_HIDDEN "the user hides secrets from this client (" VAULT1984_HIDE_SECRETS ")"

@@ -2,8 +2,8 @@
 #ifndef GETBASED_SOURCES_VAULT1984_FIELDS_H
 #define GETBASED_SOURCES_VAULT1984_FIELDS_H
 
+#include "credential.h"
 #include "getbased/base/json/read.h"
-#include "getbased/sources/vault1984/credential.h"
 
 #define MAX_FIELDS 1000
 

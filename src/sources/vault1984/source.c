@@ -1,11 +1,11 @@
 /* One request for each call: fetching entries in bulk would get the agent locked out. */
-#include "getbased/sources/vault1984/source.h"
+#include "getbased/sources.h"
 
+#include "entries.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/os/clock.h"
 #include "getbased/mcp/page.h"
 #include "getbased/mcp/secrets.h"
-#include "getbased/sources/vault1984/entries.h"
 
 #define VAULT1984_URL "VAULT1984_URL"
 #define SEARCH_ROUTE "/api/search?q="

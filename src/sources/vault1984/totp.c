@@ -1,4 +1,4 @@
-#include "getbased/sources/vault1984/totp.h"
+#include "totp.h"
 
 #include <openssl/evp.h>
 #include <openssl/hmac.h>

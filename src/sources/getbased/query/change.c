@@ -1,8 +1,8 @@
-#include "getbased/sources/getbased/query/change.h"
+#include "change.h"
 
 #include <math.h>
 
-#include "getbased/sources/getbased/record/decimal.h"
+#include "sources/getbased/record/decimal.h"
 
 #define MAX_DRAWS_NAMED 20
 #define SHOWN_WHOLE_FROM 100 /* the app shows such a bound with no decimals */

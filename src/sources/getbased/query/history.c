@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/query/history.h"
+#include "history.h"
 
 #include <string.h>
 

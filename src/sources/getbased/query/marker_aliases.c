@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/query/marker_aliases.h"
+#include "marker_aliases.h"
 
 #include "getbased/base/mem.h"
 

@@ -1,9 +1,9 @@
-#include "getbased/sources/getbased/query/query.h"
+#include "query.h"
 
 #include <stdint.h>
 
 #include "getbased/base/text/fold.h"
-#include "getbased/sources/getbased/query/marker_aliases.h"
+#include "marker_aliases.h"
 
 #define INSIDE_MIN_BYTES 4     /* "alt" is not to find "Cobalt" */
 #define ALIAS_WORD_MIN_BYTES 3 /* nor "potassium", by its "k", "Vitamin K" */

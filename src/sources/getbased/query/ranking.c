@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/query/ranking.h"
+#include "ranking.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/query/sections.h"
+#include "sections.h"
 
 #include <string.h>
 

@@ -1,13 +1,13 @@
-#include "getbased/sources/getbased/query/selection.h"
+#include "selection.h"
 
 #include <string.h>
 
 #include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/getbased/query/query.h"
-#include "getbased/sources/getbased/query/sections.h"
-#include "getbased/sources/getbased/query/topics.h"
+#include "query.h"
+#include "sections.h"
+#include "topics.h"
 
 #define MAX_SUGGESTIONS 5
 #define SUGGESTION_MAX_BYTES 60

@@ -1,8 +1,8 @@
-#include "getbased/sources/getbased/query/topics.h"
+#include "topics.h"
 
 #include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
-#include "getbased/sources/getbased/query/marker_aliases.h"
+#include "marker_aliases.h"
 
 /*
  * Both lists are folded names. A marker is in a topic only by its whole name or an alias of that,

@@ -1,10 +1,10 @@
-#include "getbased/sources/getbased/query/units.h"
+#include "units.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/decimal.h"
+#include "sources/getbased/record/decimal.h"
 
 #define HBA1C "HbA1c"
 #define HBA1C_OVER 10.929

@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/record/context.h"
+#include "context.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/record/decimal.h"
+#include "decimal.h"
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/record/events.h"
+#include "events.h"
 
 #include <stdlib.h>
 #include <string.h>

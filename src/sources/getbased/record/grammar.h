@@ -2,7 +2,7 @@
 #ifndef GETBASED_SOURCES_GETBASED_RECORD_GRAMMAR_H
 #define GETBASED_SOURCES_GETBASED_RECORD_GRAMMAR_H
 
-#include "getbased/sources/getbased/record/marker.h"
+#include "marker.h"
 
 /* Each takes one measurement off a list, and leaves its age or date unresolved. */
 bool dated_take_measurement(struct span *rest, struct measurement *one);

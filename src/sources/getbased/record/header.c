@@ -1,11 +1,11 @@
-#include "getbased/sources/getbased/record/header.h"
+#include "header.h"
 
 #include <string.h>
 
 #include "getbased/base/mem.h"
 #include "getbased/base/text/date.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/getbased/record/when.h"
+#include "when.h"
 
 #define TODAY "today: "
 #define UNIT_SYSTEM "unit system: "

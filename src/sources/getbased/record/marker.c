@@ -1,9 +1,9 @@
-#include "getbased/sources/getbased/record/marker.h"
+#include "marker.h"
 
 #include <string.h>
 
+#include "decimal.h"
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/decimal.h"
 #include "grammar.h"
 
 #define TREND_END " readings)"

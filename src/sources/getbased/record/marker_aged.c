@@ -1,8 +1,8 @@
 /* "~3 weeks ago: 47 µg/l (latest ranges: r[app]=13 – 150 (in); o[app]=50 – 120 (below))". */
 #include <string.h>
 
+#include "decimal.h"
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/decimal.h"
 #include "grammar.h"
 
 #define LATEST_RANGES " (latest ranges: "

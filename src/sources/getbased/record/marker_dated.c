@@ -1,7 +1,7 @@
 /* "2026-02-10: 47 µg/l (ref: 30–400, status: normal)", or with a bracket after each value. */
 #include <string.h>
 
-#include "getbased/sources/getbased/record/decimal.h"
+#include "decimal.h"
 #include "grammar.h"
 
 #define DASH "–" /* between two bounds, and in place of a missing one */

@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/record/name_set.h"
+#include "name_set.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/parts.h"
+#include "parts.h"
 
 /* Without a limit, many markers and many notes of one name would make an answer quadratic. */
 #define MAX_USES 8

@@ -1,7 +1,7 @@
-#include "getbased/sources/getbased/record/record.h"
+#include "record.h"
 
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/parts.h"
+#include "parts.h"
 
 int
 record_read(struct record *record, struct context *context, struct error *err)

@@ -1,9 +1,9 @@
 /* labSampleResults: the values of a marker that was measured twice on one day. */
 #include <stdlib.h>
 
+#include "decimal.h"
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/decimal.h"
-#include "getbased/sources/getbased/record/parts.h"
+#include "parts.h"
 
 #define ID_MAX_BYTES 96
 #define KEY_MAX_BYTES 200

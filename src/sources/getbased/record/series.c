@@ -1,7 +1,7 @@
-#include "getbased/sources/getbased/record/series.h"
+#include "series.h"
 
+#include "decimal.h"
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/decimal.h"
 
 #define MAX_DAYS 3660
 #define ARROW "→"

@@ -1,7 +1,7 @@
-#include "getbased/sources/getbased/record/tags.h"
+#include "tags.h"
 
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/name_set.h"
+#include "name_set.h"
 
 #define TAG_MAX_BYTES 256
 

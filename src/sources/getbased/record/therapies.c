@@ -1,8 +1,8 @@
 /* The section supplements. Two of the app's three forms have dates that can be read. */
 #include <string.h>
 
+#include "events.h"
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/record/events.h"
 
 #define CURRENT_DOSE "] | current recorded dose as of "
 #define HISTORY "  dated dose history (newest first): "

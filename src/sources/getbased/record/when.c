@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/record/when.h"
+#include "when.h"
 
 #include <stdio.h>
 

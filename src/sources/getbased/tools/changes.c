@@ -1,12 +1,12 @@
 /* getbased_changes: what moved at a blood draw, largest first. */
 #include "getbased/base/json/write.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/getbased/query/change.h"
-#include "getbased/sources/getbased/record/decimal.h"
-#include "getbased/sources/getbased/tools/lab_answer.h"
-#include "getbased/sources/getbased/tools/marker_write.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "lab_answer.h"
+#include "marker_write.h"
+#include "sources/getbased/query/change.h"
+#include "sources/getbased/record/decimal.h"
+#include "sources/getbased/wire/profiles.h"
+#include "tools.h"
 
 #define MAX_LIMIT 10000
 

@@ -1,12 +1,12 @@
 /* getbased_chart: the data that the page draws, and a whole answer for clients that do not. */
+#include "chart_page.h"
 #include "getbased/base/json/write.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/getbased/query/query.h"
-#include "getbased/sources/getbased/record/events.h"
-#include "getbased/sources/getbased/tools/chart_page.h"
-#include "getbased/sources/getbased/tools/lab_answer.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "lab_answer.h"
+#include "sources/getbased/query/query.h"
+#include "sources/getbased/record/events.h"
+#include "sources/getbased/wire/profiles.h"
+#include "tools.h"
 
 #define TEXT_BYTES_A_MARKER 990
 #define MORE_EVENTS "; more in getbased_timeline"

@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/tools/chart_page.h"
+#include "chart_page.h"
 
 #define DATA_MARK "type=\"application/json\">"
 

@@ -1,9 +1,9 @@
 /* getbased_lab_context and getbased_section: the context as the app wrote it. */
 #include "getbased/mcp/page.h"
-#include "getbased/sources/getbased/query/sections.h"
-#include "getbased/sources/getbased/tools/lab_answer.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "lab_answer.h"
+#include "sources/getbased/query/sections.h"
+#include "sources/getbased/wire/profiles.h"
+#include "tools.h"
 
 static int
 answer_whole(struct call *call, const struct reading *reading)

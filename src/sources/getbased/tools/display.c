@@ -1,12 +1,12 @@
-#include "getbased/sources/getbased/tools/display.h"
+#include "display.h"
 
 #include <math.h>
 
 #include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/getbased/record/decimal.h"
-#include "getbased/sources/getbased/tools/marker_write.h"
+#include "marker_write.h"
+#include "sources/getbased/record/decimal.h"
 
 #define BOLD "\033[1m"
 #define PLAIN "\033[0m"

@@ -1,10 +1,10 @@
-#include "getbased/sources/getbased/tools/lab_answer.h"
+#include "lab_answer.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/getbased/query/query.h"
-#include "getbased/sources/getbased/tools/marker_write.h"
+#include "marker_write.h"
+#include "sources/getbased/query/query.h"
 
 #define INCOMPLETE "Incomplete:"
 #define MAX_NAMED 6

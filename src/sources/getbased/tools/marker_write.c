@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/tools/marker_write.h"
+#include "marker_write.h"
 
 #include "getbased/base/json/write.h"
 

@@ -2,11 +2,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "display.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/getbased/tools/display.h"
-#include "getbased/sources/getbased/tools/lab_answer.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "lab_answer.h"
+#include "sources/getbased/wire/profiles.h"
+#include "tools.h"
 
 #define MAX_LATEST 10000
 

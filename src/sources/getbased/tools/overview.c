@@ -1,12 +1,12 @@
 /* getbased_overview: the first call of a conversation. It reads no card and no genetics. */
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/sources/getbased/query/change.h"
-#include "getbased/sources/getbased/record/events.h"
-#include "getbased/sources/getbased/tools/lab_answer.h"
-#include "getbased/sources/getbased/tools/marker_write.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "lab_answer.h"
+#include "marker_write.h"
+#include "sources/getbased/query/change.h"
+#include "sources/getbased/record/events.h"
+#include "sources/getbased/wire/profiles.h"
+#include "tools.h"
 
 #define OVERVIEW_MAX_BYTES 4000
 #define LIST_FRAME_BYTES 40 /* its key and its count of the rest, in the data */

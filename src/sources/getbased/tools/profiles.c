@@ -1,7 +1,7 @@
 /* getbased_list_profiles, and the "profile" argument of the other tools. */
-#include "getbased/sources/getbased/wire/profiles.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/push.h"
+#include "sources/getbased/wire/profiles.h"
+#include "sources/getbased/wire/push.h"
+#include "tools.h"
 
 /* Joins what each token sees. It fails only if none works; the footer names those that do not. */
 static int

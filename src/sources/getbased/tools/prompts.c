@@ -1,9 +1,9 @@
 /* The prompts. They name the tools to call and hold no data, so every rule on tools still holds. */
 #include "getbased/base/json/write.h"
-#include "getbased/sources/getbased/query/query.h"
-#include "getbased/sources/getbased/tools/reading.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "reading.h"
+#include "sources/getbased/query/query.h"
+#include "sources/getbased/wire/profiles.h"
+#include "tools.h"
 
 /* In quotes and escaped, so that it stays one value. */
 static void

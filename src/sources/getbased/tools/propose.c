@@ -3,10 +3,10 @@
 
 #include "getbased/base/mem.h"
 #include "getbased/protocol/setup.h"
-#include "getbased/sources/getbased/tools/reading.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
-#include "getbased/sources/getbased/wire/proposal.h"
+#include "reading.h"
+#include "sources/getbased/wire/profiles.h"
+#include "sources/getbased/wire/proposal.h"
+#include "tools.h"
 
 #define DEFAULT_MINUTES 30
 #define UNSURE \

@@ -1,7 +1,7 @@
-#include "getbased/sources/getbased/tools/reading.h"
+#include "reading.h"
 
-#include "getbased/sources/getbased/record/scope.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "sources/getbased/record/scope.h"
+#include "sources/getbased/wire/profiles.h"
 
 static void
 add_warnings(struct reading *reading)

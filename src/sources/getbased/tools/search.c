@@ -1,9 +1,9 @@
 /* getbased_search: the lines of the whole context that hold some words. */
 #include "getbased/mcp/page.h"
-#include "getbased/sources/getbased/query/query.h"
-#include "getbased/sources/getbased/tools/lab_answer.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "lab_answer.h"
+#include "sources/getbased/query/query.h"
+#include "sources/getbased/wire/profiles.h"
+#include "tools.h"
 
 #define SHORTEST_LONE_WORD 3 /* "my" and "of" alone make no match */
 

@@ -1,11 +1,11 @@
 /* getbased_wearables_series: the daily lines as written, and then what they come to. */
+#include "display.h"
 #include "getbased/base/text/fold.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/getbased/record/decimal.h"
-#include "getbased/sources/getbased/tools/display.h"
-#include "getbased/sources/getbased/tools/reading.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "reading.h"
+#include "sources/getbased/record/decimal.h"
+#include "sources/getbased/wire/profiles.h"
+#include "tools.h"
 
 #define METRIC_MAX_CHARS 100
 #define MISS_LIST_BYTES 2000

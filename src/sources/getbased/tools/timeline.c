@@ -2,12 +2,12 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/date.h"
 #include "getbased/mcp/page.h"
-#include "getbased/sources/getbased/query/query.h"
-#include "getbased/sources/getbased/record/events.h"
-#include "getbased/sources/getbased/tools/lab_answer.h"
-#include "getbased/sources/getbased/tools/marker_write.h"
-#include "getbased/sources/getbased/tools/tools.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "lab_answer.h"
+#include "marker_write.h"
+#include "sources/getbased/query/query.h"
+#include "sources/getbased/record/events.h"
+#include "sources/getbased/wire/profiles.h"
+#include "tools.h"
 
 static const struct kind {
 	const char *name; /* in the data */

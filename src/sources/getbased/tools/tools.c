@@ -1,6 +1,6 @@
-#include "getbased/sources/getbased/tools/tools.h"
+#include "tools.h"
 
-#include "getbased/sources/getbased/tools/chart_page.h"
+#include "chart_page.h"
 
 /* The narrow tools come first, as a model should try them. */
 const struct tool *const getbased_tools[] = {

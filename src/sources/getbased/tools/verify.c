@@ -1,11 +1,11 @@
-#include "getbased/sources/getbased/tools/verify.h"
+#include "verify.h"
 
 #include <string.h>
 
 #include "getbased/base/options.h"
-#include "getbased/sources/getbased/record/scope.h"
-#include "getbased/sources/getbased/tools/reading.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "reading.h"
+#include "sources/getbased/record/scope.h"
+#include "sources/getbased/wire/profiles.h"
 
 /* With several tokens, one that fails is only a warning: the default profile decides, later. */
 static int

@@ -1,11 +1,11 @@
-#include "getbased/sources/getbased/wire/family.h"
+#include "family.h"
 
 #include <string.h>
 
 #include "getbased/base/options.h"
 #include "getbased/protocol/setup.h"
-#include "getbased/sources/getbased/wire/profiles.h"
-#include "getbased/sources/getbased/wire/push.h"
+#include "profiles.h"
+#include "push.h"
 
 static const struct access_names setup_names = {"the setup code's token", "The setup code's key",
     {"the getbased relay", "the setup code's gateway"}};

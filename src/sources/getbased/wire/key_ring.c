@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/wire/key_ring.h"
+#include "key_ring.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "profiles.h"
 
 #include <string.h>
 

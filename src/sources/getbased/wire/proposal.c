@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/wire/proposal.h"
+#include "proposal.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
-#include "getbased/sources/getbased/wire/push.h"
+#include "push.h"
 
 #include <string.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/sources/getbased/wire/profiles.h"
+#include "profiles.h"
 
 static bool
 names_another_profile(const struct push *push, const struct fetched *fetched)

@@ -1,4 +1,4 @@
-#include "getbased/sources/getbased/wire/relay_client.h"
+#include "relay_client.h"
 
 #include "getbased/base/net/url.h"
 #include "getbased/base/text/date.h"

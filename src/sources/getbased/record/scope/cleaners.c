@@ -2,8 +2,8 @@
 #include "cuts.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
-#include "getbased/sources/getbased/record/events.h"
-#include "getbased/sources/getbased/record/parts.h"
+#include "sources/getbased/record/events.h"
+#include "sources/getbased/record/parts.h"
 
 static const char *const cards[][2] = {
     {"Diet & Digestion", "diet"},

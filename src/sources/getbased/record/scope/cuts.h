@@ -3,7 +3,7 @@
 #define GETBASED_SOURCES_GETBASED_RECORD_SCOPE_CUTS_H
 
 #include "getbased/base/settings/name_filter.h"
-#include "getbased/sources/getbased/record/record.h"
+#include "sources/getbased/record/record.h"
 
 /* Borrows from the record as it was before anything was cut. */
 struct cuts {

@@ -3,7 +3,7 @@
  * always there, though: a withheld section lies between the first tag that opens its name and the
  * last that closes it, and a shared one is sure to hold what lies between the last and the first.
  */
-#include "getbased/sources/getbased/record/scope.h"
+#include "sources/getbased/record/scope.h"
 
 #include <string.h>
 

@@ -1,0 +1,31 @@
+/* What the sources offer to the programs: a row for each, and the commands that are theirs. */
+#ifndef GETBASED_SOURCES_H
+#define GETBASED_SOURCES_H
+
+#include "getbased/base/options.h"
+#include "getbased/mcp/source.h"
+
+/* Lab results and health notes from the getbased app. */
+extern const struct source getbased_source;
+
+/* The user's own documents, searched by a separate local server. */
+extern const struct source lens_source;
+
+/* JSON documents in collections, encrypted by the user's own apps. */
+extern const struct source ursalock_source;
+
+/* A password manager whose server cannot read the secret fields. */
+extern const struct source vault1984_source;
+
+/* HTTP services: the model names a service and a path, and never sees the secret. */
+extern const struct source services_source;
+
+/* An owner's memory, for a device that the owner has paired and can revoke. */
+extern const struct source agentkeys_source;
+extern const struct command agentkeys_pair_command;
+extern const struct command agentkeys_hook_command;
+
+/* Ends `hook check` after any failure, in every way that clients heed. Returns the exit code. */
+int agentkeys_hook_block(const char *reason);
+
+#endif

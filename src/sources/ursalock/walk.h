@@ -1,0 +1,31 @@
+/* Goes through a vault's documents in as few requests as the limit on a reply's size allows. */
+#ifndef GETBASED_SOURCES_URSALOCK_WALK_H
+#define GETBASED_SOURCES_URSALOCK_WALK_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "client.h"
+
+struct ursalock_walk {
+	/* Set by the caller. */
+	const char *collection; /* one that ursalock_permit has passed, or NULL for all */
+	long long since;        /* Unix seconds, or 0 */
+	size_t first_batch;     /* for a caller that wants only the newest few, or 0 */
+	void *context;
+
+	/*
+	 * Gets each document once, newest first, unless it is deleted or not shared. If its record
+	 * is not whole, only its uid and collection can be used. Fails into the call's error.
+	 */
+	int (*visit)(
+	    struct ursalock_walk *walk, const struct ursalock_document *document, bool whole);
+	bool done; /* visit may set it, to end the walk */
+
+	/* Set by the walk. */
+	size_t nameless; /* records left out for want of a valid uid or collection */
+};
+
+int ursalock_walk(struct ursalock *vault, struct ursalock_walk *walk);
+
+#endif
