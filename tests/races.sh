@@ -20,4 +20,4 @@ fi
 
 step "Looking for races"
 GETBASED_TEST_BUILD=$PWD/$folder ${launcher[@]+"${launcher[@]}"} node --test --test-reporter=spec \
-	tests/proofs/races.test.mjs tests/e2e/{concurrency,relay-storage,run}.test.mjs
+	tests/proofs/races.test.mjs tests/e2e/{mcp/concurrency,relay/storage,services/run}.test.mjs

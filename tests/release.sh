@@ -30,7 +30,7 @@ tar -xzf "$release/getbased-mcp-linux-x64.tar.gz" -C "$folder" getbased-mcp
 
 # Left out are the tests that never start this program.
 files=(tests/release/*.test.mjs)
-for file in tests/e2e/*.test.mjs; do
+for file in tests/e2e/*/*.test.mjs; do
 	case ${file##*/} in
 	architecture.* | install* | package.* | package-release.*) ;;
 	*) files+=("$file") ;;

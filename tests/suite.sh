@@ -31,8 +31,10 @@ run_program() {
 	add_counts "$good" "$bad" "$left_out"
 }
 
+# run_end_to_end FOLDER FILE...
 run_end_to_end() {
 	local folder=$1 counts=$1/end-to-end-counts status=0 good=0 bad=0 left_out=0
+	shift
 
 	rm -f "$counts"
 	# The tests mostly wait on other processes, so there is room for one more file than cores.
@@ -40,7 +42,7 @@ run_end_to_end() {
 		--test-concurrency=$(($(getconf _NPROCESSORS_ONLN) + 1)) \
 		--test-reporter=spec --test-reporter-destination=stdout \
 		--test-reporter=./tests/e2e/support/count.mjs --test-reporter-destination="$counts" \
-		tests/{proofs,e2e}/*.test.mjs </dev/null || status=$?
+		"$@" </dev/null || status=$?
 	if [[ -s $counts ]]; then
 		read -r good bad left_out <"$counts"
 	fi
@@ -62,8 +64,13 @@ need_test_packages() {
 	need_node_modules
 }
 
-# run_suite FOLDER. Its last line counts single test cases.
-run_suite() {
+# Each folder of end-to-end tests is an area, and so are the unit tests and the proofs.
+list_areas() {
+	echo unit proofs
+	printf '%s\n' tests/e2e/*/*.test.mjs | cut -d/ -f3 | uniq
+}
+
+run_unit_tests() {
 	local folder=$1 source seeds
 
 	step "Unit tests"
@@ -77,9 +84,24 @@ run_suite() {
 			run_program "$folder/tests/fuzz/fuzz_${seeds##*/}" "$seeds"/*
 		done
 	fi
+}
 
-	step "End-to-end tests and proofs"
-	run_end_to_end "$folder"
+# run_suite FOLDER [AREA...]. With no area it runs all. Its last line counts single test cases.
+run_suite() {
+	local folder=$1 area files=()
+	shift
+
+	for area in ${*:-$(list_areas)}; do
+		case $area in
+		unit) run_unit_tests "$folder" ;;
+		proofs) files+=(tests/proofs/*.test.mjs) ;;
+		*) files+=("tests/e2e/$area"/*.test.mjs) ;;
+		esac
+	done
+	if ((${#files[@]} > 0)); then
+		step "End-to-end tests and proofs"
+		run_end_to_end "$folder" "${files[@]}"
+	fi
 
 	echo
 	((skipped == 0)) || echo "Skipped here: $skipped"
