@@ -31,8 +31,8 @@ tar -xzf "$release/getbased-mcp-linux-x64.tar.gz" -C "$folder" getbased-mcp
 # Left out are the tests that never start this program.
 files=(tests/release/*.test.mjs)
 for file in tests/e2e/*/*.test.mjs; do
-	case ${file##*/} in
-	architecture.* | install* | package.* | package-release.*) ;;
+	case ${file#tests/e2e/} in
+	layout/* | install/install* | install/package.* | install/package-release.*) ;;
 	*) files+=("$file") ;;
 	esac
 done

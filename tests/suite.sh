@@ -88,10 +88,11 @@ run_unit_tests() {
 
 # run_suite FOLDER [AREA...]. With no area it runs all. Its last line counts single test cases.
 run_suite() {
-	local folder=$1 area files=()
+	local folder=$1 area areas=("${@:2}") files=()
 	shift
 
-	for area in ${*:-$(list_areas)}; do
+	(($# > 0)) || read -ra areas < <(list_areas | xargs)
+	for area in "${areas[@]}"; do
 		case $area in
 		unit) run_unit_tests "$folder" ;;
 		proofs) files+=(tests/proofs/*.test.mjs) ;;

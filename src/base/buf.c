@@ -1,50 +1,42 @@
+/* A growing buffer of bytes. */
 #include "getbased/base/buf.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "getbased/base/mem.h"
 
 #define FIRST_CAPACITY 256
 
-static bool
+static void
 grow(struct buf *b, size_t needed)
 {
 	size_t capacity = b->capacity > 0 ? b->capacity * 2 : FIRST_CAPACITY;
-	char *data;
 
 	/* The slack saves a second move when a short ending follows one large append. */
 	if (capacity < needed)
 		capacity = needed + needed / 16;
-	if ((data = mem_alloc(capacity)) == NULL)
-		return false;
-	if (b->len > 0)
-		memcpy(data, b->data, b->len);
-	data[b->len] = '\0';
-	mem_free(b->data);
-	b->data = data;
+	b->data = mem_realloc(b->data, capacity);
+	b->data[b->len] = '\0';
 	b->capacity = capacity;
-	return true;
 }
 
 char *
 buf_reserve(struct buf *b, size_t len)
 {
-	if (b->failed || len > BUF_MAX - b->len ||
-	    (b->len + len >= b->capacity && !grow(b, b->len + len + 1))) {
-		b->failed = true;
-		return NULL;
-	}
+	if (len > BUF_MAX - b->len)
+		mem_exhausted();
+	if (b->len + len >= b->capacity)
+		grow(b, b->len + len + 1);
 	return b->data + b->len;
 }
 
 void
 buf_commit(struct buf *b, size_t len)
 {
-	if (b->failed || len >= b->capacity - b->len) {
-		b->failed = true;
-		return;
-	}
+	if (len >= b->capacity - b->len)
+		abort(); /* the caller has written past what it reserved */
 	b->len += len;
 	b->data[b->len] = '\0';
 }
@@ -52,24 +44,17 @@ buf_commit(struct buf *b, size_t len)
 void
 buf_add(struct buf *b, const void *bytes, size_t len)
 {
-	char *room;
-
-	if (len == 0 || (room = buf_reserve(b, len)) == NULL)
+	if (len == 0)
 		return;
-	memcpy(room, bytes, len);
+	memcpy(buf_reserve(b, len), bytes, len);
 	buf_commit(b, len);
 }
 
 void
 buf_add_char(struct buf *b, char c)
 {
-	/* Folding and escaping call this for every character. */
-	if (!b->failed && b->len + 1 < b->capacity) {
-		b->data[b->len++] = c;
-		b->data[b->len] = '\0';
-	} else {
-		buf_add(b, &c, 1);
-	}
+	*buf_reserve(b, 1) = c;
+	buf_commit(b, 1);
 }
 
 void
@@ -94,11 +79,9 @@ buf_add_buf(struct buf *b, const struct buf *other)
 void
 buf_vprintf(struct buf *b, const char *format, va_list args)
 {
-	size_t wanted = 0;
-	char *room;
-
 	/* Most text fits the room that is there; the rest needs a second turn. */
-	while ((room = buf_reserve(b, wanted)) != NULL) {
+	for (size_t wanted = 0;;) {
+		char *room = buf_reserve(b, wanted);
 		size_t size = b->capacity - b->len;
 		va_list copy;
 		int len;
@@ -106,13 +89,12 @@ buf_vprintf(struct buf *b, const char *format, va_list args)
 		va_copy(copy, args);
 		len = vsnprintf(room, size, format, copy);
 		va_end(copy);
-		if (len >= 0 && (size_t)len < size) {
-			buf_commit(b, (size_t)len);
+		if (len < 0)
+			mem_exhausted();
+		if ((wanted = (size_t)len) < size) {
+			buf_commit(b, wanted);
 			return;
 		}
-		*room = '\0';
-		b->failed = len < 0;
-		wanted = (size_t)len;
 	}
 }
 

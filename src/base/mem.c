@@ -1,90 +1,150 @@
+/* Allocation in scopes, and wiping of the heap, the stack and the registers. */
 #include "getbased/base/mem.h"
 
 #include <sodium.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Deeper than any call goes, TLS included. */
 #define STACK_WIPE_BYTES ((size_t)64 << 10)
 
-/* Stands before each block, so that mem_free knows how much to wipe. */
-union header {
+/* Stands before each block. A lasting block is on no list, and its links are NULL. */
+struct header {
+	_Alignas(max_align_t) struct mem_link link;
 	size_t size;
-	max_align_t alignment;
 };
 
-static _Thread_local size_t failures;
+static _Thread_local struct mem_scope *current;
+static void (*exhaustion_handler)(void);
 
-static size_t
-block_size(const void *block)
+static struct header *
+header_of(void *block)
 {
-	return block != NULL ? ((const union header *)block - 1)->size : 0;
+	return (struct header *)block - 1;
+}
+
+static void
+unlink_block(struct header *header)
+{
+	struct mem_link *link = &header->link;
+
+	if (link->previous != NULL)
+		link->previous->next = link->next;
+	if (link->next != NULL)
+		link->next->previous = link->previous;
+	*link = (struct mem_link){0};
+}
+
+/* Allocates a block and puts it on a list, after that link. With no link, the block lasts. */
+static void *
+allocate(size_t size, struct mem_link *after)
+{
+	struct header *header;
+
+	if (size > SIZE_MAX - sizeof(*header) || (header = malloc(sizeof(*header) + size)) == NULL)
+		mem_exhausted();
+	*header = (struct header){.size = size};
+	if (after != NULL) {
+		header->link = (struct mem_link){after, after->next};
+		if (after->next != NULL)
+			after->next->previous = &header->link;
+		after->next = &header->link;
+	}
+	return header + 1;
+}
+
+void
+mem_enter(struct mem_scope *scope)
+{
+	scope->outer = current;
+	current = scope;
+}
+
+void
+mem_leave(struct mem_scope *scope)
+{
+	current = scope->outer;
+}
+
+void
+mem_release(struct mem_scope *scope)
+{
+	struct mem_link *link = scope->blocks.next;
+
+	if (current == scope)
+		mem_leave(scope);
+	scope->blocks.next = NULL;
+	while (link != NULL) {
+		struct header *header = (struct header *)link;
+
+		link = link->next;
+		mem_wipe(header + 1, header->size);
+		free(header);
+	}
 }
 
 void *
 mem_alloc(size_t size)
 {
-	union header *header;
-
-	if (size > SIZE_MAX - sizeof(*header) ||
-	    (header = malloc(sizeof(*header) + size)) == NULL) {
-		failures++;
-		return NULL;
-	}
-	header->size = size;
-	return header + 1;
+	return allocate(size, current != NULL ? &current->blocks : NULL);
 }
 
 size_t
 mem_failures(void)
 {
-	return failures;
+	return 0;
 }
 
 void *
 mem_calloc(size_t count, size_t size)
 {
-	void *block;
-
-	if ((size != 0 && count > SIZE_MAX / size) || (block = mem_alloc(count * size)) == NULL)
-		return NULL;
-	return memset(block, 0, count * size);
-}
-
-void *
-mem_realloc(void *block, size_t size)
-{
-	size_t old_size = block_size(block);
-	void *moved = mem_alloc(size);
-
-	if (moved == NULL)
-		return NULL;
-	if (block != NULL)
-		memcpy(moved, block, old_size < size ? old_size : size);
-	mem_free(block);
-	return moved;
+	if (size != 0 && count > SIZE_MAX / size)
+		mem_exhausted();
+	return memset(mem_alloc(count * size), 0, count * size);
 }
 
 char *
 mem_strdup(const char *text)
 {
 	size_t size = strlen(text) + 1;
-	char *copy = mem_alloc(size);
 
-	return copy != NULL ? memcpy(copy, text, size) : NULL;
+	return memcpy(mem_alloc(size), text, size);
+}
+
+void *
+mem_realloc(void *block, size_t size)
+{
+	struct header *old;
+	void *moved;
+
+	if (block == NULL)
+		return mem_alloc(size);
+	old = header_of(block);
+	moved = allocate(size, old->link.previous);
+	memcpy(moved, block, old->size < size ? old->size : size);
+	mem_free(block);
+	return moved;
 }
 
 void *
 mem_extend(void *items, size_t count, size_t size)
 {
 	if (size == 0 || count >= SIZE_MAX / size / 4)
-		return NULL;
-	if (items == NULL || block_size(items) < (count + 1) * size)
+		mem_exhausted();
+	if (items == NULL || header_of(items)->size < (count + 1) * size)
 		items = mem_realloc(items, (count * 2 + 4) * size);
-	if (items != NULL)
-		memset((char *)items + count * size, 0, size);
+	memset((char *)items + count * size, 0, size);
 	return items;
+}
+
+void *
+mem_lasting(void *block)
+{
+	if (block != NULL)
+		unlink_block(header_of(block));
+	return block;
 }
 
 void
@@ -92,8 +152,31 @@ mem_free(void *block)
 {
 	if (block == NULL)
 		return;
-	mem_wipe(block, block_size(block));
-	free((union header *)block - 1);
+	unlink_block(header_of(block));
+	mem_wipe(block, header_of(block)->size);
+	free(header_of(block));
+}
+
+void
+mem_on_exhaustion(void (*handler)(void))
+{
+	exhaustion_handler = handler;
+}
+
+/* Other threads may still be using their blocks, so only this thread's are wiped. */
+void
+mem_exhausted(void)
+{
+	for (struct mem_scope *scope = current; scope != NULL; scope = scope->outer)
+		for (struct mem_link *link = scope->blocks.next; link != NULL; link = link->next)
+			mem_wipe((struct header *)link + 1, ((struct header *)link)->size);
+	mem_wipe_thread();
+	(void)fputs("Error: This computer ran out of memory. Close other programs and try again.\n",
+	    stderr);
+	(void)fflush(stderr);
+	if (exhaustion_handler != NULL)
+		exhaustion_handler();
+	_Exit(1);
 }
 
 void

@@ -1,4 +1,5 @@
 #include "commands.h"
+#include "getbased/base/mem.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "sources.h"
@@ -6,9 +7,15 @@
 int
 main(int argc, char **argv)
 {
+	struct mem_scope memory = {0};
 	struct error err;
+	int code;
 
+	mem_enter(&memory);
 	if (process_start(&err) != 0 || sources_start(&err) != 0)
-		return print_failure(&err);
-	return program_run(&getbased_mcp_program, argc, argv);
+		code = print_failure(&err);
+	else
+		code = program_run(&getbased_mcp_program, argc, argv);
+	mem_release(&memory);
+	return code;
 }

@@ -32,14 +32,16 @@ static int
 prepare(struct error *err)
 {
 	struct settings *settings = settings_new();
+	struct mem_scope memory = {0};
 
-	if (settings == NULL)
-		return fail_memory(err);
+	/* A scope of its own, since the command's lasts as long as the server. */
+	mem_enter(&memory);
 	/* Settings that cannot be read are no reason not to start: each call says what is wrong. */
 	(void)settings_refresh(settings, err);
 	settings_warn_if_exposed(settings);
 	confine(settings);
 	settings_free(settings);
+	mem_release(&memory);
 	mem_wipe_thread();
 	return 0;
 }

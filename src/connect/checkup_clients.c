@@ -116,7 +116,7 @@ needs_own_trial(const struct entry *entry, const struct source *source,
     const struct settings *settings, bool has_secret)
 {
 	struct buf env_file = {0};
-	bool differs = settings_grants(settings, SETTING_NO_ENV_FILE), limited = false;
+	bool differs = settings_flag(settings, SETTING_NO_ENV_FILE), limited = false;
 
 	for (const char *const *name = trust_settings; *name != NULL; name++)
 		differs |= assignments_get(&entry->env, *name) != NULL &&

@@ -77,7 +77,7 @@ report_file(struct findings *findings, const struct source *const *sources,
 	struct file_info info;
 	struct error err;
 
-	if (settings_grants(settings, SETTING_NO_ENV_FILE)) {
+	if (settings_flag(settings, SETTING_NO_ENV_FILE)) {
 		findings_add(
 		    findings, FINDING_OK, "env file", "not read, as GETBASED_NO_ENV_FILE says");
 	} else if (file_read(path, ENVFILE_MAX_BYTES, &raw, &info, &err) != 0) {

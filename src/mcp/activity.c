@@ -47,6 +47,8 @@ write_record(struct buf *line, const struct call *call, int64_t duration_ms)
 		json_put_string(line, "method", call->service.method);
 	if (call->service.status != 0)
 		json_put_integer(line, "status", call->service.status);
+	if (call->log_members.len > 0)
+		json_put_raw(line, NULL, buf_span(&call->log_members));
 	json_put_string(line, "client", span_of(call->client).len > 0 ? call->client : "unknown");
 	json_put_integer(line, "bytes",
 	    kind == call->reported ? (long long)(bytes + call->service.streamed_bytes) : 0);

@@ -22,6 +22,7 @@ fail_value(struct call *call, const struct param *param)
 	    [PARAM_INTEGER] = "a whole number",
 	    [PARAM_NUMBER] = "a number",
 	    [PARAM_OBJECT] = "a JSON object",
+	    [PARAM_BOOLEAN] = "true or false",
 	};
 	struct error *err = &call->error;
 
@@ -85,6 +86,16 @@ take_object(struct call *call, const struct param *param, struct argument *into,
 	return cJSON_IsObject(into->object) ? 0 : fail_value(call, param);
 }
 
+static int
+take_boolean(struct call *call, const struct param *param, struct argument *into, struct span text)
+{
+	static const char *const yes[] = {"true", "yes", "1", NULL};
+	static const char *const no[] = {"false", "no", "0", NULL};
+
+	into->number = find_word(text, yes) != NULL;
+	return into->number != 0 || find_word(text, no) != NULL ? 0 : fail_value(call, param);
+}
+
 /* Models often send a number or an object as text, and a shell always does. */
 int
 arguments_read_text(struct call *call, int index, struct span text)
@@ -101,6 +112,8 @@ arguments_read_text(struct call *call, int index, struct span text)
 		return take_string(call, param, into, param->verbatim ? text : trimmed);
 	if (param->type == PARAM_OBJECT)
 		return take_object(call, param, into, trimmed);
+	if (param->type == PARAM_BOOLEAN)
+		return take_boolean(call, param, into, trimmed);
 	if (!span_to_number(trimmed, &number))
 		return fail_value(call, param);
 	return take_number(call, param, into, number);
@@ -116,6 +129,8 @@ read_value(struct call *call, int index, const cJSON *value)
 
 	if (cJSON_IsString(value))
 		return arguments_read_text(call, index, span_of(value->valuestring));
+	if (cJSON_IsTrue(value) && param->type == PARAM_BOOLEAN)
+		return arguments_read_text(call, index, SPAN("true"));
 	if (cJSON_IsObject(value) && param->type == PARAM_OBJECT) {
 		*into = (struct argument){.given = true, .object = value};
 		return 0;
@@ -301,16 +316,16 @@ arguments_read(struct call *call, const cJSON *given)
 		} else if (check_unknown(call, value) != 0) {
 			return -1;
 		} else if (++ignored <= IGNORED_MAX_NAMED) {
-			buf_printf(&call->footer, "%s \"%s\"",
+			buf_printf(&call->answer.notes, "%s \"%s\"",
 			    ignored == 1 ? "Ignored, as there is no such argument here:" : ",",
 			    showable_word(value->string));
 		}
 	}
 	if (ignored > IGNORED_MAX_NAMED)
-		buf_printf(&call->footer, " and %zu more", ignored - IGNORED_MAX_NAMED);
+		buf_printf(&call->answer.notes, " and %zu more", ignored - IGNORED_MAX_NAMED);
 	if (ignored > 0)
-		buf_add_text(&call->footer, ".\n");
-	return buf_check(&call->footer, &call->error);
+		buf_add_text(&call->answer.notes, ".\n");
+	return buf_check(&call->answer.notes, &call->error);
 }
 
 int

@@ -31,6 +31,9 @@ call_drop_answer(struct call *call)
 	buf_free(&call->footer);
 	buf_free(&call->structured);
 	buf_free(&call->display);
+	buf_free(&call->answer.heading);
+	buf_free(&call->answer.body);
+	buf_free(&call->answer.notes);
 }
 
 void
@@ -79,6 +82,12 @@ call_integer(const struct call *call, const char *name, long fallback)
 	if (argument->number >= (double)LONG_MAX)
 		return LONG_MAX;
 	return argument->number <= (double)LONG_MIN ? LONG_MIN : (long)argument->number;
+}
+
+bool
+call_flag(const struct call *call, const char *name)
+{
+	return call_integer(call, name, 0) != 0;
 }
 
 const cJSON *

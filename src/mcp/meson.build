@@ -1,7 +1,8 @@
 mcp = declare_dependency(
   link_with: static_library('mcp',
-    'activity.c', 'arguments.c', 'call.c', 'findings.c', 'page.c', 'pager.c', 'policy.c',
+    'activity.c', 'answer.c', 'arguments.c', 'call.c', 'findings.c', 'page.c', 'policy.c',
     'revision.c', 'run.c', 'secrets.c', 'source.c', 'tally.c',
+    'pages/frame.c', 'pages/lists.c', 'pages/pager.c', 'pages/summary.c', 'pages/text.c',
     'rpc/completion.c', 'rpc/methods.c', 'rpc/output.c', 'rpc/prompts.c', 'rpc/request.c',
     'rpc/resources.c', 'rpc/server.c', 'rpc/tools.c', 'rpc/workers.c',
     dependencies: base),

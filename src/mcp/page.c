@@ -52,12 +52,6 @@ page_head(struct span text, size_t room)
 	                                           : span_head(text, room);
 }
 
-size_t
-page_wanted(const struct call *call)
-{
-	return (size_t)call_integer(call, page_param.name, 1);
-}
-
 void
 page_add_notice(struct buf *out, const struct call *call, size_t page, size_t pages)
 {

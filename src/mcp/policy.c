@@ -16,10 +16,10 @@ policy_load(struct policy *policy, const struct settings *settings, struct error
 {
 	*policy = (struct policy){.settings = settings};
 	if (name_filter_load(&policy->tools, settings, NULL, SETTING_DENY_TOOLS, err) != 0 ||
-	    settings_demands(settings, SETTING_READ_ONLY, &policy->read_only, err) != 0)
+	    settings_flag_in_any_layer(settings, SETTING_READ_ONLY, &policy->read_only, err) != 0)
 		return -1;
-	return settings_lowest(settings, SETTING_CALLS_PER_MINUTE, 1, POLICY_MAX_CALLS_PER_MINUTE,
-	    &policy->calls_per_minute, err);
+	return settings_min_of_layers(settings, SETTING_CALLS_PER_MINUTE, 1,
+	    POLICY_MAX_CALLS_PER_MINUTE, &policy->calls_per_minute, err);
 }
 
 void
@@ -40,7 +40,7 @@ obstacle(const struct policy *policy, const struct tool *tool)
 		return SETTING_DENY_TOOLS;
 	if (policy->read_only && tool->effect != TOOL_READS)
 		return SETTING_READ_ONLY;
-	if (tool->grant != NULL && !settings_grants(policy->settings, tool->grant))
+	if (tool->grant != NULL && !settings_flag(policy->settings, tool->grant))
 		return tool->grant;
 	return NULL;
 }

@@ -1,12 +1,10 @@
 /* A call from its settings to its log line. */
 #include "getbased/base/os/clock.h"
-#include "getbased/base/text/utf8.h"
 #include "getbased/mcp/activity.h"
 #include "getbased/mcp/arguments.h"
 #include "getbased/mcp/page.h"
 #include "getbased/mcp/policy.h"
-
-#define ERROR_PREFIX "Error: "
+#include "pages/pager.h"
 
 struct call
 call_on(const struct runner *runner)
@@ -41,18 +39,14 @@ call_run(struct call *call, const struct tool *tool, const cJSON *arguments)
 
 	call->tool = tool;
 	if (settings_read && admit(call, arguments) == 0 && tool->run(call) == 0 &&
-	    page_finish(call) == 0 && buf_check(&call->structured, &call->error) == 0 &&
-	    buf_check(&call->display, &call->error) == 0) {
+	    (call->text.len + call->heading.len + call->footer.len > 0
+	            ? page_finish(call)
+	            : pager_write(call, call->page_bytes)) == 0) {
 		call->error.kind = call->reported;
 		r = call->reported == ERR_NONE ? 0 : -1;
 	} else {
-		/* Whatever the tool had gathered goes: a failure carries no data. */
-		call_drop_answer(call);
 		call->reported = ERR_NONE;
-		buf_add_text(&call->text, ERROR_PREFIX);
-		buf_add_span(&call->text,
-		    utf8_head_bytes(
-		        span_of(call->error.message), call->page_bytes - sizeof(ERROR_PREFIX)));
+		pager_write_error(call, call->page_bytes);
 	}
 	/* Settings that cannot be read may be the ones that turn the log off. */
 	if (settings_read)

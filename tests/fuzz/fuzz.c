@@ -43,10 +43,12 @@ int
 LLVMFuzzerInitialize(int *argc, char ***argv)
 {
 	static char *nothing[] = {NULL};
+	static struct mem_scope memory;
 	struct error err;
 
 	(void)argc;
 	(void)argv;
+	mem_enter(&memory);
 	require(process_start(&err) == 0);
 	require(mkdtemp(home) != NULL && atexit(remove_home) == 0);
 	environ = nothing;
@@ -58,8 +60,12 @@ LLVMFuzzerInitialize(int *argc, char ***argv)
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+	struct mem_scope memory = {0};
+
 	current_input = (struct span){(const char *)data, size};
+	mem_enter(&memory);
 	fuzz_one(current_input);
+	mem_release(&memory);
 	return 0;
 }
 

@@ -43,6 +43,7 @@ set_up(void)
 	hash = span_from(buf_span(&call.text), span_find(buf_span(&call.text), SPAN("hash: ")));
 	require(span_skip(&hash, "hash: "));
 	buf_add_span(&device_hash, take_line(&hash));
+	mem_lasting(device_hash.data);
 	call_free(&call);
 }
 

@@ -14,6 +14,7 @@ __wrap_fd_write_all(int fd, struct span bytes)
 {
 	require(fd == 1 && span_find(bytes, SPAN("\n")) == bytes.len - 1);
 	buf_add_span(&output, bytes);
+	mem_lasting(output.data);
 	return 0;
 }
 

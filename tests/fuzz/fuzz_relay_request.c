@@ -24,6 +24,7 @@ open_relay(void)
 	struct db *db;
 
 	buf_add_text(&config.data_folder, fuzz_home());
+	mem_lasting(config.data_folder.data);
 	require(keyring_add(fuzz_home(), OWNER, SPAN(WRITE_KEY), &err) == 0);
 	require(api_open(&api, &config, &err) == 0);
 	/* Waiting for the disk finds nothing. This cannot be set inside a transaction. */

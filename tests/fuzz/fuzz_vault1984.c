@@ -20,6 +20,7 @@ sealed_password(void)
 		require(crypto_box_seal(box, (const uint8_t *)PASSWORD, sizeof(PASSWORD) - 1,
 		            vault1984_public_key) == 0);
 		base64_encode(&text, box, sizeof(box), BASE64_STANDARD);
+		mem_lasting(text.data);
 	}
 	return buf_span(&text);
 }

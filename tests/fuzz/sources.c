@@ -68,14 +68,12 @@ serve_replies(struct span replies)
 void
 serve_context(struct span text)
 {
-	static struct buf reply;
-	struct buf envelope = {0};
+	struct buf envelope = {0}, reply = {0};
 	struct context_key key;
 	struct error err;
 
 	require(context_key_parse(&key, CONTEXT_KEY, &err) == 0);
 	require(envelope_seal(&envelope, &key, "default", text, &err) == 0);
-	buf_truncate(&reply, 0);
 	buf_add_text(&reply, "200 {\"profileId\":\"default\"");
 	json_put_span(&reply, "context", buf_span(&envelope));
 	json_end_object(&reply);

@@ -175,21 +175,6 @@ TEST(timestamps_must_be_real_and_carry_a_zone)
 		assert_false(timestamp_parse(span_of(bad[i]), &ms));
 }
 
-TEST(a_failed_append_sticks)
-{
-	struct buf b = {0};
-	struct error err;
-
-	buf_printf(&b, "%0600d", 7);
-	assert_int_equal(b.len, 600);
-	assert_null(buf_reserve(&b, BUF_MAX));
-	buf_add_text(&b, "more");
-	assert_int_equal(b.len, 600);
-	assert_int_equal(buf_check(&b, &err), -1);
-	assert_int_equal(err.kind, ERR_MEMORY);
-	buf_free(&b);
-}
-
 RUN_TESTS(cmocka_unit_test(utf8_agrees_with_utf8proc),
     cmocka_unit_test(utf8_finds_a_bad_byte_at_any_place),
     cmocka_unit_test(finds_what_the_c_library_finds),
@@ -201,5 +186,4 @@ RUN_TESTS(cmocka_unit_test(utf8_agrees_with_utf8proc),
     cmocka_unit_test(reads_numbers_whole_or_not_at_all),
     cmocka_unit_test(reads_each_number_as_the_c_library_does),
     cmocka_unit_test(every_day_reads_back_as_the_c_library_writes_it),
-    cmocka_unit_test(timestamps_must_be_real_and_carry_a_zone),
-    cmocka_unit_test(a_failed_append_sticks))
+    cmocka_unit_test(timestamps_must_be_real_and_carry_a_zone))

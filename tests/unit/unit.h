@@ -42,9 +42,11 @@
 static inline int
 start_process(void **state)
 {
+	static struct mem_scope memory;
 	struct error err;
 
 	(void)state;
+	mem_enter(&memory);
 	return process_start(&err);
 }
 

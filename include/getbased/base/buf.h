@@ -1,6 +1,6 @@
 /*
- * Owned, growing bytes, wiped when they move or go. A zeroed struct is an empty buffer.
- * A failed append sticks and later ones do nothing, so a writer checks once, at the end.
+ * Growing bytes, wiped when they move or are freed. A zeroed struct is an empty buffer. It belongs
+ * to the memory scope of its first append (mem.h), and an append cannot fail.
  */
 #ifndef GETBASED_BASE_BUF_H
 #define GETBASED_BASE_BUF_H
@@ -12,6 +12,7 @@
 #include "getbased/base/error.h"
 #include "getbased/base/span.h"
 
+/* Every limit on input is far below this. Growing past it counts as running out of memory. */
 #define BUF_MAX ((size_t)128 << 20)
 
 struct buf {
@@ -30,7 +31,7 @@ void buf_add_buf(struct buf *b, const struct buf *other); /* inherits other's fa
 void buf_printf(struct buf *b, const char *format, ...) PRINTF_LIKE(2, 3);
 void buf_vprintf(struct buf *b, const char *format, va_list args) PRINTF_LIKE(2, 0);
 
-/* Room for len more bytes, or NULL. buf_commit then counts those that were written. */
+/* Returns room for len more bytes. buf_commit then counts those that were written. */
 char *buf_reserve(struct buf *b, size_t len);
 void buf_commit(struct buf *b, size_t len);
 

@@ -10,6 +10,7 @@
 #include "getbased/base/json/read.h"
 #include "getbased/base/net/http.h"
 #include "getbased/base/settings/settings.h"
+#include "getbased/mcp/answer.h"
 #include "getbased/mcp/tool.h"
 
 /* The official clients give up after 60 seconds, and would never show our reason. */
@@ -53,15 +54,17 @@ struct call {
 	struct argument arguments[TOOL_MAX_PARAMS];
 	size_t page_bytes;
 
-	/* Set by the tool. Afterwards, text is the page that was asked for, or the error. */
-	struct buf heading; /* opens every page */
-	struct buf text;
-	struct buf footer; /* whole lines that close every page, after a blank one */
-	struct buf structured;
+	/* Set by the tool. */
+	struct answer answer;
+	struct buf heading, footer; /* only for tools that do not use the answer yet */
 	struct buf display; /* for a terminal in place of the text, made printable by the tool */
 	enum error_kind reported; /* a failure that the answer itself tells of, so it is kept */
 	struct service_note service;
+	struct buf log_members; /* more members for its line in the activity log, as JSON */
 	struct error error;
+
+	/* Set by call_run: the page that was asked for, or the error. */
+	struct buf text, structured;
 };
 
 int runner_open(struct runner *runner, struct error *err);
@@ -81,6 +84,7 @@ void call_free(struct call *call);
 /* Checked arguments by name. Null and blank count as absent, which gives NULL or the fallback. */
 const char *call_string(const struct call *call, const char *name);
 long call_integer(const struct call *call, const char *name, long fallback);
+bool call_flag(const struct call *call, const char *name);
 const cJSON *call_object(const struct call *call, const char *name);
 
 /* http_send on the call's connection, within the time that is left to the call. */

@@ -8,7 +8,7 @@
 #include "getbased/base/buf.h"
 #include "getbased/base/json/read.h"
 
-#define TOOL_MAX_PARAMS 10
+#define TOOL_MAX_PARAMS 12
 #define PARAM_MAX_CHARS 1000
 
 struct call;
@@ -17,7 +17,7 @@ struct tool;
 
 /* Suggests values for a parameter. */
 struct completer {
-	int (*run)(struct call *call); /* puts them in call->text, one a line */
+	int (*run)(struct call *call); /* adds them to the answer's body, one a line */
 	const struct tool *tool;       /* gives the same data, so denying it stops these too */
 };
 
@@ -26,6 +26,7 @@ enum param_type {
 	PARAM_INTEGER,
 	PARAM_NUMBER,
 	PARAM_OBJECT,
+	PARAM_BOOLEAN,
 };
 
 struct param {

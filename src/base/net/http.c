@@ -21,7 +21,7 @@ struct http {
 struct http *
 http_new(void)
 {
-	return mem_calloc(1, sizeof(struct http));
+	return mem_lasting(mem_calloc(1, sizeof(struct http)));
 }
 
 static void

@@ -9,12 +9,37 @@
 static pthread_once_t library_once = PTHREAD_ONCE_INIT;
 static bool library_started;
 
+/* libcurl keeps connections from call to call, and frees blocks on threads of its own. */
+static void *
+lasting_alloc(size_t size)
+{
+	return mem_lasting(mem_alloc(size));
+}
+
+static void *
+lasting_calloc(size_t count, size_t size)
+{
+	return mem_lasting(mem_calloc(count, size));
+}
+
+static void *
+lasting_realloc(void *block, size_t size)
+{
+	return mem_lasting(mem_realloc(block, size));
+}
+
+static char *
+lasting_strdup(const char *text)
+{
+	return mem_lasting(mem_strdup(text));
+}
+
 /* With our allocator, the tokens and replies that libcurl copies are wiped too. */
 static void
 start_library(void)
 {
-	library_started = curl_global_init_mem(CURL_GLOBAL_DEFAULT, mem_alloc, mem_free,
-	                      mem_realloc, mem_strdup, mem_calloc) == CURLE_OK;
+	library_started = curl_global_init_mem(CURL_GLOBAL_DEFAULT, lasting_alloc, mem_free,
+	                      lasting_realloc, lasting_strdup, lasting_calloc) == CURLE_OK;
 }
 
 int

@@ -47,7 +47,7 @@ settings_claim(bool (*is_ours)(struct span name))
 struct settings *
 settings_new(void)
 {
-	return mem_calloc(1, sizeof(struct settings));
+	return mem_lasting(mem_calloc(1, sizeof(struct settings)));
 }
 
 void
@@ -262,6 +262,7 @@ settings_override(struct settings *settings, const char *name, const char *value
 	struct variables *overrides;
 
 	variables_list_add(&settings->override_list, span_of(name), span_trim(span_of(value)));
+	mem_lasting(settings->override_list.data);
 	if ((overrides = variables_new(&settings->override_list)) == NULL)
 		return fail_memory(err);
 	variables_free(settings->overrides);
@@ -359,7 +360,7 @@ settings_secret(
 }
 
 bool
-settings_grants(const struct settings *settings, const char *name)
+settings_flag(const struct settings *settings, const char *name)
 {
 	return is_yes(settings_get(settings, name));
 }
@@ -396,7 +397,8 @@ settings_layers(
 }
 
 int
-settings_demands(const struct settings *settings, const char *name, bool *on, struct error *err)
+settings_flag_in_any_layer(
+    const struct settings *settings, const char *name, bool *on, struct error *err)
 {
 	const char *values[SETTINGS_LAYERS];
 
@@ -413,8 +415,8 @@ settings_demands(const struct settings *settings, const char *name, bool *on, st
 }
 
 int
-settings_lowest(const struct settings *settings, const char *name, long min, long max, long *value,
-    struct error *err)
+settings_min_of_layers(const struct settings *settings, const char *name, long min, long max,
+    long *value, struct error *err)
 {
 	const char *values[SETTINGS_LAYERS];
 	bool found = false;

@@ -3,6 +3,8 @@
 #include <sodium.h>
 #include <string.h>
 
+#include "getbased/base/mem.h"
+
 /* The names are followed by the text that they point into: name, NUL, value, NUL. */
 struct variables {
 	size_t count;
@@ -38,7 +40,7 @@ variables_new(const struct buf *list)
 	/* sodium_malloc aligns a block only if its size is a multiple of the alignment. */
 	size = sizeof(*variables) + (count + list->len / sizeof(name) + 1) * sizeof(name);
 	if ((variables = sodium_malloc(size)) == NULL)
-		return NULL;
+		mem_exhausted();
 	variables->count = count;
 	name = memcpy(&variables->names[count], start, list->len);
 	for (size_t i = 0; i < count; i++, name = after(after(name)))

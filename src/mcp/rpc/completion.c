@@ -42,7 +42,7 @@ param_index(const struct target *target, const char *name)
 	return tool_param_index(target->tool, name);
 }
 
-/* Leaves the values on offer in call->text, one a line. */
+/* Leaves the values on offer in the answer's body, one a line. */
 static int
 gather(struct call *call, const struct target *target, const char *name, const cJSON *known)
 {
@@ -134,7 +134,7 @@ completion_complete(struct request *request, const struct runner *runner)
 	/* Someone who is typing is better served by no suggestions than by an error. */
 	if (gather(&call, &target, name, known) == 0 &&
 	    !find_matches(
-	        &matches, buf_span(&call.text), span_of(json_get_string(argument, "value"))))
+	        &matches, buf_span(&call.answer.body), span_of(json_get_string(argument, "value"))))
 		request->reply.failed = true;
 	put_matches(&request->reply, &matches);
 	call_free(&call);

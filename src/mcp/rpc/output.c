@@ -30,10 +30,9 @@ send_line(struct buf *line)
 struct batch *
 batch_new(void)
 {
-	struct batch *batch = mem_calloc(1, sizeof(*batch));
+	struct batch *batch = mem_lasting(mem_calloc(1, sizeof(*batch)));
 
-	if (batch != NULL)
-		batch->holders = 1;
+	batch->holders = 1;
 	return batch;
 }
 
@@ -76,6 +75,7 @@ output_finish(struct request *request)
 		} else {
 			buf_add_char(&batch->replies, batch->replies.len == 0 ? '[' : ',');
 			buf_add_buf(&batch->replies, reply);
+			mem_lasting(batch->replies.data);
 		}
 	}
 	pthread_mutex_unlock(&lock);

@@ -2,6 +2,7 @@
 #include "getbased/base/json/write.h"
 #include "getbased/mcp/arguments.h"
 #include "getbased/mcp/page.h"
+#include "mcp/pages/pager.h"
 #include "methods.h"
 
 static void
@@ -60,7 +61,7 @@ prompts_get(struct request *request, const struct runner *runner)
 		return request_fail(
 		    request, RPC_INVALID_PARAMS, "The \"arguments\" must be an object.");
 	if (arguments_read(&call, arguments) == 0 && arguments_require(&call) == 0 &&
-	    call.tool->run(&call) == 0 && page_finish(&call) == 0)
+	    call.tool->run(&call) == 0 && pager_write(&call, PAGE_BYTES_DEFAULT) == 0)
 		put_messages(&request->reply, &call);
 	else
 		r = request_fail(request,

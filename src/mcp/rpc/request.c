@@ -14,10 +14,9 @@
 struct request *
 request_new(const struct source *const *sources)
 {
-	struct request *request = mem_calloc(1, sizeof(*request));
+	struct request *request = mem_lasting(mem_calloc(1, sizeof(*request)));
 
-	if (request == NULL)
-		return NULL;
+	mem_enter(&request->memory);
 	request->sources = sources;
 	request->received_ms = clock_monotonic_ms();
 	request->peer.revision = REVISION_NEWEST_LEGACY;
@@ -28,11 +27,7 @@ request_new(const struct source *const *sources)
 void
 request_free(struct request *request)
 {
-	if (request == NULL)
-		return;
-	json_free(request->root);
-	buf_free(&request->id);
-	buf_free(&request->reply);
+	mem_release(&request->memory);
 	mem_free(request);
 }
 

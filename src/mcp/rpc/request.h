@@ -8,6 +8,7 @@
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
 #include "getbased/base/json/read.h"
+#include "getbased/base/mem.h"
 #include "getbased/mcp/revision.h"
 #include "getbased/mcp/source.h"
 
@@ -40,6 +41,7 @@ struct peer {
 };
 
 struct request {
+	struct mem_scope memory; /* all that is allocated for it, by whichever thread has it */
 	const struct source *const *sources;
 	cJSON *root;
 	const char *method;
@@ -56,8 +58,10 @@ struct request {
 	size_t size;
 };
 
-/* NULL without memory. */
+/* The calling thread enters the new request's memory scope. */
 struct request *request_new(const struct source *const *sources);
+
+/* Wipes and frees the request with all that was allocated for it. */
 void request_free(struct request *request);
 
 enum message_kind request_parse(struct request *request, struct span text);

@@ -90,8 +90,10 @@ take_message(struct server *server, struct span text, struct batch *batch, struc
 		workers_cancel(server->workers, request, text);
 	if (kind == MESSAGE_REQUEST && choose_peer(server, request) == 0) {
 		/* Some containers forbid threads. There, calls take turns on this one. */
+		mem_leave(&request->memory);
 		if (method_is_slow(request) && workers_submit(server->workers, request))
 			return 0;
+		mem_enter(&request->memory);
 		method_serve(request, &server->runner);
 	}
 	output_finish(request);

@@ -10,6 +10,7 @@ static const char *const type_names[] = {
     [PARAM_INTEGER] = "integer",
     [PARAM_NUMBER] = "number",
     [PARAM_OBJECT] = "object",
+    [PARAM_BOOLEAN] = "boolean",
 };
 
 static void put_members(struct buf *, const struct param *const *);

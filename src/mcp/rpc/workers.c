@@ -88,6 +88,7 @@ work(void *context)
 	struct request *request;
 
 	while ((request = await_request(worker)) != NULL) {
+		mem_enter(&request->memory);
 		if (!atomic_load(&request->cancelled))
 			method_serve(request, &worker->runner);
 

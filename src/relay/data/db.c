@@ -47,10 +47,10 @@ advice(int status)
 int
 db_open(struct db **opened, const char *path, const char *script, struct error *err)
 {
-	struct db *db = *opened = mem_calloc(1, sizeof(*db));
+	struct db *db = *opened = mem_lasting(mem_calloc(1, sizeof(*db)));
 	int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX;
 
-	if (db == NULL || (db->path = mem_strdup(path)) == NULL)
+	if (db == NULL || (db->path = mem_lasting(mem_strdup(path))) == NULL)
 		return fail_memory(err);
 	if (check(db, sqlite3_open_v2(path, &db->handle, flags, NULL)))
 		check(db, sqlite3_busy_timeout(db->handle, BUSY_WAIT_MS));

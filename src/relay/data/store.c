@@ -110,7 +110,7 @@ check_schema(struct store *store, const char *path, struct error *err)
 int
 store_open(struct store **opened, const char *folder, struct error *err)
 {
-	struct store *store = *opened = mem_alloc(sizeof(*store));
+	struct store *store = *opened = mem_lasting(mem_alloc(sizeof(*store)));
 	struct buf path = {0};
 	int r = -1;
 

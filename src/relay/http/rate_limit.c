@@ -26,7 +26,7 @@ struct rate_limit {
 struct rate_limit *
 rate_limit_new(long per_minute)
 {
-	struct rate_limit *limit = mem_calloc(1, sizeof(*limit));
+	struct rate_limit *limit = mem_lasting(mem_calloc(1, sizeof(*limit)));
 
 	if (limit == NULL || pthread_mutex_init(&limit->lock, NULL) != 0) {
 		mem_free(limit);

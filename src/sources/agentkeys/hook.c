@@ -122,7 +122,7 @@ run_memory(struct call *call)
 {
 	int r = agentkeys_run(call, agentkeys_read_memory);
 
-	cut(&call->text, call->page_bytes - call->heading.len);
+	cut(&call->answer.body, call->page_bytes - call->answer.heading.len);
 	return r;
 }
 

@@ -29,15 +29,16 @@ describe_device(struct agentkeys *agent)
 	        0 ||
 	    agentkeys_sign_in(agent) != 0)
 		return -1;
-	buf_printf(&call->text, "Agent: %s\nOwner: %s\nDevice address: %s\nDevice hash: %s\n",
-	    agent->actor, agent->owner, agent->device.address, agent->device.hash);
+	buf_printf(&call->answer.body,
+	    "Agent: %s\nOwner: %s\nDevice address: %s\nDevice hash: %s\n", agent->actor,
+	    agent->owner, agent->device.address, agent->device.hash);
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
 		if (shared.allow[i] != NULL &&
 		    (i == 0 || !span_is(span_of(shared.allow[0]), shared.allow[i])))
-			buf_printf(
-			    &call->text, "The user limits namespaces to: %s\n", shared.allow[i]);
-	buf_add_text(
-	    &call->text, "AgentKeys does not list what the owner has granted. Ask the user.");
+			buf_printf(&call->answer.body, "The user limits namespaces to: %s\n",
+			    shared.allow[i]);
+	buf_add_text(&call->answer.body,
+	    "AgentKeys does not list what the owner has granted. Ask the user.");
 	return 0;
 }
 
@@ -116,8 +117,8 @@ agentkeys_read_memory(struct agentkeys *agent)
 	if (agentkeys_post(agent, ROUTE_READ) != 0)
 		return call->error.kind == ERR_NOT_FOUND && agent->reply.status == 404 ? 0 : -1;
 	if ((r = decode_memory(agent, &memory)) == 0 && span_trim(buf_span(&memory)).len > 0) {
-		buf_printf(&call->heading, "## Memory: %s\n", agent->namespace);
-		r = add_memory(&call->text, buf_span(&memory), &call->error);
+		buf_printf(&call->answer.heading, "## Memory: %s\n", agent->namespace);
+		r = add_memory(&call->answer.body, buf_span(&memory), &call->error);
 	}
 	buf_free(&memory);
 	return r;
@@ -128,8 +129,9 @@ answer_memory(struct agentkeys *agent)
 {
 	if (agentkeys_read_memory(agent) != 0)
 		return -1;
-	if (agent->call->text.len == 0)
-		buf_printf(&agent->call->text, "The namespace %s is empty.", agent->namespace);
+	if (agent->call->answer.body.len == 0)
+		buf_printf(
+		    &agent->call->answer.body, "The namespace %s is empty.", agent->namespace);
 	return 0;
 }
 
@@ -160,7 +162,7 @@ send_proposal(struct agentkeys *agent)
 		r = fail(&call->error, ERR_BAD_REPLY,
 		    "The AgentKeys memory worker did not confirm the proposal.");
 	if (r == 0)
-		buf_printf(&call->text,
+		buf_printf(&call->answer.body,
 		    "The proposal is in the owner's inbox for %s. It is not in the memory until "
 		    "the owner accepts it.",
 		    agent->namespace);

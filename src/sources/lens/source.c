@@ -40,7 +40,7 @@ search(struct call *call)
 	json_end_object(&body);
 	request.body = buf_span(&body);
 	if (buf_check(&body, &call->error) == 0 && ask(call, request, &reply) == 0)
-		r = lens_add_passages(&call->text, reply, (size_t)wanted, &call->error);
+		r = lens_add_passages(&call->answer.body, reply, (size_t)wanted, &call->error);
 	json_free(reply);
 	buf_free(&body);
 	return r;
@@ -65,7 +65,7 @@ show(struct call *call, const char *path, int (*add)(struct buf *, const cJSON *
 	int r = ask(call, (struct http_request){.url = path}, &reply);
 
 	if (r == 0)
-		r = add(&call->text, reply, &call->error);
+		r = add(&call->answer.body, reply, &call->error);
 	json_free(reply);
 	return r;
 }
@@ -114,7 +114,7 @@ activate_library(struct call *call)
 	buf_add_text(&path, "/activate");
 	if (buf_check(&path, &call->error) == 0 &&
 	    ask(call, (struct http_request){.method = "POST", .url = path.data}, &reply) == 0)
-		r = lens_add_activated(&call->text, reply, id, &call->error);
+		r = lens_add_activated(&call->answer.body, reply, id, &call->error);
 	json_free(reply);
 	buf_free(&path);
 	return r;
@@ -137,16 +137,16 @@ config(struct call *call)
 	int r = lens_open(&lens, call);
 
 	if (r == 0) {
-		buf_printf(&call->text,
+		buf_printf(&call->answer.body,
 		    "Lens as a knowledge source in the getbased app:\n\n  URL: %s/query\n",
 		    buf_text(&lens.base));
-		if (settings_grants(call->settings, REVEAL_KEY))
-			buf_printf(&call->text, "  API key: %s\n", buf_text(&lens.key));
+		if (settings_flag(call->settings, REVEAL_KEY))
+			buf_printf(&call->answer.body, "  API key: %s\n", buf_text(&lens.key));
 		else
-			buf_printf(&call->text,
+			buf_printf(&call->answer.body,
 			    "  API key: not shown here; the user copies it from the file %s\n",
 			    buf_text(&lens.key_path));
-		buf_printf(&call->text, "  top_k: %d", USUAL_RESULTS);
+		buf_printf(&call->answer.body, "  top_k: %d", USUAL_RESULTS);
 	}
 	lens_close(&lens);
 	return r;

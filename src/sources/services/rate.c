@@ -26,7 +26,7 @@ history_of(struct span name)
 
 	while (history != NULL && !span_is(name, history->name))
 		history = history->next;
-	if (history == NULL && (history = mem_calloc(1, sizeof(*history))) != NULL) {
+	if (history == NULL && (history = mem_lasting(mem_calloc(1, sizeof(*history)))) != NULL) {
 		memcpy(history->name, name.data, name.len);
 		history->next = histories;
 		histories = history;
@@ -77,7 +77,7 @@ count_call(
 	}
 	if ((times = mem_extend(history->times, history->count, sizeof(*times))) == NULL)
 		return fail_memory(err);
-	history->times = times;
+	history->times = mem_lasting(times);
 	times[history->count++] = now;
 	return 0;
 }

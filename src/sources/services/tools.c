@@ -8,7 +8,6 @@
 
 #define BODY_MAX_BYTES ((size_t)1 << 20)
 #define TYPE_MAX_BYTES 100
-#define CUT_NOTICE_BYTES 200
 
 static bool
 is_media_type(struct span text)
@@ -27,14 +26,14 @@ write_answer(struct call *call, const struct service_reply *reply)
 
 	(void)headers_find(&reply->headers, SPAN("Content-Type"), &type);
 	type = span_trim(span_head(type, span_find(type, SPAN(";"))));
-	buf_printf(&call->heading, "HTTP %ld from %s", reply->status, call->service.name);
+	buf_printf(&call->answer.heading, "HTTP %ld from %s", reply->status, call->service.name);
 	if (is_media_type(type))
-		buf_printf(&call->heading, " (%.*s)", SPAN_ARGS(type));
-	buf_add_text(&call->heading, "\n\n");
+		buf_printf(&call->answer.heading, " (%.*s)", SPAN_ARGS(type));
+	buf_add_text(&call->answer.heading, "\n\n");
 	if (reply->is_text)
-		buf_add_buf(&call->text, &reply->body);
+		buf_add_buf(&call->answer.body, &reply->body);
 	else
-		buf_printf(&call->text,
+		buf_printf(&call->answer.body,
 		    "[%zu bytes that are not UTF-8 text, and so are not shown.]", reply->size);
 }
 
@@ -106,35 +105,17 @@ get(struct call *call)
 		return exchange(call, SPAN("GET"));
 	/* A service without a path is answered with the paths that there are. */
 	if ((r = services_load(&services, call->settings, &call->error)) == 0)
-		write_list(&call->text, &services);
+		write_list(&call->answer.body, &services);
 	services_free(&services);
 	return r;
-}
-
-/* To ask for a second page would be to send again. */
-static void
-cut_to_one_page(struct call *call)
-{
-	size_t frame = call->heading.len + call->footer.len + CUT_NOTICE_BYTES,
-	       whole = call->text.len;
-	size_t room = call->page_bytes > frame ? call->page_bytes - frame : 0;
-
-	if (whole <= room)
-		return;
-	buf_truncate(&call->text, utf8_head_bytes(buf_span(&call->text), room).len);
-	buf_printf(&call->footer,
-	    "[The reply was cut after %zu of %zu bytes. Do not send again to see the rest: the "
-	    "request has been made.]\n",
-	    call->text.len, whole);
 }
 
 static int
 send_once(struct call *call)
 {
-	if (exchange(call, span_of(call_string(call, "method"))) != 0)
-		return -1;
-	cut_to_one_page(call);
-	return 0;
+	/* To ask for a second page would be to send again. */
+	call->answer.if_cut = "Do not send again to see the rest: the request has been made.";
+	return exchange(call, span_of(call_string(call, "method")));
 }
 
 static void

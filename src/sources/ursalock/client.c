@@ -41,7 +41,7 @@ static int
 load_keys(struct call *call, struct ursalock_keys *keys)
 {
 	if (load_key(call, URSALOCK_ENCRYPTION_KEY, keys->encryption) != 0 ||
-	    settings_demands(
+	    settings_flag_in_any_layer(
 	        call->settings, URSALOCK_REQUIRE_HMAC, &keys->requires_hmac, &call->error) != 0)
 		return -1;
 	if ((keys->has_hmac = settings_get(call->settings, URSALOCK_HMAC_KEY) != NULL))

@@ -38,10 +38,10 @@ get_document(struct ursalock *vault)
 
 	if (ursalock_fetch(vault, call_string(call, "uid"), &document) != 0)
 		return -1;
-	buf_add_text(&call->heading, "Document ");
-	add_description(&call->heading, &document);
-	buf_add_text(&call->heading, "\n\n");
-	return open_document(&call->text, vault, &document);
+	buf_add_text(&call->answer.heading, "Document ");
+	add_description(&call->answer.heading, &document);
+	buf_add_text(&call->answer.heading, "\n\n");
+	return open_document(&call->answer.body, vault, &document);
 }
 
 static int
@@ -155,7 +155,7 @@ check_replaceable(struct ursalock *vault, const char *collection, const char *ui
 	if ((r = open_document(&content, vault, &stored)) != 0)
 		error_append(err, " Nothing was overwritten.");
 	else if (stored.hmac.len > 0 && !vault->keys.has_hmac)
-		buf_add_text(&vault->call->footer,
+		buf_add_text(&vault->call->answer.notes,
 		    "It no longer has an HMAC, because " URSALOCK_HMAC_KEY " is not set.\n");
 	else if (stored.hmac.len == 0 && vault->keys.has_hmac)
 		r = check_keys(vault);
@@ -180,8 +180,8 @@ store(struct ursalock *vault, const char *uid, struct span body)
 		    "Document %s has just been deleted elsewhere, and stays deleted. To keep this "
 		    "content, call again without \"uid\" and \"version\".",
 		    stored.uid);
-	buf_add_text(&call->text, uid == NULL ? "Created document " : "Replaced document ");
-	add_description(&call->text, &stored);
+	buf_add_text(&call->answer.body, uid == NULL ? "Created document " : "Replaced document ");
+	add_description(&call->answer.body, &stored);
 	return 0;
 }
 
@@ -244,7 +244,7 @@ delete_document(struct ursalock *vault)
 
 	if (ursalock_fetch(vault, uid, &document) != 0)
 		return -1;
-	buf_printf(&call->text, "Deleted document %s from %s.", uid, document.collection);
+	buf_printf(&call->answer.body, "Deleted document %s from %s.", uid, document.collection);
 	if (ursalock_exchange(vault, "DELETE", SPAN(""), "/documents/%s", uid) != 0)
 		return fail_write(&call->error);
 	return cJSON_IsTrue(json_get(vault->reply, "success")) ? 0 : fail_unconfirmed(&call->error);

@@ -78,15 +78,16 @@ find_tally(struct listing *listing, const char *collection, struct error *err)
 static int
 show(struct call *call, const struct ursalock_document *document, struct span content)
 {
-	if (call->text.len + content.len > ANSWER_MAX_BYTES)
+	if (call->answer.body.len + content.len > ANSWER_MAX_BYTES)
 		return fail(&call->error, ERR_ARGUMENT,
 		    "These documents come to over %zu MiB. Call again with a \"query\" or a recent "
 		    "\"since\".",
 		    ANSWER_MAX_BYTES >> 20);
-	buf_printf(&call->text, "%s[%s] ", call->text.len > 0 ? "\n\n" : "", document->uid);
-	ursalock_document_describe(&call->text, document);
-	buf_add_char(&call->text, '\n');
-	buf_add_span(&call->text, content);
+	buf_printf(
+	    &call->answer.body, "%s[%s] ", call->answer.body.len > 0 ? "\n\n" : "", document->uid);
+	ursalock_document_describe(&call->answer.body, document);
+	buf_add_char(&call->answer.body, '\n');
+	buf_add_span(&call->answer.body, content);
 	return 0;
 }
 
@@ -153,19 +154,19 @@ compare_tallies(const void *a, const void *b)
 static void
 add_collections(struct call *call, struct listing *listing)
 {
-	buf_add_text(&call->heading, listing->count > 0 ? "Collections:" : "No documents.");
+	buf_add_text(&call->answer.heading, listing->count > 0 ? "Collections:" : "No documents.");
 	if (listing->count > 1)
 		qsort(listing->tallies, listing->count, sizeof(struct tally), compare_tallies);
 	for (size_t i = 0; i < listing->count; i++) {
-		buf_printf(
-		    &call->text, "%s  %s  ", i > 0 ? "\n" : "", listing->tallies[i].collection);
-		add_tally(&call->text, listing, &listing->tallies[i]);
+		buf_printf(&call->answer.body, "%s  %s  ", i > 0 ? "\n" : "",
+		    listing->tallies[i].collection);
+		add_tally(&call->answer.body, listing, &listing->tallies[i]);
 	}
 	if (listing->query != NULL && listing->count > 0)
-		buf_add_text(
-		    &call->footer, "To read the matches, call again with a \"collection\".\n");
+		buf_add_text(&call->answer.notes,
+		    "To read the matches, call again with a \"collection\".\n");
 	if (name_filter_is_set(&listing->vault->collections))
-		buf_add_text(&call->footer,
+		buf_add_text(&call->answer.notes,
 		    "Any other collections are withheld by the user (" URSALOCK_COLLECTIONS ").\n");
 }
 
@@ -175,22 +176,23 @@ add_summary(struct call *call, struct listing *listing, const struct ursalock_wa
 	if (walk->collection == NULL) {
 		add_collections(call, listing);
 	} else {
-		buf_printf(&call->heading, "Collection %s: ", walk->collection);
-		add_tally(&call->heading, listing,
+		buf_printf(&call->answer.heading, "Collection %s: ", walk->collection);
+		add_tally(&call->answer.heading, listing,
 		    listing->count > 0 ? listing->tallies : &(struct tally){0});
 		if (listing->count == 0)
-			buf_add_text(&call->footer,
+			buf_add_text(&call->answer.notes,
 			    "Call ursalock_list with no arguments to see the collections.\n");
 	}
 	if (listing->faults.len > 0)
-		buf_add_text(&call->text, call->text.len > 0 ? "\n\nNot opened:" : "Not opened:");
-	buf_add_buf(&call->text, &listing->faults);
-	buf_add_text(&call->heading, call->text.len > 0 ? "\n\n" : "");
+		buf_add_text(&call->answer.body,
+		    call->answer.body.len > 0 ? "\n\nNot opened:" : "Not opened:");
+	buf_add_buf(&call->answer.body, &listing->faults);
+	buf_add_text(&call->answer.heading, call->answer.body.len > 0 ? "\n\n" : "");
 	if (walk->since > 0)
-		buf_printf(&call->footer, "Only documents changed since %s are counted.\n",
+		buf_printf(&call->answer.notes, "Only documents changed since %s are counted.\n",
 		    call_string(call, "since"));
 	if (walk->nameless > 0)
-		buf_printf(&call->footer,
+		buf_printf(&call->answer.notes,
 		    "Left out: %zu record%s from the server without a valid uid or collection.\n",
 		    walk->nameless, plural(walk->nameless));
 }

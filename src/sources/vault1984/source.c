@@ -93,7 +93,7 @@ search(struct call *call)
 	int r = exchange_run(&exchange, call, SEARCH_ROUTE, call_string(call, "query"));
 
 	if (r == 0)
-		r = vault1984_add_matches(&call->text, exchange.reply, &call->error);
+		r = vault1984_add_matches(&call->answer.body, exchange.reply, &call->error);
 	exchange_free(&exchange);
 	return r;
 }
@@ -143,11 +143,11 @@ get(struct call *call)
 	struct buf in_use = {0};
 	int r = -1;
 
-	if (settings_demands(
+	if (settings_flag_in_any_layer(
 	        call->settings, VAULT1984_HIDE_SECRETS, &view.hides_secrets, &call->error) == 0 &&
 	    secrets_in_use(vault1984_source.name, &in_use, &call->error) == 0) {
 		view.in_use = buf_span(&in_use);
-		r = read_entry(&call->text, call, view, vault1984_add_entry);
+		r = read_entry(&call->answer.body, call, view, vault1984_add_entry);
 	}
 	buf_free(&in_use);
 	return r;
@@ -178,7 +178,7 @@ add_code_of_now(struct buf *out, const struct vault1984_view *view, struct error
 static int
 totp(struct call *call)
 {
-	return read_entry(&call->text, call, view_of(call), add_code_of_now);
+	return read_entry(&call->answer.body, call, view_of(call), add_code_of_now);
 }
 
 static const struct tool totp_tool = {
@@ -211,7 +211,8 @@ verify(struct call *call, struct findings *findings)
 {
 	struct exchange exchange = {0};
 	bool hides;
-	int r = settings_demands(call->settings, VAULT1984_HIDE_SECRETS, &hides, &call->error);
+	int r = settings_flag_in_any_layer(
+	    call->settings, VAULT1984_HIDE_SECRETS, &hides, &call->error);
 
 	if (r != 0 || (r = exchange_run(&exchange, call, SEARCH_ROUTE, "getbased-mcp")) != 0)
 		findings_fail(findings, "vault1984", &call->error);

@@ -64,7 +64,7 @@ int settings_secret(
     const struct settings *settings, const char *name, const char **value, struct error *err);
 
 /* For a switch that grants something: only 1, true, yes and on do. */
-bool settings_grants(const struct settings *settings, const char *name);
+bool settings_flag(const struct settings *settings, const char *name);
 
 /* Leaves *value alone if the setting is unset. */
 int settings_number(const struct settings *settings, const char *name, long min, long max,
@@ -76,9 +76,9 @@ int settings_number(const struct settings *settings, const char *name, long min,
  */
 void settings_layers(
     const struct settings *settings, const char *name, const char *values[static SETTINGS_LAYERS]);
-int settings_demands(
+int settings_flag_in_any_layer(
     const struct settings *settings, const char *name, bool *on, struct error *err);
-int settings_lowest(const struct settings *settings, const char *name, long min, long max,
+int settings_min_of_layers(const struct settings *settings, const char *name, long min, long max,
     long *value, struct error *err);
 
 /* Ends a message about a setting with why the env file's value is not used, if it has another. */

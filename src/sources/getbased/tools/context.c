@@ -98,7 +98,7 @@ section(struct call *call)
 static int
 add_names(struct call *call, const struct reading *reading)
 {
-	context_add_names(&call->text, &reading->context);
+	context_add_names(&call->answer.body, &reading->context);
 	return 0;
 }
 

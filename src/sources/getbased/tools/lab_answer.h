@@ -2,7 +2,7 @@
 #ifndef GETBASED_SOURCES_GETBASED_TOOLS_LAB_ANSWER_H
 #define GETBASED_SOURCES_GETBASED_TOOLS_LAB_ANSWER_H
 
-#include "getbased/mcp/pager.h"
+#include "old_pager.h"
 #include "reading.h"
 #include "sources/getbased/query/selection.h"
 

@@ -2,7 +2,7 @@
 #ifndef GETBASED_SOURCES_GETBASED_TOOLS_MARKER_WRITE_H
 #define GETBASED_SOURCES_GETBASED_TOOLS_MARKER_WRITE_H
 
-#include "getbased/mcp/pager.h"
+#include "old_pager.h"
 #include "sources/getbased/query/history.h"
 
 /* A run of a history's measurements, and what comes with it. */

@@ -7,7 +7,7 @@
 static int
 list_all(struct profiles *profiles, struct call *call, bool try_keys)
 {
-	bool plaintext = settings_grants(call->settings, SETTING_ALLOW_PLAINTEXT);
+	bool plaintext = settings_flag(call->settings, SETTING_ALLOW_PLAINTEXT);
 	struct key_ring ring;
 	struct relay_client relay = {.call = call, .ring = &ring};
 	struct name_filter filter;
@@ -20,7 +20,7 @@ list_all(struct profiles *profiles, struct call *call, bool try_keys)
 		    (!try_keys || profiles_try_key(profiles, &relay, a->key_id, plaintext) == 0))
 			r = 0;
 		else if (name_filter_permits(&filter, span_of(a->profile)))
-			buf_printf(&call->footer, "Profile %s does not work: %s\n",
+			buf_printf(&call->answer.notes, "Profile %s does not work: %s\n",
 			    a->profile[0] != '\0' ? a->profile : "(id not known)",
 			    call->error.message);
 	}
@@ -38,23 +38,24 @@ add_listing(struct call *call, const struct profiles *profiles)
 	for (size_t i = 0; i < profiles->count; i++) {
 		const struct profile *p = &profiles->items[i];
 
-		buf_printf(&call->text, "%s%s  %s", i > 0 ? "\n" : "", p->id,
+		buf_printf(&call->answer.body, "%s%s  %s", i > 0 ? "\n" : "", p->id,
 		    p->name_showable         ? p->name
 		        : p->name[0] != '\0' ? "(name not shown)"
 		                             : "(unnamed)");
 		if (!all_open)
-			buf_add_text(&call->text, p->opens ? "  [can be opened]" : "  [locked]");
+			buf_add_text(
+			    &call->answer.body, p->opens ? "  [can be opened]" : "  [locked]");
 	}
 	if (profiles->count == 0)
-		buf_add_text(&call->text,
+		buf_add_text(&call->answer.body,
 		    "No profile is available. The getbased app sends the one that is open in it.");
 	if (!all_open)
-		buf_add_text(&call->footer,
+		buf_add_text(&call->answer.notes,
 		    "A locked profile cannot be opened: no working token and key are stored for "
 		    "it. To add it, the user opens it in the getbased app and gives its setup "
 		    "command to `getbased-mcp connect`.\n");
 	if (profiles->limited)
-		buf_add_text(&call->footer,
+		buf_add_text(&call->answer.notes,
 		    "The user limits which profiles this client sees; others may be withheld.\n");
 }
 
@@ -76,7 +77,7 @@ complete_profile(struct call *call)
 	struct profiles profiles = {0};
 	int r = list_all(&profiles, call, false);
 
-	profiles_add_ids(&call->text, &profiles);
+	profiles_add_ids(&call->answer.body, &profiles);
 	profiles_free(&profiles);
 	return r;
 }

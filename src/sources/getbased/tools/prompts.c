@@ -14,21 +14,21 @@ add_argument(struct call *call, const char *before, const char *name, const char
 	if (call_string(call, name) == NULL)
 		return;
 	json_put_string(&quoted, NULL, call_string(call, name));
-	buf_add_text(&call->text, before);
-	buf_add_buf(&call->text, &quoted);
-	buf_add_text(&call->text, after);
+	buf_add_text(&call->answer.body, before);
+	buf_add_buf(&call->answer.body, &quoted);
+	buf_add_text(&call->answer.body, after);
 	buf_free(&quoted);
 }
 
 static int
 finish(struct call *call, const char *steps)
 {
-	buf_add_text(&call->text, steps);
+	buf_add_text(&call->answer.body, steps);
 	add_argument(call, " Pass profile=", profile_param.name, " to every tool.");
-	buf_add_text(&call->text,
+	buf_add_text(&call->answer.body,
 	    "\n\nQuote values with their units and dates, keep to the app's statuses, and tell me "
 	    "if the results are old. Use plain words, and do not diagnose.");
-	return buf_check(&call->text, &call->error);
+	return buf_check(&call->answer.body, &call->error);
 }
 
 static int
@@ -53,7 +53,7 @@ explain_marker(struct call *call)
 static int
 prepare_visit(struct call *call)
 {
-	buf_add_text(&call->text, "Help me prepare for a doctor's visit. ");
+	buf_add_text(&call->answer.body, "Help me prepare for a doctor's visit. ");
 	add_argument(call, "It is about ", "concern", "; look for that with getbased_search. ");
 	return finish(call,
 	    "Call getbased_markers with status=\"flagged\", getbased_changes, and getbased_section "
@@ -68,7 +68,7 @@ add_names(struct call *call, const struct reading *reading)
 
 	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
 		if (m->understood)
-			buf_printf(&call->text, "%.*s\n", SPAN_ARGS(m->name));
+			buf_printf(&call->answer.body, "%.*s\n", SPAN_ARGS(m->name));
 	return 0;
 }
 

@@ -144,7 +144,7 @@ answer_proposal(struct call *call, const struct reading *reading)
 
 	if (send_proposal(call, &proposal, reading->push.access) != 0)
 		return -1;
-	buf_printf(&call->text,
+	buf_printf(&call->answer.body,
 	    "Proposal %s is waiting for the user's approval. Nothing changes unless they open "
 	    "profile %s in the getbased app and press Apply within %ld minutes.",
 	    proposal.id, proposal.profile, proposal.minutes);

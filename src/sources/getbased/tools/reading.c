@@ -87,10 +87,10 @@ static int
 answer_with(struct call *call, bool with_labs, int (*answer)(struct call *, const struct reading *))
 {
 	struct reading reading;
-	struct buf earlier = call->footer;
+	struct buf earlier = call->answer.notes;
 	int r;
 
-	call->footer = (struct buf){0};
+	call->answer.notes = (struct buf){0};
 	r = open_profile(&reading, call, call_string(call, profile_param.name), with_labs);
 	if (r == 0) {
 		size_t failures = mem_failures();

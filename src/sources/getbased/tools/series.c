@@ -19,7 +19,7 @@ enum choice {
 	CHOICE_FOLDED,
 };
 
-struct answer {
+struct series_answer {
 	struct call *call;
 	const struct reading *reading;
 	long days;
@@ -65,7 +65,7 @@ find_window(struct series_window *best, struct call *call, const struct reading 
 
 /* Without the day of the push, no manual entry is known to lie outside. */
 static void
-keep_last_days(struct answer *a, const struct series_window *window)
+keep_last_days(struct series_answer *a, const struct series_window *window)
 {
 	const struct header *header = &a->reading->record.header;
 	size_t lines_len;
@@ -80,7 +80,7 @@ keep_last_days(struct answer *a, const struct series_window *window)
 }
 
 static bool
-is_selected(struct answer *a, struct span line)
+is_selected(struct series_answer *a, struct span line)
 {
 	struct span label = series_label(line), name;
 	size_t name_len;
@@ -106,7 +106,7 @@ is_selected(struct answer *a, struct span line)
 }
 
 static bool
-add_selected(struct answer *a, enum choice choice)
+add_selected(struct series_answer *a, enum choice choice)
 {
 	struct span rest = a->lines, line;
 	struct buf *out = &a->call->text;
@@ -122,7 +122,7 @@ add_selected(struct answer *a, enum choice choice)
 }
 
 static int
-fail_no_metric(struct answer *a)
+fail_no_metric(struct series_answer *a)
 {
 	size_t room = a->call->page_bytes - MISS_OTHER_BYTES, listed = 0;
 	struct error *err = &a->call->error;
@@ -150,7 +150,7 @@ fail_no_metric(struct answer *a)
 }
 
 static int
-add_metric(struct answer *a)
+add_metric(struct series_answer *a)
 {
 	fold_compact(&a->wanted, a->metric);
 	if (metric_is_known(a->metric)
@@ -187,7 +187,7 @@ write_summary(struct buf *out, const struct reading *reading, const struct serie
 
 /* With a value too few or too many, no value's day is known. */
 static void
-add_summary(struct answer *a, struct span line)
+add_summary(struct series_answer *a, struct span line)
 {
 	struct call *call = a->call;
 	struct series series;
@@ -211,7 +211,7 @@ add_summary(struct answer *a, struct span line)
 }
 
 static void
-add_summaries(struct answer *a)
+add_summaries(struct series_answer *a)
 {
 	struct call *call = a->call;
 	struct span rest = a->lines, line;
@@ -254,7 +254,7 @@ add_summaries(struct answer *a)
 static int
 answer_series(struct call *call, const struct reading *reading)
 {
-	struct answer a = {call, reading, .metric = span_of(call_string(call, "metric"))};
+	struct series_answer a = {call, reading, .metric = span_of(call_string(call, "metric"))};
 	struct series_window window;
 	int r = 0;
 

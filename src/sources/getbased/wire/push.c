@@ -22,7 +22,7 @@ fail_other_profile(struct error *err)
 static int
 take_plaintext(struct push *push, struct call *call, const struct fetched *fetched)
 {
-	if (!settings_grants(call->settings, SETTING_ALLOW_PLAINTEXT))
+	if (!settings_flag(call->settings, SETTING_ALLOW_PLAINTEXT))
 		return fail(&call->error, ERR_DECRYPTION,
 		    "The relay sent plaintext in place of encrypted data, which was refused: the "
 		    "relay could have written it. Update the getbased app and open it, so that it "
@@ -114,8 +114,7 @@ try_access(
 	if (relay_client_use(relay, access) != 0)
 		return -1;
 	/* A faulty key is named before the network is tried. */
-	if (access->key_id[0] == '\0' &&
-	    !settings_grants(call->settings, SETTING_ALLOW_PLAINTEXT) &&
+	if (access->key_id[0] == '\0' && !settings_flag(call->settings, SETTING_ALLOW_PLAINTEXT) &&
 	    access_check_key(&checked, call) != 0)
 		return -1;
 	if (push_open_with(push, relay, profile) == 0)

@@ -1,4 +1,4 @@
-#include "getbased/mcp/pager.h"
+#include "old_pager.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/utf8.h"
