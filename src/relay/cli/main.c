@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "commands.h"
+#include "getbased/base/mem.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "getbased/base/settings/environment.h"
@@ -28,12 +29,19 @@ is_secret(const char *name)
 int
 main(int argc, char **argv)
 {
+	struct mem_scope memory = {0};
 	struct error err;
+	int status;
 
-	if (process_start(&err) != 0 || environment_capture(is_secret, &err) != 0)
-		return print_failure(&err);
-	/* A file at its size limit is then a failed write, as on a full disk. */
-	(void)signal(SIGXFSZ, SIG_IGN);
-	started_as = argc > 0 ? argv[0] : "";
-	return program_run(&program, argc, argv);
+	mem_enter(&memory);
+	if (process_start(&err) != 0 || environment_capture(is_secret, &err) != 0) {
+		status = print_failure(&err);
+	} else {
+		/* A file at its size limit is then a failed write, as on a full disk. */
+		(void)signal(SIGXFSZ, SIG_IGN);
+		started_as = argc > 0 ? argv[0] : "";
+		status = program_run(&program, argc, argv);
+	}
+	mem_release(&memory);
+	return status;
 }

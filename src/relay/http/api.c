@@ -111,15 +111,14 @@ void
 api_handle(const struct api *api, const struct api_request *request, struct api_reply *reply)
 {
 	struct route_call call = {.api = api, .request = request, .reply = reply};
+	struct mem_scope memory = {0};
 
 	*reply = (struct api_reply){.status = 204};
 	if (span_is(request->method, "OPTIONS"))
 		return;
+	mem_enter(&memory);
 	dispatch(&call);
-	json_free(call.json);
 	json_end_object(&reply->body);
-	if (reply->body.failed) {
-		reply->status = 500;
-		buf_free(&reply->body);
-	}
+	mem_lasting(reply->body.data);
+	mem_release(&memory);
 }
