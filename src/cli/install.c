@@ -1,5 +1,3 @@
-#include "getbased/connect/install.h"
-
 #include "commands.h"
 #include "getbased/base/os/own_path.h"
 #include "getbased/base/os/path.h"
@@ -13,7 +11,7 @@ install(const struct invocation *invocation)
 	struct error err;
 
 	(void)invocation;
-	if (path_check_home(&err) != 0 || install_path(&path, &err) != 0 ||
+	if (path_check_home(&err) != 0 || own_lasting_path(&path, "getbased-mcp", &err) != 0 ||
 	    own_copy(path.data, &err) != 0) {
 		buf_free(&path);
 		return print_failure(&err);

@@ -6,7 +6,6 @@
 #include "connect/formats/env_edit.h"
 #include "getbased/base/os/own_path.h"
 #include "getbased/base/os/path.h"
-#include "getbased/connect/install.h"
 
 /* Reads the client's files, and finds the command. If a copy is to be that, says so. */
 static int
@@ -15,7 +14,7 @@ open_client(struct connection *c, bool *needs_copy)
 	c->from_windows |= c->client->never_in_wsl && place_wsl() != NULL;
 	if (client_files_read(&c->files, c->client, &c->error) != 0)
 		return -1;
-	return install_choose(&c->command, needs_copy, &c->error);
+	return own_choose_path(&c->command, "getbased-mcp", needs_copy, &c->error);
 }
 
 static int

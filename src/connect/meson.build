@@ -10,7 +10,7 @@ client_rows = custom_target('clients.inc', input: client_data, output: 'clients.
 
 connect_files = files(
   'catalog.c', 'changes.c', 'checkup_clients.c', 'checkup_settings.c', 'checkup_system.c',
-  'connect.c', 'credentials.c', 'disconnect.c', 'handshake.c', 'install.c', 'limits.c', 'trial.c',
+  'connect.c', 'credentials.c', 'disconnect.c', 'handshake.c', 'limits.c', 'trial.c',
   'variables.c', 'warnings.c',
 )
 subdir('clients')

@@ -1,5 +1,6 @@
 protocol = declare_dependency(
-  link_with: static_library('protocol', 'envelope.c', 'setup.c', 'signature.c', dependencies: base),
+  link_with: static_library('protocol', 'envelope.c', 'personal.c', 'setup.c', 'signature.c',
+    dependencies: base),
   dependencies: base,
 )
 libraries += protocol

@@ -1,18 +1,18 @@
-#include "getbased/connect/install.h"
+/* Chooses a path for this program that outlasts the folder that it was run from. */
+#include "getbased/base/os/own_path.h"
 
 #include "getbased/base/mem.h"
-#include "getbased/base/os/own_path.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/os/system.h"
 
 int
-install_path(struct buf *path, struct error *err)
+own_lasting_path(struct buf *path, const char *name, struct error *err)
 {
-	if (path_xdg(path, "XDG_DATA_HOME", ".local/share", "getbased/bin/getbased-mcp", err) != 0)
+	if (path_xdg(path, "XDG_DATA_HOME", ".local/share", "getbased/bin/", err) != 0)
 		return -1;
-	buf_add_text(path, system_program_suffix);
+	buf_printf(path, "%s%s", name, system_program_suffix);
 	path_make_native(path);
-	return buf_check(path, err);
+	return 0;
 }
 
 static bool
@@ -48,7 +48,7 @@ lies_in(const struct buf *file, const char *folder)
 
 /* By name, since Windows may give %TEMP% in its short form, and Downloads may have been moved. */
 static bool
-lies_in_a_passing_folder(const struct buf *file)
+lies_in_a_transient_folder(const struct buf *file)
 {
 	static const char *const folders[] = {
 	    "/node_modules", "/_npx", "/Downloads", "/AppData/Local/Temp"};
@@ -64,7 +64,7 @@ lies_in_a_passing_folder(const struct buf *file)
 static bool
 outlasts(const struct buf *copy, const struct buf *own)
 {
-	if (lies_in_a_passing_folder(own))
+	if (lies_in_a_transient_folder(own))
 		return !span_equal(buf_span(copy), buf_span(own));
 	return !lies_in(copy, path_temporary_folder()) &&
 	    (lies_in(own, path_temporary_folder()) ||
@@ -72,21 +72,16 @@ outlasts(const struct buf *copy, const struct buf *own)
 }
 
 int
-install_choose(struct buf *path, bool *needs_copy, struct error *err)
+own_choose_path(struct buf *path, const char *name, bool *needs_copy, struct error *err)
 {
 	struct buf own = {0}, copy = {0};
-	int r = -1;
 
-	if (own_file(&own, err) != 0 || install_path(&copy, err) != 0)
-		goto out;
+	if (own_file(&own, err) != 0 || own_lasting_path(&copy, name, err) != 0)
+		return -1;
 	if ((*needs_copy = outlasts(&copy, &own)))
 		buf_add_buf(path, &copy);
 	else if (own_path(path, err) != 0)
-		goto out;
+		return -1;
 	path_make_native(path);
-	r = buf_check(path, err);
-out:
-	buf_free(&own);
-	buf_free(&copy);
-	return r;
+	return 0;
 }

@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "getbased/base/os/private.h"
 #include "native.h"
 
 /* Without O_NONBLOCK, opening a FIFO would wait for its other end. */
@@ -56,6 +57,23 @@ native_is_foreign(const char *folder)
 	struct stat status;
 
 	return geteuid() == 0 && stat(folder, &status) == 0 && status.st_uid != 0;
+}
+
+bool
+private_is_another_users(const char *path)
+{
+	struct stat status;
+
+	return stat(path, &status) == 0 && status.st_uid != geteuid();
+}
+
+void
+private_restrict(int fd)
+{
+	struct stat status;
+
+	if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode))
+		(void)fchmod(fd, 0600);
 }
 
 /* Closes fd, and passes on the result of the work on it, with its errno. */

@@ -5,6 +5,7 @@
 #include <wchar.h>
 
 #include "getbased/base/mem.h"
+#include "getbased/base/os/private.h"
 
 /* A virus scanner or an indexer holds each new file for a moment. */
 #define BUSY_WAIT_MS 1000
@@ -64,6 +65,26 @@ native_is_foreign(const char *folder)
 {
 	(void)folder;
 	return false;
+}
+
+/* Windows has no sudo that keeps one user's folders and takes another's identity. */
+bool
+private_is_another_users(const char *path)
+{
+	(void)path;
+	return false;
+}
+
+void
+private_restrict(int fd)
+{
+	HANDLE file;
+
+	if (GetFileType(handle_of(fd)) != FILE_TYPE_DISK)
+		return;
+	file = ReOpenFile(handle_of(fd), READ_CONTROL | WRITE_DAC,
+	    FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, 0);
+	(void)close_after(file, file != INVALID_HANDLE_VALUE && acl_make_private(file));
 }
 
 int
