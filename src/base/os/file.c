@@ -1,9 +1,11 @@
+/* Reads files within a limit, creates folders, and takes a lock that other programs share. */
 #include "getbased/base/os/file.h"
 
 #include <errno.h>
 #include <string.h>
 
 #include "getbased/base/os/clock.h"
+#include "lock.h"
 #include "native.h"
 
 #define READ_BYTES 4095
@@ -27,8 +29,6 @@ read_until(
 		char *room = buf_reserve(out, READ_BYTES);
 		ptrdiff_t got;
 
-		if (room == NULL)
-			return fail_memory(err);
 		if (deadline != NO_DEADLINE &&
 		    (clock_monotonic_ms() > deadline || native_wait(fd, deadline) == 0))
 			return fail(err, ERR_TIMEOUT,
@@ -87,12 +87,16 @@ file_read_or_wait(const char *path, size_t limit, int wait_ms, struct buf *out,
     struct file_info *info, struct error *err)
 {
 	struct file_info unwanted;
+	uint64_t size;
 	int fd, r;
 
 	if (info == NULL)
 		info = &unwanted;
 	if ((fd = open_file(path, wait_ms > 0, info, err)) < 0)
 		return -1;
+	/* A buffer that grew by doubling would hold up to three times a large file. */
+	if ((size = file_stamp(path).size) <= limit)
+		(void)buf_reserve(out, (size_t)size + READ_BYTES);
 	r = read_until(fd, path, limit,
 	    info->kind == FILE_IS_PIPE ? clock_monotonic_ms() + wait_ms : NO_DEADLINE, out, err);
 	fd_close(fd);
@@ -110,6 +114,14 @@ bool
 file_exists(const char *path)
 {
 	return file_kind(path) != FILE_IS_MISSING;
+}
+
+bool
+file_has_stamp(const char *path, struct file_stamp stamp)
+{
+	struct file_stamp now = file_stamp(path);
+
+	return now.identity == stamp.identity && now.size == stamp.size && now.time == stamp.time;
 }
 
 bool
@@ -137,11 +149,10 @@ int
 file_make_parents(const char *path, struct error *err)
 {
 	struct buf folder = {0};
-	int r;
+	int r = 0;
 
 	buf_add_span(&folder, path_folder(span_of(path)));
-	if ((r = buf_check(&folder, err)) != 0 || folder.len == 0 || file_exists(folder.data) ||
-	    (r = path_check_new(path, err)) != 0)
+	if (folder.len == 0 || file_exists(folder.data) || (r = path_check_new(path, err)) != 0)
 		goto out;
 	for (size_t at = 1; at < folder.len; at++) {
 		if (path[at] != '/' && path[at] != native_separator)
@@ -163,23 +174,41 @@ out:
 	return r;
 }
 
+/* An empty folder inside the lock marks it as ours. */
+static const char *
+marker_in(const char *folder)
+{
+	struct buf path = {0};
+
+	buf_printf(&path, "%s/getbased-mcp", folder);
+	return buf_text(&path);
+}
+
 enum lock_status
 file_lock(const char *folder, int wait_ms)
 {
+	/* A process of ours that is alive holds the writers' lock for as long as this one. */
+	if (lock_begin(folder) && file_exists(marker_in(folder)))
+		return LOCK_TAKEN;
 	for (int waited = 0; native_make_folder(folder) != 0; waited += PAUSE_MS) {
-		if (errno != EEXIST)
-			return LOCK_IMPOSSIBLE;
-		if (waited >= wait_ms)
-			return LOCK_BUSY;
+		enum lock_status status = errno == EEXIST ? LOCK_BUSY : LOCK_IMPOSSIBLE;
+
+		if (status == LOCK_IMPOSSIBLE || waited >= wait_ms) {
+			lock_end();
+			return status;
+		}
 		clock_sleep_ms(PAUSE_MS);
 	}
+	(void)native_make_folder(marker_in(folder));
 	return LOCK_TAKEN;
 }
 
 void
 file_unlock(const char *folder)
 {
+	(void)native_remove_folder(marker_in(folder));
 	(void)native_remove_folder(folder);
+	lock_end();
 }
 
 int

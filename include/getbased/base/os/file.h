@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
@@ -26,6 +27,11 @@ struct file_info {
 	char access[24]; /* what says so, for a message: "mode 0644" */
 };
 
+/* Changes whenever a file is written or replaced, and is quick to get. Zero for a missing file. */
+struct file_stamp {
+	uint64_t identity, size, time;
+};
+
 /* A sentence that tells how to make an exposed file private. */
 extern const char file_privacy_advice[];
 
@@ -33,11 +39,13 @@ extern const char file_privacy_advice[];
 enum file_kind file_kind(const char *path);
 bool file_exists(const char *path);
 bool file_can_run(const char *path);
+struct file_stamp file_stamp(const char *path);
+bool file_has_stamp(const char *path, struct file_stamp stamp);
 
 /* Whether it is a regular file that may be written, or could be made. Nothing is made. */
 bool file_can_write(const char *path);
 
-/* Gives a descriptor to read a regular file from. One that does not exist gives ERR_NOT_FOUND. */
+/* Opens a regular file for reading, and returns the descriptor. ERR_NOT_FOUND if it is missing. */
 int file_open(const char *path, struct error *err);
 
 /* Adds such a file, of at most limit bytes, to out, and fills info unless that is NULL. */
@@ -48,7 +56,7 @@ int file_read(
 int file_read_or_wait(const char *path, size_t limit, int wait_ms, struct buf *out,
     struct file_info *info, struct error *err);
 
-/* Adds what a symbolic link says. False if it is none. */
+/* Adds a symbolic link's target. Returns false if the path is no link. */
 bool file_read_link(const char *path, struct buf *target);
 
 /* Adds the names in a folder but "." and "..", each ended by a NUL; none if it cannot be read. */
@@ -57,7 +65,7 @@ void file_list_folder(const char *path, struct buf *names);
 /* Creates the folders that lead to a file, private to the user. */
 int file_make_parents(const char *path, struct error *err);
 
-/* Puts a new or removed name on disk. Not every file system can, so a failure is let go. */
+/* Flushes the file's folder to disk. Not every file system can, so a failure is ignored. */
 void file_sync_folder(const char *path);
 
 enum lock_status {
@@ -66,7 +74,10 @@ enum lock_status {
 	LOCK_IMPOSSIBLE, /* for anyone, as in a folder that does not exist */
 };
 
-/* The lock that programs on any system can share: whoever makes the folder holds it. */
+/*
+ * A lock that other programs share: whoever creates the folder holds it. A folder that a killed
+ * process of ours left behind is taken over. Only LOCK_TAKEN needs file_unlock.
+ */
 enum lock_status file_lock(const char *folder, int wait_ms);
 void file_unlock(const char *folder);
 

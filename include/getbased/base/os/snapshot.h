@@ -13,7 +13,7 @@ struct snapshot {
 	struct buf path; /* of the file itself, behind any symbolic links */
 	bool exists;
 	struct buf bytes;
-	bool exposed; /* to other users */
+	bool exposed; /* other users can read or change it */
 };
 
 enum snapshot_mode {
@@ -22,20 +22,30 @@ enum snapshot_mode {
 	SNAPSHOT_PROGRAM, /* can be run, and may be running */
 };
 
-/* Fills a zeroed snapshot. A missing file is no failure. Free it after a failure too. */
+/* Fills a zeroed snapshot. A missing file is no failure. */
 int snapshot_take(struct snapshot *snapshot, const char *path, size_t limit, struct error *err);
 void snapshot_free(struct snapshot *snapshot);
+
+/* Fails with ERR_CONFLICT if the file no longer holds the snapshot's bytes. */
+int snapshot_check_current(const struct snapshot *snapshot, struct error *err);
 
 /* Fails for a file that has been made read-only, which a rename, or root, would get past. */
 int snapshot_check_writable(const struct snapshot *snapshot, struct error *err);
 
 /*
  * These keep the owner and the links, and fail with ERR_CONFLICT if the file has changed since.
- * A file that is mounted, or held open on Windows, is written in place once a whole copy is on
- * disk.
+ * Our own processes take turns at that check and the change. A file that is mounted, or held open
+ * on Windows, is written in place once a whole copy is on disk.
  */
 int snapshot_replace(
     const struct snapshot *snapshot, struct span bytes, enum snapshot_mode mode, struct error *err);
 int snapshot_delete(const struct snapshot *snapshot, struct error *err);
+
+/* The same for a private file of our own, whatever it holds now and whether or not it exists. */
+int file_replace(const char *path, struct span bytes, struct error *err);
+int file_delete(const char *path, struct error *err);
+
+/* Deletes the temporary files that a killed process left beside this file. They may hold a key. */
+void file_delete_leftovers(const char *path);
 
 #endif

@@ -37,6 +37,23 @@ file_kind(const char *path)
 	return stat(path, &status) == 0 ? kind_of(status.st_mode) : FILE_IS_MISSING;
 }
 
+struct file_stamp
+file_stamp(const char *path)
+{
+	struct stat status;
+	struct timespec changed;
+
+	if (stat(path, &status) != 0)
+		return (struct file_stamp){0};
+#ifdef __APPLE__
+	changed = status.st_ctimespec;
+#else
+	changed = status.st_ctim;
+#endif
+	return (struct file_stamp){(uint64_t)status.st_ino, (uint64_t)status.st_size,
+	    (uint64_t)changed.tv_sec * 1000000000 + (uint64_t)changed.tv_nsec};
+}
+
 bool
 file_can_run(const char *path)
 {
@@ -165,13 +182,18 @@ take_after(int fd, const char *model, enum snapshot_mode mode)
 	mode_t bits = mode == SNAPSHOT_PROGRAM ? 0755 : 0600;
 	struct stat old, fresh;
 
-	if (stat(model, &old) == 0) {
-		if (fstat(fd, &fresh) != 0 ||
-		    ((fresh.st_uid != old.st_uid || fresh.st_gid != old.st_gid) &&
-		        fchown(fd, old.st_uid, old.st_gid) != 0))
+	if (stat(model, &old) != 0)
+		return fchmod(fd, bits) == 0;
+	if (fstat(fd, &fresh) != 0)
+		return false;
+	if (mode == SNAPSHOT_KEEP_MODE)
+		bits = old.st_mode & 07777;
+	if ((fresh.st_uid != old.st_uid || fresh.st_gid != old.st_gid) &&
+	    fchown(fd, old.st_uid, old.st_gid) != 0) {
+		if (fresh.st_uid != old.st_uid)
 			return false;
-		if (mode == SNAPSHOT_KEEP_MODE)
-			bits = old.st_mode & 07777;
+		/* The user is not in the old group. The new one gets only what everybody has. */
+		bits &= (mode_t)(0707 | (bits & 07) << 3);
 	}
 	return fchmod(fd, bits) == 0;
 }

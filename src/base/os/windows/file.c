@@ -28,6 +28,26 @@ file_kind(const char *path)
 	return (attributes & FILE_ATTRIBUTE_DIRECTORY) != 0 ? FILE_IS_FOLDER : FILE_IS_REGULAR;
 }
 
+static uint64_t
+join_halves(DWORD high, DWORD low)
+{
+	return (uint64_t)high << 32 | low;
+}
+
+struct file_stamp
+file_stamp(const char *path)
+{
+	WIN32_FILE_ATTRIBUTE_DATA status;
+
+	if (!GetFileAttributesExA(path, GetFileExInfoStandard, &status))
+		return (struct file_stamp){0};
+	return (struct file_stamp){
+	    join_halves(status.ftCreationTime.dwHighDateTime, status.ftCreationTime.dwLowDateTime),
+	    join_halves(status.nFileSizeHigh, status.nFileSizeLow),
+	    join_halves(
+	        status.ftLastWriteTime.dwHighDateTime, status.ftLastWriteTime.dwLowDateTime)};
+}
+
 bool
 file_can_run(const char *path)
 {
