@@ -11,6 +11,7 @@ static const char *const kind_names[] = {
     [ERR_SETTING] = "bad_setting",
     [ERR_FILE] = "file",
     [ERR_NOT_FOUND] = "not_found",
+    [ERR_AWAITING_PUSH] = "awaiting_push",
     [ERR_NETWORK] = "network",
     [ERR_CERTIFICATE] = "certificate",
     [ERR_TIMEOUT] = "timeout",

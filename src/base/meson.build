@@ -9,7 +9,7 @@ base_needs = [
 ]
 
 base_files = files(
-  'buf.c', 'crypto.c', 'error.c', 'mem.c', 'options.c', 'print.c', 'span.c',
+  'buf.c', 'crypto.c', 'error.c', 'mem.c', 'options.c', 'print.c', 'span.c', 'strings.c',
 )
 foreach folder : ['json', 'net', 'os', 'settings', 'text']
   subdir(folder)

@@ -1,3 +1,4 @@
+/* Parses a command line by its table, and prints the help from the same table. */
 #include "getbased/base/options.h"
 
 #include <string.h>
@@ -48,12 +49,9 @@ usage_error(const struct invocation *invocation, const char *format, ...)
 }
 
 static int
-print_help(struct buf *help)
+print_help(const struct buf *help)
 {
-	int r = help->failed ? -1 : print_span(FD_OUT, buf_span(help));
-
-	buf_free(help);
-	return r == 0 ? EXIT_DONE : EXIT_FAILED;
+	return print_span(FD_OUT, buf_span(help)) == 0 ? EXIT_DONE : EXIT_FAILED;
 }
 
 static int
@@ -63,9 +61,13 @@ program_help(const struct program *program)
 
 	buf_printf(&help, "%s\n\nUsage: %s <command> [options]\n\nCommands:\n", program->summary,
 	    program->name);
-	for (const struct command *const *row = program->commands; *row != NULL; row++)
-		buf_printf(&help, "  %-12s %s%s\n", (*row)->name, (*row)->summary,
-		    *row == program->by_default ? " (the default)" : "");
+	for (const struct command *const *row = program->commands; *row != NULL; row++) {
+		if (*row == program->first_rare_command)
+			buf_add_text(&help, "\nLess often needed:\n");
+		if ((*row)->summary != NULL)
+			buf_printf(&help, "  %-12s %s%s\n", (*row)->name, (*row)->summary,
+			    *row == program->by_default ? " (the default)" : "");
+	}
 	buf_printf(&help,
 	    "\n`%s <command> --help` says more, and --version gives the version.\n"
 	    "Exit codes: 0 done, 1 failed, 2 wrong usage.\n",
@@ -89,15 +91,20 @@ command_help(const struct program *program, const struct command *command)
 	size_t count = option_count(command);
 	struct buf help = {0};
 
-	buf_printf(&help, "%s.\n\nUsage: %s %s", command->summary, program->name, command->name);
+	if (command->summary != NULL)
+		buf_printf(&help, "%s.\n\n", command->summary);
+	buf_printf(&help, "Usage: %s %s", program->name, command->name);
 	if (command->operands != NULL)
 		buf_printf(&help, " %s", command->operands);
 	buf_add_text(&help, count > 0 ? " [options]\n\nOptions:\n" : "\n");
 	for (const struct command_option *row = command->options; row < command->options + count;
-	     row++)
+	     row++) {
+		if (span_is(span_of(command->first_rare_option), row->name))
+			buf_add_text(&help, "\nLess often needed:\n");
 		buf_printf(&help, "  --%s %-*s %s\n", row->name,
 		    OPTION_COLUMN - 6 - (int)strlen(row->name),
 		    row->value != NULL ? row->value : "", row->help);
+	}
 	if (command->details != NULL)
 		buf_printf(&help, "\n%s\n", command->details);
 	return print_help(&help);
@@ -177,7 +184,10 @@ take_option(struct invocation *invocation, char ***next)
 		return unknown_word(invocation, word);
 	option = &invocation->command->options[index];
 	if (invocation->values[index] != NULL)
-		return usage_error(invocation, "--%s is given twice.", option->name);
+		return usage_error(invocation, "--%s is given twice.%s", option->name,
+		    span_is(span_of(option->value), "LIST")
+		        ? " Give it once, with commas between the names."
+		        : "");
 	if (option->value == NULL && value != NULL)
 		return usage_error(invocation, "--%s takes no value.", option->name);
 	if (option->value != NULL && value == NULL) {

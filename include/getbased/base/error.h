@@ -17,6 +17,7 @@ enum error_kind {
 	ERR_SETTING,        /* a setting cannot be understood */
 	ERR_FILE,
 	ERR_NOT_FOUND,
+	ERR_AWAITING_PUSH, /* the relay accepts the token, and the app has sent nothing yet */
 	ERR_NETWORK,
 	ERR_CERTIFICATE,
 	ERR_TIMEOUT,

@@ -11,7 +11,7 @@
 #include "getbased/base/error.h"
 #include "getbased/base/span.h"
 
-#define COMMAND_MAX_OPTIONS 16
+#define COMMAND_MAX_OPTIONS 24
 
 struct command_option {
 	const char *name;  /* without the dashes */
@@ -24,21 +24,23 @@ struct invocation;
 struct command {
 	const char *name;
 	const char *operands; /* as the help shows them, or NULL */
-	const char *summary;  /* one short line */
+	const char *summary;  /* one short line; NULL keeps the command out of the help */
 	const char *details;  /* more for its own --help, or NULL */
 	size_t min_operands, max_operands;
 	struct command_option options[COMMAND_MAX_OPTIONS];
-	int (*run)(const struct invocation *invocation); /* gives the exit code */
+	const char *first_rare_option; /* the help sets this and those after it apart; or NULL */
+	int (*run)(const struct invocation *invocation); /* returns the exit code */
 };
 
 struct program {
 	const char *name;
 	const char *summary;
-	const struct command *const *commands; /* ended by NULL */
-	const struct command *by_default;      /* for an empty command line; NULL shows the help */
-	const char *first_step; /* follows the refusal of a word like no command, or NULL */
+	const struct command *const *commands;    /* ended by NULL */
+	const struct command *first_rare_command; /* as first_rare_option */
+	const struct command *by_default; /* for an empty command line; NULL shows the help */
+	const char *first_step; /* advice after an unknown command that is no typo, or NULL */
 
-	/* What marks a secret, or NULL, and what to say when one is a word that has no place. */
+	/* What marks a secret, or NULL, and the advice for one that is in the wrong place. */
 	const char *secret_prefix, *secret_advice;
 
 	/* For commands that live in a source: stores a name, its value, and so on up to a NULL. */
@@ -53,16 +55,16 @@ struct invocation {
 	char *values[COMMAND_MAX_OPTIONS]; /* point into argv, so a secret can be wiped there */
 };
 
-/* Handles --help, --version and wrong usage, or runs the command. Gives the exit code. */
+/* Handles --help, --version and wrong usage, or runs the command. Returns the exit code. */
 int program_run(const struct program *program, int argc, char **argv);
 
-/* The value of --name VALUE or --name=VALUE; for a switch, not NULL. NULL if it was not given. */
+/* Returns the value of --name VALUE, any text for a switch, or NULL if the option is absent. */
 char *option_value(const struct invocation *invocation, const char *name);
 
-/* Says what is wrong and where the help is. Gives EXIT_USAGE. */
+/* Says what is wrong and where the help is. Returns EXIT_USAGE. */
 int usage_error(const struct invocation *invocation, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* The word itself if it is short and plain enough to be no secret, or else "(not shown)". */
+/* Returns the word if it is short and plain enough to be no secret, or else "(not shown)". */
 const char *showable_word(const char *word);
 struct span showable_span(struct span word);
 

@@ -1,3 +1,4 @@
+/* Reads the lines of an env file as shells, systemd and editors write them. */
 #include "getbased/base/settings/envfile.h"
 
 #include "getbased/base/mem.h"
@@ -109,4 +110,19 @@ envfile_add_value(struct buf *out, const struct envfile_line *line)
 			rest = span_from(rest, 1);
 		buf_add_char(out, rest.data[0]);
 	}
+}
+
+void
+envfile_list(struct strings *variables, struct span text)
+{
+	struct buf item = {0};
+
+	for (struct envfile_line line; envfile_next(&text, &line); buf_truncate(&item, 0)) {
+		if (line.kind == ENVFILE_SETTING) {
+			buf_printf(&item, "%.*s=", SPAN_ARGS(line.name));
+			envfile_add_value(&item, &line);
+		}
+		strings_add(variables, buf_span(&item));
+	}
+	buf_free(&item);
 }

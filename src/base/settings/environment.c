@@ -1,36 +1,32 @@
+/* Captures the process's environment, and takes the secrets out of the original. */
 #include "getbased/base/settings/environment.h"
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/text/utf8.h"
-#include "variables.h"
+#include "guarded.h"
 
 struct capture {
-	struct buf list;
+	struct strings variables;
 	bool (*is_secret)(const char *name);
 };
 
 /* Written before any thread starts, and read-only from then on. */
-static struct variables *captured;
+static struct strings *captured;
 
-/* Adds "name=value" to the list, and says whether it is a secret. */
+/* Adds NAME=value to the list, and returns whether it is a secret. */
 static bool
 capture_entry(const char *entry, void *context)
 {
 	struct capture *capture = context;
-	struct buf *list = &capture->list;
-	struct span value = span_of(entry), name = {0};
-	struct buf name_text = {0};
-	bool secret;
+	const char *name = string_copy(variable_name(entry));
+	struct span value = utf8_trim(span_of(variable_value(entry)));
+	bool secret = capture->is_secret(name);
 
-	span_next(&value, '=', &name);
-	buf_add_span(&name_text, name);
-	list->failed |= name_text.failed;
-	secret = capture->is_secret(buf_text(&name_text));
-	buf_free(&name_text);
-	value = utf8_trim(value);
 	/* A secret copied from an env file into a client's config often brings its quotes. */
-	variables_list_add(list, name, secret ? utf8_unquote(value) : value);
+	if (secret)
+		value = utf8_unquote(value);
+	strings_printf(&capture->variables, "%s=%.*s", name, SPAN_ARGS(value));
 	return secret;
 }
 
@@ -38,17 +34,20 @@ int
 environment_capture(bool (*is_secret)(const char *name), struct error *err)
 {
 	struct capture capture = {.is_secret = is_secret};
+	struct mem_scope scratch = {0}; /* so that the unguarded copies are wiped at once */
 
+	mem_enter(&scratch);
 	process_take_variables(capture_entry, &capture);
-	variables_free(captured);
-	captured = variables_new(&capture.list);
-	buf_free(&capture.list);
+	guarded_free(captured);
+	captured = guarded_copy(&capture.variables);
+	mem_release(&scratch);
 	mem_wipe_thread();
-	return captured != NULL ? 0 : fail_memory(err);
+	(void)err;
+	return 0;
 }
 
 const char *
 environment_get(const char *name)
 {
-	return variables_get(captured, name);
+	return captured != NULL ? variable_value(variables_find(captured, span_of(name))) : NULL;
 }

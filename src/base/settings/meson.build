@@ -1,3 +1,3 @@
 base_files += files(
-  'envfile.c', 'environment.c', 'name_filter.c', 'settings.c', 'variables.c',
+  'envfile.c', 'environment.c', 'guarded.c', 'name_filter.c', 'settings.c', 'values.c',
 )

@@ -1,3 +1,4 @@
+/* Checks lists of names, and matches a name against the user's allow and deny lists. */
 #include "getbased/base/settings/name_filter.h"
 
 #include <stdint.h>
@@ -45,7 +46,8 @@ load_lists(const char *lists[static SETTINGS_LAYERS], const struct settings *set
 {
 	if (setting == NULL)
 		return 0;
-	settings_layers(settings, setting, lists);
+	if (settings_limit(settings, setting, lists, err) != 0)
+		return -1;
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
 		if (lists[i] != NULL && name_list_check(lists[i], setting, err) != 0)
 			return -1;
@@ -62,8 +64,8 @@ name_filter_load(struct name_filter *filter, const struct settings *settings,
 	return load_lists(filter->deny, settings, deny_setting, err);
 }
 
-static bool
-list_has(const char *list, struct span name, bool exact_case)
+bool
+name_list_matches(const char *list, struct span name, bool exact_case)
 {
 	struct span rest = span_of(list), pattern;
 
@@ -77,7 +79,7 @@ bool
 name_filter_denies(const struct name_filter *filter, struct span name)
 {
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
-		if (list_has(filter->deny[i], name, filter->exact_case))
+		if (name_list_matches(filter->deny[i], name, filter->exact_case))
 			return true;
 	return false;
 }
@@ -87,7 +89,7 @@ name_filter_permits(const struct name_filter *filter, struct span name)
 {
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
 		if (filter->allow[i] != NULL &&
-		    !list_has(filter->allow[i], name, filter->exact_case))
+		    !name_list_matches(filter->allow[i], name, filter->exact_case))
 			return false;
 	return !name_filter_denies(filter, name);
 }

@@ -1,3 +1,4 @@
+/* Loads the env file, and looks a setting up in the environment and in that file. */
 #include "getbased/base/settings/settings.h"
 
 #include <pthread.h>
@@ -12,18 +13,15 @@
 #include "getbased/base/settings/envfile.h"
 #include "getbased/base/settings/environment.h"
 #include "getbased/base/text/encoding.h"
-#include "getbased/base/text/utf8.h"
-#include "variables.h"
+#include "guarded.h"
 
-#define SECRET_MAX_BYTES 4096
 #define PIPE_WAIT_MS 10000
 #define PIPE_GLANCE_MS 300
 
 struct settings {
-	struct buf override_list;
-	struct variables *overrides;
-	const struct variables *file; /* own_file, or the pipe's */
-	struct variables *own_file;
+	struct strings *overrides;
+	const struct strings *file; /* own_file or the pipe's, with one item for each line */
+	struct strings *own_file;
 	uint8_t file_hash[crypto_generichash_BYTES]; /* to skip parsing while nothing changes */
 	bool file_applies;                           /* if not, only its restrictions hold */
 	bool file_exposed;
@@ -32,7 +30,7 @@ struct settings {
 /* A password manager may ask the user each time its pipe is opened, so that is read only once. */
 static struct {
 	pthread_mutex_t lock;
-	struct variables *variables;
+	struct strings *variables;
 	int64_t impatient_until_ms; /* one long wait follows another only after a pause */
 } piped = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
@@ -55,10 +53,16 @@ settings_free(struct settings *settings)
 {
 	if (settings == NULL)
 		return;
-	buf_free(&settings->override_list);
-	variables_free(settings->overrides);
-	variables_free(settings->own_file);
+	guarded_free(settings->overrides);
+	guarded_free(settings->own_file);
 	mem_free(settings);
+}
+
+/* The list may be NULL. An empty value is returned as it is. */
+static const char *
+look_up(const struct strings *variables, const char *name)
+{
+	return variables != NULL ? variable_value(variables_find(variables, span_of(name))) : NULL;
 }
 
 static const char *
@@ -77,7 +81,7 @@ is_unset_field(const char *value)
 static const char *
 from_environment(const struct settings *settings, const char *name)
 {
-	const char *value = variables_get(settings->overrides, name);
+	const char *value = look_up(settings->overrides, name);
 
 	if (value == NULL)
 		value = environment_get(name);
@@ -87,24 +91,7 @@ from_environment(const struct settings *settings, const char *name)
 static const char *
 from_file(const struct settings *settings, const char *name)
 {
-	return settings->file_applies ? variables_get(settings->file, name) : NULL;
-}
-
-static bool
-is_one_of(const char *value, const char *words)
-{
-	struct span rest = span_of(words), word;
-
-	while (span_next(&rest, ' ', &word))
-		if (span_equal_nocase(word, span_of(value)))
-			return true;
-	return false;
-}
-
-static bool
-is_yes(const char *value)
-{
-	return is_one_of(value, "1 true yes on");
+	return settings->file_applies ? look_up(settings->file, name) : NULL;
 }
 
 static bool
@@ -144,39 +131,54 @@ check_line(const struct envfile_line *line, size_t number, const char *path, str
 	return 0;
 }
 
-static int
-list_file(struct buf *list, struct span text, const char *path, struct error *err)
+/* Whether a line that is no setting looks like the rest of the value on the line before it. */
+static bool
+continues_value(const struct envfile_line *setting, const struct envfile_line *line)
 {
-	struct envfile_line line;
-	struct buf value = {0};
-	int r = 0;
+	struct span rest = span_trim(line->text), value = span_trim(setting->value);
+	bool indented = is_space(line->text.data[0]) && !is_space(setting->text.data[0]);
 
-	for (size_t number = 1; r == 0 && envfile_next(&text, &line); number++) {
-		if ((r = check_line(&line, number, path, err)) != 0 || line.kind != ENVFILE_SETTING)
-			continue;
-		buf_truncate(&value, 0);
-		envfile_add_value(&value, &line);
-		variables_list_add(list, line.name, buf_span(&value));
-		r = buf_check(&value, err);
+	return span_ends(value, ",") || span_starts(rest, ",") ||
+	    ((value.len == 0 || indented) && span_is_word(rest, "_-.*, ", ENVFILE_MAX_BYTES));
+}
+
+static int
+check_lines(struct span text, const char *path, struct error *err)
+{
+	struct envfile_line line, previous = {.kind = ENVFILE_BLANK};
+
+	for (size_t number = 1; envfile_next(&text, &line); number++) {
+		if (check_line(&line, number, path, err) != 0)
+			return -1;
+		if (line.kind == ENVFILE_MALFORMED && previous.kind == ENVFILE_SETTING &&
+		    is_ours(previous.name) && continues_value(&previous, &line))
+			return fail(err, ERR_SETTING,
+			    "Line %zu of %s seems to continue the setting above it. Write each "
+			    "setting on one line, or start this line with # to skip it.",
+			    number, path);
+		if (line.kind != ENVFILE_BLANK)
+			previous = line;
 	}
-	buf_free(&value);
-	return r;
+	return 0;
 }
 
 /* Replaces the variables, unless it fails. */
 static int
-parse_file(struct variables **variables, struct span raw, const char *path, struct error *err)
+parse_file(struct strings **variables, struct span raw, const char *path, struct error *err)
 {
-	struct buf text = {0}, list = {0};
-	int r = -1;
+	struct mem_scope scratch = {0}; /* so that the unguarded copies are wiped at once */
+	struct strings lines = {0};
+	struct buf text = {0};
+	int r;
 
-	if (encoding_decode(&text, raw, path, err) == 0 &&
-	    list_file(&list, buf_span(&text), path, err) == 0) {
-		variables_free(*variables);
-		r = (*variables = variables_new(&list)) != NULL ? 0 : fail_memory(err);
+	mem_enter(&scratch);
+	if ((r = encoding_decode(&text, raw, path, err)) == 0 &&
+	    (r = check_lines(buf_span(&text), path, err)) == 0) {
+		envfile_list(&lines, buf_span(&text));
+		guarded_free(*variables);
+		*variables = guarded_copy(&lines);
 	}
-	buf_free(&text);
-	buf_free(&list);
+	mem_release(&scratch);
 	return r;
 }
 
@@ -244,29 +246,60 @@ load_file(struct settings *settings, struct error *err)
 int
 settings_refresh(struct settings *settings, struct error *err)
 {
-	bool forbidden = is_yes(from_environment(settings, SETTING_NO_ENV_FILE));
+	bool forbidden = setting_is_on(from_environment(settings, SETTING_NO_ENV_FILE));
 
 	settings->file_exposed = false;
-	settings->file_applies = is_yes(from_environment(settings, SETTING_STACK_MANAGED)) ||
+	settings->file_applies = setting_is_on(from_environment(settings, SETTING_STACK_MANAGED)) ||
 	    unless_empty(from_environment(settings, SETTING_TOKEN)) == NULL;
 	if (!forbidden && load_file(settings, err) == 0)
 		return 0;
-	variables_free(settings->own_file);
+	guarded_free(settings->own_file);
 	settings->file = settings->own_file = NULL;
 	return forbidden || err->kind == ERR_NOT_FOUND ? 0 : -1;
 }
 
 int
+settings_load_text(struct settings *settings, struct span text, const char *path, struct error *err)
+{
+	int r = parse_file(&settings->own_file, text, path, err);
+
+	memset(settings->file_hash, 0, sizeof(settings->file_hash));
+	settings->file = r == 0 ? settings->own_file : NULL;
+	settings->file_applies = true;
+	return r;
+}
+
+void
+settings_set_overrides(struct settings *settings, const struct strings *variables)
+{
+	struct mem_scope scratch = {0};
+	struct strings trimmed = {0};
+
+	mem_enter(&scratch);
+	for (size_t i = 0; i < variables->count; i++) {
+		struct span name = variable_name(variables->items[i]);
+		struct span value = span_trim(span_of(variable_value(variables->items[i])));
+
+		strings_printf(&trimmed, "%.*s=%.*s", SPAN_ARGS(name), SPAN_ARGS(value));
+	}
+	guarded_free(settings->overrides);
+	settings->overrides = guarded_copy(&trimmed);
+	mem_release(&scratch);
+}
+
+int
 settings_override(struct settings *settings, const char *name, const char *value, struct error *err)
 {
-	struct variables *overrides;
+	struct mem_scope scratch = {0};
+	struct strings variables = {0};
 
-	variables_list_add(&settings->override_list, span_of(name), span_trim(span_of(value)));
-	mem_lasting(settings->override_list.data);
-	if ((overrides = variables_new(&settings->override_list)) == NULL)
-		return fail_memory(err);
-	variables_free(settings->overrides);
-	settings->overrides = overrides;
+	mem_enter(&scratch);
+	if (settings->overrides != NULL)
+		strings_add_all(&variables, settings->overrides);
+	variables_set(&variables, name, value);
+	settings_set_overrides(settings, &variables);
+	mem_release(&scratch);
+	(void)err;
 	return 0;
 }
 
@@ -294,63 +327,6 @@ settings_origin(const struct settings *settings, const char *name)
 	return unless_empty(from_file(settings, name)) != NULL ? SETTING_FROM_FILE : SETTING_UNSET;
 }
 
-bool
-setting_is_reference(const char *value)
-{
-	/* Clients' and shells' placeholders, then password managers' addresses. */
-	static const struct {
-		const char *start, *end;
-	} forms[] = {{"${", "}"}, {"$(", ")"}, {"{{", "}}"}, {"{env:", "}"}, {"{file:", "}"},
-	    {"<", ">"}, {"`", "`"}, {"$env:", ""}, {"env:", ""}, {"secretref:", ""},
-	    {"secretref-env:", ""}, {"op://", ""}, {"pass://", ""}, {"bw://", ""}, {"bws://", ""},
-	    {"keeper://", ""}, {"vault://", ""}, {"keychain://", ""}, {"ref+", ""}};
-	struct span text = utf8_unquote(span_of(value));
-
-	for (size_t i = 0; i < COUNT_OF(forms); i++)
-		if (span_starts_nocase(text, span_of(forms[i].start)) &&
-		    span_ends(text, forms[i].end))
-			return true;
-	/* $NAME and %NAME%, or ${NAME} as a part of the value. */
-	if (span_skip(&text, "$") || (span_skip(&text, "%") && span_chop(&text, "%")))
-		return span_is_word(text, "_", SECRET_MAX_BYTES) && !is_digit(text.data[0]);
-	text = span_from(text, span_find(text, SPAN("${")));
-	return span_find(text, SPAN("}")) != SPAN_NOT_FOUND;
-}
-
-int
-setting_check_filled(const char *name, const char *value, struct error *err)
-{
-	if (!setting_is_reference(value))
-		return 0;
-	return fail(err, ERR_SETTING,
-	    "%s holds a reference that nothing filled in, not the value itself, so nothing was "
-	    "sent. Make sure that the client or password manager which should fill it in knows "
-	    "that name, or take the setting out and store the value with `getbased-mcp connect`.",
-	    name);
-}
-
-int
-setting_check_secret(const char *name, const char *value, struct error *err)
-{
-	if (setting_check_filled(name, value, err) != 0)
-		return -1;
-	for (size_t i = 0; value != NULL && value[i] != '\0'; i++) {
-		unsigned char c = (unsigned char)value[i];
-		const char *problem = i >= SECRET_MAX_BYTES ? "is far too long"
-		    : c < ' ' || c == 0x7f ? "has a line break or another control character inside"
-		    : c == ' '             ? "has a space inside"
-		    : c > 0x7f             ? "has a character that is not ASCII, such as “…”"
-		                           : NULL;
-
-		if (problem != NULL)
-			return fail(err, ERR_SETTING,
-			    "%s is malformed: it %s, so it was not used. Copy it again, "
-			    "whole and on one line.",
-			    name, problem);
-	}
-	return 0;
-}
-
 int
 settings_secret(
     const struct settings *settings, const char *name, const char **value, struct error *err)
@@ -362,7 +338,7 @@ settings_secret(
 bool
 settings_flag(const struct settings *settings, const char *name)
 {
-	return is_yes(settings_get(settings, name));
+	return setting_is_on(settings_get(settings, name));
 }
 
 static int
@@ -393,7 +369,31 @@ settings_layers(
     const struct settings *settings, const char *name, const char *values[static SETTINGS_LAYERS])
 {
 	values[0] = unless_empty(from_environment(settings, name));
-	values[1] = unless_empty(variables_get(settings->file, name));
+	values[1] = unless_empty(look_up(settings->file, name));
+}
+
+int
+settings_limit(const struct settings *settings, const char *name,
+    const char *values[static SETTINGS_LAYERS], struct error *err)
+{
+	const char *earlier = NULL;
+
+	settings_layers(settings, name, values);
+	/* The last line wins for any other setting, but here that would lift the earlier limit. */
+	for (size_t i = 0; settings->file != NULL && i < settings->file->count; i++) {
+		const char *item = settings->file->items[i];
+
+		if (!span_is(variable_name(item), name))
+			continue;
+		if (earlier != NULL && !span_is(span_of(variable_value(item)), earlier))
+			return fail(err, ERR_SETTING,
+			    "Line %zu of the env file sets %s a second time, with another value. "
+			    "Nothing is shared until that is corrected. Keep one line, with all "
+			    "that is to hold.",
+			    i + 1, name);
+		earlier = unless_empty(variable_value(item));
+	}
+	return 0;
 }
 
 int
@@ -403,11 +403,12 @@ settings_flag_in_any_layer(
 	const char *values[SETTINGS_LAYERS];
 
 	*on = false;
-	settings_layers(settings, name, values);
+	if (settings_limit(settings, name, values, err) != 0)
+		return -1;
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++) {
-		if (is_yes(values[i]))
+		if (setting_is_on(values[i]))
 			*on = true;
-		else if (values[i] != NULL && !is_one_of(values[i], "0 false no off"))
+		else if (values[i] != NULL && !setting_is_off(values[i]))
 			return fail(
 			    err, ERR_SETTING, "%s must be 1 or 0. Correct it or remove it.", name);
 	}
@@ -421,7 +422,8 @@ settings_min_of_layers(const struct settings *settings, const char *name, long m
 	const char *values[SETTINGS_LAYERS];
 	bool found = false;
 
-	settings_layers(settings, name, values);
+	if (settings_limit(settings, name, values, err) != 0)
+		return -1;
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++) {
 		long number;
 

@@ -6,6 +6,7 @@
 
 #include "getbased/base/buf.h"
 #include "getbased/base/span.h"
+#include "getbased/base/strings.h"
 
 #define ENVFILE_MAX_BYTES ((size_t)256 << 10)
 
@@ -28,5 +29,8 @@ bool envfile_next(struct span *rest, struct envfile_line *line);
 
 /* Adds the line's value to out, unescaped and trimmed. */
 void envfile_add_value(struct buf *out, const struct envfile_line *line);
+
+/* Adds one item for each line of decoded text: NAME=value, or "" if the line sets nothing. */
+void envfile_list(struct strings *variables, struct span text);
 
 #endif

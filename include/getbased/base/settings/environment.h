@@ -12,7 +12,7 @@
  */
 int environment_capture(bool (*is_secret)(const char *name), struct error *err);
 
-/* The trimmed value, or NULL. */
+/* Returns the trimmed value, or NULL. */
 const char *environment_get(const char *name);
 
 #endif
