@@ -12,7 +12,7 @@ run_jobs(struct connection *c, const struct invocation *invocation)
 	if (!forget && (c->source_named || profile != NULL))
 		return usage_error(invocation, "--%s only says what --forget removes.",
 		    profile != NULL ? "profile" : "source");
-	if (profile != NULL && c->source->forget_profile == NULL)
+	if (profile != NULL && c->source->change_profiles == NULL)
 		return usage_error(invocation, "%s has no profiles.", c->source->name);
 	/* The other profiles still need the entry. */
 	if (profile != NULL)

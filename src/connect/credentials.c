@@ -285,7 +285,7 @@ gather(struct connection *c, const struct entry *old)
 static int
 ask(struct connection *c)
 {
-	if (c->source->add_setup == NULL)
+	if (c->source->change_profiles == NULL)
 		return ask_each(c);
 	return connection_read_setup(c, NULL) == 0 ? trial_change_credentials(c, NULL) : -1;
 }

@@ -54,6 +54,10 @@ trial_change_credentials(struct connection *c, const char *forgotten)
 {
 	const struct credentials setup = {buf_text(&c->setup.token), buf_text(&c->setup.key),
 	    c->setup.gateway.len > 0 ? c->setup.gateway.data : NULL};
+	const struct profile_request request = {.setup = forgotten == NULL ? &setup : NULL,
+	    .profile = forgotten,
+	    .forget = forgotten != NULL,
+	    .offline = c->no_verify};
 	struct credentials_change change = {0};
 	struct runner runner = {0};
 	int r = open_runner(&runner, c, true);
@@ -61,16 +65,17 @@ trial_change_credentials(struct connection *c, const char *forgotten)
 	if (r == 0) {
 		struct call call = call_on(&runner);
 
-		r = forgotten != NULL ? c->source->forget_profile(&call, forgotten, &change)
-		                      : c->source->add_setup(&call, &setup, c->no_verify, &change);
-		if (r == 0)
-			changes_take(c, &change.lines, &call.text);
-		else
+		r = c->source->change_profiles(&call, &request, &change);
+		for (size_t i = 0; r == 0 && i < change.variables.count; i++)
+			changes_store(c, string_copy(variable_name(change.variables.items[i])),
+			    variable_value(change.variables.items[i]));
+		for (size_t i = 0; r == 0 && i < change.notes.count; i++)
+			buf_printf(&c->stored_notes, "%s\n", change.notes.items[i]);
+		if (r != 0)
 			c->error = call.error;
 		c->beside_default = change.beside_default;
 		call_free(&call);
 	}
-	buf_free(&change.lines);
 	runner_close(&runner);
 	return r;
 }

@@ -38,6 +38,7 @@ call_run(struct call *call, const struct tool *tool, const cJSON *arguments)
 	int r = -1;
 
 	call->tool = tool;
+	call->raw_arguments = arguments;
 	if (settings_read && admit(call, arguments) == 0 && tool->run(call) == 0 &&
 	    (call->text.len + call->heading.len + call->footer.len > 0
 	            ? page_finish(call)

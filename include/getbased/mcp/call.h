@@ -43,6 +43,8 @@ struct call {
 	struct settings *settings;
 	struct http *http;
 	const atomic_bool *cancelled;
+	struct strings
+	    *replies; /* or NULL; a source may keep replies here for a command's later steps */
 	int64_t received_ms;   /* on the monotonic clock, if a client is waiting; or 0 */
 	const char *client;    /* for the activity log */
 	const char *resource;  /* the template, if this is a resource read */
@@ -51,6 +53,7 @@ struct call {
 
 	/* Set by call_run. */
 	const struct tool *tool;
+	const cJSON *raw_arguments; /* as the client sent them, unchecked; or NULL */
 	struct argument arguments[TOOL_MAX_PARAMS];
 	size_t page_bytes;
 

@@ -8,6 +8,9 @@
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
 
+/* The check of one person's data. doctor counts its failures in its last line. */
+#define CHECK_PROFILE "profile"
+
 enum finding_level {
 	FINDING_OK,
 	FINDING_WARNING,

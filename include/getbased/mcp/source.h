@@ -27,8 +27,16 @@ struct source_setting {
 	const char *question; /* what `connect --source` asks for; NULL if it does not ask */
 	bool required;
 	bool secret;  /* never shown, and taken out of the environment */
-	bool managed; /* a credential that only add_setup writes: never asked for */
+	bool managed; /* a credential that only connect writes: never asked for */
+
 	enum setting_limit limit;
+	const char *noun; /* what the limit lists, counts or turns off, as in "all sections" */
+
+	/* Or NULL. Adds the stored forms of a name that the user typed; none if it is unknown. */
+	void (*resolve)(struct call *call, const char *typed, bool offline, struct strings *names);
+
+	/* Or NULL. Returns a stored name as the user knows it, or NULL if it may be a secret. */
+	const char *(*label)(const struct settings *settings, const char *name);
 };
 
 /*
@@ -45,15 +53,25 @@ struct resource {
 	const char *text, *mime_type;               /* in place of a tool */
 };
 
-/* A change to the stored credentials, as a source works it out. The caller makes it. */
-struct credentials_change {
-	struct buf lines;    /* NAME=value, unquoted, one a line; no value removes the setting */
-	bool beside_default; /* the new profile is not the one that is read by default */
-};
-
 /* What a setup code holds. */
 struct credentials {
 	const char *token, *key, *gateway; /* the last may be NULL */
+};
+
+/* What the user wants done to one stored profile. A member that is not given is NULL. */
+struct profile_request {
+	const struct credentials *setup; /* adds the profile, or replaces its token and key */
+	const char *profile;             /* without a setup, its id or name */
+	const char *name;                /* names it; "" removes its name */
+	bool forget;
+	bool offline; /* the network must not be used */
+};
+
+/* A change to the env file, as a source works it out. The caller makes it. */
+struct credentials_change {
+	struct strings variables;
+	struct strings notes; /* sentences for the user */
+	bool beside_default;  /* the new profile is not the one that is read by default */
 };
 
 /* Each list ends with NULL or a NULL name, and all but settings and tools may be absent. */
@@ -81,13 +99,11 @@ struct source {
 	int (*verify)(struct call *call, struct findings *findings);
 
 	/*
-	 * For a source with credentials for each profile; else NULL. The call's settings show what
-	 * is stored, and call->text gets whole lines for the user. Unless it is offline, add_setup
-	 * fails for a key that opens nothing. forget_profile uses no network if it can help it.
+	 * For a source with credentials for each profile, and otherwise NULL. The call's settings
+	 * show what is stored. Unless it is offline, it fails for a setup whose key opens nothing.
 	 */
-	int (*add_setup)(struct call *call, const struct credentials *setup, bool offline,
+	int (*change_profiles)(struct call *call, const struct profile_request *request,
 	    struct credentials_change *change);
-	int (*forget_profile)(struct call *call, const char *id, struct credentials_change *change);
 };
 
 /* Lists of sources end with NULL. */

@@ -4,6 +4,7 @@
 #include "sources/getbased/tools/tools.h"
 #include "sources/getbased/tools/verify.h"
 #include "sources/getbased/wire/family.h"
+#include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/profiles.h"
 #include "sources/getbased/wire/push.h"
 
@@ -25,6 +26,7 @@ static const struct source_setting settings[] = {
     {.name = SETTING_ALLOW_SECTIONS, .limit = LIMIT_ALLOW_LIST},
     {.name = SETTING_DENY_SECTIONS, .limit = LIMIT_DENY_LIST},
     {.name = SETTING_KEY_PROFILES, .managed = true},
+    {.name = SETTING_PROFILE_NAMES, .managed = true},
     KEY_RING_SUFFIXES(ADDED_PROFILE),
     {0},
 };
@@ -38,6 +40,5 @@ const struct source getbased_source = {
     .instructions = getbased_instructions,
     .always_listed = true,
     .verify = getbased_verify,
-    .add_setup = family_add_setup,
-    .forget_profile = family_forget,
+    .change_profiles = family_change,
 };

@@ -1,5 +1,7 @@
 /* getbased_list_profiles, and the "profile" argument of the other tools. */
 #include "sources/getbased/wire/profiles.h"
+#include "reading.h"
+#include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/push.h"
 #include "tools.h"
 
@@ -13,19 +15,52 @@ list_all(struct profiles *profiles, struct call *call, bool try_keys)
 	struct name_filter filter;
 	int r = -1;
 
-	if (key_ring_load(&ring, call) != 0 || profiles_load_filter(&filter, &relay) != 0)
+	key_ring_load(&ring, call);
+	if (profiles_load_filter(&filter, &relay) != 0)
 		return -1;
-	for (const struct access *a = ring.items; a < ring.items + ring.count; a++) {
+	for (const struct profile_credentials *a = ring.items; a < ring.items + ring.count; a++) {
 		if (relay_client_use(&relay, a) == 0 && profiles_list(profiles, &relay) == 0 &&
 		    (!try_keys || profiles_try_key(profiles, &relay, a->key_id, plaintext) == 0))
 			r = 0;
 		else if (name_filter_permits(&filter, span_of(a->profile)))
 			buf_printf(&call->answer.notes, "Profile %s does not work: %s\n",
-			    a->profile[0] != '\0' ? a->profile : "(id not known)",
+			    a->profile[0] != '\0' ? profile_label(call->settings, a->profile)
+			                          : "(id not known)",
 			    call->error.message);
 	}
-	relay_client_close(&relay);
 	return r;
+}
+
+/* Sex and age let a model tell people apart. They are read with the client's scope applied. */
+static void
+add_sex_and_age(struct buf *out, struct call *call, const char *id)
+{
+	struct reading reading;
+
+	if (reading_open(&reading, call, id) == 0) {
+		const struct header *header = &reading.record.header;
+
+		if (header->sex.len > 0)
+			buf_printf(out, "  %.*s", SPAN_ARGS(header->sex));
+		if (header->age.len > 0)
+			buf_printf(out, "%s age %.*s", header->sex.len > 0 ? "," : " ",
+			    SPAN_ARGS(header->age));
+	}
+	reading_close(&reading);
+}
+
+static void
+add_identity(struct buf *out, struct call *call, const struct profile *profile)
+{
+	const char *name = profile_name(call->settings, profile->id);
+
+	if (name[0] != '\0' || profile->name_showable) {
+		buf_add_text(out, name[0] != '\0' ? name : profile->name);
+		return;
+	}
+	buf_add_text(out, profile->name[0] != '\0' ? "(name not shown)" : "(unnamed)");
+	if (profile->opens)
+		add_sex_and_age(out, call, profile->id);
 }
 
 static void
@@ -38,10 +73,8 @@ add_listing(struct call *call, const struct profiles *profiles)
 	for (size_t i = 0; i < profiles->count; i++) {
 		const struct profile *p = &profiles->items[i];
 
-		buf_printf(&call->answer.body, "%s%s  %s", i > 0 ? "\n" : "", p->id,
-		    p->name_showable         ? p->name
-		        : p->name[0] != '\0' ? "(name not shown)"
-		                             : "(unnamed)");
+		buf_printf(&call->answer.body, "%s%s  ", i > 0 ? "\n" : "", p->id);
+		add_identity(&call->answer.body, call, p);
 		if (!all_open)
 			buf_add_text(
 			    &call->answer.body, p->opens ? "  [can be opened]" : "  [locked]");
@@ -63,11 +96,13 @@ static int
 list_profiles(struct call *call)
 {
 	struct profiles profiles = {0};
-	int r = list_all(&profiles, call, true);
+	struct strings replies = {0};
+	int r;
 
-	if (r == 0)
+	call->replies = &replies; /* so that each profile is fetched once */
+	if ((r = list_all(&profiles, call, true)) == 0)
 		add_listing(call, &profiles);
-	profiles_free(&profiles);
+	call->replies = NULL;
 	return r;
 }
 
@@ -77,20 +112,21 @@ complete_profile(struct call *call)
 	struct profiles profiles = {0};
 	int r = list_all(&profiles, call, false);
 
-	profiles_add_ids(&call->answer.body, &profiles);
-	profiles_free(&profiles);
+	for (size_t i = 0; i < profiles.count; i++)
+		buf_printf(&call->answer.body, "%s\n", profiles.items[i].id);
 	return r;
 }
 
 const struct param profile_param = {
     .name = "profile",
-    .description = "Profile id; omit for the default.",
+    .description = "Id or name; omit for the default.",
     .completer = &(const struct completer){complete_profile, &getbased_list_profiles},
 };
 
 const struct tool getbased_list_profiles = {
     .name = "getbased_list_profiles",
     .title = "List profiles",
-    .description = "Ids of the people whose health data is shared, for the profile argument.",
+    .description =
+        "Ids and names of the people whose health data is shared, for the profile argument.",
     .run = list_profiles,
 };

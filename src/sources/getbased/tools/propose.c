@@ -78,20 +78,14 @@ post(struct call *call, const struct http_request *request, const char *id)
 	struct error *err = &call->error;
 	struct http_reply reply = {0};
 	cJSON *root = NULL;
-	int r = call_http(call, request, &reply);
 
-	if (r != 0) {
+	if (call_http(call, request, &reply) != 0) {
 		if (err->kind == ERR_NETWORK || err->kind == ERR_TIMEOUT)
 			error_append(err, UNSURE);
-	} else if (json_parse(buf_span(&reply.body), JSON_STRICT, &root) == JSON_NO_MEMORY) {
-		r = fail_memory(err);
-		error_append(err, UNSURE);
-	} else if (!confirms(root, reply.status, id)) {
-		r = explain(request->service, &reply, root, err);
+		return -1;
 	}
-	json_free(root);
-	buf_free(&reply.body);
-	return r;
+	(void)json_parse(buf_span(&reply.body), JSON_STRICT, &root);
+	return confirms(root, reply.status, id) ? 0 : explain(request->service, &reply, root, err);
 }
 
 static int
@@ -100,37 +94,34 @@ send_proposal(struct call *call, struct proposal *proposal, size_t place_in_ring
 	const char *gateway = settings_get(call->settings, SETTING_PROPOSAL_GATEWAY);
 	struct key_ring ring;
 	struct relay_client relay = {.call = call, .ring = &ring};
-	const struct access *access = &ring.items[place_in_ring];
+	const struct profile_credentials *pair = &ring.items[place_in_ring];
 	struct buf url = {0}, body = {0};
 	struct context_key key;
 	int r = -1;
 
-	if (key_ring_load(&ring, call) != 0 || relay_client_use(&relay, access) != 0)
-		goto out;
+	key_ring_load(&ring, call);
+	if (relay_client_use(&relay, pair) != 0)
+		return -1;
 	/* That gateway stands in for the first relay, and gets no token of another. */
-	if (gateway == NULL || strcmp(access->given.gateway, ring.items[0].given.gateway) != 0) {
+	if (gateway == NULL || strcmp(pair->given.gateway, ring.items[0].given.gateway) != 0) {
 		gateway = NULL;
 		buf_add_buf(&url, &relay.base);
 	} else if (gateway_add_base(&url, gateway, SETTING_PROPOSAL_GATEWAY, &call->error) != 0) {
-		goto out;
+		return -1;
 	}
 	buf_add_text(&url, "/api/agent-proposals");
-	if (buf_check(&url, &call->error) == 0 && access_load_key(&key, access, call) == 0)
+	if (credentials_load_key(&key, pair, call) == 0)
 		r = proposal_seal(&body, proposal, &key, &call->error);
 	mem_wipe(&key, sizeof(key));
 	if (r == 0)
 		r = post(call,
 		    &(struct http_request){
-		        .service = gateway != NULL ? &proposal_service : &access->names->gateway,
+		        .service = gateway != NULL ? &proposal_service : &pair->names->gateway,
 		        .method = "POST",
 		        .url = buf_text(&url),
-		        .bearer = access->given.token,
+		        .bearer = pair->given.token,
 		        .body = buf_span(&body)},
 		    proposal->id);
-out:
-	buf_free(&body);
-	buf_free(&url);
-	relay_client_close(&relay);
 	return r;
 }
 
@@ -147,7 +138,7 @@ answer_proposal(struct call *call, const struct reading *reading)
 	buf_printf(&call->answer.body,
 	    "Proposal %s is waiting for the user's approval. Nothing changes unless they open "
 	    "profile %s in the getbased app and press Apply within %ld minutes.",
-	    proposal.id, proposal.profile, proposal.minutes);
+	    proposal.id, reading->push.label, proposal.minutes);
 	return 0;
 }
 

@@ -1,3 +1,4 @@
+/* Tries each token, key and profile for doctor and connect, and reports each step. */
 #include "verify.h"
 
 #include <string.h>
@@ -5,12 +6,20 @@
 #include "getbased/base/options.h"
 #include "reading.h"
 #include "sources/getbased/record/scope.h"
+#include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/profiles.h"
 
-/* With several tokens, one that fails is only a warning: the default profile decides, later. */
+/* The app stops pushing without a word, and merely opening it pushes nothing. */
+#define ADVICE_OLD_PUSH \
+	". Open it in the getbased app, since newer entries may be missing here. Check that Sync " \
+	"is on under Settings → Data (moving to another copy of the app turns it off), and that " \
+	"Agent Access is on. Then change \"Push wearable daily series\" to force a push, and run " \
+	"`getbased-mcp doctor` again."
+
+/* With several tokens, one that fails does not end the job. Its profile reports it later. */
 static int
-check_token(struct findings *findings, struct relay_client *relay, const struct access *access,
-    struct profiles *profiles)
+check_token(struct findings *findings, struct relay_client *relay,
+    const struct profile_credentials *pair, struct profiles *profiles)
 {
 	const struct error *err = &relay->call->error;
 	bool alone = relay->ring->count == 1;
@@ -18,8 +27,8 @@ check_token(struct findings *findings, struct relay_client *relay, const struct 
 	int r;
 
 	relay->opened_ms = 0;
-	if ((r = relay_client_use(relay, access)) == 0 &&
-	    (r = profiles_list(profiles, relay)) != 0 && err->kind != ERR_SETTING)
+	if ((r = relay_client_use(relay, pair)) == 0 && (r = profiles_list(profiles, relay)) != 0 &&
+	    err->kind != ERR_SETTING)
 		check = err->kind == ERR_UNAUTHORIZED ? "token" : "relay";
 	if (r == 0 || err->kind == ERR_UNAUTHORIZED)
 		findings_add(findings, FINDING_OK, "relay", "%s answers, %s",
@@ -29,26 +38,27 @@ check_token(struct findings *findings, struct relay_client *relay, const struct 
 		        : "without TLS, on a private address");
 	if (r == 0)
 		findings_add(findings, FINDING_OK, "token", "%s%saccepted by the relay",
-		    alone ? "" : access->names->token, alone ? "" : " is ");
-	else
-		findings_add(
-		    findings, alone ? FINDING_FAILURE : FINDING_WARNING, check, "%s", err->message);
+		    alone ? "" : pair->names->token, alone ? "" : " is ");
+	else if (alone)
+		findings_fail(findings, check, err);
+	else if (pair->profile[0] == '\0' && pair != relay->ring->items)
+		findings_add(findings, FINDING_FAILURE, CHECK_PROFILE, "The profile of %s: %s",
+		    pair->names->token, err->message);
 	return alone ? r : 0;
 }
 
 static void
-report_failure(struct findings *findings, struct error *err, const struct access *access,
+report_failure(struct findings *findings, struct error *err, const struct profile_credentials *pair,
     const struct push *push)
 {
-	const char *check = err->kind == ERR_SETTING ? "settings" : "profile";
+	const char *check = err->kind == ERR_SETTING ? "settings" : CHECK_PROFILE;
 
 	if (err->kind == ERR_WRONG_KEY && push->key_id[0] != '\0')
 		error_format(err, ERR_WRONG_KEY,
 		    "Wrong key: %s has the key id %s, but the data was encrypted under %s. The key "
 		    "here is probably stale. " ADVICE_CONNECT,
-		    access->names->key, access->key_id, push->key_id);
-	if (err->kind == ERR_WRONG_KEY ||
-	    (access->key_id[0] == '\0' && err->kind != ERR_DECRYPTION))
+		    pair->names->key, pair->key_id, push->key_id);
+	if (err->kind == ERR_WRONG_KEY || (pair->key_id[0] == '\0' && err->kind != ERR_DECRYPTION))
 		check = "key";
 	findings_fail(findings, check, err);
 }
@@ -63,10 +73,8 @@ report_markers(struct findings *findings, const struct reading *reading)
 	if (record->withheld_markers == 0 || record->unread > 0 || record->strange)
 		record_add_doubts(&doubts, record);
 	findings_add(findings, doubts.len > 0 ? FINDING_WARNING : FINDING_OK, "markers",
-	    "%s: %zu of %zu marker lines understood%s%s", reading->push.profile, record->understood,
+	    "%s: %zu of %zu marker lines understood%s%s", reading->push.label, record->understood,
 	    record->lab_lines, doubts.len > 0 ? "." : "", buf_text(&doubts));
-	findings->failed |= doubts.failed;
-	buf_free(&doubts);
 }
 
 static void
@@ -76,18 +84,18 @@ report_profile(struct findings *findings, const struct reading *reading, bool is
 	long age = reading->age;
 
 	if (reading->push.unencrypted)
-		findings_add(findings, FINDING_WARNING, "profile",
+		findings_add(findings, FINDING_WARNING, CHECK_PROFILE,
 		    "%s%s is plaintext on the relay. Update the getbased app, and remove "
 		    "GETBASED_ALLOW_PLAINTEXT.",
-		    reading->push.profile, role);
+		    reading->push.label, role);
 	else if (reading->as_of[0] == '\0')
-		findings_add(findings, FINDING_OK, "profile", "%s%s decrypts, and carries no date",
-		    reading->push.profile, role);
+		findings_add(findings, FINDING_OK, CHECK_PROFILE,
+		    "%s%s decrypts, and carries no date", reading->push.label, role);
 	else
 		findings_add(findings, age > READING_STALE_DAYS ? FINDING_WARNING : FINDING_OK,
-		    "profile", "%s%s decrypts; pushed %s, %ld day%s ago%s", reading->push.profile,
+		    CHECK_PROFILE, "%s%s decrypts; pushed %s, %ld day%s ago%s", reading->push.label,
 		    role, reading->as_of, age > 0 ? age : 0, age == 1 ? "" : "s",
-		    age > READING_STALE_DAYS ? ". Open it in the getbased app to refresh it." : "");
+		    age > READING_STALE_DAYS ? ADVICE_OLD_PUSH : "");
 	report_markers(findings, reading);
 }
 
@@ -96,19 +104,21 @@ check_other(struct findings *findings, const struct relay_client *relay, const c
     struct buf *section_names)
 {
 	struct call *call = relay->call;
+	const char *label = profile_label(call->settings, id);
+	bool stored = key_ring_find(relay->ring, id) != NULL;
 	struct reading reading;
 
 	if (reading_open(&reading, call, id) == 0) {
 		report_profile(findings, &reading, false);
 		reading_add_names(section_names, &reading);
-	} else if (call->error.kind == ERR_WRONG_KEY && key_ring_find(relay->ring, id) == NULL) {
-		findings_add(findings, FINDING_WARNING, "profile",
+	} else if (call->error.kind == ERR_WRONG_KEY && !stored) {
+		findings_add(findings, FINDING_WARNING, CHECK_PROFILE,
 		    "%s is on the relay under a different key. To read it too, open it in the "
 		    "getbased app and give its setup command to `getbased-mcp connect`.",
-		    id);
+		    label);
 	} else {
-		findings_add(
-		    findings, FINDING_WARNING, "profile", "%s: %s", id, call->error.message);
+		findings_add(findings, stored ? FINDING_FAILURE : FINDING_WARNING, CHECK_PROFILE,
+		    "%s: %s", label, call->error.message);
 	}
 	reading_close(&reading);
 }
@@ -116,7 +126,7 @@ check_other(struct findings *findings, const struct relay_client *relay, const c
 /* The default profile must work, unless the user forgot it. Its failure is the last word. */
 static int
 check_profiles(struct findings *findings, const struct relay_client *relay,
-    const struct profiles *profiles, struct buf *section_names)
+    const struct strings *ids, struct buf *section_names)
 {
 	const struct key_ring *ring = relay->ring;
 	struct call *call = relay->call;
@@ -131,12 +141,12 @@ check_profiles(struct findings *findings, const struct relay_client *relay,
 		report_profile(findings, &reading, true);
 		reading_add_names(section_names, &reading);
 	} else if (ring->no_default && failure.kind == ERR_NOT_CONFIGURED) {
-		findings_add(findings, FINDING_WARNING, "profile", "%s", failure.message);
+		findings_add(findings, FINDING_WARNING, CHECK_PROFILE, "%s", failure.message);
 		r = 0;
 	}
-	for (size_t i = 0; i < profiles->count; i++) {
-		const char *id = profiles->items[i].id;
-		const struct access *own = key_ring_find(ring, id);
+	for (size_t i = 0; i < ids->count; i++) {
+		const char *id = ids->items[i];
+		const struct profile_credentials *own = key_ring_find(ring, id);
 
 		if (r == 0 ? strcmp(id, reading.push.profile) != 0
 		           : own != NULL && own != &ring->items[reading.push.access])
@@ -177,22 +187,37 @@ check_list(struct findings *findings, const struct settings *settings, const cha
 				    "%.*s in %s matches no %s.", SPAN_ARGS(showable_span(pattern)),
 				    setting,
 				    profiles
-				        ? "shared profile. Check its spelling, capitals too"
+				        ? "shared profile. It takes ids, not names: check its "
+				          "spelling, capitals too"
 				        : "section. `getbased-mcp sections` shows their names");
 }
 
 static void
-check_scope(struct findings *findings, const struct settings *settings,
-    const struct profiles *profiles, const struct buf *section_names)
+check_scope(struct findings *findings, const struct settings *settings, const struct strings *ids,
+    const struct buf *section_names)
 {
-	struct buf ids = {0};
-
-	profiles_add_ids(&ids, profiles);
 	check_list(findings, settings, SETTING_DENY_SECTIONS, buf_span(section_names));
 	check_list(findings, settings, SETTING_ALLOW_SECTIONS, buf_span(section_names));
-	check_list(findings, settings, SETTING_ALLOW_PROFILES, buf_span(&ids));
-	findings->failed |= ids.failed || section_names->failed;
-	buf_free(&ids);
+	check_list(findings, settings, SETTING_ALLOW_PROFILES, span_of(strings_join(ids, "\n")));
+}
+
+/* A stored profile whose token is revoked may be in no relay's list. */
+static struct strings
+shared_ids(const struct relay_client *relay, const struct profiles *profiles)
+{
+	struct strings ids = {0};
+	struct name_filter filter;
+
+	for (size_t i = 0; i < profiles->count; i++)
+		strings_add(&ids, span_of(profiles->items[i].id));
+	for (size_t i = 0; i < relay->ring->count; i++) {
+		struct span id = span_of(relay->ring->items[i].profile);
+
+		if (id.len > 0 && profiles_load_filter(&filter, relay) == 0 &&
+		    name_filter_permits(&filter, id))
+			strings_add_once(&ids, id);
+	}
+	return ids;
 }
 
 int
@@ -202,15 +227,15 @@ getbased_verify(struct call *call, struct findings *findings)
 	struct buf section_names = {0};
 	struct key_ring ring;
 	struct relay_client relay = {.call = call, .ring = &ring};
-	int r =
-	    key_ring_load(&ring, call) == 0 ? 0 : findings_fail(findings, "settings", &call->error);
+	struct strings ids;
 
-	for (size_t i = 0; r == 0 && i < ring.count; i++)
-		r = check_token(findings, &relay, &ring.items[i], &profiles);
-	if (r == 0 && (r = check_profiles(findings, &relay, &profiles, &section_names)) == 0)
-		check_scope(findings, call->settings, &profiles, &section_names);
-	buf_free(&section_names);
-	profiles_free(&profiles);
-	relay_client_close(&relay);
-	return r;
+	key_ring_load(&ring, call);
+	for (size_t i = 0; i < ring.count; i++)
+		if (check_token(findings, &relay, &ring.items[i], &profiles) != 0)
+			return -1;
+	ids = shared_ids(&relay, &profiles);
+	if (check_profiles(findings, &relay, &ids, &section_names) != 0)
+		return -1;
+	check_scope(findings, call->settings, &ids, &section_names);
+	return 0;
 }

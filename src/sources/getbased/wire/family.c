@@ -1,14 +1,16 @@
+/* Works out how the key ring and the names change when a profile is added, named or forgotten. */
 #include "family.h"
 
 #include <string.h>
 
 #include "getbased/base/options.h"
 #include "getbased/protocol/setup.h"
+#include "names.h"
 #include "profiles.h"
 #include "push.h"
 
-static const struct access_names setup_names = {"the setup code's token", "The setup code's key",
-    {"the getbased relay", "the setup code's gateway"}};
+static const struct credential_names setup_names = {"the setup code's token",
+    "The setup code's key", {"the getbased relay", "the setup code's gateway"}};
 
 static bool
 same_text(const char *a, const char *b)
@@ -17,9 +19,20 @@ same_text(const char *a, const char *b)
 }
 
 static const char *
-name_of(const struct access *access)
+label_of(const struct call *call, const struct profile_credentials *pair)
 {
-	return access->profile[0] != '\0' ? access->profile : "(id not known)";
+	return pair->profile[0] != '\0' ? profile_label(call->settings, pair->profile)
+	                                : "(id not known)";
+}
+
+static const char *
+stored_labels(const struct call *call, const struct key_ring *ring)
+{
+	struct strings labels = {0};
+
+	for (size_t i = 0; i < ring->count && ring->items[i].given.token != NULL; i++)
+		strings_add(&labels, span_of(label_of(call, &ring->items[i])));
+	return labels.count > 0 ? strings_join(&labels, ", ") : "none";
 }
 
 static void
@@ -30,69 +43,68 @@ drop(struct key_ring *ring, size_t at)
 	    &ring->items[at], &ring->items[at + 1], (ring->count - at) * sizeof(ring->items[0]));
 }
 
-/* Gives the pair the profile that its key opens: the hinted one, or else any. */
+/* Finds the profile that the pair's key opens: the hinted one, or else any. */
 static int
-identify(struct relay_client *relay, struct access *access, const char *hint)
+identify(struct relay_client *relay, struct profile_credentials *pair, const char *hint)
 {
 	struct push push = {0};
 	int r;
 
 	relay->opened_ms = 0;
-	if ((r = relay_client_use(relay, access)) == 0 &&
+	if ((r = relay_client_use(relay, pair)) == 0 &&
 	    (hint == NULL || push_open_with(&push, relay, hint) != 0))
 		r = push_open_with(&push, relay, NULL);
 	if (r == 0)
-		profile_id_copy(access->profile, span_of(push.profile));
+		profile_id_copy(pair->profile, span_of(push.profile));
 	buf_free(&push.text);
 	return r;
 }
 
-/* Names the profile that a first pair gave by default while it worked. */
+/* A pair that no longer works is taken for the profile that it would read by default. */
 static int
-presume(struct relay_client *relay, struct access *old, const struct access *witness)
+guess_default_profile(struct relay_client *relay, struct profile_credentials *old,
+    const struct profile_credentials *witness)
 {
-	struct fetched fetched = {0};
+	struct relay_reply fetched = {0};
 	int r = 0;
 
 	profile_id_copy(
 	    old->profile, span_of(settings_get(relay->call->settings, SETTING_PROFILE)));
 	if (old->profile[0] == '\0' && (r = relay_client_use(relay, witness)) == 0)
 		r = profiles_fetch(relay, NULL, &fetched, old->profile);
-	fetched_free(&fetched);
+	relay_reply_free(&fetched);
 	return r;
 }
 
-/* Finds whose a stored pair is, or was. The new token shows key ids even if the old one is dead. */
+/* Finds a stored pair's profile. The new token shows key ids even if the old one is revoked. */
 static int
-identify_stored(struct relay_client *relay, struct access *old, const struct access *fresh)
+identify_stored(struct relay_client *relay, struct profile_credentials *old,
+    const struct profile_credentials *fresh)
 {
 	const struct error *err = &relay->call->error;
 	int count;
 
 	if (identify(relay, old, settings_get(relay->call->settings, SETTING_PROFILE)) == 0)
 		return 0;
-	if (err->kind == ERR_MEMORY)
-		return -1;
 	if (same_text(old->given.token, fresh->given.token)) {
 		profile_id_copy(old->profile, span_of(fresh->profile));
 		return 0;
 	}
 	relay->opened_ms = 0;
 	if (err->kind == ERR_WRONG_KEY)
-		return presume(relay, old, old);
+		return guess_default_profile(relay, old, old);
 	if (relay_client_use(relay, fresh) != 0 ||
 	    (count = profiles_find_key(relay, old->key_id, old->profile)) < 0)
 		return -1;
-	return count > 0 ? 0 : presume(relay, old, fresh);
+	return count > 0 ? 0 : guess_default_profile(relay, old, fresh);
 }
 
 static int
-identify_all(struct relay_client *relay, struct key_ring *ring, struct access *fresh)
+identify_all(struct relay_client *relay, struct key_ring *ring, struct profile_credentials *fresh)
 {
 	struct error *err = &relay->call->error;
 	struct profiles profiles = {0};
 	const char *hint = NULL;
-	int r;
 
 	/* An old key opens several profiles, and stays with the one that it had. */
 	for (size_t i = 0; i < ring->count; i++)
@@ -108,12 +120,10 @@ identify_all(struct relay_client *relay, struct key_ring *ring, struct access *f
 			    fresh->key_id);
 		return -1;
 	}
-	if ((r = profiles_list(&profiles, relay)) == 0)
-		ring->has_company = profiles.count > 1;
-	profiles_free(&profiles);
-	if (r != 0)
+	if (profiles_list(&profiles, relay) != 0)
 		return -1;
-	for (struct access *old = ring->items; old < ring->items + ring->count; old++)
+	ring->relay_has_other_profiles = profiles.count > 1;
+	for (struct profile_credentials *old = ring->items; old < ring->items + ring->count; old++)
 		if (old->profile[0] == '\0' && old->key_id[0] != '\0' &&
 		    !same_text(old->key_id, fresh->key_id) &&
 		    identify_stored(relay, old, fresh) != 0)
@@ -123,14 +133,15 @@ identify_all(struct relay_client *relay, struct key_ring *ring, struct access *f
 
 /* A new token keeps the key, and a new key keeps the token. */
 static bool
-shares_a_secret(const struct access *old, const struct access *fresh)
+shares_a_secret(const struct profile_credentials *old, const struct profile_credentials *fresh)
 {
 	return same_text(old->key_id, fresh->key_id) ||
 	    same_text(old->given.token, fresh->given.token);
 }
 
 static bool
-is_replaced(const struct access *old, const struct access *fresh, bool alone)
+is_replaced(
+    const struct profile_credentials *old, const struct profile_credentials *fresh, bool alone)
 {
 	if (old->given.token == NULL || old->key_id[0] == '\0' ||
 	    same_text(old->key_id, fresh->key_id))
@@ -141,29 +152,30 @@ is_replaced(const struct access *old, const struct access *fresh, bool alone)
 	return alone || shares_a_secret(old, fresh);
 }
 
-/* Puts the new pair in the place of those that it replaces, or else last. Gives that, or -1. */
+/* Puts the new pair in the place of those that it replaces, or else last. Returns where, or -1. */
 static int
-place(struct key_ring *ring, struct access fresh, struct call *call)
+place(struct key_ring *ring, struct profile_credentials fresh, bool replaces_only_pair,
+    struct strings *notes, struct error *err)
 {
 	const struct key_ring before = *ring;
 	size_t at = KEY_RING_MAX;
 
 	for (size_t i = before.count; i-- > 0;) {
-		const struct access *old = &before.items[i];
+		const struct profile_credentials *old = &before.items[i];
 
-		if (!is_replaced(old, &fresh, before.count == 1))
+		if (!is_replaced(old, &fresh, replaces_only_pair))
 			continue;
 		if (old->given.token != NULL &&
 		    !(same_text(old->given.token, fresh.given.token) &&
 		        same_text(old->key_id, fresh.key_id)))
-			buf_printf(&call->text, "The new token and key replace those in %s.\n",
-			    old->names->token);
+			strings_printf(
+			    notes, "The new token and key replace those in %s.", old->names->token);
 		if (fresh.profile[0] == '\0' && shares_a_secret(old, &fresh))
 			profile_id_copy(fresh.profile, span_of(old->profile));
 		drop(ring, at = i);
 	}
 	if (ring->count == KEY_RING_MAX)
-		return fail(&call->error, ERR_REFUSED,
+		return fail(err, ERR_REFUSED,
 		    "%d profiles are stored, which is the limit. Forget one first, with "
 		    "`getbased-mcp disconnect --forget --profile ID`.",
 		    KEY_RING_MAX);
@@ -174,69 +186,182 @@ place(struct key_ring *ring, struct access fresh, struct call *call)
 	return (int)at;
 }
 
-int
-family_add_setup(struct call *call, const struct credentials *setup, bool offline,
+static int
+store_name(const struct relay_client *relay, const char *id, const char *name,
     struct credentials_change *change)
 {
-	struct access fresh = {&setup_names, .given = *setup};
-	struct key_ring ring;
-	struct relay_client relay = {.call = call, .ring = &ring, .for_setup = true};
-	struct buf gateway = {0};
-	int at, r = -1;
+	const struct settings *settings = relay->call->settings;
+	const char *other = profile_with_name(settings, name);
 
-	if (key_ring_load(&ring, call) != 0 || access_check_key(&fresh, call) != 0 ||
+	for (size_t i = 0; other == NULL && i < relay->ring->count; i++)
+		if (names_are_alike(span_of(relay->ring->items[i].profile), span_of(name)) &&
+		    !same_text(relay->ring->items[i].profile, id))
+			other = relay->ring->items[i].profile;
+	if (other != NULL && !same_text(other, id))
+		return fail(&relay->call->error, ERR_CONFLICT,
+		    "That name already means the profile %s. Choose another, or first remove it "
+		    "there with `getbased-mcp connect --profile %s --name ''`.",
+		    profile_label(settings, other), other);
+	profile_name_store(&change->variables, settings, id, name);
+	if (name[0] != '\0')
+		strings_printf(
+		    &change->notes, "Profile %s is called %s, on this computer only.", id, name);
+	else
+		strings_printf(&change->notes, "Profile %s has no name now.", id);
+	return 0;
+}
+
+/*
+ * Each account's first profile has the id "default". If the stored pair still works, the new one
+ * is another person's, who must not inherit the name.
+ */
+static bool
+replaces_another_person(struct relay_client *relay, const struct profile_credentials *fresh)
+{
+	struct profile_credentials old = relay->ring->items[0];
+	const struct profile_credentials *stored = key_ring_find(relay->ring, DEFAULT_PROFILE);
+	bool works;
+
+	if (stored != NULL)
+		old = *stored;
+	works = same_text(fresh->profile, DEFAULT_PROFILE) && !shares_a_secret(&old, fresh) &&
+	    identify(relay, &old, NULL) == 0 && same_text(old.profile, DEFAULT_PROFILE);
+	relay->pair = NULL;
+	return works;
+}
+
+static int
+add_setup(struct relay_client *relay, struct key_ring *ring, const struct profile_request *request,
+    struct credentials_change *change)
+{
+	struct profile_credentials fresh = {&setup_names, .given = *request->setup};
+	const char *name = request->name, *id;
+	struct call *call = relay->call;
+	bool replaces_only_pair = ring->count == 1;
+	struct buf gateway = {0};
+	int at;
+
+	if (credentials_check_key(&fresh, call) != 0 ||
 	    gateway_add_base(&gateway,
-	        span_of(setup->gateway).len > 0 ? setup->gateway : DEFAULT_GATEWAY,
+	        span_of(fresh.given.gateway).len > 0 ? fresh.given.gateway : DEFAULT_GATEWAY,
 	        "The setup code's gateway", &call->error) != 0)
-		goto out;
+		return -1;
 	fresh.given.gateway = gateway.data;
-	if ((!offline && identify_all(&relay, &ring, &fresh) != 0) ||
-	    (at = place(&ring, fresh, call)) < 0)
-		goto out;
+	if (!request->offline && identify_all(relay, ring, &fresh) != 0) {
+		if (call->error.kind != ERR_AWAITING_PUSH)
+			return -1;
+		/* A pair for this same personal relay may be a relative's, so it stays. */
+		replaces_only_pair &= !same_text(ring->items[0].given.gateway, gateway.data);
+	}
+	if (name == NULL && profile_name(call->settings, fresh.profile)[0] != '\0' &&
+	    replaces_another_person(relay, &fresh))
+		name = "";
+	if ((at = place(ring, fresh, replaces_only_pair, &change->notes, &call->error)) < 0)
+		return -1;
+	if ((id = ring->items[at].profile)[0] == '\0' && span_of(name).len > 0 && !request->offline)
+		strings_printf(&change->notes,
+		    "The name is not stored, since the profile's id comes with the first push. "
+		    "After that, connect again with the same --setup and --name.");
+	else if (id[0] == '\0' && span_of(name).len > 0)
+		return fail(&call->error, ERR_ARGUMENT,
+		    "Only the relay knows which profile the setup code is for, so it cannot be "
+		    "named with --no-verify. Leave out one of the two.");
 	if ((change->beside_default = at > 0))
-		buf_printf(&call->text,
-		    "Profile %s is stored beside the others; %s stays the default.\n",
-		    name_of(&ring.items[at]), name_of(&ring.items[0]));
-	else if (ring.count > 1)
-		buf_printf(&call->text, "Profile %s is the default.\n", name_of(&ring.items[0]));
-	key_ring_add_lines(&change->lines, &ring, call->settings);
-	r = buf_check(&change->lines, &call->error);
-out:
-	relay_client_close(&relay);
-	buf_free(&gateway);
-	return r;
+		strings_printf(&change->notes,
+		    "Profile %s is stored beside the others; %s stays the default.",
+		    id[0] != '\0' ? id : "(id not known)", label_of(call, ring->items));
+	else if (ring->count > 1)
+		strings_printf(
+		    &change->notes, "Profile %s is the default.", label_of(call, ring->items));
+	key_ring_store(&change->variables, ring, call->settings);
+	return name != NULL && id[0] != '\0' ? store_name(relay, id, name, change) : 0;
+}
+
+/* Returns the id that the user means. It asks the relay only about pairs whose id is unknown. */
+static const char *
+find_stored(
+    struct relay_client *relay, struct key_ring *ring, const struct profile_request *request)
+{
+	const char *typed = request->profile != NULL ? request->profile : "";
+	const char *id = profiles_resolve(relay, typed);
+
+	if (id == NULL)
+		id = typed;
+	for (size_t i = 0; !request->offline && i < ring->count && key_ring_find(ring, id) == NULL;
+	     i++)
+		if (ring->items[i].profile[0] == '\0')
+			(void)identify(relay, &ring->items[i], NULL);
+	return request->profile == NULL && ring->count == 1 ? ring->items[0].profile : id;
+}
+
+/* An old key opens several profiles, so one without a pair of its own can be named too. */
+static bool
+profile_exists(struct relay_client *relay, const char *id, bool offline)
+{
+	struct profiles profiles = {0};
+
+	if (key_ring_find(relay->ring, id) != NULL ||
+	    profile_name(relay->call->settings, id)[0] != '\0')
+		return true;
+	if (offline)
+		return same_text(id, DEFAULT_PROFILE);
+	return profiles_list_all(&profiles, relay) == 0 && profiles_find(&profiles, id) != NULL;
+}
+
+static int
+name_profile(struct relay_client *relay, struct key_ring *ring,
+    const struct profile_request *request, struct credentials_change *change)
+{
+	const char *id = find_stored(relay, ring, request);
+
+	if (profile_exists(relay, id, request->offline))
+		return store_name(relay, id, request->name, change);
+	return fail(&relay->call->error, ERR_NOT_FOUND,
+	    "%s Give its id with --profile, or its setup code with --setup. The stored profiles "
+	    "are: %s.",
+	    request->profile != NULL ? "The profile to name was not found."
+	                             : "It is not clear which profile to name.",
+	    stored_labels(relay->call, ring));
+}
+
+static int
+forget_profile(struct relay_client *relay, struct key_ring *ring,
+    const struct profile_request *request, struct credentials_change *change)
+{
+	const char *id = find_stored(relay, ring, request);
+	const struct profile_credentials *found = key_ring_find(ring, id);
+	struct call *call = relay->call;
+
+	if (found == NULL)
+		return fail(&call->error, ERR_NOT_FOUND,
+		    "No token and key of its own are stored for profile %s, so nothing was "
+		    "forgotten. --forget with no --profile removes all that are stored: %s.",
+		    showable_word(id), stored_labels(call, ring));
+	profile_name_store(&change->variables, call->settings, id, "");
+	ring->no_default |= found == ring->items;
+	drop(ring, (size_t)(found - ring->items));
+	strings_printf(&change->notes, "Clients may see the profiles that are still stored: %s.",
+	    stored_labels(call, ring));
+	if (ring->no_default && ring->count > 0)
+		strings_printf(&change->notes,
+		    "No profile is the default now, so a question must name one. The next setup "
+		    "command given to `getbased-mcp connect` becomes the default.");
+	key_ring_store(&change->variables, ring, call->settings);
+	return 0;
 }
 
 int
-family_forget(struct call *call, const char *id, struct credentials_change *change)
+family_change(
+    struct call *call, const struct profile_request *request, struct credentials_change *change)
 {
 	struct key_ring ring;
 	struct relay_client relay = {.call = call, .ring = &ring, .for_setup = true};
-	const struct access *found;
 
-	if (key_ring_load(&ring, call) != 0)
+	if (span_of(request->name).len > 0 && profile_name_check(request->name, &call->error) != 0)
 		return -1;
-	for (size_t i = 0; i < ring.count && key_ring_find(&ring, id) == NULL; i++)
-		if (ring.items[i].profile[0] == '\0')
-			(void)identify(&relay, &ring.items[i], NULL);
-	relay_client_close(&relay);
-	if ((found = key_ring_find(&ring, id)) == NULL) {
-		error_format(&call->error, ERR_NOT_FOUND,
-		    "No token and key of its own are stored for profile %s, so nothing was "
-		    "forgotten. --forget with no --profile removes all that are stored",
-		    showable_word(id));
-		for (size_t i = 0; i < ring.count && ring.items[i].given.token != NULL; i++)
-			error_append(
-			    &call->error, "%s %s", i > 0 ? "," : ":", name_of(&ring.items[i]));
-		error_append(&call->error, ".");
-		return -1;
-	}
-	ring.no_default |= found == ring.items;
-	drop(&ring, (size_t)(found - ring.items));
-	if (ring.no_default && ring.count > 0)
-		buf_add_text(&call->text,
-		    "No profile is the default now, so a question must name one. The next setup "
-		    "command given to `getbased-mcp connect` becomes the default.\n");
-	key_ring_add_lines(&change->lines, &ring, call->settings);
-	return buf_check(&change->lines, &call->error);
+	key_ring_load(&ring, call);
+	if (request->setup != NULL)
+		return add_setup(&relay, &ring, request, change);
+	return request->forget ? forget_profile(&relay, &ring, request, change)
+	                       : name_profile(&relay, &ring, request, change);
 }

@@ -1,11 +1,10 @@
-/* Changes to the key ring, as struct source describes them: a profile is added or forgotten. */
+/* Changes to the stored profiles: one is added, named or forgotten. See struct source. */
 #ifndef GETBASED_SOURCES_GETBASED_WIRE_FAMILY_H
 #define GETBASED_SOURCES_GETBASED_WIRE_FAMILY_H
 
 #include "getbased/mcp/source.h"
 
-int family_add_setup(struct call *call, const struct credentials *setup, bool offline,
-    struct credentials_change *change);
-int family_forget(struct call *call, const char *id, struct credentials_change *change);
+int family_change(
+    struct call *call, const struct profile_request *request, struct credentials_change *change);
 
 #endif

@@ -1,3 +1,4 @@
+/* Loads the stored tokens and keys from the settings, and writes them back as changes. */
 #include "key_ring.h"
 
 #include <string.h>
@@ -14,7 +15,8 @@
 		} \
 	}
 
-static const struct access_names all_names[KEY_RING_MAX] = {NAMES(""), KEY_RING_SUFFIXES(NAMES)};
+static const struct credential_names all_names[KEY_RING_MAX] = {
+    NAMES(""), KEY_RING_SUFFIXES(NAMES)};
 
 static _Thread_local struct {
 	char key_id[KEY_ID_CHARS + 1], profile[PROFILE_ID_MAX + 1];
@@ -28,9 +30,10 @@ key_ring_remember(const char key_id[static KEY_ID_CHARS + 1], const char *profil
 }
 
 int
-access_load_key(struct context_key *key, const struct access *access, struct call *call)
+credentials_load_key(
+    struct context_key *key, const struct profile_credentials *pair, struct call *call)
 {
-	const char *name = access->names->key, *text = access->given.key;
+	const char *name = pair->names->key, *text = pair->given.key;
 
 	if (setting_check_secret(name, text, &call->error) != 0)
 		return -1;
@@ -46,36 +49,36 @@ access_load_key(struct context_key *key, const struct access *access, struct cal
 }
 
 int
-access_check_key(struct access *access, struct call *call)
+credentials_check_key(struct profile_credentials *pair, struct call *call)
 {
 	struct context_key key;
-	int r = access_load_key(&key, access, call);
+	int r = credentials_load_key(&key, pair, call);
 
 	if (r == 0)
-		memcpy(access->key_id, key.id, sizeof(key.id));
+		memcpy(pair->key_id, key.id, sizeof(key.id));
 	mem_wipe(&key, sizeof(key));
 	return r;
 }
 
 static void
-find_profile(struct access *access, struct span list)
+find_profile(struct profile_credentials *pair, struct span list)
 {
-	if (strcmp(access->key_id, remembered.key_id) == 0)
-		profile_id_copy(access->profile, span_of(remembered.profile));
+	if (strcmp(pair->key_id, remembered.key_id) == 0)
+		profile_id_copy(pair->profile, span_of(remembered.profile));
 	for (struct span item; name_list_next(&list, &item);)
-		if (span_skip(&item, access->key_id) && span_skip(&item, ":"))
-			profile_id_copy(access->profile, item);
+		if (span_skip(&item, pair->key_id) && span_skip(&item, ":"))
+			profile_id_copy(pair->profile, item);
 }
 
-int
+void
 key_ring_load(struct key_ring *ring, struct call *call)
 {
 	const struct settings *settings = call->settings;
 	struct span list = span_of(settings_get(settings, SETTING_KEY_PROFILES));
 
 	*ring = (struct key_ring){0};
-	for (const struct access_names *n = all_names; n < all_names + KEY_RING_MAX; n++) {
-		struct access *access = &ring->items[ring->count];
+	for (const struct credential_names *n = all_names; n < all_names + KEY_RING_MAX; n++) {
+		struct profile_credentials *pair = &ring->items[ring->count];
 		const char *token = settings_get(settings, n->token), *gateway;
 
 		if (token == NULL && n > all_names)
@@ -84,22 +87,19 @@ key_ring_load(struct key_ring *ring, struct call *call)
 		if ((gateway = settings_get(settings, n->gateway.setting)) == NULL &&
 		    n == all_names)
 			gateway = DEFAULT_GATEWAY;
-		*access =
-		    (struct access){n, .given = {token, settings_get(settings, n->key), gateway}};
+		*pair = (struct profile_credentials){
+		    n, .given = {token, settings_get(settings, n->key), gateway}};
 		ring->count++;
 		/* A faulty key stops its own profile alone, when that is asked for. */
-		if (access_check_key(access, call) == 0)
-			find_profile(access, list);
-		else if (call->error.kind == ERR_MEMORY)
-			return -1;
+		if (credentials_check_key(pair, call) == 0)
+			find_profile(pair, list);
 	}
-	ring->has_company = list.len > 0;
+	ring->relay_has_other_profiles = list.len > 0;
 	ring->no_default = ring->items[0].given.token != NULL &&
 	    (span_is(list, NO_DEFAULT) || span_starts(list, NO_DEFAULT ","));
-	return 0;
 }
 
-const struct access *
+const struct profile_credentials *
 key_ring_find(const struct key_ring *ring, const char *profile)
 {
 	for (size_t i = 0; i < ring->count; i++)
@@ -110,34 +110,33 @@ key_ring_find(const struct key_ring *ring, const char *profile)
 }
 
 static void
-add_line(struct buf *out, const struct settings *now, const char *name, const char *value)
+set_variable(
+    struct strings *changes, const struct settings *now, const char *name, const char *value)
 {
 	if (value != NULL || settings_get(now, name) != NULL)
-		buf_printf(out, "%s=%s\n", name, value != NULL ? value : "");
+		variables_set(changes, name, value);
 }
 
 void
-key_ring_add_lines(struct buf *out, const struct key_ring *ring, const struct settings *now)
+key_ring_store(struct strings *changes, const struct key_ring *ring, const struct settings *now)
 {
 	struct buf list = {0};
 
 	if (ring->no_default && ring->count > 0)
 		buf_add_text(&list, NO_DEFAULT);
 	for (size_t i = 0; i < KEY_RING_MAX; i++) {
-		const struct access *access =
-		    i < ring->count ? &ring->items[i] : &(struct access){0};
+		const struct profile_credentials *pair =
+		    i < ring->count ? &ring->items[i] : &(struct profile_credentials){0};
 
-		add_line(out, now, all_names[i].token, access->given.token);
-		add_line(out, now, all_names[i].key, access->given.key);
-		add_line(out, now, all_names[i].gateway.setting, access->given.gateway);
+		set_variable(changes, now, all_names[i].token, pair->given.token);
+		set_variable(changes, now, all_names[i].key, pair->given.key);
+		set_variable(changes, now, all_names[i].gateway.setting, pair->given.gateway);
 		/* A "default" that is alone on its relay needs no line. */
-		if (access->profile[0] != '\0' &&
-		    (ring->count > 1 || ring->has_company || ring->no_default ||
-		        strcmp(access->profile, DEFAULT_PROFILE) != 0))
-			buf_printf(&list, "%s%s:%s", list.len > 0 ? "," : "", access->key_id,
-			    access->profile);
+		if (pair->profile[0] != '\0' &&
+		    (ring->count > 1 || ring->relay_has_other_profiles || ring->no_default ||
+		        strcmp(pair->profile, DEFAULT_PROFILE) != 0))
+			buf_printf(
+			    &list, "%s%s:%s", list.len > 0 ? "," : "", pair->key_id, pair->profile);
 	}
-	add_line(out, now, SETTING_KEY_PROFILES, list.data);
-	out->failed |= list.failed;
-	buf_free(&list);
+	set_variable(changes, now, SETTING_KEY_PROFILES, list.data);
 }

@@ -1,3 +1,4 @@
 getbased_files += files(
-  'family.c', 'key_ring.c', 'profiles.c', 'proposal.c', 'push.c', 'relay_client.c',
+  'family.c', 'intent.c', 'key_ring.c', 'names.c',
+  'profiles.c', 'proposal.c', 'push.c', 'relay_client.c',
 )

@@ -1,3 +1,4 @@
+/* Lists the profiles on the relay, and chooses the one that an id or a relay's name means. */
 #include "profiles.h"
 
 #include <string.h>
@@ -5,6 +6,7 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
 #include "getbased/base/text/utf8.h"
+#include "names.h"
 
 #define IMPOSSIBLE_ID "." /* asking for it makes the relay list its ids */
 #define NAME_MAX_CHARS 40
@@ -55,8 +57,8 @@ looks_like_a_name(struct span name)
 	return true;
 }
 
-static struct profile *
-find_id(const struct profiles *profiles, const char *id)
+struct profile *
+profiles_find(const struct profiles *profiles, const char *id)
 {
 	for (size_t i = 0; i < profiles->count; i++)
 		if (strcmp(profiles->items[i].id, id) == 0)
@@ -73,10 +75,10 @@ add(struct profiles *profiles, const struct name_filter *filter, const char *id,
 	if (id == NULL || !profile_id_valid(span_of(id)) ||
 	    count_words(span_of(id)) > ID_MAX_WORDS || !name_filter_permits(filter, span_of(id)))
 		return;
-	if ((profile = find_id(profiles, id)) == NULL) {
+	if ((profile = profiles_find(profiles, id)) == NULL) {
 		if (profiles->count == PROFILES_MAX)
 			return;
-		profile = &profiles->items[profiles->count++];
+		profile = mem_append(profiles->items, profiles->count);
 		profile_id_copy(profile->id, span_of(id));
 	}
 	if (profile->name[0] == '\0' && trimmed.len <= PROFILE_NAME_MAX) {
@@ -86,7 +88,8 @@ add(struct profiles *profiles, const struct name_filter *filter, const char *id,
 }
 
 static void
-add_all(struct profiles *profiles, const struct name_filter *filter, const struct fetched *fetched)
+add_all(
+    struct profiles *profiles, const struct name_filter *filter, const struct relay_reply *fetched)
 {
 	json_for_each (id, fetched->available)
 		add(profiles, filter, id->string != NULL ? id->string : cJSON_GetStringValue(id),
@@ -97,17 +100,14 @@ add_all(struct profiles *profiles, const struct name_filter *filter, const struc
 
 /* The ids come with a refusal, and the names, if there are any, with a profile. */
 static int
-gather(struct profiles *profiles, const struct relay_client *relay, struct fetched *fetched,
-    bool with_names)
+list_from_relay(struct profiles *profiles, const struct relay_client *relay,
+    struct relay_reply *fetched, bool with_names)
 {
 	struct name_filter filter;
 
 	if (profiles_load_filter(&filter, relay) != 0 ||
 	    (fetched->available == NULL && relay_fetch(relay, IMPOSSIBLE_ID, fetched) != 0))
 		return -1;
-	if (profiles->items == NULL &&
-	    (profiles->items = mem_calloc(PROFILES_MAX, sizeof(*profiles->items))) == NULL)
-		return fail_memory(&relay->call->error);
 	profiles->limited = name_filter_is_set(&filter);
 	add_all(profiles, &filter, fetched);
 	if (fetched->context != NULL) {
@@ -124,10 +124,10 @@ gather(struct profiles *profiles, const struct relay_client *relay, struct fetch
 int
 profiles_list(struct profiles *profiles, const struct relay_client *relay)
 {
-	struct fetched fetched = {0};
-	int r = gather(profiles, relay, &fetched, false);
+	struct relay_reply fetched = {0};
+	int r = list_from_relay(profiles, relay, &fetched, false);
 
-	fetched_free(&fetched);
+	relay_reply_free(&fetched);
 	return r;
 }
 
@@ -147,9 +147,8 @@ int
 profiles_try_key(struct profiles *profiles, const struct relay_client *relay, const char *key_id,
     bool takes_plaintext)
 {
-	size_t failures = mem_failures();
 	struct relay_client unhurried = *relay;
-	struct fetched fetched = {0};
+	struct relay_reply fetched = {0};
 	struct name_filter filter;
 	int r = profiles_load_filter(&filter, relay);
 
@@ -157,17 +156,17 @@ profiles_try_key(struct profiles *profiles, const struct relay_client *relay, co
 
 	for (size_t i = 0; r == 0 && i < profiles->count; i++) {
 		struct profile *p = &profiles->items[i];
-		const struct access *own = key_ring_find(relay->ring, p->id);
+		const struct profile_credentials *own = key_ring_find(relay->ring, p->id);
 
-		if (!p->opens && (own == NULL || own == relay->access || relay->for_setup) &&
+		if (!p->opens && (own == NULL || own == relay->pair || relay->for_setup) &&
 		    (r = relay_fetch(&unhurried, p->id, &fetched)) == 0)
 			p->opens = is_sealed_for(span_of(fetched.context), key_id) ||
 			    (takes_plaintext && fetched.context != NULL &&
 			        !envelope_is_claimed(span_of(fetched.context)));
 		add_all(profiles, &filter, &fetched);
 	}
-	fetched_free(&fetched);
-	return mem_failures() == failures ? r : fail_memory(&relay->call->error);
+	relay_reply_free(&fetched);
+	return r;
 }
 
 int
@@ -175,65 +174,90 @@ profiles_find_key(
     const struct relay_client *relay, const char *key_id, char id[static PROFILE_ID_MAX + 1])
 {
 	struct profiles profiles = {0};
-	struct fetched fetched = {0};
+	struct relay_reply fetched = {0};
 	int count = -1;
 
-	if (gather(&profiles, relay, &fetched, false) == 0 &&
+	if (list_from_relay(&profiles, relay, &fetched, false) == 0 &&
 	    profiles_try_key(&profiles, relay, key_id, false) == 0)
 		count = 0;
 	for (size_t i = 0; count >= 0 && i < profiles.count; i++)
 		if (profiles.items[i].opens && count++ == 0)
 			profile_id_copy(id, span_of(profiles.items[i].id));
-	fetched_free(&fetched);
-	profiles_free(&profiles);
+	relay_reply_free(&fetched);
 	return count;
 }
 
-void
-profiles_free(struct profiles *profiles)
+int
+profiles_list_all(struct profiles *profiles, struct relay_client *relay)
 {
-	mem_free(profiles->items);
-	*profiles = (struct profiles){0};
+	int r = -1;
+
+	for (size_t i = 0; i < relay->ring->count; i++)
+		if (relay_client_use(relay, &relay->ring->items[i]) == 0 &&
+		    profiles_list(profiles, relay) == 0)
+			r = 0;
+	return r;
 }
 
-void
-profiles_add_ids(struct buf *out, const struct profiles *profiles)
+/* The user may have several accounts, and an error that left one out would mislead the model. */
+static struct strings
+all_known_ids(const struct relay_client *relay, const struct profiles *profiles)
 {
+	struct strings own = {0}, *ids = relay->seen_ids != NULL ? relay->seen_ids : &own;
+	struct name_filter filter;
+
 	for (size_t i = 0; i < profiles->count; i++)
-		buf_printf(out, "%s\n", profiles->items[i].id);
+		strings_add_once(ids, span_of(profiles->items[i].id));
+	if (profiles_load_filter(&filter, relay) != 0)
+		return *ids;
+	for (size_t i = 0; i < relay->ring->count; i++) {
+		struct span id = span_of(relay->ring->items[i].profile);
+
+		if (id.len > 0 && count_words(id) <= ID_MAX_WORDS &&
+		    name_filter_permits(&filter, id))
+			strings_add_once(ids, id);
+	}
+	return *ids;
 }
 
 static int
-fail_unknown(struct call *call, const struct profiles *profiles, const char *problem)
+fail_unknown(const struct relay_client *relay, const struct profiles *profiles, const char *problem)
 {
-	struct error *err = &call->error;
+	struct strings ids = all_known_ids(relay, profiles);
+	struct error *err = &relay->call->error;
 
 	error_format(err, profiles->limited ? ERR_REFUSED : ERR_NOT_FOUND, "%s%s.", problem,
 	    profiles->limited
 	        ? " among those that the user shares with this client (" SETTING_ALLOW_PROFILES ")"
 	        : "");
-	if (profiles->count == 0) {
+	if (ids.count == 0) {
 		error_append(err, " No profile is available. %s",
 		    profiles->limited ? "Ask the user to check that setting."
 		                      : "Open the getbased app so that it sends one.");
 		return -1;
 	}
 	error_append(err, " Give the profile as one of these ids:");
-	for (size_t i = 0; i < profiles->count; i++)
-		error_append(err, "%s %s", i > 0 ? "," : "", profiles->items[i].id);
+	for (size_t i = 0; i < ids.count; i++) {
+		const char *name = profile_name(relay->call->settings, ids.items[i]);
+
+		error_append(err, "%s %s", i > 0 ? "," : "", ids.items[i]);
+		if (name[0] != '\0')
+			error_append(err, " (%s)", name);
+	}
 	return -1;
 }
 
-/* Counts the profiles with the name, as written or else folded, and gives the id of the last. */
-static int
-count_named(const struct profiles *profiles, const char *wanted, char id[static PROFILE_ID_MAX + 1])
+int
+profiles_count_named(
+    const struct profiles *profiles, const char *wanted, char id[static PROFILE_ID_MAX + 1])
 {
-	const struct profile *p, *end = profiles->items + profiles->count;
 	struct buf folded = {0}, name = {0};
 	int exact = 0, loose = 0;
 
 	fold_words(&folded, span_of(wanted));
-	for (p = profiles->items; p < end; p++) {
+	for (size_t i = 0; i < profiles->count; i++) {
+		const struct profile *p = &profiles->items[i];
+
 		buf_truncate(&name, 0);
 		fold_words(&name, span_of(p->name));
 		if (strcmp(p->name, wanted) == 0)
@@ -245,66 +269,58 @@ count_named(const struct profiles *profiles, const char *wanted, char id[static 
 			continue;
 		profile_id_copy(id, span_of(p->id));
 	}
-	if (folded.failed || name.failed)
-		exact = -1;
-	buf_free(&folded);
-	buf_free(&name);
 	return exact != 0 ? exact : loose;
 }
 
 /* Only a name that fits exactly one profile will do: the wrong person's data is worse than none. */
 static int
-choose_by_name(struct call *call, const struct profiles *profiles, const char *wanted,
-    char id[static PROFILE_ID_MAX + 1])
+choose_by_name(const struct relay_client *relay, const struct profiles *profiles,
+    const char *wanted, char id[static PROFILE_ID_MAX + 1])
 {
-	int matches = count_named(profiles, wanted, id);
+	int matches = profiles_count_named(profiles, wanted, id);
 
-	if (matches < 0)
-		return fail_memory(&call->error);
 	if (matches == 1)
 		return 0;
 	if (matches > 1)
-		return fail_unknown(call, profiles, "Several profiles have that name");
-	return fail_unknown(call, profiles,
-	    span_is(span_of(wanted), settings_get(call->settings, SETTING_PROFILE))
+		return fail_unknown(relay, profiles, "Several profiles have that name");
+	return fail_unknown(relay, profiles,
+	    span_is(span_of(wanted), settings_get(relay->call->settings, SETTING_PROFILE))
 	        ? "Unknown profile: the one in " SETTING_PROFILE " was not found"
 	        : "Unknown profile: that id or name was not found");
 }
 
 /* The relay's own choice might be a profile that this client may not read. */
 static int
-choose_default(
-    struct call *call, const struct profiles *profiles, char id[static PROFILE_ID_MAX + 1])
+choose_default(const struct relay_client *relay, const struct profiles *profiles,
+    char id[static PROFILE_ID_MAX + 1])
 {
 	if (profiles->count == 0)
-		return fail_unknown(call, profiles, "The relay holds no profile");
+		return fail_unknown(relay, profiles, "The relay holds no profile");
 	profile_id_copy(id,
-	    span_of(find_id(profiles, DEFAULT_PROFILE) != NULL ? DEFAULT_PROFILE
-	                                                       : profiles->items[0].id));
+	    span_of(profiles_find(profiles, DEFAULT_PROFILE) != NULL ? DEFAULT_PROFILE
+	                                                             : profiles->items[0].id));
 	return 0;
 }
 
 static int
-fetch_from_list(const struct relay_client *relay, const char *wanted, struct fetched *fetched,
+fetch_from_list(const struct relay_client *relay, const char *wanted, struct relay_reply *fetched,
     char id[static PROFILE_ID_MAX + 1])
 {
-	struct call *call = relay->call;
 	struct profiles profiles = {0};
 	int r = -1;
 
-	if (gather(&profiles, relay, fetched, wanted != NULL) == 0 &&
-	    (wanted != NULL ? choose_by_name(call, &profiles, wanted, id)
-	                    : choose_default(call, &profiles, id)) == 0 &&
+	if (list_from_relay(&profiles, relay, fetched, wanted != NULL) == 0 &&
+	    (wanted != NULL ? choose_by_name(relay, &profiles, wanted, id)
+	                    : choose_default(relay, &profiles, id)) == 0 &&
 	    relay_fetch(relay, id, fetched) == 0)
 		r = fetched->context != NULL
 		    ? 0
-		    : fail_unknown(call, &profiles, "The relay holds no data for that profile");
-	profiles_free(&profiles);
+		    : fail_unknown(relay, &profiles, "The relay holds no data for that profile");
 	return r;
 }
 
 int
-profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetched *fetched,
+profiles_fetch(const struct relay_client *relay, const char *wanted, struct relay_reply *fetched,
     char id[static PROFILE_ID_MAX + 1])
 {
 	struct name_filter filter;
@@ -321,4 +337,12 @@ profiles_fetch(const struct relay_client *relay, const char *wanted, struct fetc
 		return fetch_from_list(relay, wanted, fetched, id);
 	profile_id_copy(id, span_of(wanted != NULL ? wanted : fetched->profile_id));
 	return 0;
+}
+
+const char *
+profiles_resolve(const struct relay_client *relay, const char *typed)
+{
+	if (key_ring_find(relay->ring, typed) != NULL)
+		return typed;
+	return profile_with_name(relay->call->settings, typed);
 }

@@ -1,3 +1,4 @@
+/* Checks a proposal's arguments as the app will, and seals it. */
 #include "proposal.h"
 
 #include <string.h>
@@ -108,7 +109,6 @@ proposal_seal(
 {
 	struct buf plaintext = {0};
 	uint8_t iv[GCM_IV_BYTES];
-	int r;
 
 	random_fill(iv, sizeof(iv));
 	if (proposal_id_make(proposal->id, iv, err) != 0)
@@ -118,9 +118,6 @@ proposal_seal(
 	json_begin_object(out, "envelope");
 	json_put_integer(out, "version", 1);
 	json_put_string(out, "proposalId", proposal->id);
-	if ((r = buf_check(&plaintext, err)) == 0)
-		r = envelope_finish(out, key, iv, "getbased-agent-proposal-v1", proposal->id,
-		    buf_span(&plaintext), err);
-	buf_free(&plaintext);
-	return r;
+	return envelope_finish(
+	    out, key, iv, "getbased-agent-proposal-v1", proposal->id, buf_span(&plaintext), err);
 }

@@ -1,12 +1,15 @@
+/* Chooses the pair for a profile, and fetches and decrypts that profile's summary. */
 #include "push.h"
 
 #include <string.h>
 
 #include "getbased/base/mem.h"
+#include "intent.h"
+#include "names.h"
 #include "profiles.h"
 
 static bool
-names_another_profile(const struct push *push, const struct fetched *fetched)
+names_another_profile(const struct push *push, const struct relay_reply *fetched)
 {
 	return strcmp(fetched->profile_id, push->profile) != 0;
 }
@@ -20,7 +23,7 @@ fail_other_profile(struct error *err)
 }
 
 static int
-take_plaintext(struct push *push, struct call *call, const struct fetched *fetched)
+take_plaintext(struct push *push, struct call *call, const struct relay_reply *fetched)
 {
 	if (!settings_flag(call->settings, SETTING_ALLOW_PLAINTEXT))
 		return fail(&call->error, ERR_DECRYPTION,
@@ -36,14 +39,14 @@ take_plaintext(struct push *push, struct call *call, const struct fetched *fetch
 }
 
 static int
-decrypt(struct push *push, const struct relay_client *relay, const struct fetched *fetched)
+decrypt(struct push *push, const struct relay_client *relay, const struct relay_reply *fetched)
 {
 	struct error *err = &relay->call->error;
 	struct envelope envelope = {0};
 	struct context_key key;
 	int r = -1;
 
-	if (access_load_key(&key, relay->access, relay->call) == 0 &&
+	if (credentials_load_key(&key, relay->pair, relay->call) == 0 &&
 	    envelope_parse(&envelope, span_of(fetched->context), err) == 0) {
 		memcpy(push->key_id, envelope.key_id, sizeof(push->key_id));
 		r = envelope_open(&push->text, &envelope, &key, push->profile, err);
@@ -58,19 +61,21 @@ decrypt(struct push *push, const struct relay_client *relay, const struct fetche
 static int
 fetch_and_open(struct push *push, const struct relay_client *relay, const char *profile)
 {
-	struct fetched fetched = {0};
+	struct relay_reply fetched = {0};
 	int r;
 
 	buf_free(&push->text);
-	*push = (struct push){.access = push->access};
+	*push = (struct push){.access = push->access, .name = "", .label = ""};
 	if ((r = profiles_fetch(relay, profile, &fetched, push->profile)) == 0) {
+		push->name = profile_name(relay->call->settings, push->profile);
+		push->label = profile_label(relay->call->settings, push->profile);
 		if (fetched.updated_at != NULL)
 			memcpy(push->updated_at, fetched.updated_at, strlen(fetched.updated_at));
 		r = envelope_is_claimed(span_of(fetched.context))
 		    ? decrypt(push, relay, &fetched)
 		    : take_plaintext(push, relay->call, &fetched);
 	}
-	fetched_free(&fetched);
+	relay_reply_free(&fetched);
 	return r;
 }
 
@@ -89,38 +94,38 @@ push_open_with(struct push *push, const struct relay_client *relay, const char *
 	 */
 	if (profile != NULL ||
 	    !(err->kind == ERR_WRONG_KEY || (err->kind == ERR_DECRYPTION && relay->for_setup)) ||
-	    (count = profiles_find_key(relay, relay->access->key_id, own)) <= 0)
+	    (count = profiles_find_key(relay, relay->pair->key_id, own)) <= 0)
 		return -1;
 	if (count > 1 && !relay->for_setup)
 		return fail(err, ERR_WRONG_KEY,
 		    "The stored key no longer opens the default profile, %s, and several others "
 		    "could be meant. Ask the user whose data is wanted, and name it as the "
 		    "profile; getbased_list_profiles has the ids.",
-		    push->profile);
+		    push->label);
 	if (!relay->for_setup &&
 	    settings_get(relay->call->settings, SETTING_ALLOW_PROFILES) == NULL)
-		key_ring_remember(relay->access->key_id, own);
+		key_ring_remember(relay->pair->key_id, own);
 	return fetch_and_open(push, relay, own);
 }
 
 static int
-try_access(
-    struct push *push, struct relay_client *relay, const struct access *access, const char *profile)
+open_with_pair(struct push *push, struct relay_client *relay,
+    const struct profile_credentials *pair, const char *profile)
 {
 	struct call *call = relay->call;
-	struct access checked = *access;
+	struct profile_credentials checked = *pair;
 
-	push->access = (size_t)(access - relay->ring->items);
-	if (relay_client_use(relay, access) != 0)
+	push->access = (size_t)(pair - relay->ring->items);
+	if (relay_client_use(relay, pair) != 0)
 		return -1;
 	/* A faulty key is named before the network is tried. */
-	if (access->key_id[0] == '\0' && !settings_flag(call->settings, SETTING_ALLOW_PLAINTEXT) &&
-	    access_check_key(&checked, call) != 0)
+	if (pair->key_id[0] == '\0' && !settings_flag(call->settings, SETTING_ALLOW_PLAINTEXT) &&
+	    credentials_check_key(&checked, call) != 0)
 		return -1;
 	if (push_open_with(push, relay, profile) == 0)
 		return 0;
 	if (call->error.kind == ERR_WRONG_KEY)
-		settings_explain(call->settings, access->names->key, &call->error);
+		settings_explain(call->settings, pair->names->key, &call->error);
 	return -1;
 }
 
@@ -131,9 +136,12 @@ try_each(struct push *push, struct relay_client *relay, const char *profile)
 	struct error *err = &relay->call->error, first = {0};
 
 	for (size_t i = 0; i < relay->ring->count; i++) {
-		if (try_access(push, relay, &relay->ring->items[i], profile) == 0)
+		if (open_with_pair(push, relay, &relay->ring->items[i], profile) == 0)
 			return 0;
+		/* A later "unknown profile" lists the profiles of the earlier tokens too. */
 		if (first.kind == ERR_NONE || first.kind == ERR_UNAUTHORIZED ||
+		    (first.kind == err->kind &&
+		        (err->kind == ERR_NOT_FOUND || err->kind == ERR_REFUSED)) ||
 		    (first.kind == ERR_NOT_FOUND && err->kind == ERR_WRONG_KEY))
 			first = *err;
 	}
@@ -147,56 +155,79 @@ try_each(struct push *push, struct relay_client *relay, const char *profile)
 
 /* The first pair, unless the user keeps its profile from this client. */
 static int
-open_default(struct push *push, struct relay_client *relay)
+open_default(struct push *push, struct relay_client *relay, const struct name_filter *filter)
 {
 	const struct key_ring *ring = relay->ring;
-	struct name_filter filter;
 
-	if (profiles_load_filter(&filter, relay) != 0)
-		return -1;
 	if (ring->no_default)
 		return fail(&relay->call->error, ERR_NOT_CONFIGURED,
 		    "The default profile was forgotten, and no other person's takes its place. Ask "
 		    "the user whose data is wanted, and name it as the profile; "
 		    "getbased_list_profiles has the ids. The next setup command given to "
 		    "`getbased-mcp connect` becomes the default.");
-	for (const struct access *a = ring->items; a < ring->items + ring->count; a++) {
+	for (const struct profile_credentials *a = ring->items; a < ring->items + ring->count;
+	     a++) {
 		if (a->profile[0] == '\0')
-			return try_access(push, relay, a, NULL);
-		if (name_filter_permits(&filter, span_of(a->profile)))
-			return try_access(push, relay, a, a->profile);
+			return open_with_pair(push, relay, a, NULL);
+		if (name_filter_permits(filter, span_of(a->profile)))
+			return open_with_pair(push, relay, a, a->profile);
 	}
-	return try_access(push, relay, ring->items, NULL);
+	return open_with_pair(push, relay, ring->items, NULL);
+}
+
+static void
+say_whose_failure(const struct relay_client *relay, bool is_default)
+{
+	const struct profile_credentials *pair = relay->pair;
+	struct error *err = &relay->call->error;
+
+	error_append(err, " This concerns the %sprofile", is_default ? "default " : "");
+	if (pair->profile[0] != '\0')
+		error_append(err, " %s", profile_label(relay->call->settings, pair->profile));
+	error_append(err,
+	    " alone, whose key is in %s. Other profiles are other people: do not answer from them "
+	    "in its place.",
+	    pair->names->key);
+}
+
+static int
+open_profile(struct push *push, struct relay_client *relay, const char *typed)
+{
+	const char *id = typed != NULL ? profiles_resolve(relay, typed) : NULL;
+	const struct profile_credentials *own = NULL;
+	struct name_filter filter;
+	int r;
+
+	if (profiles_load_filter(&filter, relay) != 0)
+		return -1;
+	/* A profile that this client may not read fails in the same words as an unknown one. */
+	if (id != NULL && name_filter_permits(&filter, span_of(id)))
+		own = key_ring_find(relay->ring, typed = id);
+	if (typed != NULL && own == NULL)
+		return try_each(push, relay, typed);
+	r = own != NULL ? open_with_pair(push, relay, own, id) : open_default(push, relay, &filter);
+	if (r != 0 && relay->pair != NULL && relay->ring->count > 1 &&
+	    (relay->pair->profile[0] == '\0' ||
+	        name_filter_permits(&filter, span_of(relay->pair->profile))))
+		say_whose_failure(relay, own == NULL);
+	return r;
 }
 
 int
 push_open(struct push *push, struct call *call, const char *profile)
 {
 	struct key_ring ring;
-	struct relay_client relay = {.call = call, .ring = &ring};
-	const struct access *own = NULL;
-	int r;
+	struct strings seen_ids = {0};
+	struct relay_client relay = {.call = call, .ring = &ring, .seen_ids = &seen_ids};
 
-	*push = (struct push){0};
-	if (profile == NULL) {
+	*push = (struct push){.name = "", .label = ""};
+	key_ring_load(&ring, call);
+	if (profile == NULL && (profile = intent_filler_profile(call, &ring)) == NULL) {
 		profile = settings_get(call->settings, SETTING_PROFILE);
 		if (setting_check_filled(SETTING_PROFILE, profile, &call->error) != 0)
 			return -1;
 	}
-	if (key_ring_load(&ring, call) != 0)
+	if (open_profile(push, &relay, profile) != 0)
 		return -1;
-	if (profile == NULL)
-		r = open_default(push, &relay);
-	else if ((own = key_ring_find(&ring, profile)) != NULL)
-		r = try_access(push, &relay, own, profile);
-	else
-		r = try_each(push, &relay, profile);
-	if (r != 0 && ring.count > 1 && relay.access != NULL && (profile == NULL || own != NULL))
-		error_append(&call->error,
-		    " This concerns %s alone, whose key is in %s. Other profiles are other people: "
-		    "do not answer from them in its place.",
-		    profile == NULL ? "the default profile" : "that profile",
-		    relay.access->names->key);
-	relay_client_close(&relay);
-	return r;
+	return intent_check_arguments(call, &ring, push->profile);
 }

@@ -9,14 +9,16 @@
 
 struct push {
 	struct buf text;
-	char profile[PROFILE_ID_MAX + 1];
-	char updated_at[64]; /* the relay's word, or empty */
+	char profile[PROFILE_ID_MAX + 1]; /* the id */
+	const char *name;                 /* that the user has given it, or "" */
+	const char *label;                /* for a reader: "Dad (mk3x9q2ab)", or the id alone */
+	char updated_at[64];              /* as the relay claims, or empty */
 	bool unencrypted;
 	size_t access;                 /* the place in the key ring of the pair that was used */
 	char key_id[KEY_ID_CHARS + 1]; /* the envelope's, even if it did not open */
 };
 
-/* NULL reads the default profile. The caller frees the text, after a failure too. */
+/* The profile is an id or a name. NULL reads the default profile. */
 int push_open(struct push *push, struct call *call, const char *profile);
 
 /* As push_open with the client's one pair. NULL looks for the profile of its key. */

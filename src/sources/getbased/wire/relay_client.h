@@ -1,4 +1,4 @@
-/* Reading from the relay. It is not trusted: what it says is checked here or never shown. */
+/* Reading from the relay. The relay is not trusted: what it says is checked here or never shown. */
 #ifndef GETBASED_SOURCES_GETBASED_WIRE_RELAY_CLIENT_H
 #define GETBASED_SOURCES_GETBASED_WIRE_RELAY_CLIENT_H
 
@@ -12,28 +12,30 @@
 struct relay_client {
 	struct call *call; /* failures go to its error */
 	const struct key_ring *ring;
-	bool for_setup; /* the client's limits on profiles do not hold */
-	const struct access *access;
-	struct buf base;
-	int64_t opened_ms; /* all of its reads share one time-out */
+	bool for_setup;           /* the client's limit on profiles does not apply */
+	struct strings *seen_ids; /* or NULL; collects the profiles of all tokens, for errors */
+
+	const struct profile_credentials *pair; /* in use */
+	struct buf base;                        /* its gateway's checked URL */
+	int64_t opened_ms;                      /* all requests share one time-out from then */
 };
 
-/* One answer of the relay. The pointers are into root. */
-struct fetched {
+/* One reply of the relay. The pointers are into root. */
+struct relay_reply {
 	cJSON *root;
 	const char *context;    /* NULL if the relay has no such profile */
-	const cJSON *available; /* then, its unchecked ids: an array, or an object's keys */
+	const cJSON *available; /* in that case its unchecked ids: an array, or an object's keys */
 	const cJSON *names;     /* its unchecked list of {id, name}, or NULL */
-	const char *profile_id; /* as it claims; valid */
-	const char *updated_at; /* a valid time that nothing vouches for, or NULL */
+	const char *profile_id; /* a valid id, which the relay claims */
+	const char *updated_at; /* a valid time, which the relay claims, or NULL */
 };
 
-/* Turns to a token, and checks it and its address. The caller closes it, after a failure too. */
-int relay_client_use(struct relay_client *relay, const struct access *access);
-void relay_client_close(struct relay_client *relay);
+/* Switches to a pair, and checks its token and its gateway. */
+int relay_client_use(struct relay_client *relay, const struct profile_credentials *pair);
 
-/* NULL asks for the relay's own choice. What fetched held before is freed. */
-int relay_fetch(const struct relay_client *relay, const char *profile_id, struct fetched *fetched);
-void fetched_free(struct fetched *fetched);
+/* A NULL id lets the relay choose. The earlier reply in fetched is freed. */
+int relay_fetch(
+    const struct relay_client *relay, const char *profile_id, struct relay_reply *fetched);
+void relay_reply_free(struct relay_reply *fetched);
 
 #endif
