@@ -67,9 +67,14 @@ run_tool(const struct invocation *invocation, const struct runner *runner, cJSON
 	struct call call = call_on(runner);
 	int code, r;
 
-	if (tool == NULL)
+	if (tool == NULL) {
+		struct buf suggestion = {0};
+
+		tools_add_suggestion(&suggestion, all_sources, runner->settings, name);
 		return usage_error(invocation,
-		    "There is no tool %s. `getbased-mcp tools` lists them.", showable_word(name));
+		    "There is no tool %s.%s `getbased-mcp tools` lists them.", showable_word(name),
+		    buf_text(&suggestion));
+	}
 	if ((code = read_arguments(invocation, arguments)) != EXIT_DONE)
 		return code;
 	call.client = "shell";

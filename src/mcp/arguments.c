@@ -1,3 +1,4 @@
+/* Reads a call's arguments by the tool's row, and says how to correct those that are wrong. */
 #include "getbased/mcp/arguments.h"
 
 #include <math.h>
@@ -13,7 +14,7 @@
 #define SHORT_NAME_BYTES 4
 #define IGNORED_MAX_NAMED 8
 
-/* Says what is wanted. The value is not repeated: it could be anything. */
+/* Says what the parameter takes. The given value is not repeated, since it could be a secret. */
 static int
 fail_value(struct call *call, const struct param *param)
 {
@@ -37,7 +38,7 @@ fail_value(struct call *call, const struct param *param)
 	return -1;
 }
 
-/* The word as the list spells it, or NULL. The list may be NULL. */
+/* Returns the word as the list spells it, or NULL. The list may be NULL. */
 static const char *
 find_word(struct span text, const char *const *words)
 {
@@ -61,7 +62,7 @@ take_string(struct call *call, const struct param *param, struct argument *into,
 	if (param->choices != NULL && choice == NULL)
 		return fail_value(call, param);
 	buf_add_span(&into->text, choice != NULL ? span_of(choice) : text);
-	return buf_check(&into->text, &call->error);
+	return 0;
 }
 
 static int
@@ -80,9 +81,10 @@ take_number(struct call *call, const struct param *param, struct argument *into,
 static int
 take_object(struct call *call, const struct param *param, struct argument *into, struct span text)
 {
-	if (json_parse(text, JSON_STRICT, &into->parsed) == JSON_NO_MEMORY)
-		return fail_memory(&call->error);
-	into->object = into->parsed;
+	cJSON *parsed;
+
+	(void)json_parse(text, JSON_STRICT, &parsed);
+	into->object = parsed;
 	return cJSON_IsObject(into->object) ? 0 : fail_value(call, param);
 }
 
@@ -125,7 +127,6 @@ read_value(struct call *call, int index, const cJSON *value)
 	const struct param *param = call->tool->params[index];
 	struct argument *into = &call->arguments[index];
 	struct buf digits = {0};
-	int r;
 
 	if (cJSON_IsString(value))
 		return arguments_read_text(call, index, span_of(value->valuestring));
@@ -140,10 +141,7 @@ read_value(struct call *call, int index, const cJSON *value)
 	    !(fabs(value->valuedouble) < LARGEST_INTEGER))
 		return fail_value(call, param);
 	json_put_number(&digits, NULL, value->valuedouble);
-	if ((r = buf_check(&digits, &call->error)) == 0)
-		r = arguments_read_text(call, index, buf_span(&digits));
-	buf_free(&digits);
-	return r;
+	return arguments_read_text(call, index, buf_span(&digits));
 }
 
 static bool
@@ -152,7 +150,7 @@ takes_number(const struct param *param)
 	return param->type == PARAM_INTEGER || param->type == PARAM_NUMBER;
 }
 
-/* Not "all" for a number: its default may be less than all. */
+/* "all" is no filler for a number, whose default may be less than all. */
 static bool
 is_filler_word(const struct param *param, struct span text)
 {
@@ -201,11 +199,10 @@ add_words(struct buf *out, const char *name)
 
 	split_camel_case(&split, span_head(span_of(name), NAME_MAX_BYTES));
 	fold_words(out, buf_span(&split));
-	out->failed |= split.failed;
 	buf_free(&split);
 }
 
-/* Both are folded words. "sectoin", "profile id" and "prof" miss a name; "wait for it" does not. */
+/* Takes folded words. "sectoin", "profile id" and "prof" are near misses; "wait for it" is not. */
 static bool
 is_near_miss(struct span given, const char *name)
 {
@@ -230,65 +227,56 @@ is_near_miss(struct span given, const char *name)
 	return holds_it && (words <= 2 || real.len > 2);
 }
 
-/* 1 if the name misses one of these or of their members, 0 if not, -1 without memory. */
-static int
+/* Whether the name is a near miss of one of these parameters, or of one of their members. */
+static bool
 misses_one_of(const struct param *const *params, const char *name)
 {
 	struct buf given = {0}, real = {0};
-	int r = 0;
+	bool misses = false;
 
 	add_words(&given, name);
-	for (; r == 0 && params != NULL && *params != NULL; params++) {
+	for (; !misses && params != NULL && *params != NULL; params++) {
 		buf_truncate(&real, 0);
 		add_words(&real, (*params)->name);
-		if (given.failed || real.failed)
-			r = -1;
-		else
-			r = is_near_miss(buf_span(&given), buf_text(&real))
-			    ? 1
-			    : misses_one_of((*params)->members, name);
+		misses = is_near_miss(buf_span(&given), buf_text(&real)) ||
+		    misses_one_of((*params)->members, name);
 	}
 	buf_free(&given);
 	buf_free(&real);
-	return r;
+	return misses;
 }
 
-/* As misses_one_of, for an object, or the text of one, that holds an argument of the tool. */
-static int
+/* Whether the value is an object, or the text of one, that holds an argument of the tool. */
+static bool
 wraps_argument(const struct tool *tool, const cJSON *value)
 {
 	struct span text = span_trim(span_of(cJSON_GetStringValue(value)));
 	cJSON *parsed = NULL;
-	int r = 0;
 
-	if (span_starts(text, "{") && json_parse(text, JSON_STRICT, &parsed) == JSON_NO_MEMORY)
-		return -1;
+	if (span_starts(text, "{"))
+		(void)json_parse(text, JSON_STRICT, &parsed);
 	json_for_each (member, cJSON_IsObject(value) ? value : parsed)
-		if (r == 0 && !cJSON_IsNull(member))
-			r = tool_param_index(tool, member->string) >= 0
-			    ? 1
-			    : wraps_argument(tool, member);
-	json_free(parsed);
-	return r;
+		if (!cJSON_IsNull(member) &&
+		    (tool_param_index(tool, member->string) >= 0 || wraps_argument(tool, member)))
+			return true;
+	return false;
 }
 
 /*
- * Clients add arguments of their own, so a strange one is passed over. A misspelt or wrapped
- * one is not: without its "profile", a call would give another person's data. Nor is a person's on
- * a terminal.
+ * Clients add arguments of their own, so an unknown one is ignored. A misspelt or wrapped argument
+ * is an error: without its "profile", a call would give another person's data. On a terminal, any
+ * unknown argument is an error.
  */
 static int
 check_unknown(struct call *call, const cJSON *value)
 {
 	const struct tool *tool = call->tool;
 	const char *name = value->string;
-	int wraps = wraps_argument(tool, value);
-	int misses =
-	    argument_is_filler(PARAM(.name = name), value) ? 0 : misses_one_of(tool->params, name);
+	bool wraps = wraps_argument(tool, value);
+	bool misses =
+	    !argument_is_filler(PARAM(.name = name), value) && misses_one_of(tool->params, name);
 
-	if (misses < 0 || wraps < 0)
-		return fail_memory(&call->error);
-	if (misses == 0 && wraps == 0 && !call->terminal)
+	if (!misses && !wraps && !call->terminal)
 		return 0;
 	error_format(&call->error, ERR_ARGUMENT, "%s has no argument \"%s\". It takes:", tool->name,
 	    showable_word(name));
@@ -325,7 +313,7 @@ arguments_read(struct call *call, const cJSON *given)
 		buf_printf(&call->answer.notes, " and %zu more", ignored - IGNORED_MAX_NAMED);
 	if (ignored > 0)
 		buf_add_text(&call->answer.notes, ".\n");
-	return buf_check(&call->answer.notes, &call->error);
+	return 0;
 }
 
 int

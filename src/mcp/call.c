@@ -41,7 +41,6 @@ call_free(struct call *call)
 {
 	for (size_t i = 0; i < TOOL_MAX_PARAMS; i++) {
 		buf_free(&call->arguments[i].text);
-		json_free(call->arguments[i].parsed);
 	}
 	call_drop_answer(call);
 	mem_wipe(call, sizeof(*call));

@@ -1,3 +1,4 @@
+/* The list of what doctor and connect found. */
 #include "getbased/mcp/findings.h"
 
 #include "getbased/base/mem.h"
@@ -6,22 +7,14 @@ void
 findings_add(
     struct findings *findings, enum finding_level level, const char *check, const char *format, ...)
 {
-	struct finding *items = mem_extend(findings->items, findings->count, sizeof(*items));
-	struct finding *added;
+	struct finding *added = mem_append(findings->items, findings->count);
 	va_list args;
 
-	if (items == NULL) {
-		findings->failed = true;
-		return;
-	}
-	findings->items = items;
-	added = &items[findings->count++];
 	added->level = level;
 	added->check = check;
 	va_start(args, format);
 	buf_vprintf(&added->message, format, args);
 	va_end(args);
-	findings->failed |= added->message.failed;
 }
 
 int

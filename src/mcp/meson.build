@@ -4,7 +4,7 @@ mcp = declare_dependency(
     'revision.c', 'run.c', 'secrets.c', 'source.c', 'tally.c',
     'pages/frame.c', 'pages/lists.c', 'pages/pager.c', 'pages/summary.c', 'pages/text.c',
     'rpc/completion.c', 'rpc/methods.c', 'rpc/output.c', 'rpc/prompts.c', 'rpc/request.c',
-    'rpc/resources.c', 'rpc/server.c', 'rpc/tools.c', 'rpc/workers.c',
+    'rpc/resources.c', 'rpc/server.c', 'rpc/suggestion.c', 'rpc/tools.c', 'rpc/workers.c',
     dependencies: base),
   dependencies: base,
 )

@@ -1,3 +1,4 @@
+/* Decides which tools are listed and may run, and limits the rate of calls. */
 #include "getbased/mcp/policy.h"
 
 #include <pthread.h>
@@ -25,16 +26,16 @@ policy_load(struct policy *policy, const struct settings *settings, struct error
 void
 policy_load_for_listing(struct policy *policy, struct settings *settings)
 {
-	struct error said_by_a_call;
-	bool read = settings_refresh(settings, &said_by_a_call) == 0;
+	struct error ignored;
+	bool read = settings_refresh(settings, &ignored) == 0;
 
-	if (policy_load(policy, settings, &said_by_a_call) != 0 || !read)
+	if (policy_load(policy, settings, &ignored) != 0 || !read)
 		policy->read_only = true;
 }
 
-/* The setting that keeps the tool from running, or NULL. */
+/* Returns the setting that keeps the tool from running, or NULL. */
 static const char *
-obstacle(const struct policy *policy, const struct tool *tool)
+blocking_setting(const struct policy *policy, const struct tool *tool)
 {
 	if (name_filter_denies(&policy->tools, span_of(tool->name)))
 		return SETTING_DENY_TOOLS;
@@ -48,7 +49,7 @@ obstacle(const struct policy *policy, const struct tool *tool)
 bool
 policy_lists(const struct policy *policy, const struct tool *tool)
 {
-	return obstacle(policy, tool) == NULL;
+	return blocking_setting(policy, tool) == NULL;
 }
 
 bool
@@ -70,7 +71,7 @@ policy_next_tool(const struct policy *policy, struct tool_cursor *at)
 int
 policy_permit(const struct policy *policy, const struct tool *tool, struct error *err)
 {
-	const char *setting = obstacle(policy, tool);
+	const char *setting = blocking_setting(policy, tool);
 
 	if (setting == NULL)
 		return 0;

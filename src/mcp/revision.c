@@ -1,3 +1,4 @@
+/* The names of MCP's revisions. */
 #include "getbased/mcp/revision.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Passes a request for a secret to the source that keeps it. */
 #include "getbased/mcp/secrets.h"
 
 #include <string.h>
@@ -28,5 +29,5 @@ secrets_in_use(const char *keeper, struct buf *references, struct error *err)
 		if ((*source)->add_references != NULL &&
 		    (*source)->add_references(keeper, references, err) != 0)
 			return -1;
-	return buf_check(references, err);
+	return 0;
 }

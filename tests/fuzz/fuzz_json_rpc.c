@@ -83,7 +83,7 @@ fuzz_one(struct span input)
 	                   "[/section:iron]\n"));
 	require((server = server_new(all_sources, &err)) != NULL);
 	for (; span_next_line(&rest, &line); lines++)
-		require(server_take_line(server, line, &err) == 0);
+		server_take_line(server, line);
 	server_free(server);
 
 	require(count_responses() <= lines);

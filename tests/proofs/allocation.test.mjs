@@ -1,15 +1,14 @@
-// Each allocation of a call fails in turn: ours, cJSON's and libcurl's. The answer is then the
-// usual one, or an error without data, or a clean exit. The sanitizers watch for the rest.
+// One allocation of a call fails: ours, cJSON's or libcurl's. The program then ends with status 1
+// and says why. It never gives an answer with a part missing.
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 
-import { assertRefused } from '../e2e/support/fixture.mjs';
 import { BUILD } from '../e2e/support/paths.mjs';
 import { ENV_FILE, envFileText } from '../e2e/support/sandbox.mjs';
 import { Session, request } from '../e2e/support/session.mjs';
-import { CALLS, NOTE, PASSWORD, READS, SCOPE, isMiss, setUpAll } from './support/calls.mjs';
+import { CALLS, READS, SCOPE, isMiss, setUpAll } from './support/calls.mjs';
 
 const command = join(BUILD, 'tests/proofs/getbased-mcp-starved');
 const skip = process.platform !== 'linux' && 'needs a linker with --wrap';
@@ -33,14 +32,16 @@ class Starver {
 		return new Int32Array(Uint8Array.from(readFileSync(this.#file)).buffer)[0] <= 0;
 	}
 
-	// The response, or nothing if the server chose to end.
+	// The response, or nothing if the server ended.
 	async ask(call) {
 		const env = { COUNTDOWN_FILE: this.#file };
 		const session = (this.#session ??= new Session(this.#sandbox, { command, env }));
 		session.send(request(1, ...call));
 		return session.next().catch(async (error) => {
 			if (!session.program.ended) throw error;
-			assert.equal((await this.stop()).status, 1);
+			const { status, stderr } = await this.stop();
+			assert.equal(status, 1);
+			assert.match(stderr, /ran out of memory/);
 		});
 	}
 
@@ -56,43 +57,33 @@ class Starver {
 const steady = (response) =>
 	JSON.stringify(response).replace(/proposal_[\w-]+|\b[0-9a-f]{32}\b|\d{4}-[\d-]+T[\d:.]+Z|Code \d.*?\./g, '');
 
-function assertUsualOrError(response, usual) {
-	if (response === undefined || steady(response) === steady(usual)) return;
-	const { result, error } = response;
-	// Completion has no errors, and without its settings the server lists fewer tools.
-	if (result?.completion?.values.length === 0) return;
-	if (result?.tools?.length < usual.result.tools?.length) return;
-	if (error === undefined && !result.isError) assert.equal(steady(response), steady(usual));
-	const text = error?.message ?? assertRefused(result);
-	assert.ok(!text.includes(NOTE) && !text.includes(PASSWORD), text);
-}
-
-// After each failure, the same server must give the usual answer, unless `cold` starts a new one.
-async function starve(t, starver, call, { cold = false } = {}) {
+// Every allocation ends in the same function, so a few places of each call are tried: the 1st
+// allocation, the 4th, the 16th and so on. A warm server has answered the call once before.
+async function starve(starver, call, { cold = false } = {}) {
 	const usual = await starver.ask(call);
 	assert.equal(usual.result.isError ?? false, isMiss(call));
-	let count = 0;
-	for (let reached = true; reached; ) {
-		try {
-			if (cold) await starver.stop();
-			starver.arm(++count);
-			assertUsualOrError(await starver.ask(call), usual);
-			reached = starver.hasFailed;
-			starver.arm(0);
-			if (!cold) assert.equal(steady(await starver.ask(call)), steady(usual));
-		} catch (error) {
-			assert.fail(`With allocation ${count} failing: ${error.message}`);
+	let endings = 0;
+	for (let count = 1; ; count *= 4) {
+		if (cold) await starver.stop();
+		starver.arm(count);
+		const response = await starver.ask(call);
+		if (!starver.hasFailed) {
+			assert.equal(steady(response), steady(usual));
+			break;
 		}
+		assert.equal(response, undefined, `It answered although allocation ${count} failed`);
+		endings++;
+		starver.arm(0);
+		if (!cold) assert.equal(steady(await starver.ask(call)), steady(usual));
 	}
 	await starver.stop();
-	assert.ok(count > 5, `Only ${count} allocations were seen`);
-	t.diagnostic(`${count - 1} allocations`);
+	assert.ok(endings >= 2, `Only ${endings} allocations were made to fail`);
 }
 
 function starveWarm(name, call, env) {
 	test(name, async (t) => {
 		const starver = new Starver((await setUpAll(t, { env })).sandbox);
-		await starve(t, starver, call);
+		await starve(starver, call);
 	});
 }
 
@@ -106,6 +97,6 @@ describe('a failed allocation', { skip }, () => {
 		const { sandbox } = await setUpAll(t, { tls: false });
 		const starver = new Starver(sandbox);
 		sandbox.write(ENV_FILE, envFileText(SCOPE));
-		await starve(t, starver, READS.context, { cold: true });
+		await starve(starver, READS.context, { cold: true });
 	});
 });

@@ -8,7 +8,7 @@
 /* Whether an optional value is only what a model writes for nothing, such as "null" or page 0. */
 bool argument_is_filler(const struct param *param, const cJSON *value);
 
-/* Fills call->arguments from an object, or NULL. call->footer names those that were ignored. */
+/* Fills call->arguments from an object, or NULL. A note names those that were ignored. */
 int arguments_read(struct call *call, const cJSON *given);
 
 /* Fills in one argument from text. */

@@ -27,7 +27,6 @@ struct argument {
 	struct buf text;
 	double number;
 	const cJSON *object;
-	cJSON *parsed; /* owns the object if it came as text */
 };
 
 /* What the log says of a request to one of the user's services. Any part may be unset. */

@@ -9,4 +9,8 @@ void tools_put_list(struct buf *out, const struct source *const *sources, struct
     enum revision revision);
 void tools_put_result(struct buf *out, const struct call *call, enum revision revision);
 
+/* Adds " The nearest is NAME." if a listed tool's name is like the unknown one. */
+void tools_add_suggestion(struct buf *out, const struct source *const *sources,
+    struct settings *settings, const char *unknown);
+
 #endif

@@ -10,8 +10,8 @@ struct server;
 
 struct server *server_new(const struct source *const *sources, struct error *err);
 
-/* Answers one line, at once or through a worker. Fails only without memory. */
-int server_take_line(struct server *server, struct span line, struct error *err);
+/* Answers one line, at once or through a worker. */
+void server_take_line(struct server *server, struct span line);
 
 /* Takes lines until stdin ends. */
 int server_run(struct server *server, struct error *err);

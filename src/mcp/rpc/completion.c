@@ -1,4 +1,4 @@
-/* completion/complete. */
+/* Serves completion/complete: suggests values for an argument of a prompt or a resource. */
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/fold.h"
 #include "getbased/mcp/arguments.h"
@@ -44,7 +44,7 @@ param_index(const struct target *target, const char *name)
 
 /* Leaves the values on offer in the answer's body, one a line. */
 static int
-gather(struct call *call, const struct target *target, const char *name, const cJSON *known)
+run_completer(struct call *call, const struct target *target, const char *name, const cJSON *known)
 {
 	int wanted = param_index(target, name);
 	const struct completer *completer =
@@ -63,9 +63,7 @@ gather(struct call *call, const struct target *target, const char *name, const c
 		    arguments_read_text(call, index, span_of(cJSON_GetStringValue(value))) != 0)
 			return -1;
 	}
-	if (completer->run(call) != 0)
-		return -1;
-	return buf_check(&call->text, &call->error);
+	return completer->run(call);
 }
 
 static void
@@ -80,11 +78,10 @@ add_match(struct matches *matches, struct span value)
 }
 
 /* Those that start with what was typed come before those that hold it. */
-static bool
+static void
 find_matches(struct matches *matches, struct span offered, struct span typed)
 {
 	struct buf wanted = {0}, folded = {0};
-	bool complete;
 
 	fold_compact(&wanted, typed);
 	for (int inside = 0; inside <= 1; inside++) {
@@ -98,10 +95,6 @@ find_matches(struct matches *matches, struct span offered, struct span typed)
 				add_match(matches, value);
 		}
 	}
-	complete = !wanted.failed && !folded.failed;
-	buf_free(&wanted);
-	buf_free(&folded);
-	return complete;
 }
 
 static void
@@ -132,11 +125,9 @@ completion_complete(struct request *request, const struct runner *runner)
 		    "completion/complete needs a \"ref\" to a listed prompt or template, and an "
 		    "\"argument\" with a name.");
 	/* Someone who is typing is better served by no suggestions than by an error. */
-	if (gather(&call, &target, name, known) == 0 &&
-	    !find_matches(
-	        &matches, buf_span(&call.answer.body), span_of(json_get_string(argument, "value"))))
-		request->reply.failed = true;
+	if (run_completer(&call, &target, name, known) == 0)
+		find_matches(&matches, buf_span(&call.answer.body),
+		    span_of(json_get_string(argument, "value")));
 	put_matches(&request->reply, &matches);
-	call_free(&call);
 	return 0;
 }

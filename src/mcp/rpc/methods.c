@@ -1,9 +1,11 @@
+/* The table of methods, and those that start a connection. */
 #include "methods.h"
 
 #include <string.h>
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "getbased/mcp/policy.h"
 
 static int initialize(struct request *, const struct runner *);
 static int discover(struct request *, const struct runner *);
@@ -58,11 +60,13 @@ put_server_info(struct buf *out, const char *key)
 	json_end_object(out);
 }
 
-/* Nothing here depends on the settings, so that the handshake touches no file. */
+/* Writes the capabilities and the instructions. */
 static void
-put_offer(struct request *request)
+put_offer(struct request *request, struct settings *settings)
 {
 	struct buf *out = &request->reply, instructions = {0};
+	const struct source *last = NULL;
+	struct policy policy;
 
 	json_begin_object(out, "capabilities");
 	buf_add_text(out, "\"tools\":{},\"resources\":{},\"prompts\":{}");
@@ -72,32 +76,32 @@ put_offer(struct request *request)
 	if (request->peer.revision == REVISION_MODERN || request->peer.shows_apps)
 		json_put_raw(out, "extensions", SPAN("{\"" APPS_EXTENSION "\":{}}"));
 	json_end_object(out);
-	for (const struct source *const *source = request->sources; *source != NULL; source++)
-		if ((*source)->instructions != NULL)
-			buf_printf(&instructions, "%s ", (*source)->instructions);
+	/* A source whose tools are not listed has nothing to tell the model. */
+	policy_load_for_listing(&policy, settings);
+	for (struct tool_cursor at = {request->sources, NULL}; policy_next_tool(&policy, &at);) {
+		if (*at.sources != last && (*at.sources)->instructions != NULL)
+			buf_printf(&instructions, "%s ", (*at.sources)->instructions);
+		last = *at.sources;
+	}
 	json_put_span(out, "instructions", span_trim(buf_span(&instructions)));
-	out->failed |= instructions.failed;
-	buf_free(&instructions);
 }
 
 static int
 initialize(struct request *request, const struct runner *runner)
 {
-	(void)runner;
 	json_put_string(&request->reply, "protocolVersion", revision_name(request->peer.revision));
 	put_server_info(&request->reply, "serverInfo");
-	put_offer(request);
+	put_offer(request, runner->settings);
 	return 0;
 }
 
 static int
 discover(struct request *request, const struct runner *runner)
 {
-	(void)runner;
 	/* No legacy revision has a shape for this result. */
 	request->peer.revision = REVISION_MODERN;
 	revision_put_all(&request->reply, "supportedVersions");
-	put_offer(request);
+	put_offer(request, runner->settings);
 	return 0;
 }
 

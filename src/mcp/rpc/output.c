@@ -1,3 +1,4 @@
+/* Writes replies to stdout, each as one line, and collects those of a batch. */
 #include "output.h"
 
 #include <errno.h>
@@ -21,8 +22,6 @@ static void
 send_line(struct buf *line)
 {
 	buf_add_char(line, '\n');
-	if (line->failed)
-		_Exit(EXIT_FAILED);
 	if (fd_write_all(FD_OUT, buf_span(line)) != 0)
 		_Exit(errno == EPIPE || errno == ECONNRESET ? EXIT_DONE : EXIT_FAILED);
 }
@@ -50,7 +49,7 @@ batch_release(struct batch *batch)
 {
 	pthread_mutex_lock(&lock);
 	if (--batch->holders == 0) {
-		if (batch->replies.len > 0 || batch->replies.failed) {
+		if (batch->replies.len > 0) {
 			buf_add_char(&batch->replies, ']');
 			send_line(&batch->replies);
 		}
@@ -66,10 +65,8 @@ output_finish(struct request *request)
 	struct batch *batch = request->batch;
 	struct buf *reply = &request->reply;
 
-	if (reply->failed)
-		request_fail_memory(request);
 	pthread_mutex_lock(&lock);
-	if ((reply->len > 0 || reply->failed) && !atomic_load(&request->cancelled)) {
+	if (reply->len > 0 && !atomic_load(&request->cancelled)) {
 		if (batch == NULL) {
 			send_line(reply);
 		} else {

@@ -1,4 +1,4 @@
-/* prompts/list and prompts/get. */
+/* Serves prompts/list and prompts/get. */
 #include "getbased/base/json/write.h"
 #include "getbased/mcp/arguments.h"
 #include "getbased/mcp/page.h"
@@ -52,7 +52,6 @@ prompts_get(struct request *request, const struct runner *runner)
 	const char *name = json_get_string(request->params, "name");
 	const cJSON *arguments = json_get(request->params, "arguments");
 	struct call call = request_call(request, runner);
-	int r = 0;
 
 	if (name == NULL || (call.tool = sources_find_prompt(request->sources, name)) == NULL)
 		return request_fail(request, RPC_INVALID_PARAMS,
@@ -60,13 +59,11 @@ prompts_get(struct request *request, const struct runner *runner)
 	if (arguments != NULL && !cJSON_IsObject(arguments))
 		return request_fail(
 		    request, RPC_INVALID_PARAMS, "The \"arguments\" must be an object.");
-	if (arguments_read(&call, arguments) == 0 && arguments_require(&call) == 0 &&
-	    call.tool->run(&call) == 0 && pager_write(&call, PAGE_BYTES_DEFAULT) == 0)
-		put_messages(&request->reply, &call);
-	else
-		r = request_fail(request,
+	if (arguments_read(&call, arguments) != 0 || arguments_require(&call) != 0 ||
+	    call.tool->run(&call) != 0 || pager_write(&call, PAGE_BYTES_DEFAULT) != 0)
+		return request_fail(request,
 		    call.error.kind == ERR_ARGUMENT ? RPC_INVALID_PARAMS : RPC_INTERNAL_ERROR, "%s",
 		    call.error.message);
-	call_free(&call);
-	return r;
+	put_messages(&request->reply, &call);
+	return 0;
 }

@@ -1,3 +1,4 @@
+/* Parses one JSON-RPC message, and writes its error replies. */
 #include "request.h"
 
 #include <math.h>
@@ -52,10 +53,8 @@ request_fail_with_data(
 	json_begin_object(reply, "error");
 	json_put_integer(reply, "code", code);
 	json_put_string(reply, "message", message);
-	if (data != NULL) {
+	if (data != NULL)
 		json_put_raw(reply, "data", buf_span(data));
-		reply->failed |= data->failed;
-	}
 	json_end_object(reply);
 	json_end_object(reply);
 	return -1;
@@ -70,19 +69,7 @@ request_fail(struct request *request, enum rpc_code code, const char *format, ..
 	va_start(args, format);
 	buf_vprintf(&message, format, args);
 	va_end(args);
-	request_fail_with_data(request, code, buf_text(&message), NULL);
-	request->reply.failed |= message.failed;
-	buf_free(&message);
-	return -1;
-}
-
-int
-request_fail_memory(struct request *request)
-{
-	struct error err;
-
-	(void)fail_memory(&err);
-	return request_fail_with_data(request, RPC_INTERNAL_ERROR, err.message, NULL);
+	return request_fail_with_data(request, code, buf_text(&message), NULL);
 }
 
 static bool
@@ -118,7 +105,6 @@ request_salvage_id(struct request *request, struct span text)
 		source = final_id(text);
 	if (json_parse(source, JSON_LENIENT, &value) == JSON_OK && is_id(value))
 		buf_add_span(&request->id, source);
-	json_free(value);
 }
 
 static void
@@ -126,13 +112,8 @@ fail_parse(struct request *request, struct span text, enum json_fault fault)
 {
 	if (fault != JSON_BAD_SYNTAX)
 		request_salvage_id(request, text);
-	if (fault == JSON_NO_MEMORY)
-		request_fail_memory(request);
-	else
-		request_fail(request,
-		    fault == JSON_REPEATED_KEY ? RPC_INVALID_REQUEST : RPC_PARSE_ERROR,
-		    "The message %s. Send one JSON-RPC 2.0 message on each line.",
-		    json_fault_text(fault));
+	request_fail(request, fault == JSON_REPEATED_KEY ? RPC_INVALID_REQUEST : RPC_PARSE_ERROR,
+	    "The message %s. Send one JSON-RPC 2.0 message on each line.", json_fault_text(fault));
 }
 
 static bool
@@ -160,9 +141,7 @@ request_parse(struct request *request, struct span text)
 		buf_add_span(&request->id, json_source_member(text, "id"));
 	request->method = json_get_string(root, "method");
 	request->params = json_get(root, "params");
-	if (request->id.failed)
-		request_fail_memory(request);
-	else if (!json_string_is(root, "jsonrpc", "2.0") || request->method == NULL)
+	if (!json_string_is(root, "jsonrpc", "2.0") || request->method == NULL)
 		request_fail(request, RPC_INVALID_REQUEST,
 		    "This is not a request. Send an object with \"jsonrpc\":\"2.0\" and a string "
 		    "\"method\".");
@@ -201,10 +180,8 @@ fail_version(struct request *request, const char *requested)
 	revision_put_all(&data, "supported");
 	json_put_string(&data, "requested", requested);
 	json_end_object(&data);
-	request_fail_with_data(request, RPC_BAD_VERSION,
+	return request_fail_with_data(request, RPC_BAD_VERSION,
 	    "Unsupported protocol version. Use one of those in data.supported.", &data);
-	buf_free(&data);
-	return -1;
 }
 
 int

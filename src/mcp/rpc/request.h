@@ -80,11 +80,10 @@ bool request_is_named_by(
 /* Starts the reply afresh, as far as its id. */
 void request_begin_reply(struct request *request);
 
-/* Makes the reply an error, in place of what was there. These give -1. */
+/* Makes the reply an error, in place of what was there. These return -1. */
 int request_fail(struct request *request, enum rpc_code code, const char *format, ...)
     PRINTF_LIKE(3, 4);
 int request_fail_with_data(
     struct request *request, enum rpc_code code, const char *message, const struct buf *data);
-int request_fail_memory(struct request *request);
 
 #endif

@@ -1,4 +1,4 @@
-/* resources/list, resources/templates/list and resources/read. */
+/* Serves resources/list, resources/templates/list and resources/read. */
 #include <string.h>
 
 #include "getbased/base/json/write.h"
@@ -119,7 +119,6 @@ fail_resource(struct request *request, const char *uri, const struct error *err)
 	json_put_string(&data, "uri", uri);
 	json_end_object(&data);
 	request_fail_with_data(request, code, err->message, &data);
-	buf_free(&data);
 	return -1;
 }
 
@@ -135,19 +134,17 @@ static int
 add_argument(cJSON *arguments, const char *name, struct span escaped, struct error *err)
 {
 	struct buf value = {0};
-	int r = 0;
 
 	if (!url_add_unescaped(&value, escaped))
-		r = fail_unknown(err);
-	else if (value.failed || cJSON_AddStringToObject(arguments, name, buf_text(&value)) == NULL)
-		r = fail_memory(err);
-	buf_free(&value);
-	return r;
+		return fail_unknown(err);
+	cJSON_AddStringToObject(arguments, name, buf_text(&value));
+	return 0;
 }
 
 static int
-read_into(struct call *call, const struct source *const *sources, struct span uri, cJSON *arguments)
+run_resource(struct call *call, const struct source *const *sources, struct span uri)
 {
+	cJSON *arguments = cJSON_CreateObject();
 	struct span values[RESOURCE_MAX_VARIABLES] = {0}, query = uri, path = {0};
 	struct cursor at = {sources, NULL};
 
@@ -187,8 +184,6 @@ resources_read(struct request *request, const struct runner *runner)
 	const char *uri = json_get_string(request->params, "uri");
 	const struct resource *fixed;
 	struct call call = request_call(request, runner);
-	cJSON *arguments;
-	int r;
 
 	if (uri == NULL || strlen(uri) > URI_MAX_BYTES)
 		return request_fail(request, RPC_INVALID_PARAMS,
@@ -198,13 +193,8 @@ resources_read(struct request *request, const struct runner *runner)
 		put_contents(&request->reply, uri, fixed->mime_type, span_of(fixed->text));
 		return 0;
 	}
-	if ((arguments = cJSON_CreateObject()) == NULL)
-		return request_fail_memory(request);
-	if ((r = read_into(&call, request->sources, span_of(uri), arguments)) != 0)
-		fail_resource(request, uri, &call.error);
-	else
-		put_contents(&request->reply, uri, MIME_TYPE, buf_span(&call.text));
-	call_free(&call);
-	json_free(arguments);
-	return r;
+	if (run_resource(&call, request->sources, span_of(uri)) != 0)
+		return fail_resource(request, uri, &call.error);
+	put_contents(&request->reply, uri, MIME_TYPE, buf_span(&call.text));
+	return 0;
 }

@@ -1,3 +1,4 @@
+/* The main loop: reads lines from stdin, and serves them or hands them to a worker. */
 #include "getbased/mcp/server.h"
 
 #include <errno.h>
@@ -75,14 +76,12 @@ choose_peer(struct server *server, struct request *request)
 	return request_choose_peer(request, &server->handshake);
 }
 
-static int
-take_message(struct server *server, struct span text, struct batch *batch, struct error *err)
+static void
+take_message(struct server *server, struct span text, struct batch *batch)
 {
 	struct request *request = request_new(server->sources);
 	enum message_kind kind;
 
-	if (request == NULL)
-		return fail_memory(err);
 	if (batch != NULL)
 		batch_add(batch, request);
 	kind = request_parse(request, text);
@@ -92,70 +91,64 @@ take_message(struct server *server, struct span text, struct batch *batch, struc
 		/* Some containers forbid threads. There, calls take turns on this one. */
 		mem_leave(&request->memory);
 		if (method_is_slow(request) && workers_submit(server->workers, request))
-			return 0;
+			return;
 		mem_enter(&request->memory);
 		method_serve(request, &server->runner);
 	}
 	output_finish(request);
-	return 0;
 }
 
-static int
-refuse(
-    struct server *server, struct span line, enum rpc_code code, const char *why, struct error *err)
+static void
+refuse(struct server *server, struct span line, const char *why)
 {
 	struct request *request = request_new(server->sources);
 
-	if (request == NULL)
-		return fail_memory(err);
 	request_salvage_id(request, line);
-	request_fail(request, code, "%s", why);
+	request_fail(request, RPC_INVALID_REQUEST, "%s", why);
 	output_finish(request);
-	return 0;
 }
 
-static int
-take_batch(struct server *server, struct span line, struct error *err)
+static void
+take_batch(struct server *server, struct span line)
 {
-	struct batch *batch;
-	struct span element;
 	cJSON *array;
-	int count, r = 0;
+	bool is_json = json_parse(line, JSON_LENIENT, &array) == JSON_OK;
+	int count = cJSON_GetArraySize(array);
 
-	/* What is not JSON at all gets the same answer as any such line. */
-	if (json_parse(line, JSON_LENIENT, &array) != JSON_OK)
-		return take_message(server, line, NULL, err);
-	count = cJSON_GetArraySize(array);
-	json_free(array);
-	if (server->handshake.revision != REVISION_2025_03_26)
-		return refuse(server, line, RPC_INVALID_REQUEST,
-		    "Only MCP 2025-03-26 has batches. Send each message on a line of its own.",
-		    err);
-	if (count == 0 || count > BATCH_MAX_MESSAGES)
-		return refuse(
-		    server, line, RPC_INVALID_REQUEST, "A batch must hold 1 to 100 messages.", err);
-	if ((batch = batch_new()) == NULL)
-		return fail_memory(err);
-	while (r == 0 && json_source_next_element(&line, &element))
-		r = take_message(server, element, batch, err);
-	batch_release(batch);
-	return r;
+	if (!is_json) {
+		take_message(server, line, NULL);
+	} else if (server->handshake.revision != REVISION_2025_03_26) {
+		refuse(server, line,
+		    "Only MCP 2025-03-26 has batches. Send each message on a line of its own.");
+	} else if (count == 0 || count > BATCH_MAX_MESSAGES) {
+		refuse(server, line, "A batch must hold 1 to 100 messages.");
+	} else {
+		struct batch *batch = batch_new();
+
+		for (struct span element; json_source_next_element(&line, &element);)
+			take_message(server, element, batch);
+		batch_release(batch);
+	}
 }
 
-int
-server_take_line(struct server *server, struct span line, struct error *err)
+void
+server_take_line(struct server *server, struct span line)
 {
+	struct mem_scope memory = {0};
+
 	span_skip(&line, UTF8_BOM); /* PowerShell's pipes start with a byte-order mark */
-	if ((line = span_trim(line)).len == 0)
-		return 0;
-	if (line.data[0] == '[')
-		return take_batch(server, line, err);
-	return take_message(server, line, NULL, err);
+	line = span_trim(line);
+	mem_enter(&memory);
+	if (span_starts(line, "["))
+		take_batch(server, line);
+	else if (line.len > 0)
+		take_message(server, line, NULL);
+	mem_release(&memory);
 }
 
 /* With nobody left to read the answers, the calls in hand are not worth their wait. */
 static void
-end_if_unheard(void)
+exit_if_stdout_closed(void)
 {
 	if (fd_reader_is_gone(FD_OUT))
 		_Exit(EXIT_DONE);
@@ -173,21 +166,21 @@ server_run(struct server *server, struct error *err)
 		status = line_read(
 		    &input, workers_busy(server->workers, 0) ? CLIENT_CHECK_MS : -1, &line);
 		if (status == LINE_READ)
-			r = server_take_line(server, line, err);
+			server_take_line(server, line);
 		else if (status == LINE_TOO_LONG)
-			r = refuse(server, line, RPC_INVALID_REQUEST,
-			    "The line is longer than the limit of 4 MiB. Send less in one message.",
-			    err);
+			refuse(server, line,
+			    "The line is longer than the limit of 4 MiB. Send less in one "
+			    "message.");
 		else if (status == LINE_FAILED)
 			r = fail(err, ERR_FILE,
 			    "Standard input cannot be read (%s). Restart the client.",
 			    strerror(errno));
 		else if (status == LINE_TIMED_OUT)
-			end_if_unheard();
+			exit_if_stdout_closed();
 		mem_wipe_thread();
 	}
 	line_reader_free(&input);
 	while (workers_busy(server->workers, CLIENT_CHECK_MS))
-		end_if_unheard();
+		exit_if_stdout_closed();
 	return r;
 }

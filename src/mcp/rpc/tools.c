@@ -1,4 +1,4 @@
-/* tools/list and tools/call. */
+/* Serves tools/list and tools/call. */
 #include "getbased/base/json/write.h"
 #include "getbased/base/options.h"
 #include "getbased/mcp/methods.h"
@@ -71,7 +71,7 @@ put_annotations(struct buf *out, const struct tool *tool, enum revision revision
 
 /* Some hosts read only the older, flat key. */
 static void
-put_page(struct buf *out, const char *address)
+put_ui_resource(struct buf *out, const char *address)
 {
 	json_begin_object(out, "_meta");
 	json_begin_object(out, "ui");
@@ -95,7 +95,7 @@ put_tool(struct buf *out, const struct tool *tool, enum revision revision)
 	if (revision >= REVISION_2025_03_26)
 		put_annotations(out, tool, revision);
 	if (tool->page != NULL)
-		put_page(out, tool->page);
+		put_ui_resource(out, tool->page);
 	json_end_object(out);
 }
 
@@ -128,7 +128,17 @@ tools_put_result(struct buf *out, const struct call *call, enum revision revisio
 	if (call->structured.len > 0 && revision >= REVISION_2025_06_18)
 		json_put_raw(out, "structuredContent", buf_span(&call->structured));
 	json_put_bool(out, "isError", call->error.kind != ERR_NONE);
-	out->failed |= call->text.failed;
+}
+
+static int
+fail_unknown_tool(struct request *request, const struct runner *runner, const char *name)
+{
+	struct buf suggestion = {0};
+
+	tools_add_suggestion(&suggestion, request->sources, runner->settings, name);
+	return request_fail(request, RPC_INVALID_PARAMS,
+	    "Unknown tool: %s.%s Ask tools/list for those that there are.", showable_word(name),
+	    buf_text(&suggestion));
 }
 
 int
@@ -144,15 +154,12 @@ tools_call(struct request *request, const struct runner *runner)
 		    "tools/call needs a string \"name\", "
 		    "and \"arguments\" as an object if there are any.");
 	if ((tool = sources_find_tool(request->sources, runner->settings, name)) == NULL)
-		return request_fail(request, RPC_INVALID_PARAMS,
-		    "Unknown tool: %s. Ask tools/list for those that there are.",
-		    showable_word(name));
+		return fail_unknown_tool(request, runner, name);
 	call = request_call(request, runner);
 	/* A tool's failure is a result too, so that the model reads it. */
 	(void)call_run(&call, tool, arguments);
 	/* A page draws from the structured result, whichever revision its host speaks. */
 	tools_put_result(&request->reply, &call,
 	    request->peer.shows_apps ? REVISION_MODERN : request->peer.revision);
-	call_free(&call);
 	return 0;
 }

@@ -1,3 +1,4 @@
+/* A small pool of threads for the requests that use the network. */
 #include "workers.h"
 
 #include <pthread.h>
@@ -35,9 +36,8 @@ workers_new(void)
 {
 	struct workers *pool = mem_alloc(sizeof(*pool));
 
-	if (pool != NULL)
-		*pool = (struct workers){
-		    .lock = PTHREAD_MUTEX_INITIALIZER, .progress = PTHREAD_COND_INITIALIZER};
+	*pool = (struct workers){
+	    .lock = PTHREAD_MUTEX_INITIALIZER, .progress = PTHREAD_COND_INITIALIZER};
 	return pool;
 }
 

@@ -1,3 +1,4 @@
+/* Finds Lens and its key, and makes one request to it. */
 #include "client.h"
 
 #include "answers.h"
@@ -13,7 +14,7 @@
 
 static const struct http_service service = {"the Lens knowledge server", LENS_URL};
 
-/* The first place that has a key, or else the first that was tried, for the message. */
+/* Adds the first path that has a key file, or else the usual path, for the error message. */
 static int
 add_key_path(struct buf *path, const struct settings *settings, struct error *err)
 {
@@ -34,12 +35,10 @@ add_key_path(struct buf *path, const struct settings *settings, struct error *er
 	for (size_t i = 0; r == 0 && i < COUNT_OF(in_home); i++)
 		r = path_expand(&places[2 + i], in_home[i], err);
 	for (size_t i = 0; found == NULL && i < COUNT_OF(places); i++)
-		if (places[i].failed || (places[i].len > 0 && file_exists(places[i].data)))
+		if (places[i].len > 0 && file_exists(places[i].data))
 			found = &places[i];
 	buf_add_buf(path, found != NULL ? found : &places[folder != NULL ? 0 : 1]);
-	for (size_t i = 0; i < COUNT_OF(places); i++)
-		buf_free(&places[i]);
-	return r == 0 ? buf_check(path, err) : -1;
+	return r;
 }
 
 bool
@@ -47,13 +46,12 @@ lens_is_set_up(const struct settings *settings)
 {
 	struct buf path = {0};
 	struct error unused;
-	bool set_up = settings_get(settings, LENS_URL) != NULL ||
+
+	return settings_get(settings, LENS_URL) != NULL ||
 	    settings_get(settings, LENS_PORT) != NULL ||
 	    settings_get(settings, LENS_KEY_FILE) != NULL ||
+	    settings_get(settings, LENS_DATA_DIR) != NULL ||
 	    (add_key_path(&path, settings, &unused) == 0 && file_exists(path.data));
-
-	buf_free(&path);
-	return set_up;
 }
 
 static int
@@ -74,7 +72,7 @@ take_key(struct lens *lens, struct span text, struct error *err)
 		    "The Lens key file %s %s. It must hold the key that Lens made, "
 		    "alone on one line.",
 		    buf_text(&lens->key_path), problem);
-	return buf_check(&lens->key, err);
+	return 0;
 }
 
 static int
@@ -82,7 +80,6 @@ load_key(struct lens *lens, struct error *err)
 {
 	const char *path = buf_text(&lens->key_path);
 	struct buf raw = {0}, text = {0};
-	int r = -1;
 
 	if (file_read(path, KEY_FILE_MAX_BYTES, &raw, NULL, err) != 0) {
 		if (err->kind == ERR_NOT_FOUND)
@@ -92,12 +89,11 @@ load_key(struct lens *lens, struct error *err)
 			    "it, or set " LENS_KEY_FILE
 			    " to the file's path. The other tools work without it.",
 			    path);
-	} else if (encoding_decode(&text, buf_span(&raw), path, err) == 0) {
-		r = take_key(lens, buf_span(&text), err);
+		return -1;
 	}
-	buf_free(&raw);
-	buf_free(&text);
-	return r;
+	if (encoding_decode(&text, buf_span(&raw), path, err) != 0)
+		return -1;
+	return take_key(lens, buf_span(&text), err);
 }
 
 static int
@@ -111,7 +107,7 @@ add_base(struct buf *base, const struct settings *settings, struct error *err)
 	if (settings_number(settings, LENS_PORT, 1, LAST_PORT, &port, err) != 0)
 		return -1;
 	buf_printf(base, "http://localhost:%ld", port);
-	return buf_check(base, err);
+	return 0;
 }
 
 int
@@ -124,21 +120,13 @@ lens_open(struct lens *lens, struct call *call)
 	return load_key(lens, &call->error);
 }
 
-void
-lens_close(struct lens *lens)
-{
-	buf_free(&lens->base);
-	buf_free(&lens->key_path);
-	buf_free(&lens->key);
-}
-
 static void
 explain_refusal(struct lens *lens, const struct http_reply *reply, struct error *err)
 {
 	long status = reply->status;
 	cJSON *root;
 
-	/* Without JSON, the status alone speaks. */
+	/* If the body is not JSON, the message rests on the status alone. */
 	(void)json_parse(buf_span(&reply->body), JSON_LENIENT, &root);
 	lens->lacks_route = status == 404 && json_string_is(root, "detail", "Not Found");
 	if (lens->lacks_route)
@@ -158,7 +146,6 @@ explain_refusal(struct lens *lens, const struct http_reply *reply, struct error 
 	else
 		(void)http_fail_status(&service, reply, err);
 	lens_quote_refusal(err, root, buf_span(&lens->key));
-	json_free(root);
 }
 
 int
@@ -167,20 +154,15 @@ lens_exchange(struct lens *lens, struct http_request request, cJSON **root)
 	struct error *err = &lens->call->error;
 	struct http_reply reply = {0};
 	struct buf url = {0};
-	int r = -1;
 
 	buf_printf(&url, "%s%s", buf_text(&lens->base), request.url);
 	request.url = buf_text(&url);
 	request.service = &service;
 	request.bearer = buf_text(&lens->key);
-	if (buf_check(&url, err) != 0 || call_http(lens->call, &request, &reply) != 0)
-		goto out;
+	if (call_http(lens->call, &request, &reply) != 0)
+		return -1;
 	if (reply.status == 200)
-		r = http_reply_json(&service, &reply, JSON_LENIENT, root, err);
-	else
-		explain_refusal(lens, &reply, err);
-out:
-	buf_free(&reply.body);
-	buf_free(&url);
-	return r;
+		return http_reply_json(&service, &reply, JSON_LENIENT, root, err);
+	explain_refusal(lens, &reply, err);
+	return -1;
 }

@@ -24,11 +24,10 @@ struct lens {
 /* Whether the user has shown any sign of running Lens: a key file, or one of its settings. */
 bool lens_is_set_up(const struct settings *settings);
 
-/* Uses no network. Close it after a failure too. */
+/* Reads the address and the key. Uses no network. */
 int lens_open(struct lens *lens, struct call *call);
-void lens_close(struct lens *lens);
 
-/* The request's URL is a path below Lens's address. Sets *root to the reply, for json_free. */
+/* The request's URL is a path below Lens's address. Sets *root to the reply. */
 int lens_exchange(struct lens *lens, struct http_request request, cJSON **root);
 
 #endif

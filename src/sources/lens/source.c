@@ -1,3 +1,4 @@
+/* The Lens source: its five tools, its settings and its check for doctor. */
 #include "getbased/sources.h"
 
 #include "answers.h"
@@ -16,10 +17,8 @@ static int
 ask(struct call *call, struct http_request request, cJSON **reply)
 {
 	struct lens lens;
-	int r = lens_open(&lens, call) == 0 ? lens_exchange(&lens, request, reply) : -1;
 
-	lens_close(&lens);
-	return r;
+	return lens_open(&lens, call) == 0 ? lens_exchange(&lens, request, reply) : -1;
 }
 
 static int
@@ -30,7 +29,6 @@ search(struct call *call)
 	long wanted = call_integer(call, "n_results", USUAL_RESULTS);
 	struct buf body = {0};
 	cJSON *reply = NULL;
-	int r = -1;
 
 	wanted = wanted < 1 ? 1 : wanted > MOST_RESULTS ? MOST_RESULTS : wanted;
 	json_begin_object(&body, NULL);
@@ -39,11 +37,9 @@ search(struct call *call)
 	json_put_integer(&body, "top_k", wanted);
 	json_end_object(&body);
 	request.body = buf_span(&body);
-	if (buf_check(&body, &call->error) == 0 && ask(call, request, &reply) == 0)
-		r = lens_add_passages(&call->answer.body, reply, (size_t)wanted, &call->error);
-	json_free(reply);
-	buf_free(&body);
-	return r;
+	if (ask(call, request, &reply) != 0)
+		return -1;
+	return lens_add_passages(&call->answer.body, reply, (size_t)wanted, &call->error);
 }
 
 static const struct tool search_tool = {
@@ -55,6 +51,7 @@ static const struct tool search_tool = {
                    .max_chars = QUERY_MAX_CHARS),
         PARAM(.name = "n_results", .type = PARAM_INTEGER, .description = "1 to 10; default 5."),
         &page_param},
+    .has_work = lens_is_set_up,
     .run = search,
 };
 
@@ -62,12 +59,10 @@ static int
 show(struct call *call, const char *path, int (*add)(struct buf *, const cJSON *, struct error *))
 {
 	cJSON *reply = NULL;
-	int r = ask(call, (struct http_request){.url = path}, &reply);
 
-	if (r == 0)
-		r = add(&call->answer.body, reply, &call->error);
-	json_free(reply);
-	return r;
+	if (ask(call, (struct http_request){.url = path}, &reply) != 0)
+		return -1;
+	return add(&call->answer.body, reply, &call->error);
 }
 
 static int
@@ -81,6 +76,7 @@ static const struct tool list_tool = {
     .title = "Libraries",
     .description = "The Lens libraries, and which one is searched.",
     .params = {&page_param},
+    .has_work = lens_is_set_up,
     .run = list_libraries,
 };
 
@@ -95,6 +91,7 @@ static const struct tool stats_tool = {
     .title = "Library contents",
     .description = "The active Lens library's documents and chunk counts.",
     .params = {&page_param},
+    .has_work = lens_is_set_up,
     .run = stats,
 };
 
@@ -104,7 +101,6 @@ activate_library(struct call *call)
 	const char *id = call_string(call, "library_id");
 	struct buf path = {0};
 	cJSON *reply = NULL;
-	int r = -1;
 
 	if (url_is_dot_segment(span_of(id)))
 		return fail(&call->error, ERR_ARGUMENT,
@@ -112,12 +108,9 @@ activate_library(struct call *call)
 	buf_add_text(&path, "/libraries/");
 	url_add_escaped(&path, span_of(id));
 	buf_add_text(&path, "/activate");
-	if (buf_check(&path, &call->error) == 0 &&
-	    ask(call, (struct http_request){.method = "POST", .url = path.data}, &reply) == 0)
-		r = lens_add_activated(&call->answer.body, reply, id, &call->error);
-	json_free(reply);
-	buf_free(&path);
-	return r;
+	if (ask(call, (struct http_request){.method = "POST", .url = path.data}, &reply) != 0)
+		return -1;
+	return lens_add_activated(&call->answer.body, reply, id, &call->error);
 }
 
 static const struct tool activate_tool = {
@@ -127,6 +120,7 @@ static const struct tool activate_tool = {
     .params = {PARAM(.name = "library_id", .description = "From knowledge_list_libraries.",
         .required = true)},
     .effect = TOOL_SWITCHES,
+    .has_work = lens_is_set_up,
     .run = activate_library,
 };
 
@@ -134,32 +128,31 @@ static int
 config(struct call *call)
 {
 	struct lens lens;
-	int r = lens_open(&lens, call);
 
-	if (r == 0) {
+	if (lens_open(&lens, call) != 0)
+		return -1;
+	buf_printf(&call->answer.body,
+	    "Lens as a knowledge source in the getbased app:\n\n  URL: %s/query\n",
+	    buf_text(&lens.base));
+	if (settings_flag(call->settings, REVEAL_KEY))
+		buf_printf(&call->answer.body, "  API key: %s\n", buf_text(&lens.key));
+	else
 		buf_printf(&call->answer.body,
-		    "Lens as a knowledge source in the getbased app:\n\n  URL: %s/query\n",
-		    buf_text(&lens.base));
-		if (settings_flag(call->settings, REVEAL_KEY))
-			buf_printf(&call->answer.body, "  API key: %s\n", buf_text(&lens.key));
-		else
-			buf_printf(&call->answer.body,
-			    "  API key: not shown here; the user copies it from the file %s\n",
-			    buf_text(&lens.key_path));
-		buf_printf(&call->answer.body, "  top_k: %d", USUAL_RESULTS);
-	}
-	lens_close(&lens);
-	return r;
+		    "  API key: not shown here; the user copies it from the file %s\n",
+		    buf_text(&lens.key_path));
+	buf_printf(&call->answer.body, "  top_k: %d", USUAL_RESULTS);
+	return 0;
 }
 
 static const struct tool config_tool = {
     .name = "getbased_lens_config",
     .title = "Lens settings",
     .description = "What to enter in the getbased app to connect it to Lens.",
+    .has_work = lens_is_set_up,
     .run = config,
 };
 
-/* Not a search, which could wait a minute for the model to load. */
+/* Lists the libraries, since a search could wait a minute for the model to load. */
 static int
 verify(struct call *call, struct findings *findings)
 {
@@ -181,9 +174,6 @@ verify(struct call *call, struct findings *findings)
 		    buf_text(&lens.base));
 	else
 		r = findings_fail(findings, "lens", &call->error);
-	buf_free(&listing);
-	json_free(reply);
-	lens_close(&lens);
 	return r;
 }
 
@@ -209,8 +199,8 @@ const struct source lens_source = {
     .name = "lens",
     .settings = settings,
     .tools = tools,
-    .instructions = "The knowledge_* tools search the user's own papers and notes, if they run the "
-                    "optional Lens server. Cite each passage's source.",
+    .instructions = "The knowledge_* tools search the user's own papers and notes in Lens. "
+                    "Cite each passage's source.",
     .always_listed = true,
     .verify = verify,
 };

@@ -90,3 +90,19 @@ test('a wrong value is no filler, and a required argument has none', async (t) =
 	assertRefused(await session.call('getbased_section', { page: 'two' }), /whole number/);
 	assert.ok(!(await session.call('getbased_search', { query: 'none' })).isError);
 });
+
+test("an unknown tool's error names the nearest listed one", async (t) => {
+	const { session, sandbox } = await serve(t, { env: { GETBASED_DENY_TOOLS: 'getbased_timeline' } });
+	const nearest = async (name) =>
+		/The nearest is (\w+)\./.exec((await session.request('tools/call', { name })).error.message)?.[1];
+	for (const [name, meant] of [
+		['getbased_wearable_series', 'getbased_wearables_series'],
+		['getbased_marker_history', 'getbased_markers'],
+		['getbasedOverview', 'getbased_overview'],
+		['getbased_timelines', undefined],
+		['getbased_navigate', undefined],
+	]) {
+		assert.equal(await nearest(name), meant);
+	}
+	assert.match((await sandbox.run(['call', 'markers'])).stderr, /The nearest is getbased_markers\./);
+});

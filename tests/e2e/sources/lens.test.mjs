@@ -18,9 +18,25 @@ async function serveLens(t, env) {
 	return { lens, sandbox, session: new Session(sandbox) };
 }
 
-test('the five tools are always listed, in at most 1,900 bytes', async (t) => {
+test('Lens is offered only once it is set up, and can be called before', async (t) => {
+	const offer = async (env, key) => {
+		const sandbox = new Sandbox(t, env);
+		if (key) sandbox.write(LENS_KEY_FILE, key);
+		const session = new Session(sandbox);
+		const { instructions } = await session.initialize();
+		return [(await session.result('tools/list')).tools.filter(isLensTool).length, instructions.includes('knowledge_')];
+	};
+	for (const env of [{}, { LENS_MCP_ACTIVITY_LOG: 'off' }, { LENS_URL: '' }]) assert.deepEqual(await offer(env), [0, false]);
+	for (const name of ['LENS_URL', 'LENS_PORT', 'LENS_API_KEY_FILE', 'LENS_DATA_DIR']) {
+		assert.deepEqual(await offer({ [name]: '1' }), [5, true]);
+	}
+	assert.deepEqual(await offer({}, 'key'), [5, true]);
+	assertRefused(await new Session(new Sandbox(t)).call('knowledge_stats'), /Lens is not set up/);
+});
+
+test('the five tools are listed in at most 1,900 bytes', async (t) => {
 	for (const revision of LEGACY) {
-		const session = new Session(new Sandbox(t));
+		const session = new Session(new Sandbox(t, { LENS_PORT: '1' }));
 		await session.initialize(revision);
 		const tools = (await session.result('tools/list')).tools.filter(isLensTool);
 		assert.equal(tools.length, 5);
