@@ -31,26 +31,6 @@ static const struct method {
     {"completion/complete", completion_complete, .slow = true},
 };
 
-void
-put_naming(struct buf *out, const char *name, const char *title, const char *description,
-    enum revision revision)
-{
-	json_put_string(out, "name", name);
-	if (title != NULL && revision >= REVISION_2025_06_18)
-		json_put_string(out, "title", title);
-	if (description != NULL)
-		json_put_string(out, "description", description);
-}
-
-void
-put_text_block(struct buf *out, const char *key, struct span text)
-{
-	json_begin_object(out, key);
-	json_put_string(out, "type", "text");
-	json_put_span(out, "text", text);
-	json_end_object(out);
-}
-
 static void
 put_server_info(struct buf *out, const char *key)
 {
@@ -190,15 +170,4 @@ method_serve(struct request *request, const struct runner *runner)
 		    "Leave \"cursor\" out to get the whole list.");
 	else
 		serve_result(request, runner, method);
-}
-
-struct call
-request_call(const struct request *request, const struct runner *runner)
-{
-	struct call call = call_on(runner);
-
-	call.cancelled = &request->cancelled;
-	call.received_ms = request->received_ms;
-	call.client = request->peer.name;
-	return call;
 }

@@ -15,9 +15,6 @@ bool method_is_slow(const struct request *request);
 /* Leaves the whole reply in request->reply. */
 void method_serve(struct request *request, const struct runner *runner);
 
-/* A call on the runner that the request's cancellation stops. */
-struct call request_call(const struct request *request, const struct runner *runner);
-
 int tools_list(struct request *request, const struct runner *runner);
 int tools_call(struct request *request, const struct runner *runner);
 int resources_list(struct request *request, const struct runner *runner);
@@ -27,7 +24,7 @@ int prompts_list(struct request *request, const struct runner *runner);
 int prompts_get(struct request *request, const struct runner *runner);
 int completion_complete(struct request *request, const struct runner *runner);
 
-/* The parts that several results have. */
+/* The fields that several results share: name, title and description; and a block of text. */
 void put_naming(struct buf *out, const char *name, const char *title, const char *description,
     enum revision revision);
 void put_text_block(struct buf *out, const char *key, struct span text);

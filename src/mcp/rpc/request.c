@@ -225,3 +225,14 @@ request_is_named_by(
 	return span_equal(buf_span(&request->id),
 	    json_source_member(json_source_member(notice_text, "params"), "requestId"));
 }
+
+struct call
+request_call(const struct request *request, const struct runner *runner)
+{
+	struct call call = call_on(runner);
+
+	call.cancelled = &request->cancelled;
+	call.received_ms = request->received_ms;
+	call.client = request->peer.name;
+	return call;
+}

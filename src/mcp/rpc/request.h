@@ -77,6 +77,9 @@ void peer_describe(struct peer *peer, const cJSON *client_info, const cJSON *cap
 bool request_is_named_by(
     const struct request *request, const struct request *notice, struct span notice_text);
 
+/* Returns a call on the runner that the request's cancellation stops. */
+struct call request_call(const struct request *request, const struct runner *runner);
+
 /* Starts the reply afresh, as far as its id. */
 void request_begin_reply(struct request *request);
 

@@ -11,7 +11,7 @@ const listed = async (session) =>
 
 test('denied tools are unlisted and refused, and so are the resources behind them', async (t) => {
 	const { session, sandbox, relay } = await serve(t, {
-		env: { GETBASED_DENY_TOOLS: 'Knowledge_*' },
+		env: { GETBASED_DENY_TOOLS: 'Knowledge_*', LENS_PORT: '1' },
 	});
 	const before = await listed(session);
 	assert.ok(before.includes('getbased_lab_context') && !before.includes('knowledge_stats'));
@@ -41,7 +41,7 @@ test('a denied tool takes the completion of its data with it', async (t) => {
 });
 
 test('read-only leaves the tools that read, and the entry cannot lift it', async (t) => {
-	const { session, sandbox, relay } = await serve(t, { env: { GETBASED_READ_ONLY: '0' } });
+	const { session, sandbox, relay } = await serve(t, { env: { GETBASED_READ_ONLY: '0', LENS_PORT: '1' } });
 	const before = await listed(session);
 	sandbox.write(ENV_FILE, 'GETBASED_READ_ONLY=1\n');
 	const after = await listed(session);

@@ -92,11 +92,13 @@ test('the instructions are short and steer to the narrow tools', async (t) => {
 });
 
 for (const revision of REVISIONS) {
-	test(`tools/list has all sixteen tools in under 12,000 bytes in ${revision}`, async (t) => {
-		const { session } = await serve(t);
-		if (revision !== MODERN) await session.initialize(revision);
-		const reply = await session.request('tools/list', revision === MODERN ? withRevision() : {});
-		assert.equal(reply.result.tools.length, 16);
-		assert.ok(Buffer.byteLength(JSON.stringify(reply)) < 12_000);
-	});
+	for (const [count, limit, env] of [[11, 10_000], [16, 12_000, { LENS_PORT: '1' }]]) {
+		test(`tools/list has ${count} tools in under ${limit} bytes in ${revision}`, async (t) => {
+			const { session } = await serve(t, { env });
+			if (revision !== MODERN) await session.initialize(revision);
+			const reply = await session.request('tools/list', revision === MODERN ? withRevision() : {});
+			assert.equal(reply.result.tools.length, count);
+			assert.ok(Buffer.byteLength(JSON.stringify(reply)) < limit, `${Buffer.byteLength(JSON.stringify(reply))} bytes`);
+		});
+	}
 }
