@@ -15,7 +15,7 @@ const records = (sandbox, name = LOG) =>
 	sandbox
 		.read(name)
 		.trimEnd()
-		.split('\n')
+		.split(/\n+/)
 		.map((line) => JSON.parse(line));
 const modeOf = (path) => statSync(path).mode & 0o777;
 
@@ -61,6 +61,15 @@ test('each call and read leaves who, when and how much, and nothing of what', as
 	]);
 	assertNoSecret(sandbox.read(LOG), relay);
 	assert.deepEqual([modeOf(sandbox.path(LOG)), modeOf(dirname(sandbox.path(LOG)))], [0o600, 0o700]);
+});
+
+test('a record starts on a new line after one that a full disk tore', async (t) => {
+	const { sandbox } = await setUp(t);
+	sandbox.write(LOG, '{"ts":1797749869.851,"tool":"getba');
+	await sandbox.run(['call', 'getbased_section']);
+	const { stdout } = await sandbox.run(['activity']);
+	assert.match(stdout, /^shell +getbased_section +1 /m);
+	assert.match(stdout, /could not be counted: 1$/m);
 });
 
 test('the log goes where the settings say, or nowhere', async (t) => {

@@ -229,12 +229,21 @@ native_overwrite(const char *path, struct span bytes, enum snapshot_mode mode)
 static int
 open_log(const char *path, struct stat *status)
 {
-	int fd = open(path, O_WRONLY | O_APPEND | O_CREAT | OPEN_FLAGS, 0600);
+	int fd = open(path, O_RDWR | O_APPEND | O_CREAT | OPEN_FLAGS, 0600);
 
 	if (fd >= 0 && fstat(fd, status) == 0 && S_ISREG(status->st_mode) &&
 	    ((status->st_mode & 077) == 0 || fchmod(fd, 0600) == 0))
 		return fd;
 	return close_after(fd, false);
+}
+
+/* A full disk can tear the last line, and the next must not be joined to that. */
+static bool
+ends_inside_a_line(int fd, const struct stat *status)
+{
+	char last;
+
+	return status->st_size > 0 && pread(fd, &last, 1, status->st_size - 1) == 1 && last != '\n';
 }
 
 int
@@ -251,5 +260,8 @@ native_append(const char *path, struct span line, size_t limit, const char *old_
 		close(fd);
 		fd = open_log(path, &status);
 	}
+	if (fd >= 0 && line.len > 0 && ends_inside_a_line(fd, &status) &&
+	    fd_write_all(fd, SPAN("\n")) != 0)
+		return close_after(fd, false);
 	return close_after(fd, fd >= 0 && fd_write_all(fd, line) == 0);
 }

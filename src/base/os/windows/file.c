@@ -310,6 +310,18 @@ is_full(const char *path, size_t limit)
 	    (status.nFileSizeHigh > 0 || status.nFileSizeLow >= limit);
 }
 
+/* A full disk can tear the last line, and the next must not be joined to that. */
+static bool
+ends_inside_a_line(HANDLE file)
+{
+	const LARGE_INTEGER one_back = {.QuadPart = -1};
+	DWORD count;
+	char last;
+
+	return SetFilePointerEx(file, one_back, NULL, FILE_END) &&
+	    ReadFile(file, &last, 1, &count, NULL) && count == 1 && last != '\n';
+}
+
 int
 native_append(const char *path, struct span line, size_t limit, const char *old_path)
 {
@@ -324,6 +336,9 @@ native_append(const char *path, struct span line, size_t limit, const char *old_
 		CloseHandle(file);
 		file = open_private(path, access, OPEN_ALWAYS);
 	}
+	if (file != INVALID_HANDLE_VALUE && line.len > 0 && ends_inside_a_line(file) &&
+	    fd_write_all(fd_of(file), SPAN("\n")) != 0)
+		return close_after(file, false);
 	return close_after(
 	    file, file != INVALID_HANDLE_VALUE && fd_write_all(fd_of(file), line) == 0);
 }
