@@ -5,7 +5,7 @@
 #include "getbased/mcp/policy.h"
 #include "shell.h"
 #include "sources.h"
-#include "sources/getbased/tools/reading.h"
+#include "sources/getbased/tools/profile_data.h"
 
 static void
 add_list(struct buf *out, const char *heading, const struct buf *names)
@@ -35,22 +35,22 @@ add_tools_turned_off(struct buf *out, const struct policy *policy)
 static int
 describe(struct buf *out, struct call *call, const struct client *client, const char *profile)
 {
-	struct reading reading = {0};
+	struct profile_data data = {0};
 	struct buf shared = {0};
 	struct policy policy;
 	int r = -1;
 
 	if (policy_load(&policy, call->settings, &call->error) == 0 &&
-	    (r = reading_open(&reading, call, profile)) == 0) {
-		buf_printf(out, "Sections of profile %s, for %s\n", reading.push.profile,
+	    (r = profile_data_open(&data, call, profile)) == 0) {
+		buf_printf(out, "Sections of profile %s, for %s\n", data.push.profile,
 		    client != NULL ? client->title : "a client with no limits of its own");
-		context_add_names(&shared, &reading.context);
+		context_add_names(&shared, &data.context);
 		add_list(out, "Shared", &shared);
-		add_list(out, "Withheld", &reading.withheld);
+		add_list(out, "Withheld", &data.withheld);
 		add_tools_turned_off(out, &policy);
 	}
 	buf_free(&shared);
-	reading_close(&reading);
+	profile_data_close(&data);
 	return r;
 }
 

@@ -94,8 +94,8 @@ check_record(struct span text)
 	for (size_t i = 0; i < lines; i++)
 		if (record.markers[i].understood)
 			check_marker(&record.markers[i], &record);
-	record_add_doubts(&doubts, &record);
-	require(doubts.len > 0 || (record.count > 0 && record.understood == lines));
+	record_add_incomplete_reasons(&doubts, &record);
+	require(doubts.len > 0 || (record.count > 0 && record.parsed_count == lines));
 	buf_free(&doubts);
 	record_free(&record);
 	context_free(&context);

@@ -31,8 +31,8 @@ read_category(struct record *record, const struct block *block)
 			continue;
 		marker_parse(marker, block, line);
 		record->lab_lines = ++record->count;
-		record->understood += marker->understood;
-		record->unread += !marker->understood;
+		record->parsed_count += marker->understood;
+		record->unparsed_count += !marker->understood;
 		record->by_reference |= marker->aged;
 	}
 }
@@ -57,7 +57,7 @@ misses_all_flags(const struct record *record)
 {
 	const struct block *list = context_block(record->context, BLOCK_CRITICAL, "critical");
 
-	if (list == NULL || record->unread > 0)
+	if (list == NULL || record->unparsed_count > 0)
 		return false;
 	for (size_t i = 0; i < record->count; i++)
 		if (status_is_flagged(record->markers[i].rating.status))
@@ -73,12 +73,12 @@ check_shape(struct record *record)
 	const struct header *header = &record->header;
 	struct name_set promised = {0}, found = {0};
 
-	record->strange = record->count > 0 ? !header->known
-	                                    : !header->labs_off &&
+	record->unknown_layout = record->count > 0 ? !header->known
+	                                           : !header->labs_off &&
 	        (header->draw_count > 0 || (!header->known && header->line.len > 0));
-	record->strange |= misses_all_flags(record);
+	record->unknown_layout |= misses_all_flags(record);
 	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
-		record->strange |= may_hold_results(b);
+		record->unknown_layout |= may_hold_results(b);
 		if (b->lab)
 			name_set_add(&found, b->name);
 	}
@@ -86,7 +86,7 @@ check_shape(struct record *record)
 		name_set_add(&found, record->samples[i].category);
 	context_add_index(&promised, context);
 	for (size_t i = 0; i < promised.count; i++)
-		record->strange |=
+		record->unknown_layout |=
 		    promised.names[i].len > 0 && !name_set_has(&found, promised.names[i]);
 
 	name_set_free(&promised);
@@ -130,9 +130,9 @@ record_free(struct record *record)
 }
 
 void
-record_add_doubts(struct buf *out, const struct record *record)
+record_add_incomplete_reasons(struct buf *out, const struct record *record)
 {
-	size_t unread = record->unread, withheld = record->withheld_markers;
+	size_t unread = record->unparsed_count, withheld = record->withheld_markers;
 
 	if (unread > 0)
 		buf_printf(out,
@@ -142,7 +142,7 @@ record_add_doubts(struct buf *out, const struct record *record)
 	if (withheld > 0)
 		buf_printf(out, " %zu lab result%s withheld from this client, and may be flagged.",
 		    withheld, withheld == 1 ? " is" : "s are");
-	if (record->strange)
+	if (record->unknown_layout)
 		buf_add_text(out,
 		    " The summary has a shape that is not understood, so results may be missed: "
 		    "read getbased_lab_context.");

@@ -23,14 +23,15 @@ struct record {
 	size_t sample_count;
 	struct note *notes;
 	size_t note_count;
-	size_t lab_lines, understood; /* of the lab categories */
-	size_t unread;                /* those not understood, and any such lines of samples */
-	bool by_reference; /* statuses are by our rule, as the app wrote only positions */
-	bool strange;      /* the text has a shape that may hide results from us */
+	size_t lab_lines, parsed_count; /* of the lab categories */
+	size_t unparsed_count;          /* those not understood, and any such lines of samples */
+	bool by_reference;   /* statuses are by our rule, as the app wrote only positions */
+	bool unknown_layout; /* the text has a shape that may hide results from us */
 
 	/* Set by scope, of what it took away. */
 	bool partial;
 	size_t withheld_markers;
+	bool labs_limited;
 	struct span withheld; /* their blocks' names, one a line; never for the model */
 };
 
@@ -40,7 +41,7 @@ int record_read_labs(struct record *record, struct error *err);
 void record_free(struct record *record);
 
 /* If the markers may not be all that the user has, adds one line's worth of why. */
-void record_add_doubts(struct buf *out, const struct record *record);
+void record_add_incomplete_reasons(struct buf *out, const struct record *record);
 
 /* Whether scope took away a block whose name starts so. */
 bool record_withholds(const struct record *record, const char *start);

@@ -71,7 +71,7 @@ read_line(struct record *record, const struct block *block, struct span line)
 	if (read)
 		return;
 	record->sample_count = before;
-	record->unread++;
+	record->unparsed_count++;
 	/* Any word of it may be a marker's name. */
 	LIST_ADD(record->markers, record->count,
 	    (struct marker){block, block->name, line, .name = line});

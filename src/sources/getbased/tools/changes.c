@@ -115,13 +115,13 @@ keep_largest(struct lab_answer *a, size_t limit)
 }
 
 static int
-answer_changes(struct call *call, const struct reading *reading)
+answer_changes(struct call *call, const struct profile_data *data)
 {
 	struct period period;
 	struct lab_answer a;
 
-	lab_answer_open(&a, call, reading);
-	if (selection_find(&a.selection, call, &reading->record) != 0 ||
+	lab_answer_open(&a, call, data);
+	if (selection_find(&a.selection, call, &data->record) != 0 ||
 	    period_choose(&period, &a.selection, call) != 0)
 		return lab_answer_close(&a, -1);
 	lab_answer_note_samples(&a);

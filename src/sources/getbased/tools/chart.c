@@ -18,7 +18,7 @@ find_supplements(struct events *events, struct lab_answer *a)
 	const struct view *view = &a->selection.view;
 	size_t kept = 0, room = a->call->page_bytes / 8, start;
 
-	events_read_therapies(events, &a->reading->record);
+	events_read_therapies(events, &a->data->record);
 	for (size_t i = 0; i < events->count; i++)
 		if (!events->items[i].planned &&
 		    (event_runs_into(&events->items[i], view->first) ||
@@ -89,13 +89,13 @@ add_supplements(struct call *call, const struct events *events, size_t markers)
 }
 
 static int
-answer_chart(struct call *call, const struct reading *reading)
+answer_chart(struct call *call, const struct profile_data *data)
 {
 	struct events events = {0};
 	struct lab_answer a;
 	int r;
 
-	lab_answer_open(&a, call, reading);
+	lab_answer_open(&a, call, data);
 	a.brief = true;
 	if (lab_answer_select(&a) != 0)
 		return lab_answer_close(&a, -1);

@@ -6,17 +6,17 @@
 #include "tools.h"
 
 static int
-answer_whole(struct call *call, const struct reading *reading)
+answer_whole(struct call *call, const struct profile_data *data)
 {
-	buf_printf(&call->heading, "Profile: %s\n\n", reading->push.profile);
-	if (reading->push.updated_at[0] != '\0')
-		buf_printf(&call->heading, "Updated: %s\n\n", reading->push.updated_at);
-	buf_add_buf(&call->text, &reading->context.text);
-	if (call->text.len == 0 && !reading->record.partial)
+	buf_printf(&call->heading, "Profile: %s\n\n", data->push.profile);
+	if (data->push.updated_at[0] != '\0')
+		buf_printf(&call->heading, "Updated: %s\n\n", data->push.updated_at);
+	buf_add_buf(&call->text, &data->context.text);
+	if (call->text.len == 0 && !data->record.partial)
 		buf_add_text(&call->footer,
 		    "The context is empty. The user adds data in the getbased app.\n");
 	/* On a single page, the heading and the header line say all that the footer would. */
-	else if (call->footer.len == reading->origin.len &&
+	else if (call->footer.len == data->origin.len &&
 	    call->heading.len + call->text.len <= call->page_bytes)
 		buf_truncate(&call->footer, 0);
 	return 0;
@@ -64,9 +64,9 @@ list_sections(struct call *call, const struct context *context)
 }
 
 static int
-answer_section(struct call *call, const struct reading *reading)
+answer_section(struct call *call, const struct profile_data *data)
 {
-	const struct context *context = &reading->context;
+	const struct context *context = &data->context;
 	const char *query = call_string(call, "section");
 	const struct block *first;
 
@@ -74,7 +74,7 @@ answer_section(struct call *call, const struct reading *reading)
 		list_sections(call, context);
 		return 0;
 	}
-	if ((first = section_find(call, &reading->record, query, false)) == NULL)
+	if ((first = section_find(call, &data->record, query, false)) == NULL)
 		return -1;
 	buf_printf(&call->heading, "[%.*s]\n\n", SPAN_ARGS(first->label));
 	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
@@ -96,9 +96,9 @@ section(struct call *call)
 }
 
 static int
-add_names(struct call *call, const struct reading *reading)
+add_names(struct call *call, const struct profile_data *data)
 {
-	context_add_names(&call->answer.body, &reading->context);
+	context_add_names(&call->answer.body, &data->context);
 	return 0;
 }
 

@@ -26,13 +26,13 @@ const struct param units_param = {
     .name = "units", .description = "Convert to these.", .choices = unit_systems};
 
 void
-lab_answer_open(struct lab_answer *a, struct call *call, const struct reading *reading)
+lab_answer_open(struct lab_answer *a, struct call *call, const struct profile_data *data)
 {
-	size_t fixed = reading->origin.len + reading->warnings.len;
+	size_t fixed = data->origin.len + data->warnings.len;
 
-	*a = (struct lab_answer){.call = call, .reading = reading};
+	*a = (struct lab_answer){.call = call, .data = data};
 	a->selection.view = (struct view){.first = FIRST_DAY, .last = LAST_DAY};
-	record_add_doubts(&a->lead, &reading->record);
+	record_add_incomplete_reasons(&a->lead, &data->record);
 	buf_add_span(&a->notes, span_from(buf_span(&call->footer), fixed));
 }
 
@@ -41,7 +41,7 @@ lab_answer_select(struct lab_answer *a)
 {
 	if (view_read(&a->selection.view, a->call) != 0)
 		return -1;
-	return selection_find(&a->selection, a->call, &a->reading->record);
+	return selection_find(&a->selection, a->call, &a->data->record);
 }
 
 /* Categories in a row with the same warning share a line: "⚠ ... [iron, thyroid]". */
@@ -99,7 +99,7 @@ app_notes_add(struct buf *out, const struct context *context, const struct ranki
 static void
 add_app_notes(struct lab_answer *a)
 {
-	const struct record *record = &a->reading->record;
+	const struct record *record = &a->data->record;
 	const struct header *header = &record->header;
 	long last = a->selection.view.last;
 	unsigned kinds = TOP_NOTE_OTHER | (a->brief ? 0 : TOP_NOTE_KEY);
@@ -205,7 +205,7 @@ lab_answer_explain(struct lab_answer *a)
 		    selection->unrated);
 	if (selection->misses.len > 0)
 		buf_printf(&a->notes, "No marker matches %s.\n", buf_text(&selection->misses));
-	if (tally.unread < a->reading->record.unread)
+	if (tally.unread < a->data->record.unparsed_count)
 		buf_add_text(&a->notes,
 		    "For all lines that were not understood, call getbased_markers with only "
 		    "status=flagged.\n");
@@ -223,11 +223,11 @@ lab_answer_explain(struct lab_answer *a)
 }
 
 void
-lab_answer_put_origin(struct buf *out, const struct reading *reading)
+lab_answer_put_origin(struct buf *out, const struct profile_data *data)
 {
-	json_put_string(out, "profile", reading->push.profile);
-	if (reading->as_of[0] != '\0')
-		json_put_string(out, "asOf", reading->as_of);
+	json_put_string(out, "profile", data->push.profile);
+	if (data->as_of[0] != '\0')
+		json_put_string(out, "asOf", data->as_of);
 }
 
 void
@@ -240,11 +240,11 @@ lab_answer_start(
 	if (a->lead.len > 0)
 		buf_printf(&call->heading, "%s\n", buf_text(&a->lead));
 	buf_printf(&call->heading, "%zu %s%s%s\n", total, noun, total == 1 ? "" : "s", rest);
-	buf_truncate(&call->footer, a->reading->origin.len);
-	lab_answer_put_origin(&pager->members, a->reading);
+	buf_truncate(&call->footer, a->data->origin.len);
+	lab_answer_put_origin(&pager->members, a->data);
 	pager->call = call;
 	pager->lead = buf_span(&a->lead);
-	pager->warnings = buf_span(&a->reading->warnings);
+	pager->warnings = buf_span(&a->data->warnings);
 	pager->list_name = list_name;
 	pager->total = total;
 	pager_start(pager, &a->notes);
@@ -262,7 +262,7 @@ lab_answer_ending(const struct lab_answer *a)
 		return " among those that could be read.";
 	if (dated)
 		return " in those dates.";
-	return a->reading->record.sample_count > 0 ? " among those that the app rates." : ".";
+	return a->data->record.sample_count > 0 ? " among those that the app rates." : ".";
 }
 
 /* How many measurements from the part's start fit on a page with the name; maybe none. */

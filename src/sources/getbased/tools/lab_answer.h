@@ -3,7 +3,7 @@
 #define GETBASED_SOURCES_GETBASED_TOOLS_LAB_ANSWER_H
 
 #include "old_pager.h"
-#include "reading.h"
+#include "profile_data.h"
 #include "sources/getbased/query/selection.h"
 
 #define SCHEMA_STRING "{\"type\":\"string\"}"
@@ -27,7 +27,7 @@ extern const struct param query_param, from_param, to_param, units_param;
 
 struct lab_answer {
 	struct call *call;
-	const struct reading *reading;
+	const struct profile_data *data;
 	struct selection selection;
 	struct pager pager;
 	struct buf lead;  /* why the answer may be incomplete: sentences, each after a space */
@@ -36,7 +36,7 @@ struct lab_answer {
 };
 
 /* Begins the lead and the notes. The caller closes it. */
-void lab_answer_open(struct lab_answer *a, struct call *call, const struct reading *reading);
+void lab_answer_open(struct lab_answer *a, struct call *call, const struct profile_data *data);
 
 /* Reads the view and finds the markers that the call names. */
 int lab_answer_select(struct lab_answer *a);
@@ -61,7 +61,7 @@ void lab_answer_add_markers(struct lab_answer *a, bool for_chart);
 int lab_answer_close(struct lab_answer *a, int r);
 
 /* Adds the members "profile" and "asOf". */
-void lab_answer_put_origin(struct buf *out, const struct reading *reading);
+void lab_answer_put_origin(struct buf *out, const struct profile_data *data);
 
 /* Adds the app's notes on ranges and on old results that bear on those lines, one a line. */
 void app_notes_add(struct buf *out, const struct context *context, const struct ranking *shown);

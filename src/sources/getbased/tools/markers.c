@@ -19,19 +19,19 @@ show(struct lab_answer *a)
 	display_text(call, a->lead.len > 0 ? SPAN("\n\n") : SPAN(""));
 	display_markers(call, &a->selection);
 	display_text(call, SPAN("\n"));
-	display_text(call, buf_span(&a->reading->origin));
-	display_text(call, buf_span(&a->reading->warnings));
+	display_text(call, buf_span(&a->data->origin));
+	display_text(call, buf_span(&a->data->warnings));
 	display_text(call, buf_span(&a->notes));
 }
 
 static int
-answer_markers(struct call *call, const struct reading *reading)
+answer_markers(struct call *call, const struct profile_data *data)
 {
 	const char *status = call_string(call, "status");
 	char noun[sizeof("flagged marker")];
 	struct lab_answer a;
 
-	lab_answer_open(&a, call, reading);
+	lab_answer_open(&a, call, data);
 	if (lab_answer_select(&a) != 0)
 		return lab_answer_close(&a, -1);
 	if (status != NULL && strcmp(status, "unrated") != 0)

@@ -219,23 +219,23 @@ add_changes(struct overview *o, const struct period *period)
 static void
 write_start(struct call *call, const struct lab_answer *a)
 {
-	const struct header *header = &a->reading->record.header;
+	const struct header *header = &a->data->record.header;
 	struct pager_entry start = {0};
 	struct span rest, line;
 
 	buf_printf(&start.text, "%s%sOverview of profile %s", buf_text(&a->lead),
-	    a->lead.len > 0 ? "\n" : "", a->reading->push.profile);
+	    a->lead.len > 0 ? "\n" : "", a->data->push.profile);
 	json_begin_object(&start.json, NULL);
-	lab_answer_put_origin(&start.json, a->reading);
+	lab_answer_put_origin(&start.json, a->data);
 	write_word(&start, "; sex: ", "sex", header->sex);
 	write_word(&start, "; age: ", "age", header->age);
 	write_word(&start, "; units: ", "unitSystem", header->units);
-	buf_truncate(&call->footer, a->reading->origin.len + a->reading->warnings.len);
+	buf_truncate(&call->footer, a->data->origin.len + a->data->warnings.len);
 	buf_add_buf(&call->footer, &a->notes);
 	json_begin_array(&start.json, "notes");
 	if (a->lead.len > 0)
 		json_put_span(&start.json, NULL, buf_span(&a->lead));
-	for (rest = span_from(buf_span(&call->footer), a->reading->origin.len);
+	for (rest = span_from(buf_span(&call->footer), a->data->origin.len);
 	     span_next_line(&rest, &line);)
 		json_put_span(&start.json, NULL, line);
 	json_end_array(&start.json);
@@ -307,14 +307,14 @@ room_left(const struct call *call)
 }
 
 static int
-answer_overview(struct call *call, const struct reading *reading)
+answer_overview(struct call *call, const struct profile_data *data)
 {
-	const struct record *record = &reading->record;
+	const struct record *record = &data->record;
 	struct overview o = {0};
 	struct lab_answer *a = &o.answer;
 	struct period period;
 
-	lab_answer_open(a, call, reading);
+	lab_answer_open(a, call, data);
 	a->brief = true;
 	if (selection_find(&a->selection, call, record) != 0 ||
 	    period_choose(&period, &a->selection, call) != 0)

@@ -1,6 +1,6 @@
 /* getbased_list_profiles, and the "profile" argument of the other tools. */
 #include "sources/getbased/wire/profiles.h"
-#include "reading.h"
+#include "profile_data.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/push.h"
 #include "tools.h"
@@ -35,10 +35,10 @@ list_all(struct profiles *profiles, struct call *call, bool try_keys)
 static void
 add_sex_and_age(struct buf *out, struct call *call, const char *id)
 {
-	struct reading reading;
+	struct profile_data data;
 
-	if (reading_open(&reading, call, id) == 0) {
-		const struct header *header = &reading.record.header;
+	if (profile_data_open(&data, call, id) == 0) {
+		const struct header *header = &data.record.header;
 
 		if (header->sex.len > 0)
 			buf_printf(out, "  %.*s", SPAN_ARGS(header->sex));
@@ -46,7 +46,7 @@ add_sex_and_age(struct buf *out, struct call *call, const char *id)
 			buf_printf(out, "%s age %.*s", header->sex.len > 0 ? "," : " ",
 			    SPAN_ARGS(header->age));
 	}
-	reading_close(&reading);
+	profile_data_close(&data);
 }
 
 static void

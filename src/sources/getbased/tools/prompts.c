@@ -1,6 +1,6 @@
 /* The prompts. They name the tools to call and hold no data, so every rule on tools still holds. */
 #include "getbased/base/json/write.h"
-#include "reading.h"
+#include "profile_data.h"
 #include "sources/getbased/query/query.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"
@@ -62,9 +62,9 @@ prepare_visit(struct call *call)
 }
 
 static int
-add_names(struct call *call, const struct reading *reading)
+add_names(struct call *call, const struct profile_data *data)
 {
-	const struct record *record = &reading->record;
+	const struct record *record = &data->record;
 
 	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
 		if (m->understood)

@@ -3,7 +3,7 @@
 
 #include "getbased/base/mem.h"
 #include "getbased/protocol/setup.h"
-#include "reading.h"
+#include "profile_data.h"
 #include "sources/getbased/wire/profiles.h"
 #include "sources/getbased/wire/proposal.h"
 #include "tools.h"
@@ -127,27 +127,31 @@ send_proposal(struct call *call, struct proposal *proposal, size_t place_in_ring
 
 /* Opening the context first gives the profile's real id, and proves that the app has this key. */
 static int
-answer_proposal(struct call *call, const struct reading *reading)
+answer_proposal(struct call *call, const struct profile_data *data)
 {
 	struct proposal proposal = {.arguments = call_object(call, "arguments"),
-	    .profile = reading->push.profile,
+	    .profile = data->push.profile,
 	    .minutes = call_integer(call, "expires_in_minutes", DEFAULT_MINUTES)};
 
-	if (send_proposal(call, &proposal, reading->push.access) != 0)
+	if (send_proposal(call, &proposal, data->push.access) != 0)
 		return -1;
 	buf_printf(&call->answer.body,
 	    "Proposal %s is waiting for the user's approval. Nothing changes unless they open "
 	    "profile %s in the getbased app and press Apply within %ld minutes.",
-	    proposal.id, reading->push.label, proposal.minutes);
+	    proposal.id, data->push.label, proposal.minutes);
 	return 0;
 }
 
 static int
 propose_action(struct call *call)
 {
+	const struct profile_data *data;
+
 	if (proposal_check_arguments(call_object(call, "arguments"), &call->error) != 0)
 		return -1;
-	return reading_answer_as_written(call, answer_proposal);
+	if ((data = profile_data_of_call(call, false)) == NULL)
+		return -1;
+	return answer_proposal(call, data);
 }
 
 static const char *const actions[] = {PROPOSAL_ACTION, NULL};

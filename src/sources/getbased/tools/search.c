@@ -114,7 +114,7 @@ write_lines(struct call *call, const struct search *s, const struct context *con
 }
 
 static int
-answer_search(struct call *call, const struct reading *reading)
+answer_search(struct call *call, const struct profile_data *data)
 {
 	struct search s = {0};
 
@@ -122,15 +122,15 @@ answer_search(struct call *call, const struct reading *reading)
 		query_close(&s.query);
 		return fail(&call->error, ERR_ARGUMENT, QUERY_IS_EMPTY);
 	}
-	gather(&s, &reading->record);
+	gather(&s, &data->record);
 	ranking_sort(&s.lines);
 	if (s.lines.count > 0)
-		write_lines(call, &s, &reading->context);
+		write_lines(call, &s, &data->context);
 	else
 		buf_printf(&call->text,
 		    "No line matches. Try another word or the start of one, or call "
 		    "getbased_section for the list of sections.%s",
-		    reading->record.header.labs_off ? LABS_OFF : "");
+		    data->record.header.labs_off ? LABS_OFF : "");
 	ranking_free(&s.lines);
 	query_close(&s.query);
 	return 0;

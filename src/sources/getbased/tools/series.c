@@ -2,7 +2,7 @@
 #include "display.h"
 #include "getbased/base/text/fold.h"
 #include "getbased/mcp/page.h"
-#include "reading.h"
+#include "profile_data.h"
 #include "sources/getbased/record/decimal.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"
@@ -21,7 +21,7 @@ enum choice {
 
 struct series_answer {
 	struct call *call;
-	const struct reading *reading;
+	const struct profile_data *data;
 	long days;
 	struct span lines, manual; /* the metrics, and the notes on manual entries after them */
 	struct span metric;
@@ -32,14 +32,14 @@ struct series_answer {
 
 /* The shortest that has the days that are wanted. */
 static int
-find_window(struct series_window *best, struct call *call, const struct reading *reading)
+find_window(struct series_window *best, struct call *call, const struct profile_data *data)
 {
 	long wanted = call_integer(call, "days", 0), longest = 0;
 	struct series_window window;
 
 	*best = (struct series_window){0};
-	for (size_t i = 0; i < reading->context.count; i++) {
-		if (!series_window_read(&window, &reading->context.blocks[i]))
+	for (size_t i = 0; i < data->context.count; i++) {
+		if (!series_window_read(&window, &data->context.blocks[i]))
 			continue;
 		longest = window.days > longest ? window.days : longest;
 		if (wanted >= 0 && window.days >= wanted &&
@@ -54,7 +54,7 @@ find_window(struct series_window *best, struct call *call, const struct reading 
 		    "%ldd. Call again with days=%ld or fewer, or the user can choose 7, 30 or 90 "
 		    "days " WHERE_TO_SET ".",
 		    longest, longest);
-	if (record_withholds(&reading->record, SERIES_PREFIX))
+	if (record_withholds(&data->record, SERIES_PREFIX))
 		return fail(&call->error, ERR_REFUSED,
 		    "The wearable series is withheld: the user does not share it with this client. "
 		    "Do without it, or ask the user.");
@@ -67,7 +67,7 @@ find_window(struct series_window *best, struct call *call, const struct reading 
 static void
 keep_last_days(struct series_answer *a, const struct series_window *window)
 {
-	const struct header *header = &a->reading->record.header;
+	const struct header *header = &a->data->record.header;
 	size_t lines_len;
 
 	series_add_last_lines(&a->cut, window, a->days);
@@ -163,21 +163,21 @@ add_metric(struct series_answer *a)
 }
 
 static void
-add_day(struct buf *out, const struct reading *reading, long age)
+add_day(struct buf *out, const struct profile_data *data, long age)
 {
-	if (reading->record.header.dated)
-		buf_add_text(out, iso_date(reading->record.header.today - age).text);
+	if (data->record.header.dated)
+		buf_add_text(out, iso_date(data->record.header.today - age).text);
 	else
 		buf_printf(out, "the day of the push minus %ld", age);
 }
 
 static void
-write_summary(struct buf *out, const struct reading *reading, const struct series *series)
+write_summary(struct buf *out, const struct profile_data *data, const struct series *series)
 {
 	if (series->missing < series->days) {
 
 		buf_printf(out, "latest %.*s on ", SPAN_ARGS(series->latest));
-		add_day(out, reading, (long)series->latest_age);
+		add_day(out, data, (long)series->latest_age);
 		buf_printf(out, ", min %.*s, mean ", SPAN_ARGS(series->min));
 		decimal_add(out, series->mean);
 		buf_printf(out, ", max %.*s, ", SPAN_ARGS(series->max));
@@ -195,7 +195,7 @@ add_summary(struct series_answer *a, struct span line)
 
 	buf_truncate(&a->summary, 0);
 	if (readable)
-		write_summary(&a->summary, a->reading, &series);
+		write_summary(&a->summary, a->data, &series);
 	else
 		buf_printf(&a->summary, "no summary, as the line is not %ld plain values", a->days);
 	buf_printf(
@@ -220,11 +220,11 @@ add_summaries(struct series_answer *a)
 	buf_add_text(&call->text, "\n\n");
 	start = call->text.len;
 	buf_add_text(&call->text, "From ");
-	add_day(&call->text, a->reading, a->days - 1);
+	add_day(&call->text, a->data, a->days - 1);
 	buf_add_text(&call->text, " to ");
-	add_day(&call->text, a->reading, 0);
+	add_day(&call->text, a->data, 0);
 	buf_add_text(&call->text, ", oldest first; — is a day with no reading.");
-	if (a->reading->record.header.local_day)
+	if (a->data->record.header.local_day)
 		buf_add_text(&call->footer,
 		    "The dates may be a day off: the series ends on the UTC day of the push, and "
 		    "the app gives only the local one.\n");
@@ -252,13 +252,13 @@ add_summaries(struct series_answer *a)
 }
 
 static int
-answer_series(struct call *call, const struct reading *reading)
+answer_series(struct call *call, const struct profile_data *data)
 {
-	struct series_answer a = {call, reading, .metric = span_of(call_string(call, "metric"))};
+	struct series_answer a = {call, data, .metric = span_of(call_string(call, "metric"))};
 	struct series_window window;
 	int r = 0;
 
-	if (find_window(&window, call, reading) != 0)
+	if (find_window(&window, call, data) != 0)
 		return -1;
 	a.days = call_integer(call, "days", 0) > 0 ? call_integer(call, "days", 0) : window.days;
 	a.lines = window.lines;

@@ -103,8 +103,8 @@ gather(struct lab_answer *a, struct events *events)
 {
 	struct selection *selection = &a->selection;
 
-	events_read_therapies(events, &a->reading->record);
-	events_read_notes(events, &a->reading->record);
+	events_read_therapies(events, &a->data->record);
+	events_read_notes(events, &a->data->record);
 	if (lab_answer_select(a) != 0 &&
 	    (a->call->error.kind != ERR_NOT_FOUND ||
 	        !keep_mentions(events, call_string(a->call, "query"))))
@@ -186,13 +186,13 @@ explain_therapies(struct lab_answer *a, const struct events *events)
 }
 
 static int
-answer_timeline(struct call *call, const struct reading *reading)
+answer_timeline(struct call *call, const struct profile_data *data)
 {
 	struct events events = {0};
 	struct lab_answer a;
 	int r;
 
-	lab_answer_open(&a, call, reading);
+	lab_answer_open(&a, call, data);
 	a.brief = true;
 	if ((r = gather(&a, &events)) == 0) {
 		explain_therapies(&a, &events);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "getbased/base/options.h"
-#include "reading.h"
+#include "profile_data.h"
 #include "sources/getbased/record/scope.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/profiles.h"
@@ -64,39 +64,39 @@ report_failure(struct findings *findings, struct error *err, const struct profil
 }
 
 static void
-report_markers(struct findings *findings, const struct reading *reading)
+report_markers(struct findings *findings, const struct profile_data *data)
 {
-	const struct record *record = &reading->record;
+	const struct record *record = &data->record;
 	struct buf doubts = {0};
 
 	/* What the user withholds is no fault. */
-	if (record->withheld_markers == 0 || record->unread > 0 || record->strange)
-		record_add_doubts(&doubts, record);
+	if (!record->labs_limited || record->unparsed_count > 0 || record->unknown_layout)
+		record_add_incomplete_reasons(&doubts, record);
 	findings_add(findings, doubts.len > 0 ? FINDING_WARNING : FINDING_OK, "markers",
-	    "%s: %zu of %zu marker lines understood%s%s", reading->push.label, record->understood,
+	    "%s: %zu of %zu marker lines understood%s%s", data->push.label, record->parsed_count,
 	    record->lab_lines, doubts.len > 0 ? "." : "", buf_text(&doubts));
 }
 
 static void
-report_profile(struct findings *findings, const struct reading *reading, bool is_default)
+report_profile(struct findings *findings, const struct profile_data *data, bool is_default)
 {
 	const char *role = is_default ? " (read by default)" : "";
-	long age = reading->age;
+	long age = data->age;
 
-	if (reading->push.unencrypted)
+	if (data->push.unencrypted)
 		findings_add(findings, FINDING_WARNING, CHECK_PROFILE,
 		    "%s%s is plaintext on the relay. Update the getbased app, and remove "
 		    "GETBASED_ALLOW_PLAINTEXT.",
-		    reading->push.label, role);
-	else if (reading->as_of[0] == '\0')
+		    data->push.label, role);
+	else if (data->as_of[0] == '\0')
 		findings_add(findings, FINDING_OK, CHECK_PROFILE,
-		    "%s%s decrypts, and carries no date", reading->push.label, role);
+		    "%s%s decrypts, and carries no date", data->push.label, role);
 	else
-		findings_add(findings, age > READING_STALE_DAYS ? FINDING_WARNING : FINDING_OK,
-		    CHECK_PROFILE, "%s%s decrypts; pushed %s, %ld day%s ago%s", reading->push.label,
-		    role, reading->as_of, age > 0 ? age : 0, age == 1 ? "" : "s",
-		    age > READING_STALE_DAYS ? ADVICE_OLD_PUSH : "");
-	report_markers(findings, reading);
+		findings_add(findings, age > PUSH_STALE_DAYS ? FINDING_WARNING : FINDING_OK,
+		    CHECK_PROFILE, "%s%s decrypts; pushed %s, %ld day%s ago%s", data->push.label,
+		    role, data->as_of, age > 0 ? age : 0, age == 1 ? "" : "s",
+		    age > PUSH_STALE_DAYS ? ADVICE_OLD_PUSH : "");
+	report_markers(findings, data);
 }
 
 static void
@@ -106,11 +106,11 @@ check_other(struct findings *findings, const struct relay_client *relay, const c
 	struct call *call = relay->call;
 	const char *label = profile_label(call->settings, id);
 	bool stored = key_ring_find(relay->ring, id) != NULL;
-	struct reading reading;
+	struct profile_data data;
 
-	if (reading_open(&reading, call, id) == 0) {
-		report_profile(findings, &reading, false);
-		reading_add_names(section_names, &reading);
+	if (profile_data_open(&data, call, id) == 0) {
+		report_profile(findings, &data, false);
+		profile_data_add_names(section_names, &data);
 	} else if (call->error.kind == ERR_WRONG_KEY && !stored) {
 		findings_add(findings, FINDING_WARNING, CHECK_PROFILE,
 		    "%s is on the relay under a different key. To read it too, open it in the "
@@ -120,7 +120,7 @@ check_other(struct findings *findings, const struct relay_client *relay, const c
 		findings_add(findings, stored ? FINDING_FAILURE : FINDING_WARNING, CHECK_PROFILE,
 		    "%s: %s", label, call->error.message);
 	}
-	reading_close(&reading);
+	profile_data_close(&data);
 }
 
 /* The default profile must work, unless the user forgot it. Its failure is the last word. */
@@ -130,16 +130,16 @@ check_profiles(struct findings *findings, const struct relay_client *relay,
 {
 	const struct key_ring *ring = relay->ring;
 	struct call *call = relay->call;
-	struct reading reading;
-	int r = reading_open(&reading, call, NULL);
+	struct profile_data data;
+	int r = profile_data_open(&data, call, NULL);
 	struct error failure = call->error;
 
 	if (r == 0) {
-		if (!reading.push.unencrypted)
+		if (!data.push.unencrypted)
 			findings_add(findings, FINDING_OK, "key",
-			    "key id %s matches the envelope's", reading.push.key_id);
-		report_profile(findings, &reading, true);
-		reading_add_names(section_names, &reading);
+			    "key id %s matches the envelope's", data.push.key_id);
+		report_profile(findings, &data, true);
+		profile_data_add_names(section_names, &data);
 	} else if (ring->no_default && failure.kind == ERR_NOT_CONFIGURED) {
 		findings_add(findings, FINDING_WARNING, CHECK_PROFILE, "%s", failure.message);
 		r = 0;
@@ -148,16 +148,15 @@ check_profiles(struct findings *findings, const struct relay_client *relay,
 		const char *id = ids->items[i];
 		const struct profile_credentials *own = key_ring_find(ring, id);
 
-		if (r == 0 ? strcmp(id, reading.push.profile) != 0
-		           : own != NULL && own != &ring->items[reading.push.access])
+		if (r == 0 ? strcmp(id, data.push.profile) != 0
+		           : own != NULL && own != &ring->items[data.push.access])
 			check_other(findings, relay, id, section_names);
 	}
 	if (r != 0) {
 		call->error = failure;
-		report_failure(
-		    findings, &call->error, &ring->items[reading.push.access], &reading.push);
+		report_failure(findings, &call->error, &ring->items[data.push.access], &data.push);
 	}
-	reading_close(&reading);
+	profile_data_close(&data);
 	return r;
 }
 

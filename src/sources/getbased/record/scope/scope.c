@@ -259,9 +259,10 @@ compare(struct record *shared, const struct record *whole, struct buf *withheld)
 		shared->withheld_markers = whole->count - shared->count;
 	else if (whole->sample_count > shared->sample_count)
 		shared->withheld_markers = whole->sample_count - shared->sample_count;
-	else if (whole->unread > shared->unread)
-		shared->withheld_markers = whole->unread - shared->unread;
-	shared->strange = whole->strange;
+	else if (whole->unparsed_count > shared->unparsed_count)
+		shared->withheld_markers = whole->unparsed_count - shared->unparsed_count;
+	shared->labs_limited = shared->withheld_markers > 0;
+	shared->unknown_layout = whole->unknown_layout;
 	shared->header.labs_off = whole->header.labs_off;
 }
 
