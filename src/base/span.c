@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "getbased/base/lanes.h"
-
 #define INTEGER_MAX_DIGITS 18
 #define NUMBER_MAX_BYTES 63
 
@@ -69,23 +67,18 @@ span_is_word(struct span s, const char *extra, size_t max)
 size_t
 span_find(struct span s, struct span needle)
 {
-	size_t last = needle.len - 1, at = 0, step;
+	size_t last = needle.len - 1;
 
 	if (needle.len == 0)
 		return 0;
-	while (s.len - at > last) {
-		/* Moves on to where the needle's first and last bytes both stand. */
-		if (s.len - at - last >= sizeof(lanes)) {
-			step = lanes_first((lanes_load(s.data + at) == (uint8_t)needle.data[0]) &
-			    (lanes_load(s.data + at + last) == (uint8_t)needle.data[last]));
-			at += step;
-			if (step == sizeof(lanes))
-				continue;
-		}
-		if (s.data[at] == needle.data[0] && s.data[at + last] == needle.data[last] &&
-		    (last < 2 || memcmp(s.data + at, needle.data, last) == 0))
+	for (size_t at = 0; s.len - at > last; at++) {
+		const char *first = memchr(s.data + at, needle.data[0], s.len - at - last);
+
+		if (first == NULL)
+			break;
+		at = (size_t)(first - s.data);
+		if (first[last] == needle.data[last] && memcmp(first, needle.data, last) == 0)
 			return at;
-		at++;
 	}
 	return SPAN_NOT_FOUND;
 }

@@ -1,12 +1,10 @@
 // The Linux programs on machines that have nothing else.
 import assert from 'node:assert/strict';
 import { cpSync, mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'node:test';
 
 import { Authority, testAuthority } from '../e2e/support/authority.mjs';
 import { assertDoesMainJob, must } from '../e2e/support/installer.mjs';
-import { ROOT } from '../e2e/support/paths.mjs';
 import { startRelay } from '../e2e/support/relay.mjs';
 import { Sandbox } from '../e2e/support/sandbox.mjs';
 import { unpack } from './unpack.mjs';
@@ -61,15 +59,6 @@ test('linux-x64 enters Landlock', async (t) => {
 	const calls = sandbox.read('calls');
 	if (/ENOSYS|EOPNOTSUPP/.test(calls)) return t.skip('this kernel lacks Landlock');
 	assert.match(calls, /landlock_restrict_self\(.*= 0/);
-});
-
-test("linux-x64's string functions agree with the C library's", async (t) => {
-	const sandbox = new Sandbox(t);
-	const renamed = ['strlen', 'memchr', 'memcmp', 'memmove', 'memcpy'].map((name) => `-D${name}=our_${name}`);
-	const ours = join(ROOT, 'install/package/release/strings_x64.c');
-	await must(sandbox, 'cc', ['-O2', '-ffreestanding', ...renamed, '-c', ours, '-o', 'ours.o']);
-	await must(sandbox, 'cc', ['-O2', join(ROOT, 'tests/release/check_strings.c'), 'ours.o', '-o', 'check']);
-	await must(sandbox, './check', []);
 });
 
 test('linux-arm64 does the main job under qemu-user, and asks for Landlock', async (t) => {

@@ -1,3 +1,4 @@
+/* Parses JSON with cJSON after a scan of our own, and finds members by type. */
 #include "getbased/base/json/read.h"
 
 #include <math.h>
@@ -28,8 +29,7 @@ check_own_keys(const cJSON *object)
 
 	if (count < 2)
 		return JSON_OK;
-	if ((keys = mem_calloc(count, sizeof(*keys))) == NULL)
-		return JSON_NO_MEMORY;
+	keys = mem_calloc(count, sizeof(*keys));
 	json_for_each (member, object)
 		keys[at++] = member->string;
 	qsort(keys, count, sizeof(*keys), compare_keys);
@@ -54,76 +54,34 @@ check_keys(const cJSON *value)
 static enum json_fault
 build_tree(struct span text, cJSON **root)
 {
-	size_t failures = mem_failures();
 	const char *end = NULL;
 
-	if (pthread_mutex_lock(&parser_lock) != 0)
-		return JSON_NO_MEMORY;
+	pthread_mutex_lock(&parser_lock);
 	*root = cJSON_ParseWithLengthOpts(text.data, text.len, &end, false);
 	pthread_mutex_unlock(&parser_lock);
 	if (*root == NULL)
-		return mem_failures() != failures ? JSON_NO_MEMORY : JSON_BAD_SYNTAX;
+		return JSON_BAD_SYNTAX;
 	if (span_trim(span_from(text, (size_t)(end - text.data))).len > 0)
 		return JSON_BAD_SYNTAX;
 	return JSON_OK;
 }
 
-/* Gives a string back the runs that its marks stand for, and moves *next past them. */
-static bool
-restore_string(char **string, const struct span **next)
-{
-	size_t size = 1, marks = 0;
-	char *whole, *end;
-
-	for (const char *c = *string; c != NULL && *c != '\0'; c++)
-		size += *c == JSON_RUN_MARK[0] ? (*next)[marks++].len : 1;
-	if (marks == 0)
-		return true;
-	if ((whole = end = mem_alloc(size)) == NULL)
-		return false;
-	for (const char *c = *string; *c != '\0'; c++) {
-		struct span part = *c == JSON_RUN_MARK[0] ? *(*next)++ : (struct span){c, 1};
-
-		memcpy(end, part.data, part.len);
-		end += part.len;
-	}
-	*end = '\0';
-	mem_free(*string);
-	*string = whole;
-	return true;
-}
-
-/* The tree keeps the order of the text, and so of the runs. */
-static bool
-restore_runs(cJSON *value, const struct span **next)
-{
-	for (; value != NULL; value = value->next)
-		if (!restore_string(&value->string, next) ||
-		    !restore_string(&value->valuestring, next) || !restore_runs(value->child, next))
-			return false;
-	return true;
-}
-
 enum json_fault
 json_parse(struct span text, enum json_mode mode, cJSON **root)
 {
-	struct json_outline outline;
-	enum json_fault fault = json_scan(&outline, text, mode);
-	const struct span *runs = outline.runs;
+	struct buf mended = {0};
+	enum json_fault fault = json_scan(&mended, text, mode);
 
 	*root = NULL;
 	if (fault == JSON_OK)
-		fault = build_tree(buf_span(&outline.text), root);
-	if (fault == JSON_OK && runs != NULL && !restore_runs(*root, &runs))
-		fault = JSON_NO_MEMORY;
+		fault = build_tree(mended.len > 0 ? buf_span(&mended) : text, root);
 	if (fault == JSON_OK && mode != JSON_LENIENT)
 		fault = check_keys(*root);
 	if (fault != JSON_OK) {
 		json_free(*root);
 		*root = NULL;
 	}
-	buf_free(&outline.text);
-	mem_free(outline.runs);
+	buf_free(&mended);
 	return fault;
 }
 

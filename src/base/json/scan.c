@@ -1,48 +1,43 @@
+/* Checks JSON's tokens, escapes, depth and size before cJSON sees the text. */
 #include "scan.h"
 
 #include <string.h>
 
-#include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
-#include "plain.h"
 
 #define LENIENT_FACTOR 10
 #define SMALL_DIVISOR 100
-#define LONG_RUN_BYTES 512
 
 struct scan {
-	struct json_outline *outline;
+	struct buf *mended;
 	struct span rest;
-	struct span uncopied; /* all that is not in the outline yet; rest is its end */
-	bool lenient;
+	struct span uncopied; /* all that is not in the mended text yet; rest is its end */
+	bool mends_escapes;
 	size_t depth_left;
 	size_t values_left;
 };
 
-/* Gives the outline other text in place of the next len bytes. */
+/* Puts U+FFFD in place of the escape that comes next. */
 static void
-replace(struct scan *scan, size_t len, const char *text)
+mend_escape(struct scan *scan)
 {
-	buf_add(&scan->outline->text, scan->uncopied.data, scan->uncopied.len - scan->rest.len);
-	buf_add_text(&scan->outline->text, text);
-	scan->uncopied = span_from(scan->rest, len);
+	buf_add(scan->mended, scan->uncopied.data, scan->uncopied.len - scan->rest.len);
+	buf_add_text(scan->mended, "\\ufffd");
+	scan->uncopied = span_from(scan->rest, ESCAPED_UNIT_BYTES);
 }
 
-static bool
-take_plain_run(struct scan *scan)
+size_t
+json_plain_length(struct span s)
 {
-	struct span run = span_head(scan->rest, json_plain_length(scan->rest)), *runs;
-	struct json_outline *outline = scan->outline;
+	size_t at = 0;
 
-	if (run.len >= LONG_RUN_BYTES) {
-		if ((runs = mem_extend(outline->runs, outline->run_count, sizeof(run))) == NULL)
-			return false;
-		outline->runs = runs;
-		outline->runs[outline->run_count++] = run;
-		replace(scan, run.len, JSON_RUN_MARK);
+	for (; at < s.len; at++) {
+		unsigned char c = (unsigned char)s.data[at];
+
+		if (c < ' ' || c >= 0x7f || c == '"' || c == '\\')
+			break;
 	}
-	scan->rest = span_from(scan->rest, run.len);
-	return true;
+	return at;
 }
 
 static enum json_fault
@@ -61,9 +56,9 @@ scan_escape(struct scan *scan)
 	    is_low_surrogate(escaped_unit(span_from(scan->rest, len)))) {
 		len *= 2;
 	} else if (unit == 0 || is_high_surrogate(unit) || is_low_surrogate(unit)) {
-		if (!scan->lenient)
+		if (!scan->mends_escapes)
 			return JSON_BAD_ESCAPE;
-		replace(scan, len, "\\ufffd");
+		mend_escape(scan);
 	}
 	scan->rest = span_from(scan->rest, len);
 	return JSON_OK;
@@ -78,8 +73,7 @@ scan_string(struct scan *scan)
 		uint32_t code;
 		size_t len;
 
-		if (!take_plain_run(scan))
-			return JSON_NO_MEMORY;
+		scan->rest = span_from(scan->rest, json_plain_length(scan->rest));
 		if (span_skip(&scan->rest, "\""))
 			break;
 		if (scan->rest.len == 0 || (unsigned char)scan->rest.data[0] < ' ')
@@ -134,18 +128,16 @@ scan_tokens(struct scan *scan)
 }
 
 enum json_fault
-json_scan(struct json_outline *outline, struct span text, enum json_mode mode)
+json_scan(struct buf *mended, struct span text, enum json_mode mode)
 {
 	size_t factor = mode == JSON_LENIENT ? LENIENT_FACTOR : 1;
-	struct scan scan = {outline, text, text, mode == JSON_LENIENT, JSON_MAX_DEPTH * factor,
-	    JSON_MAX_VALUES * factor};
+	struct scan scan = {mended, text, text, mode == JSON_LENIENT || mode == JSON_STRICT_REPLY,
+	    JSON_MAX_DEPTH * factor, JSON_MAX_VALUES * factor};
 	enum json_fault fault;
 
 	if (mode == JSON_SMALL)
 		scan.values_left /= SMALL_DIVISOR;
-	*outline = (struct json_outline){0};
-	if ((fault = scan_tokens(&scan)) != JSON_OK)
-		return fault;
-	buf_add_span(&outline->text, scan.uncopied);
-	return outline->text.failed ? JSON_NO_MEMORY : JSON_OK;
+	if ((fault = scan_tokens(&scan)) == JSON_OK && mended->len > 0)
+		buf_add_span(mended, scan.uncopied);
+	return fault;
 }

@@ -3,23 +3,15 @@
 #define GETBASED_BASE_JSON_SCAN_H
 
 #include "getbased/base/buf.h"
-#include "getbased/base/json/limits.h"
+#include "getbased/base/json/read.h"
 
 /*
- * cJSON copies a string byte by byte, which for a ciphertext is half of a call's work. So a long
- * run with no escapes is left out of the outline, and this byte, which UTF-8 lacks, holds its
- * place.
+ * Checks the tokens for what cJSON would accept or silently change. If the mode has an escape
+ * replaced, the empty buffer gets the whole text with U+FFFD in its place.
  */
-#define JSON_RUN_MARK "\xff"
+enum json_fault json_scan(struct buf *mended, struct span text, enum json_mode mode);
 
-/* The caller frees both, after a fault too. */
-struct json_outline {
-	struct buf text;   /* what cJSON is to parse */
-	struct span *runs; /* in order, borrowed from the original text */
-	size_t run_count;
-};
-
-/* Checks the tokens for what cJSON would accept or silently change. */
-enum json_fault json_scan(struct json_outline *outline, struct span text, enum json_mode mode);
+/* Returns how many bytes at the start of s are ASCII that stands in a JSON string unescaped. */
+size_t json_plain_length(struct span s);
 
 #endif

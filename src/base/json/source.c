@@ -1,6 +1,7 @@
+/* Finds the text of an object's member or an array's element, without parsing it. */
 #include "getbased/base/json/source.h"
 
-/* With both quotes; all of s if the string does not end. */
+/* Counts both quotes. Returns all of s if the string does not end. */
 static size_t
 string_length(struct span s)
 {

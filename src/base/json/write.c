@@ -1,3 +1,4 @@
+/* Writes JSON values, and escapes their text. */
 #include "getbased/base/json/write.h"
 
 #include <float.h>
@@ -5,7 +6,7 @@
 
 #include "getbased/base/text/date.h"
 #include "getbased/base/text/utf8.h"
-#include "plain.h"
+#include "scan.h"
 
 static void
 add_special(struct buf *out, uint32_t code)
@@ -28,8 +29,7 @@ add_special(struct buf *out, uint32_t code)
 static void
 add_quoted(struct buf *out, struct span text)
 {
-	if (buf_reserve(out, text.len + 2) == NULL)
-		return;
+	buf_reserve(out, text.len + 2);
 	buf_add_char(out, '"');
 	while (text.len > 0) {
 		size_t plain = json_plain_length(text);
@@ -127,9 +127,8 @@ json_put_number(struct buf *out, const char *key, double value)
 	for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
 		buf_truncate(out, start);
 		buf_printf(out, "%.*g", digits, value);
-		if (out->failed ||
-		    (span_to_number(span_from(buf_span(out), start), &read_back) &&
-		        read_back == value))
+		if (span_to_number(span_from(buf_span(out), start), &read_back) &&
+		    read_back == value)
 			break;
 	}
 }

@@ -1,3 +1,4 @@
+/* Encodes base64 and hex with libsodium, and decodes them strictly. */
 #include "getbased/base/text/base64.h"
 
 #include <pthread.h>
@@ -6,12 +7,6 @@
 #include <string.h>
 
 #include "getbased/base/mem.h"
-
-/* MinGW's gcc does not align the stack for AVX. */
-#if defined(__x86_64__) && !defined(__MINGW64__)
-#define HAS_BLOCKS
-#include <immintrin.h>
-#endif
 
 #define NOT_A_DIGIT 0xff
 #define LETTERS_AND_DIGITS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789"
@@ -41,7 +36,7 @@ base64_encode(struct buf *out, const void *bytes, size_t len, enum base64_form f
 	size_t size = len <= BUF_MAX ? sodium_base64_encoded_len(len, variant) : SIZE_MAX;
 	char *room = buf_reserve(out, size);
 
-	if (room != NULL && len > 0)
+	if (len > 0)
 		buf_commit(out, strlen(sodium_bin2base64(room, size, bytes, len, variant)));
 }
 
@@ -62,41 +57,6 @@ decoded_length(struct span digits)
 	return digits.len / 4 * 3 + digits.len % 4 * 3 / 4;
 }
 
-#ifdef HAS_BLOCKS
-/*
- * Decodes letters, digits, + and /, 32 at a time, and gives how many it took. A byte at a time, a
- * ciphertext was a fifth of a call.
- */
-__attribute__((target("avx2"))) static size_t
-decode_blocks(uint8_t *out, struct span digits)
-{
-	typedef int8_t block __attribute__((vector_size(32)));
-	const __m256i in_order = _mm256_broadcastsi128_si256(
-	    _mm_setr_epi8(2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12, -1, -1, -1, -1));
-	size_t at = 0;
-
-	/* Each turn writes four bytes too many, so it leaves digits enough to overwrite them. */
-	for (; digits.len - at >= sizeof(block) + 8; at += sizeof(block), out += 24) {
-		block c = (block)_mm256_loadu_si256((const void *)(digits.data + at));
-		block upper = (c > '@') & (c < '['), lower = (c > '`') & (c < '{');
-		block digit = (c > '/') & (c < ':'), plus = c == '+', slash = c == '/';
-		__m256i bits;
-
-		if (_mm256_movemask_epi8((__m256i)(upper | lower | digit | plus | slash)) != -1)
-			break;
-		c += (upper & -'A') | (lower & (26 - 'a')) | (digit & (52 - '0')) |
-		    (plus & (62 - '+')) | (slash & (63 - '/'));
-		/* Pairs of 6 bits become 12, and pairs of those 24. */
-		bits = _mm256_maddubs_epi16((__m256i)c, _mm256_set1_epi16(1 << 8 | 1 << 6));
-		bits = _mm256_madd_epi16(bits, _mm256_set1_epi32(1 << 16 | 1 << 12));
-		bits = _mm256_shuffle_epi8(bits, in_order);
-		_mm_storeu_si128((void *)out, _mm256_castsi256_si128(bits));
-		_mm_storeu_si128((void *)(out + 12), _mm256_extracti128_si256(bits, 1));
-	}
-	return at;
-}
-#endif
-
 static bool
 decode(uint8_t *out, struct span digits, enum base64_form form)
 {
@@ -106,15 +66,6 @@ decode(uint8_t *out, struct span digits, enum base64_form form)
 
 	if (pthread_once(&digit_values_once, fill_digit_values) != 0)
 		return false;
-#ifdef HAS_BLOCKS
-	if (form != BASE64_URL && __builtin_cpu_supports("avx2")) {
-		size_t done = decode_blocks(out, digits);
-
-		in += done;
-		out += done / 4 * 3;
-		left -= done;
-	}
-#endif
 	for (; left >= 4; left -= 4, in += 4) {
 		uint32_t a = values[in[0]], b = values[in[1]], c = values[in[2]], d = values[in[3]];
 
@@ -140,8 +91,7 @@ base64_decode(struct buf *out, struct span text, enum base64_form form)
 
 	if (!unpad(&text, form))
 		return false;
-	if ((room = buf_reserve(out, decoded_length(text))) == NULL)
-		return true;
+	room = buf_reserve(out, decoded_length(text));
 	if (!decode((uint8_t *)room, text, form)) {
 		mem_wipe(room, decoded_length(text));
 		return false;

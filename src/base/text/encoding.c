@@ -1,3 +1,4 @@
+/* Detects the encoding of a text file, and converts it to UTF-8. */
 #include "getbased/base/text/encoding.h"
 
 #include <stdint.h>
@@ -71,5 +72,5 @@ encoding_decode(struct buf *out, struct span raw, const char *name, struct error
 	if (problem != NULL)
 		return fail(
 		    err, ERR_FILE, "%s %s. Save it again as plain text in UTF-8.", name, problem);
-	return buf_check(out, err);
+	return 0;
 }

@@ -1,3 +1,4 @@
+/* Folds text for comparison, with utf8proc. */
 #include "getbased/base/text/fold.h"
 
 #include <utf8proc.h>
@@ -61,7 +62,7 @@ add_ascii(struct folder *f, struct span *text)
 	char *room = buf_reserve(f->out, text->len + 1);
 	size_t len = 0, at = 0;
 
-	for (; room != NULL && at < text->len && (unsigned char)text->data[at] < 0x80; at++) {
+	for (; at < text->len && (unsigned char)text->data[at] < 0x80; at++) {
 		bool kept = is_alnum(text->data[at]);
 
 		if (kept && f->spaced && f->started && f->at_gap)
@@ -72,7 +73,7 @@ add_ascii(struct folder *f, struct span *text)
 		f->at_gap = !kept;
 	}
 	buf_commit(f->out, len);
-	*text = span_from(*text, room != NULL ? at : text->len);
+	*text = span_from(*text, at);
 }
 
 /* Character by character, because utf8proc_map would leave a copy on its own heap. */

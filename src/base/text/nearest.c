@@ -1,3 +1,4 @@
+/* Finds the known word that is fewest typing slips away from another. */
 #include "getbased/base/text/nearest.h"
 
 #define MAX_SLIPS 2

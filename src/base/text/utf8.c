@@ -1,6 +1,5 @@
+/* Decodes, encodes, cuts and cleans UTF-8. */
 #include "getbased/base/text/utf8.h"
-
-#include "getbased/base/lanes.h"
 
 #define NAME_MAX_CHARS 200
 
@@ -65,34 +64,22 @@ utf8_next(struct span *rest)
 	return code;
 }
 
-void
-utf8_add(struct buf *out, uint32_t code)
+size_t
+utf8_encode(char bytes[static UTF8_MAX_BYTES], uint32_t code)
 {
 	static const unsigned char lead[] = {0, 0, 0xc0, 0xe0, 0xf0};
 	size_t len = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-	unsigned char bytes[4];
 
-	if (len == 1) {
-		buf_add_char(out, (char)code);
-		return;
-	}
 	for (size_t i = len - 1; i > 0; i--, code >>= 6)
-		bytes[i] = (unsigned char)(0x80 | (code & 0x3f));
-	bytes[0] = (unsigned char)(lead[len] | code);
-	buf_add(out, bytes, len);
+		bytes[i] = (char)(0x80 | (code & 0x3f));
+	bytes[0] = (char)(lead[len] | code);
+	return len;
 }
 
-static size_t
-ascii_length(struct span s)
+void
+utf8_add(struct buf *out, uint32_t code)
 {
-	size_t at = 0;
-
-	for (size_t step; s.len - at >= sizeof(lanes); at += sizeof(lanes))
-		if ((step = lanes_first((lane_marks)lanes_load(s.data + at) < 0)) < sizeof(lanes))
-			return at + step;
-	while (at < s.len && (unsigned char)s.data[at] < 0x80)
-		at++;
-	return at;
+	buf_commit(out, utf8_encode(buf_reserve(out, UTF8_MAX_BYTES), code));
 }
 
 bool
@@ -101,7 +88,7 @@ utf8_valid(struct span s)
 	uint32_t code;
 
 	for (size_t len; s.len > 0; s.data += len, s.len -= len)
-		if ((len = ascii_length(s)) == 0 && (len = utf8_decode(s, &code)) == 0)
+		if ((len = (unsigned char)s.data[0] < 0x80 ? 1 : utf8_decode(s, &code)) == 0)
 			return false;
 	return true;
 }

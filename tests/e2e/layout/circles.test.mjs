@@ -64,7 +64,7 @@ for (const [folder, others] of Object.entries(NEVER)) {
 }
 
 test('what base/os stands on includes nothing else', () => {
-	const core = ['lanes', 'span', 'buf', 'mem', 'error', 'crypto'].map((name) => `base/${name}`);
+	const core = ['span', 'buf', 'mem', 'error', 'crypto'].map((name) => `base/${name}`);
 	const modules = readModules();
 	assert.deepEqual(core.flatMap((name) => modules.get(name)).filter((name) => !core.includes(name)), []);
 });

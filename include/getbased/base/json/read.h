@@ -5,17 +5,47 @@
 #include <cJSON.h>
 #include <stdbool.h>
 
-#include "getbased/base/json/limits.h"
 #include "getbased/base/span.h"
 
-/* Sets *root to a tree for json_free, or to NULL on a fault. */
+#define JSON_MAX_DEPTH 64
+#define JSON_MAX_VALUES 100000
+
+enum json_mode {
+	/* Refuses what could be read in two ways: repeated keys, \u0000 and lone surrogates. */
+	JSON_STRICT,
+	/*
+	 * As strict, but \u0000 and lone surrogates become U+FFFD. A server in JavaScript cuts a
+	 * name between the halves of an emoji, and that is no reason to refuse its reply.
+	 */
+	JSON_STRICT_REPLY,
+	/*
+	 * For other people's documents. Repeated keys pass, \u0000 and lone surrogates become
+	 * U+FFFD, and depth and size may be ten times the limits.
+	 */
+	JSON_LENIENT,
+	/* Strict, with a hundredth of the values: for a server, whose memory strangers share. */
+	JSON_SMALL,
+};
+
+enum json_fault {
+	JSON_OK,
+	JSON_BAD_SYNTAX,
+	JSON_BAD_UTF8,
+	JSON_BAD_ESCAPE,
+	JSON_REPEATED_KEY,
+	JSON_TOO_DEEP,
+	JSON_TOO_MANY_VALUES,
+	JSON_NO_MEMORY,
+};
+
+/* Sets *root to the tree, or to NULL on a fault. json_free frees a large tree early. */
 enum json_fault json_parse(struct span text, enum json_mode mode, cJSON **root);
 void json_free(cJSON *root);
 
-/* The fault as the end of a sentence that begins "The text ". */
+/* Returns the fault as the end of a sentence that begins "The text ". */
 const char *json_fault_text(enum json_fault fault);
 
-/* These take anything as object, NULL too, and give NULL or false for absent, null or wrong. */
+/* These accept any value or NULL. A member that is absent, null or mistyped is NULL or false. */
 const cJSON *json_get(const cJSON *object, const char *key);
 const cJSON *json_get_object(const cJSON *object, const char *key);
 const cJSON *json_get_array(const cJSON *object, const char *key);

@@ -1,6 +1,6 @@
 /*
  * Writes compact JSON straight into a buffer, so plaintext is never copied into a tree.
- * Commas come by themselves. The key is NULL in an array and at the top.
+ * Commas are added as needed. The key is NULL in an array and at the top.
  */
 #ifndef GETBASED_BASE_JSON_WRITE_H
 #define GETBASED_BASE_JSON_WRITE_H

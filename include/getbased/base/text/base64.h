@@ -16,10 +16,7 @@ enum base64_form {
 
 void base64_encode(struct buf *out, const void *bytes, size_t len, enum base64_form form);
 
-/*
- * Adds the decoded bytes to out. False, with nothing added, if text is not in that form.
- * Running out of memory shows in out->failed, not in the result.
- */
+/* Adds the decoded bytes to out. False, with nothing added, if text is not in that form. */
 bool base64_decode(struct buf *out, struct span text, enum base64_form form);
 
 /* Whether text decodes to exactly len bytes. Uses no heap, so it suits keys. */

@@ -10,6 +10,7 @@
 #include "getbased/base/span.h"
 
 #define UTF8_REPLACEMENT 0xfffd
+#define UTF8_MAX_BYTES 4
 #define UTF8_BOM "\xef\xbb\xbf"
 #define ESCAPED_UNIT_BYTES (sizeof("\\u0000") - 1)
 
@@ -41,6 +42,9 @@ size_t utf8_decode(struct span s, uint32_t *code);
 /* Takes one character off a span that is not empty. A bad byte gives UTF8_REPLACEMENT. */
 uint32_t utf8_next(struct span *rest);
 
+/* Writes a character, and returns its length. */
+size_t utf8_encode(char bytes[static UTF8_MAX_BYTES], uint32_t code);
+
 void utf8_add(struct buf *out, uint32_t code);
 bool utf8_valid(struct span s);
 
@@ -48,22 +52,22 @@ bool utf8_valid(struct span s);
 struct span utf8_head_bytes(struct span s, size_t max);
 struct span utf8_head_chars(struct span s, size_t max);
 
-/* Without the white space, visible or not, that pasting leaves at either end. */
+/* Returns s without the white space, visible or not, that pasting leaves at either end. */
 struct span utf8_trim(struct span s);
 
-/* If s stands in a pair of straight quotes, what is inside, trimmed; or else s. */
+/* If s stands in a pair of straight quotes, returns what is inside, trimmed; or else s. */
 struct span utf8_unquote(struct span s);
 
 /* Whether the character could steer a terminal or reorder text. Tab and LF do not count. */
 bool utf8_is_control(uint32_t code);
 
-/* Adds s without those. */
+/* Adds s without such control characters. */
 void utf8_add_printable(struct buf *out, struct span s);
 
 /* As utf8_add_printable, but on one line and of at most that many characters. */
 void utf8_add_label(struct buf *out, struct span s, size_t max_chars);
 
-/* A server's name for something, or for NULL the fallback, as a label that passes for no row. */
+/* Adds a name that a server gave, or for NULL the fallback, as a label of one line. */
 void utf8_add_name(struct buf *out, const char *name, const char *fallback);
 
 #endif
