@@ -22,11 +22,9 @@ activity_path(struct buf *out, const struct settings *settings, struct error *er
 }
 
 static void
-write_record(struct buf *line, const struct call *call, int64_t duration_ms)
+write_record(struct buf *line, const struct call *call, int64_t duration_ms, size_t answer_bytes)
 {
 	enum error_kind kind = call->error.kind;
-	size_t bytes =
-	    call->structured.len > call->text.len ? call->structured.len : call->text.len;
 
 	json_begin_object(line, NULL);
 	json_put_number(line, "ts", (double)clock_unix_ms() / 1000);
@@ -39,25 +37,16 @@ write_record(struct buf *line, const struct call *call, int64_t duration_ms)
 		json_put_bool(line, "refused", true);
 	if (call->resource != NULL)
 		json_put_string(line, "resource", call->resource);
-	if (call->host_tool != NULL)
-		json_put_string(line, "host_tool", call->host_tool);
-	if (call->service.name[0] != '\0')
-		json_put_string(line, "service", call->service.name);
-	if (call->service.method != NULL)
-		json_put_string(line, "method", call->service.method);
-	if (call->service.status != 0)
-		json_put_integer(line, "status", call->service.status);
 	if (call->log_members.len > 0)
 		json_put_raw(line, NULL, buf_span(&call->log_members));
 	json_put_string(line, "client", span_of(call->client).len > 0 ? call->client : "unknown");
-	json_put_integer(line, "bytes",
-	    kind == call->reported ? (long long)(bytes + call->service.streamed_bytes) : 0);
+	json_put_integer(line, "bytes", kind == call->reported ? (long long)answer_bytes : 0);
 	json_end_object(line);
 	buf_add_char(line, '\n');
 }
 
 void
-activity_record(const struct call *call, int64_t duration_ms)
+activity_record(const struct call *call, int64_t duration_ms, size_t answer_bytes)
 {
 	static atomic_flag warned = ATOMIC_FLAG_INIT;
 	struct buf path = {0}, old_path = {0}, line = {0};
@@ -65,7 +54,7 @@ activity_record(const struct call *call, int64_t duration_ms)
 
 	if (activity_path(&path, call->settings, &ignored) == 0 && path.len > 0) {
 		buf_printf(&old_path, "%s" ACTIVITY_OLD_SUFFIX, path.data);
-		write_record(&line, call, duration_ms);
+		write_record(&line, call, duration_ms, answer_bytes);
 		if (!line.failed && !old_path.failed &&
 		    file_append(path.data, buf_span(&line), ACTIVITY_ROTATE_BYTES, old_path.data) !=
 		        0 &&

@@ -20,13 +20,13 @@ admit(struct call *call, const cJSON *arguments)
 	struct policy policy;
 
 	settings_warn_if_exposed(call->settings);
+	if (call->tool->log_arguments != NULL)
+		call->tool->log_arguments(call, arguments);
 	if (page_load_size(&call->page_bytes, call->settings, err) == 0 &&
 	    policy_load(&policy, call->settings, err) == 0 &&
 	    policy_permit(&policy, call->tool, err) == 0 && arguments_read(call, arguments) == 0 &&
 	    arguments_require(call) == 0 && policy_count_call(&policy, err) == 0)
 		return 0;
-	if (call->tool->note_stopped != NULL)
-		call->tool->note_stopped(call, arguments);
 	return -1;
 }
 
@@ -51,6 +51,7 @@ call_run(struct call *call, const struct tool *tool, const cJSON *arguments)
 	}
 	/* Settings that cannot be read may be the ones that turn the log off. */
 	if (settings_read)
-		activity_record(call, clock_monotonic_ms() - started);
+		activity_record(call, clock_monotonic_ms() - started,
+		    call->structured.len > call->text.len ? call->structured.len : call->text.len);
 	return r;
 }

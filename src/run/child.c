@@ -1,3 +1,4 @@
+/* Starts the command, passes signals on to it, and waits for its end. */
 #include "child.h"
 
 #include <errno.h>
@@ -64,7 +65,7 @@ is_set_by(struct span variables, const char *entry)
 	return false;
 }
 
-/* The strings are borrowed. NULL without memory. */
+/* The strings are borrowed. */
 static char **
 make_environment(struct span variables)
 {
@@ -73,8 +74,7 @@ make_environment(struct span variables)
 
 	while (environ != NULL && environ[inherited] != NULL)
 		inherited++;
-	if ((all = mem_calloc(inherited + variables.len + 1, sizeof(*all))) == NULL)
-		return NULL;
+	all = mem_calloc(inherited + variables.len + 1, sizeof(*all));
 	for (size_t i = 0; i < inherited; i++)
 		if (!is_set_by(variables, environ[i]))
 			all[count++] = environ[i];
@@ -83,7 +83,7 @@ make_environment(struct span variables)
 	return (void *)all;
 }
 
-/* Gives an errno value. We ignore SIGPIPE and hold signals back; the child must do neither. */
+/* Returns an errno value. We ignore SIGPIPE and hold signals back; the child must do neither. */
 static int
 spawn(pid_t *pid, char **argv, char **environment)
 {
@@ -125,11 +125,9 @@ wait_for(pid_t pid)
 int
 run_child(char **argv, struct span variables)
 {
-	char **environment = make_environment(variables);
 	pid_t pid = 0;
-	int code = environment != NULL ? spawn(&pid, argv, environment) : ENOMEM;
+	int code = spawn(&pid, argv, make_environment(variables));
 
-	mem_free((void *)environment);
 	if (code == 0)
 		return wait_for(pid);
 	print_format(FD_ERR, "Error: The command %s cannot be run (%s). Check its name and PATH.\n",

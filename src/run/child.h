@@ -1,4 +1,4 @@
-/* The command: it has our terminal and gets our signals. */
+/* The command that getbased-run starts. It shares our terminal and gets our signals. */
 #ifndef GETBASED_RUN_CHILD_H
 #define GETBASED_RUN_CHILD_H
 
@@ -9,8 +9,8 @@
 int run_hold_signals(struct error *err);
 
 /*
- * Runs it to its end, with the NUL-ended NAME=value variables laid over our environment. Gives the
- * exit code that a shell would give.
+ * Runs the command to its end, with the variables (NAME=value, each ended by a NUL) laid over our
+ * environment. Returns the exit code that a shell would.
  */
 int run_child(char **argv, struct span variables);
 

@@ -1,3 +1,4 @@
+/* The thread that makes a request, and the pipe through which its reply comes. */
 #include "forward.h"
 
 #include <errno.h>
@@ -30,7 +31,6 @@ deliver(struct service_reply *reply, void *context)
 {
 	struct forward *forward = context;
 
-	forward->call.service.streamed_bytes += reply->body.len;
 	return send_head(forward) &&
 	    fd_write_all(forward->pipe[WRITE_END], buf_span(&reply->body)) == 0;
 }
@@ -39,8 +39,12 @@ static void *
 work(void *context)
 {
 	struct forward *forward = context;
-	unsigned status =
-	    gate_pass(&forward->call, forward->grants, forward->request, &forward->reply);
+	unsigned status;
+
+	mem_enter(&forward->memory);
+	status =
+	    authorize_and_send(&forward->call, forward->grants, forward->request, &forward->reply);
+	mem_leave(&forward->memory);
 
 	if (forward->head_sent)
 		atomic_store(&forward->broke_off, status != 0);
@@ -107,7 +111,6 @@ forward_end(struct forward *forward)
 		fd_close(forward->pipe[READ_END]);
 		pthread_join(forward->thread, NULL);
 	}
-	service_reply_free(&forward->reply);
-	call_free(&forward->call);
+	mem_release(&forward->memory);
 	mem_wipe(forward, sizeof(*forward));
 }

@@ -1,3 +1,4 @@
+/* Chooses the services of a run, and makes their placeholders and the command's variables. */
 #include "grants.h"
 
 #include <string.h>
@@ -20,7 +21,7 @@ static int
 grant(struct grants *grants, const struct service *service, struct error *err)
 {
 	uint8_t random[PLACEHOLDER_RANDOM_BYTES];
-	struct grant *items;
+	struct grant *added;
 
 	for (size_t i = 0; i < grants->count; i++) {
 		const struct service *other = grants->items[i].service;
@@ -32,14 +33,11 @@ grant(struct grants *grants, const struct service *service, struct error *err)
 			    "%.*s and %.*s have a variable in common. Choose one with --service.",
 			    SPAN_ARGS(other->name), SPAN_ARGS(service->name));
 	}
-	if ((items = mem_extend(grants->items, grants->count, sizeof(*items))) == NULL)
-		return fail_memory(err);
-	grants->items = items;
-	items += grants->count++;
-	items->service = service;
+	added = mem_append(grants->items, grants->count);
+	added->service = service;
 	random_fill(random, sizeof(random));
-	memcpy(items->placeholder, PLACEHOLDER_PREFIX, sizeof(PLACEHOLDER_PREFIX));
-	hex_encode(items->placeholder + sizeof(PLACEHOLDER_PREFIX) - 1, random, sizeof(random));
+	memcpy(added->placeholder, PLACEHOLDER_PREFIX, sizeof(PLACEHOLDER_PREFIX));
+	hex_encode(added->placeholder + sizeof(PLACEHOLDER_PREFIX) - 1, random, sizeof(random));
 	return 0;
 }
 
@@ -64,7 +62,7 @@ static int
 load_services(struct services *services, struct error *err)
 {
 	struct settings *settings = settings_new();
-	int r = settings != NULL ? settings_refresh(settings, err) : fail_memory(err);
+	int r = settings_refresh(settings, err);
 
 	if (r == 0) {
 		settings_warn_if_exposed(settings);
@@ -89,13 +87,6 @@ grants_make(struct grants *grants, struct span names, struct error *err)
 		    "OPENAI_BASE_URL OPENAI_API_KEY\".",
 		    buf_text(&grants->services.path));
 	return 0;
-}
-
-void
-grants_free(struct grants *grants)
-{
-	services_free(&grants->services);
-	mem_free(grants->items);
 }
 
 const struct grant *

@@ -20,14 +20,10 @@ struct grants {
 	char host[sizeof("127.0.0.1:65535")]; /* set by the server */
 };
 
-/*
- * Fills a zeroed struct for the services of a list with commas; for an empty one, for all that have
- * "env". Free it after a failure too.
- */
+/* Fills a zeroed struct for a comma list of services. An empty list means all that have "env". */
 int grants_make(struct grants *grants, struct span names, struct error *err);
-void grants_free(struct grants *grants);
 
-/* Or NULL. */
+/* Returns NULL if that service is not served. */
 const struct grant *grants_find(const struct grants *grants, struct span name);
 
 /* Adds the child's variables as NAME=value, each ended by a NUL. */

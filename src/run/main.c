@@ -2,10 +2,11 @@
 #include <string.h>
 
 #include "child.h"
-#include "cli/sources.h"
+#include "getbased/base/mem.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "server.h"
+#include "sources.h"
 
 #define USAGE "Usage: getbased-run [--service NAME]... -- COMMAND [ARG]...\n"
 
@@ -22,7 +23,7 @@ static const char help[] = USAGE
     "\n"
     "The exit code is the command's.\n";
 
-/* Gives the command, or NULL for wrong usage. */
+/* Returns the command, or NULL for wrong usage. */
 static char **
 read_options(char **words, struct buf *names)
 {
@@ -41,38 +42,32 @@ read_options(char **words, struct buf *names)
 }
 
 static int
-run(char **command, const struct buf *names)
+run(char **command, struct span names)
 {
-	struct MHD_Daemon *server = NULL;
+	struct MHD_Daemon *server;
 	struct grants grants = {0};
 	struct buf variables = {0};
 	struct error err;
 	int code;
 
-	if (buf_check(names, &err) != 0 || grants_make(&grants, buf_span(names), &err) != 0 ||
-	    run_hold_signals(&err) != 0 || (server = run_server_start(&grants, &err)) == NULL) {
-		code = print_failure(&err);
-	} else {
-		grants_add_variables(&variables, &grants);
-		code = buf_check(&variables, &err) == 0 ? run_child(command, buf_span(&variables))
-		                                        : print_failure(&err);
-		run_server_stop(server);
-	}
-	buf_free(&variables);
-	grants_free(&grants);
+	if (grants_make(&grants, names, &err) != 0 || run_hold_signals(&err) != 0 ||
+	    (server = run_server_start(&grants, &err)) == NULL)
+		return print_failure(&err);
+	grants_add_variables(&variables, &grants);
+	code = run_child(command, buf_span(&variables));
+	run_server_stop(server);
 	return code;
 }
 
-int
-main(int argc, char **argv)
+static int
+run_program(int argc, char **argv)
 {
 	struct span only = span_of(argc == 2 ? argv[1] : NULL);
 	struct buf names = {0};
-	char **command = NULL;
+	char **command;
 	struct error err;
-	int code = EXIT_USAGE;
 
-	if (process_start(&err) != 0 || sources_start(&err) != 0)
+	if (process_start(&err) != 0 || run_sources_start(&err) != 0)
 		return print_failure(&err);
 	if (span_is(only, "--help") || span_is(only, "-h"))
 		return print_span(FD_OUT, span_of(help)) == 0 ? EXIT_DONE : EXIT_FAILED;
@@ -81,9 +76,19 @@ main(int argc, char **argv)
 		    ? EXIT_DONE
 		    : EXIT_FAILED;
 	if (argc > 0 && (command = read_options(argv + 1, &names)) != NULL)
-		code = run(command, &names);
-	else
-		(void)print_span(FD_ERR, SPAN(USAGE "Run `getbased-run --help` for more.\n"));
-	buf_free(&names);
+		return run(command, buf_span(&names));
+	(void)print_span(FD_ERR, SPAN(USAGE "Run `getbased-run --help` for more.\n"));
+	return EXIT_USAGE;
+}
+
+int
+main(int argc, char **argv)
+{
+	struct mem_scope memory = {0};
+	int code;
+
+	mem_enter(&memory);
+	code = run_program(argc, argv);
+	mem_release(&memory);
 	return code;
 }

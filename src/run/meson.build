@@ -4,7 +4,13 @@ run_needs = dependency('libmicrohttpd', version: '>= 0.9.71', required: run_opti
   include_type: 'system')
 build_run = run_needs.found()
 
-# With the table of sources, which says where secrets are kept and which variables are secret.
-run_sources = files('child.c', 'forward.c', 'gate.c', 'grants.c', 'main.c', 'server.c',
-  '../cli/sources.c')
-run_dependencies = [cli_dependencies, run_needs]
+run_sources = files('authorize.c', 'child.c', 'forward.c', 'grants.c', 'links.c', 'listener.c',
+  'main.c', 'server.c')
+
+# A library, so that the unit tests can link its list of secret variables.
+run_setup = declare_dependency(
+  link_with: static_library('run', 'sources.c', dependencies: [services, vault1984]),
+  dependencies: [services, vault1984],
+)
+libraries += run_setup
+run_dependencies = [run_setup, run_needs]

@@ -1,50 +1,51 @@
+/* Takes the command's requests from libmicrohttpd, and gives it the replies. */
 #include "server.h"
 
-#include <fcntl.h>
 #include <microhttpd.h>
-#include <netinet/in.h>
 #include <stdio.h>
-#include <sys/socket.h>
 
 #include "forward.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/os/stream.h"
 #include "getbased/services/headers.h"
+#include "links.h"
+#include "listener.h"
 
-#define MAX_CONNECTIONS 128U
 #define IDLE_SECONDS 600U
 #define THREAD_STACK_BYTES ((size_t)1 << 20)
 #define PIECE_BYTES ((size_t)32 << 10)
 
-/* One connection of the child's. It keeps its own to the vault and the service alive. */
-struct client {
+/* One connection of the command's. Its runner keeps those to the vault and the service alive. */
+struct peer {
 	struct runner runner;
-	struct gate_request request;
+	struct mem_scope memory; /* of the current request */
+	struct child_request request;
 	struct forward forward;
 };
 
 static void
-end_request(struct client *client)
+end_request(struct peer *peer)
 {
-	forward_end(&client->forward);
-	gate_request_free(&client->request);
+	forward_end(&peer->forward);
+	mem_release(&peer->memory);
+	peer->request = (struct child_request){0};
 }
 
 static void
 on_connection(void *grants, struct MHD_Connection *connection, void **context,
     enum MHD_ConnectionNotificationCode event)
 {
-	struct client *client = *context;
+	struct peer *peer = *context;
 
 	(void)grants;
 	(void)connection;
 	if (event == MHD_CONNECTION_NOTIFY_STARTED) {
-		*context = mem_calloc(1, sizeof(*client));
-	} else if (client != NULL) {
-		end_request(client);
-		runner_close(&client->runner);
-		mem_free(client);
+		*context = mem_lasting(mem_calloc(1, sizeof(*peer)));
+	} else if (peer != NULL) {
+		end_request(peer);
+		runner_close(&peer->runner);
+		mem_free(peer);
+		listener_release();
 	}
 }
 
@@ -54,25 +55,27 @@ on_request_line(void *grants, const char *target, struct MHD_Connection *connect
 {
 	const union MHD_ConnectionInfo *info =
 	    MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT);
-	struct client *client = info != NULL ? info->socket_context : NULL;
+	struct peer *peer = info != NULL ? info->socket_context : NULL;
 
 	(void)grants;
-	if (client != NULL) {
-		end_request(client);
-		buf_add_span(&client->request.target, span_of(target));
+	if (peer != NULL) {
+		end_request(peer);
+		mem_enter(&peer->memory);
+		buf_add_span(&peer->request.target, span_of(target));
+		mem_leave(&peer->memory);
 	}
-	return client;
+	return peer;
 }
 
 static void
-on_request_end(void *grants, struct MHD_Connection *connection, void **client,
+on_request_end(void *grants, struct MHD_Connection *connection, void **peer,
     enum MHD_RequestTerminationCode reason)
 {
 	(void)grants;
 	(void)connection;
 	(void)reason;
-	if (*client != NULL)
-		end_request(*client);
+	if (*peer != NULL)
+		end_request(*peer);
 }
 
 static enum MHD_Result
@@ -112,27 +115,29 @@ body_response(struct forward *forward)
 static struct MHD_Response *
 service_response(struct forward *forward)
 {
+	const struct grant *grant = child_request_grant(forward->request, forward->grants);
 	const struct buf *headers = &forward->reply.headers;
 	struct MHD_Response *response = body_response(forward);
 	struct span rest = buf_span(headers);
-	struct buf name = {0};
 
 	for (struct header header; response != NULL && headers_next(&rest, &header);) {
-		buf_truncate(&name, 0);
+		struct buf name = {0}, value = {0};
+
+		if (header.value.len == 0 || headers_is_per_connection(headers, header.name) ||
+		    header_is_among(header.name, SPAN("Set-Cookie*, Alt-Svc")))
+			continue;
 		buf_add_span(&name, header.name);
-		if (header.value.len > 0 && !headers_keep_back(headers, header.name) &&
-		    !header_is_among(header.name, SPAN("Set-Cookie*, Alt-Svc")))
-			(void)MHD_add_response_header(response, buf_text(&name), header.value.data);
+		links_add_header_value(&value, header, grant, forward->grants->host);
+		(void)MHD_add_response_header(response, name.data, value.data);
 	}
-	buf_free(&name);
 	return response;
 }
 
-/* In the form in which most SDKs look for a message. */
+/* Our own refusal, in the form in which most SDKs look for a message. */
 static struct MHD_Response *
 own_response(const struct forward *forward)
 {
-	struct MHD_Response *response = NULL;
+	struct MHD_Response *response;
 	char wait[sizeof("-9223372036854775808")];
 	struct buf body = {0};
 
@@ -141,10 +146,7 @@ own_response(const struct forward *forward)
 	json_put_string(&body, "type", "getbased-run");
 	json_put_string(&body, "message", forward->call.error.message);
 	buf_add_text(&body, "}}\n");
-	if (!body.failed)
-		response =
-		    MHD_create_response_from_buffer(body.len, body.data, MHD_RESPMEM_MUST_COPY);
-	buf_free(&body);
+	response = MHD_create_response_from_buffer(body.len, body.data, MHD_RESPMEM_MUST_COPY);
 	if (response == NULL)
 		return NULL;
 	(void)MHD_add_response_header(response, "Content-Type", "application/json");
@@ -155,28 +157,28 @@ own_response(const struct forward *forward)
 }
 
 static enum MHD_Result
-answer(struct client *client, const struct grants *grants, struct MHD_Connection *connection)
+answer(struct peer *peer, const struct grants *grants, struct MHD_Connection *connection)
 {
 	const union MHD_ConnectionInfo *info =
 	    MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD);
-	struct gate_request *request = &client->request;
-	struct forward *forward = &client->forward;
+	struct child_request *request = &peer->request;
+	struct forward *forward = &peer->forward;
 	struct MHD_Response *response;
 	enum MHD_Result result;
 	struct error err;
 
-	if (info == NULL || request->target.failed || request->headers.failed ||
-	    request->body.failed ||
-	    (client->runner.http == NULL && runner_open(&client->runner, &err) != 0))
+	if (info == NULL || (peer->runner.http == NULL && runner_open(&peer->runner, &err) != 0))
 		return MHD_NO;
 	forward->grants = grants;
-	forward->runner = &client->runner;
+	forward->runner = &peer->runner;
 	forward->request = request;
 	forward->child_socket = info->connect_fd;
 	if (!forward_start(forward) ||
 	    (response = forward->own_status != 0 ? own_response(forward)
 	                                         : service_response(forward)) == NULL)
 		return MHD_NO;
+	if (listener_is_crowded())
+		(void)MHD_add_response_header(response, "Connection", "close");
 	result = MHD_queue_response(connection,
 	    forward->own_status != 0 ? forward->own_status : (unsigned)forward->reply.status,
 	    response);
@@ -187,51 +189,49 @@ answer(struct client *client, const struct grants *grants, struct MHD_Connection
 /* Called when the headers are in, then for each piece of the body, then once more. */
 static enum MHD_Result
 on_request(void *grants, struct MHD_Connection *connection, const char *path, const char *method,
-    const char *version, const char *piece, size_t *piece_len, void **client)
+    const char *version, const char *piece, size_t *piece_len, void **context)
 {
-	struct gate_request *request;
+	struct peer *peer = *context;
+	enum MHD_Result result = MHD_YES;
+	struct child_request *request;
 
 	(void)path;
 	(void)version;
-	if (*client == NULL)
+	if (peer == NULL)
 		return MHD_NO;
-	request = &((struct client *)*client)->request;
+	request = &peer->request;
+	mem_enter(&peer->memory);
 	if (request->method.len == 0) {
 		buf_add_text(&request->method, method);
 		MHD_get_connection_values(
 		    connection, MHD_HEADER_KIND, keep_header, &request->headers);
-		return request->method.len > 0 ? MHD_YES : MHD_NO;
+		result = request->method.len > 0 ? MHD_YES : MHD_NO;
+	} else if (*piece_len == 0) {
+		result = answer(peer, grants, connection);
+	} else {
+		/* The excess is read and dropped: a client that is cut off would miss our refusal.
+		 */
+		request->too_large |= *piece_len > RUN_MAX_BODY_BYTES - request->body.len;
+		if (!request->too_large)
+			buf_add(&request->body, piece, *piece_len);
+		*piece_len = 0;
 	}
-	if (*piece_len == 0)
-		return answer(*client, grants, connection);
-	/* The rest is read and dropped: a client that is cut off would not see our refusal. */
-	request->too_large |= *piece_len > GATE_MAX_BODY_BYTES - request->body.len;
-	if (!request->too_large)
-		buf_add(&request->body, piece, *piece_len);
-	*piece_len = 0;
-	return MHD_YES;
+	mem_leave(&peer->memory);
+	return result;
 }
 
 struct MHD_Daemon *
 run_server_start(struct grants *grants, struct error *err)
 {
-	unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC;
-	struct sockaddr_in address = {
-	    .sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
-	socklen_t len = sizeof(address);
+	unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD |
+	    MHD_USE_ITC | MHD_USE_NO_LISTEN_SOCKET;
+	unsigned short port = listener_open();
 	struct MHD_Daemon *server = NULL;
-	int listener = socket(AF_INET, SOCK_STREAM, 0);
 
-	if (listener >= 0 && fcntl(listener, F_SETFD, FD_CLOEXEC) == 0 &&
-	    bind(listener, (struct sockaddr *)&address, len) == 0 &&
-	    listen(listener, SOMAXCONN) == 0 &&
-	    getsockname(listener, (struct sockaddr *)&address, &len) == 0 &&
-	    snprintf(grants->host, sizeof(grants->host), "127.0.0.1:%hu", ntohs(address.sin_port)) >
-	        0)
+	if (port != 0 && snprintf(grants->host, sizeof(grants->host), "127.0.0.1:%hu", port) > 0)
 		/* clang-format off */
 		server = MHD_start_daemon(flags, 0, NULL, NULL, on_request, grants,
-		    MHD_OPTION_LISTEN_SOCKET, listener,
-		    MHD_OPTION_CONNECTION_LIMIT, MAX_CONNECTIONS,
+		    MHD_OPTION_CONNECTION_LIMIT, 2 * LISTENER_MAX_CONNECTIONS,
 		    MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS,
 		    MHD_OPTION_THREAD_STACK_SIZE, THREAD_STACK_BYTES,
 		    MHD_OPTION_NOTIFY_CONNECTION, on_connection, NULL,
@@ -239,17 +239,19 @@ run_server_start(struct grants *grants, struct error *err)
 		    MHD_OPTION_NOTIFY_COMPLETED, on_request_end, NULL,
 		    MHD_OPTION_END);
 	/* clang-format on */
-	if (server == NULL) {
-		fd_close(listener);
-		error_format(err, ERR_NETWORK,
-		    "No port of 127.0.0.1 can be listened on. Check the limits on threads and open "
-		    "files, and that a sandbox allows it.");
-	}
-	return server;
+	if (server != NULL && listener_start(server))
+		return server;
+	if (server != NULL)
+		MHD_stop_daemon(server);
+	error_format(err, ERR_NETWORK,
+	    "No port of 127.0.0.1 can be listened on. Check the limits on threads and open files, "
+	    "and that a sandbox allows it.");
+	return NULL;
 }
 
 void
 run_server_stop(struct MHD_Daemon *server)
 {
+	listener_close();
 	MHD_stop_daemon(server);
 }

@@ -6,7 +6,7 @@
 
 struct MHD_Daemon;
 
-/* Sets grants->host. NULL after a failure. */
+/* Sets grants->host. Returns NULL after a failure. */
 struct MHD_Daemon *run_server_start(struct grants *grants, struct error *err);
 
 /* Ends the requests that are under way. */

@@ -4,29 +4,30 @@
  */
 #include <stdio.h>
 
+#include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
 #include "getbased/services/scrub.h"
 
 #define PIECE_BYTES ((size_t)16 << 10)
 
-static int
-scrub_stream(struct span secret, struct span text, size_t *total)
+static size_t
+scrub_stream(struct span secret, struct span text)
 {
-	struct scrubber *scrubber = scrubber_new(secret);
+	struct mem_scope memory = {0};
+	struct scrubber *scrubber;
 	struct buf out = {0};
-	bool done;
+	size_t total = 0;
 
-	for (; scrubber != NULL && text.len > 0; text = span_from(text, PIECE_BYTES)) {
+	mem_enter(&memory);
+	for (scrubber = scrubber_new(secret); text.len > 0; text = span_from(text, PIECE_BYTES)) {
 		(text.len > PIECE_BYTES ? scrub_more : scrub_last)(
 		    scrubber, &out, span_head(text, PIECE_BYTES));
-		*total += out.len;
+		total += out.len;
 		buf_truncate(&out, 0);
 	}
-	done = scrubber != NULL && !out.failed;
-	scrubber_free(scrubber);
-	buf_free(&out);
-	return done ? 0 : -1;
+	mem_release(&memory);
+	return total;
 }
 
 static int
@@ -35,8 +36,7 @@ scrub_streams(struct span secret, struct span text, size_t stream_bytes)
 	size_t total = 0;
 
 	for (; text.len > 0; text = span_from(text, stream_bytes))
-		if (scrub_stream(secret, span_head(text, stream_bytes), &total) != 0)
-			return -1;
+		total += scrub_stream(secret, span_head(text, stream_bytes));
 	return printf("%zu\n", total) > 0 && fflush(stdout) == 0 ? 0 : -1;
 }
 

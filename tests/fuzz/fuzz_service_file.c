@@ -18,14 +18,14 @@ check_service(const struct service *service, const struct services *services)
 	require(service->keeper != NULL || span_starts(service->reference, SECRET_SETTING_PREFIX));
 	require(lies_within(service->reference, buf_span(&services->text)));
 	require(!contains(service->reference, SPAN("\n")));
-	require(header_is_sound((struct header){service->inject_name, service->inject_word}));
+	require(header_is_valid((struct header){service->inject_name, service->inject_word}));
 	require(service->pin.len == 0 || span_starts(buf_span(&service->pin), "sha256//"));
 	require(service->rule_count > 0 && service->rate_count > 0);
 	for (size_t i = 0; i < service->rule_count; i++)
 		require(service->rules[i].methods != 0 &&
 		    target_path_fault(service->rules[i].prefix) == NULL);
 	for (struct header header; headers_next(&headers, &header);) {
-		require(header_is_sound(header) && !span_equal_nocase(header.name, SPAN("Host")));
+		require(header_is_valid(header) && !span_equal_nocase(header.name, SPAN("Host")));
 		require(service->injection == INJECT_QUERY ||
 		    !span_equal_nocase(header.name, service->inject_name));
 	}
@@ -42,7 +42,6 @@ fuzz_one(struct span input)
 			check_service(service, &services);
 	} else {
 		/* A message shows nothing of a line, where a secret may have been pasted. */
-		require(err.kind != ERR_MEMORY && !contains(span_of(err.message), SPAN("pasted")));
+		require(!contains(span_of(err.message), SPAN("pasted")));
 	}
-	services_free(&services);
 }

@@ -1,9 +1,9 @@
 /*
  * Input: a line with the secret, a line whose bytes give the sizes of the pieces, and the stream,
- * in which $0 to $8 stand for the secret's forms. The result must be that of a slow, plain search.
+ * in which $0 to $8 stand for the secret's forms. The pieces must make no difference, and a slow,
+ * plain search must find nothing in the result. With no escape about, it must find all that went.
  */
 #include <sodium.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "fuzz.h"
@@ -14,12 +14,14 @@
 #define LONGEST_SECRET 24
 #define LONGEST_FORM (2 * LONGEST_SECRET)
 #define LONGEST_STREAM 600
+#define MAX_ENDS 64
 
-struct search {
-	struct span form, text;
-	unsigned round, seen[LONGEST_FORM + 1][LONGEST_STREAM + 1];
-	size_t end;
+/* The places where a reading of the text can end. */
+struct ends {
+	size_t at[MAX_ENDS], count;
 };
+
+static void add_character_ends(struct ends *, struct span, size_t, uint32_t, int);
 
 static void
 make_forms(struct buf forms[static FORMS], struct span secret)
@@ -43,61 +45,80 @@ make_forms(struct buf forms[static FORMS], struct span secret)
 }
 
 /* The length of the escape if the text starts with it, its digits in either case; or 0. */
-static size_t
-escape_at(struct span text, const char *lead, uint32_t value, int digits)
+static void
+add_end(struct ends *ends, size_t at)
 {
-	char hex[sizeof("ffffffff")];
-
-	if (!span_skip(&text, lead))
-		return 0;
-	require(snprintf(hex, sizeof(hex), "%0*x", digits, value) > 0);
-	return span_starts_nocase(text, span_of(hex)) ? strlen(lead) + strlen(hex) : 0;
+	for (size_t i = 0; i < ends->count; i++)
+		if (ends->at[i] == at)
+			return;
+	if (ends->count < MAX_ENDS)
+		ends->at[ends->count++] = at;
 }
 
-/* Follows every way to read the text from `at` on as the form from `done` on. */
+/* Adds where the word ends if it stands at that place, with that many layers of escapes. */
 static void
-follow(struct search *search, size_t done, size_t at)
+add_word_ends(struct ends *out, struct span text, size_t at, struct span word, int layers)
 {
-	struct span form = span_from(search->form, done), text = span_from(search->text, at);
-	uint32_t code = 0;
-	size_t width, len;
+	struct ends ends = {{at}, 1};
 
-	if (form.len == 0 && at > search->end)
-		search->end = at;
-	if (form.len == 0 || text.len == 0 || search->seen[done][at] == search->round)
+	while (word.len > 0 && ends.count > 0) {
+		uint32_t code = utf8_next(&word);
+		struct ends next;
+
+		next.count = 0;
+		for (size_t i = 0; i < ends.count; i++)
+			add_character_ends(&next, text, ends.at[i], code, layers);
+		ends = next;
+	}
+	for (size_t i = 0; i < ends.count; i++)
+		add_end(out, ends.at[i]);
+}
+
+/* Writes each escape of the character, and looks for it: the opposite of what the scrubber does. */
+static void
+add_character_ends(struct ends *out, struct span text, size_t at, uint32_t code, int layers)
+{
+	struct span rest = span_from(text, at);
+	char bytes[UTF8_MAX_BYTES];
+	size_t len = utf8_encode(bytes, code);
+	struct buf escapes = {0};
+
+	if (span_equal(span_head(rest, len), (struct span){bytes, len}))
+		add_end(out, at + len);
+	if (layers == 0 || rest.len == 0 || strchr("%\\&+", rest.data[0]) == NULL)
 		return;
-	search->seen[done][at] = search->round;
-	if (text.data[0] == form.data[0] || (form.data[0] == ' ' && text.data[0] == '+'))
-		follow(search, done + 1, at + 1);
-	if ((len = escape_at(text, "%", (uint8_t)form.data[0], 2)) > 0)
-		follow(search, done + 1, at + len);
-	if (text.data[0] != '\\' || (width = utf8_decode(form, &code)) == 0)
-		return;
-	if (text.len > 1 && text.data[1] == form.data[0] && strchr("\"\\/", form.data[0]) != NULL)
-		follow(search, done + 1, at + 2);
-	if (code <= 0xffff && escape_at(text, "\\u", code, 4) > 0)
-		follow(search, done + width, at + 6);
-	if (code > 0xffff && escape_at(text, "\\u", 0xd800 + ((code - 0x10000) >> 10), 4) > 0 &&
-	    escape_at(span_from(text, 6), "\\u", 0xdc00 + code % 0x400, 4) > 0)
-		follow(search, done + width, at + 12);
+	for (size_t i = 0; i < 2 * len; i++)
+		buf_printf(&escapes, i < len ? "%%%02x%s" : "%%%02X%s", (uint8_t)bytes[i % len],
+		    (i + 1) % len == 0 ? " " : "");
+	buf_printf(&escapes, "&#%u; &#x%x; &#x%04X;", code, code, code);
+	if (code <= 0xffff)
+		buf_printf(&escapes, " \\u%04x \\u%04X", code, code);
+	if (code == '"' || code == '\\' || code == '/')
+		buf_printf(&escapes, " \\%c", (char)code);
+	buf_add_text(&escapes,
+	    code == ' '       ? " +"
+	        : code == '&' ? " &amp;"
+	        : code == '+' ? " &plus;"
+	                      : "");
+	for (struct span all = buf_span(&escapes), escape; span_next(&all, ' ', &escape);)
+		add_word_ends(out, text, at, escape, layers - 1);
+	buf_free(&escapes);
 }
 
 static void
 scrub_slowly(struct buf *out, const struct buf forms[static FORMS], struct span text)
 {
-	static struct search search;
+	size_t end = 0;
 
-	search.text = text;
-	search.end = 0;
 	for (size_t at = 0; at < text.len; at++) {
-		bool is_covered = at < search.end;
+		bool is_covered = at < end;
+		struct ends ends = {0};
 
-		for (size_t i = 0; i < FORMS; i++) {
-			search.form = buf_span(&forms[i]);
-			search.round++;
-			follow(&search, 0, at);
-		}
-		if (at >= search.end)
+		for (size_t i = 0; i < FORMS; i++)
+			add_word_ends(&ends, text, at, buf_span(&forms[i]), 2);
+		for (size_t i = 0; i < ends.count; i++)
+			end = ends.at[i] > end ? ends.at[i] : end;
+		if (at >= end)
 			buf_add_char(out, text.data[at]);
 		else if (!is_covered)
 			buf_add_text(out, SCRUB_MARK);
@@ -105,23 +126,23 @@ scrub_slowly(struct buf *out, const struct buf forms[static FORMS], struct span 
 }
 
 static void
-check(struct span secret, struct span sizes, struct span text, struct span expected)
+check(struct span secret, const struct buf forms[static FORMS], struct span sizes, struct span text)
 {
 	struct scrubber *scrubber = scrubber_new(secret);
-	struct buf out = {0};
+	struct buf whole = {0}, in_pieces = {0}, slowly = {0};
+	bool is_plain = true;
 
-	require(scrubber != NULL);
-	scrub_last(scrubber, &out, text);
-	require(span_equal(buf_span(&out), expected));
-	buf_truncate(&out, 0);
+	for (size_t i = 0; i < text.len; i++)
+		is_plain &= (uint8_t)text.data[i] < 0x80 && strchr("%\\&", text.data[i]) == NULL;
+	scrub_last(scrubber, &whole, text);
+	scrub_slowly(&slowly, forms, is_plain ? text : buf_span(&whole));
+	require(span_equal(buf_span(&slowly), buf_span(&whole)));
 	for (size_t i = 0, len; text.len > 0; i++, text = span_from(text, len)) {
 		len = sizes.len > 0 ? (uint8_t)sizes.data[i % sizes.len] % 48U + 1 : 1;
-		scrub_more(scrubber, &out, span_head(text, len));
+		scrub_more(scrubber, &in_pieces, span_head(text, len));
 	}
-	scrub_last(scrubber, &out, text);
-	require(span_equal(buf_span(&out), expected));
-	scrubber_free(scrubber);
-	buf_free(&out);
+	scrub_last(scrubber, &in_pieces, text);
+	require(span_equal(buf_span(&in_pieces), buf_span(&whole)));
 }
 
 void
@@ -129,10 +150,12 @@ fuzz_one(struct span input)
 {
 	struct span secret = span_head(take_line(&input), LONGEST_SECRET),
 	            sizes = take_line(&input);
-	struct buf forms[FORMS] = {0}, text = {0}, expected = {0};
+	struct buf forms[FORMS] = {0}, text = {0};
 
+	/* A secret with a bracket could be found in the mark itself. */
 	if (secret.len < SECRET_MIN_BYTES || !utf8_valid(secret) ||
-	    memchr(secret.data, 0, secret.len) != NULL)
+	    memchr(secret.data, 0, secret.len) != NULL || contains(secret, SPAN("[")) ||
+	    contains(secret, SPAN("]")))
 		return;
 	make_forms(forms, secret);
 	for (size_t i = 0; i < input.len && text.len + LONGEST_FORM <= LONGEST_STREAM; i++) {
@@ -141,10 +164,5 @@ fuzz_one(struct span input)
 		else
 			buf_add_char(&text, input.data[i]);
 	}
-	scrub_slowly(&expected, forms, buf_span(&text));
-	check(secret, sizes, buf_span(&text), buf_span(&expected));
-	for (size_t i = 0; i < FORMS; i++)
-		buf_free(&forms[i]);
-	buf_free(&text);
-	buf_free(&expected);
+	check(secret, forms, sizes, buf_span(&text));
 }

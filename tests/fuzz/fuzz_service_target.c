@@ -1,6 +1,6 @@
 /*
  * Input: a line with a path, and a query. What is let through must stay beneath its rule for
- * libcurl's URL parser too, before decoding and after it.
+ * libcurl's URL parser too, and however often it is decoded.
  */
 #include <curl/curl.h>
 #include <string.h>
@@ -29,6 +29,8 @@ check_url(struct span path, struct span query)
 	CURLU *url = curl_url();
 
 	target_add_query(&escaped, query);
+	require(
+	    escaped.len == 0 || span_is_word(buf_span(&escaped), "-._~!$&'()*+,;=:@/?%", BUF_MAX));
 	buf_printf(&text, ORIGIN "%.*s?%s", SPAN_ARGS(path), buf_text(&escaped));
 	require(curl_url_set(url, CURLUPART_URL, buf_text(&text), 0) == CURLUE_OK);
 	require_part(url, CURLUPART_HOST, 0, SPAN("server.invalid"));
@@ -36,24 +38,31 @@ check_url(struct span path, struct span query)
 	require_part(url, CURLUPART_QUERY, 0, buf_span(&escaped));
 	require_part(url, CURLUPART_FRAGMENT, 0, SPAN(""));
 	curl_url_cleanup(url);
-	buf_free(&escaped);
-	buf_free(&text);
 }
 
-/* With no % left, a server that decodes twice reads the same. */
+/* libcurl decodes as most servers do: it leaves a broken escape as it is. */
 static void
 check_decoded(struct span path)
 {
+	bool is_beneath = target_is_beneath(path, SPAN(RULE));
 	struct buf text = {0};
 
-	require(url_add_unescaped(&text, path));
-	require(strlen(buf_text(&text)) == text.len && strpbrk(text.data, "%\\;\r\n\t") == NULL);
-	buf_add_char(&text, '/');
 	require(target_is_beneath(path, SPAN("/")));
-	require(!target_is_beneath(path, SPAN(RULE)) || span_starts(buf_span(&text), RULE "/"));
-	require(!contains(buf_span(&text), SPAN("/./")) && !contains(buf_span(&text), SPAN("..")));
-	require(!contains(span_head(buf_span(&text), text.len - 1), SPAN("//")));
-	buf_free(&text);
+	buf_add_span(&text, path);
+	for (size_t before = 0; text.len != before;) {
+		int len;
+		char *decoded = curl_easy_unescape(NULL, text.data, (int)text.len, &len);
+
+		before = text.len;
+		require(strlen(text.data) == text.len && strpbrk(text.data, "\\;\r\n\t") == NULL);
+		require(strstr(text.data, "//") == NULL);
+		buf_add_char(&text, '/');
+		require(!is_beneath || span_starts(buf_span(&text), RULE "/"));
+		require(strstr(text.data, "/./") == NULL && strstr(text.data, "/../") == NULL);
+		buf_truncate(&text, 0);
+		buf_add(&text, decoded, (size_t)len);
+		curl_free(decoded);
+	}
 }
 
 static void
@@ -64,7 +73,6 @@ check_names(struct span query)
 
 		if (span_next(&pair, '=', &name) && url_add_unescaped(&text, name))
 			require(!span_equal_nocase(buf_span(&text), SPAN("api_key")));
-		buf_free(&text);
 	}
 }
 

@@ -83,17 +83,17 @@ serve_context(struct span text)
 
 /* A service's reply has header lines, an empty one and the body after its status. */
 static int
-pass_head(const struct http_passage *passage, struct http_reply *reply, struct span *rest,
+pass_head(const struct http_receiver *receiver, struct http_reply *reply, struct span *rest,
     struct error *err)
 {
 	char status[sizeof("HTTP/1.1 200\r\n")];
 	bool taken;
 
 	require(snprintf(status, sizeof(status), "HTTP/1.1 %ld\r\n", reply->status) > 0);
-	taken = passage->take_header(passage->context, span_of(status));
+	taken = receiver->take_header(receiver->context, span_of(status));
 	for (struct span line; taken && (line = take_line(rest)).len > 0;)
-		taken = passage->take_header(passage->context, line);
-	if (taken && passage->take_header(passage->context, SPAN("\r\n")))
+		taken = receiver->take_header(receiver->context, line);
+	if (taken && receiver->take_header(receiver->context, SPAN("\r\n")))
 		return 0;
 	return fail(err, ERR_NETWORK, "The transfer was ended.");
 }
@@ -121,10 +121,10 @@ __wrap_http_send(struct http *http, const struct settings *settings, const atomi
 	*reply = (struct http_reply){.status = (long)status, .body = reply->body};
 	buf_truncate(&reply->body, 0);
 	next = span_from(next, 4);
-	if (request->passage != NULL && pass_head(request->passage, reply, &next, err) != 0)
+	if (request->receiver != NULL && pass_head(request->receiver, reply, &next, err) != 0)
 		return -1;
 	buf_add_span(&reply->body, next);
-	return status / 100 == 3 && request->passage == NULL
+	return status / 100 == 3 && request->receiver == NULL
 	    ? http_fail_status(request->service, reply, err)
 	    : 0;
 }

@@ -19,6 +19,6 @@
 int activity_path(struct buf *out, const struct settings *settings, struct error *err);
 
 /* Failures are ignored: the answer matters more than its record. */
-void activity_record(const struct call *call, int64_t duration_ms);
+void activity_record(const struct call *call, int64_t duration_ms, size_t answer_bytes);
 
 #endif

@@ -29,14 +29,6 @@ struct argument {
 	const cJSON *object;
 };
 
-/* What the log says of a request to one of the user's services. Any part may be unset. */
-struct service_note {
-	char name[33];
-	const char *method;
-	long status;
-	size_t streamed_bytes;
-};
-
 struct call {
 	/* Set by the caller; only the first two must be. */
 	struct settings *settings;
@@ -47,7 +39,6 @@ struct call {
 	int64_t received_ms;   /* on the monotonic clock, if a client is waiting; or 0 */
 	const char *client;    /* for the activity log */
 	const char *resource;  /* the template, if this is a resource read */
-	const char *host_tool; /* the client's own tool, if this is a hook that was run for one */
 	bool terminal, colour; /* a person is looking, and may be shown colour */
 
 	/* Set by call_run. */
@@ -61,8 +52,7 @@ struct call {
 	struct buf heading, footer; /* only for tools that do not use the answer yet */
 	struct buf display; /* for a terminal in place of the text, made printable by the tool */
 	enum error_kind reported; /* a failure that the answer itself tells of, so it is kept */
-	struct service_note service;
-	struct buf log_members; /* more members for its line in the activity log, as JSON */
+	struct buf log_members;   /* more members for its line in the activity log, as JSON */
 	struct error error;
 
 	/* Set by call_run: the page that was asked for, or the error. */

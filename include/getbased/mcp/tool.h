@@ -68,8 +68,9 @@ struct tool {
 	/* Or NULL. A tool that has nothing to work on is not listed; a call to it says why. */
 	bool (*has_work)(const struct settings *settings);
 
-	/* Or NULL. Notes for the log what a call asked for, if it is stopped before it can run. */
-	void (*note_stopped)(struct call *call, const cJSON *unchecked_arguments);
+	/* Or NULL. Adds to call->log_members before any check, so also for a call that is refused.
+	 */
+	void (*log_arguments)(struct call *call, const cJSON *unchecked_arguments);
 
 	/* Blocks until it is done. Fills in the answer, or fails with call->error. */
 	int (*run)(struct call *call);

@@ -20,18 +20,17 @@ struct services {
 	for (const struct service *(service) = (services)->items; \
 	     (service) != NULL && (service) < (services)->items + (services)->count; (service)++)
 
+/* Also true if that cannot be told, so that a call can say what stands in the way. */
 bool services_file_exists(void);
 
 /*
- * These fill a zeroed struct, which is to be freed after a failure too. No file is no services,
- * and one mistake fails the whole. With settings, only those that this client may see are kept.
+ * These fill a zeroed struct. With no file there are no services, and one mistake fails the whole
+ * file. Given settings, services_load keeps only the services that this client may see.
  */
 int services_load(struct services *services, const struct settings *settings, struct error *err);
 int services_parse(struct services *services, struct span raw, const char *path, struct error *err);
 
-void services_free(struct services *services);
-
-/* Or NULL. */
+/* Returns NULL if there is none of that name. */
 const struct service *services_find(const struct services *services, struct span name);
 
 #endif

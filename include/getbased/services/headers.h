@@ -15,15 +15,15 @@ struct header {
 struct header header_of(struct span line);
 
 /* Whether the name is a token, and the value has no control character but tabs. */
-bool header_is_sound(struct header header);
+bool header_is_valid(struct header header);
 
-/* Case does not count, and _ is -, as it is to many servers. */
+/* Ignores case, and takes _ for -, as many servers do. */
 bool header_names_equal(struct span a, struct span b);
 
 /* Whether the name is one of a list with commas, in which a final * stands for any ending. */
 bool header_is_among(struct span name, struct span names);
 
-/* Whether it is about one connection or the framing of one message, and so is not passed on. */
+/* Whether the header concerns one connection or the framing of one message. */
 bool header_is_hop_by_hop(struct span name);
 
 void headers_add(struct buf *list, struct header header);
@@ -35,6 +35,6 @@ bool headers_next(struct span *rest, struct header *header);
 size_t headers_find(const struct buf *list, struct span name, struct span *value);
 
 /* Whether the name is hop-by-hop, or a Connection header of the list makes it so. */
-bool headers_keep_back(const struct buf *list, struct span name);
+bool headers_is_per_connection(const struct buf *list, struct span name);
 
 #endif

@@ -1,8 +1,11 @@
 /*
- * Replaces a secret in a stream with "[secret]": as it is, in hex, and in base64 and base64url at
- * any offset, each character of these standing as itself, as %XX or as a JSON escape. Matches that
- * overlap become one. How the stream is cut into pieces makes no difference to the result.
- * Time is linear in the stream, times how far the secret repeats its own beginning.
+ * Replaces a secret in a stream with "[secret]". The forms that are searched for are the secret
+ * itself in UTF-8 and in Latin-1, its hex, and its base64 and base64url at any offset. Each
+ * character of a form may be escaped for a URL, JSON or HTML, once or twice, and a space
+ * may be a +.
+ *
+ * Matches that overlap become one. How the stream is cut into pieces makes no difference to the
+ * result. Time is linear in the stream, times how far the secret repeats its own beginning.
  */
 #ifndef GETBASED_SERVICES_SCRUB_H
 #define GETBASED_SERVICES_SCRUB_H
@@ -16,16 +19,13 @@
 
 struct scrubber;
 
-/* For a secret within those sizes. NULL without memory. */
+/* The secret's length must lie within the limits above. */
 struct scrubber *scrubber_new(struct span secret);
 
-/* Accepts NULL. */
-void scrubber_free(struct scrubber *scrubber);
-
-/* Adds the piece to out, but for an end that could begin a match: that waits for the next. */
+/* Adds the scrubbed piece to out. An end that could begin a match waits for the next piece. */
 void scrub_more(struct scrubber *scrubber, struct buf *out, struct span piece);
 
-/* Adds all that is left. The scrubber is then ready for another stream. */
+/* Adds the last piece and all that was waiting. The scrubber is then ready for another stream. */
 void scrub_last(struct scrubber *scrubber, struct buf *out, struct span piece);
 
 #endif

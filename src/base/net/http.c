@@ -1,8 +1,8 @@
+/* Runs one request through libcurl: its options, time-outs, cancellation and retries. */
 #include "getbased/base/net/http.h"
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/clock.h"
-#include "library.h"
 #include "transfer.h"
 
 #define CANCEL_CHECK_MS 50
@@ -12,9 +12,9 @@
 #define RECEIVE_BYTES (64L << 10)
 
 struct http {
-	CURLM *multi; /* owns the kept-alive connections */
-	CURL *easy;
-	bool needs_all_trust; /* a server was not known to the quick part of it */
+	CURLM *multi;         /* owns the kept-alive connections */
+	CURL *easy;           /* owns the TLS sessions, which make the next connection quick */
+	bool needs_all_trust; /* a server's authority was not in the hashed folder */
 	int64_t last_wait_ms; /* for the last reply, if it was slow: that much silence is usual */
 };
 
@@ -42,18 +42,32 @@ http_free(struct http *http)
 	mem_free(http);
 }
 
+static CURL *
+new_easy(void)
+{
+	CURL *easy = curl_easy_init();
+
+	if (easy == NULL)
+		mem_exhausted();
+	return easy;
+}
+
 static int
 open_handles(struct http *http, struct error *err)
 {
 	if (net_library_start(err) != 0)
 		return -1;
-	if ((http->multi == NULL && (http->multi = curl_multi_init()) == NULL) ||
-	    (http->easy == NULL && (http->easy = curl_easy_init()) == NULL))
-		return fail_memory(err);
+	/* Since our allocator never fails, what libcurl lacks here is a file descriptor. */
+	if (http->multi == NULL && (http->multi = curl_multi_init()) == NULL)
+		return fail(err, ERR_INTERNAL,
+		    "libcurl could not start a request. This process may have reached its limit on "
+		    "open files. Raise it, or restart the client.");
+	if (http->easy == NULL)
+		http->easy = new_easy();
 	return 0;
 }
 
-/* Counts here, since libcurl's own limit sees only a declared length. */
+/* Counts the bytes here, since libcurl's own limit sees only a declared length. */
 static size_t
 receive(char *bytes, size_t size, size_t count, void *context)
 {
@@ -70,13 +84,13 @@ receive(char *bytes, size_t size, size_t count, void *context)
 	    declared > 0 && declared <= (curl_off_t)HTTP_MAX_REPLY_BYTES)
 		buf_reserve(body, (size_t)declared);
 	buf_add(body, bytes, len);
-	return body->failed ? 0 : len;
+	return len;
 }
 
 static bool
 is_stream(const struct http_request *request)
 {
-	return request->passage != NULL && request->passage->take_body != NULL;
+	return request->receiver != NULL && request->receiver->take_body != NULL;
 }
 
 static void
@@ -92,83 +106,68 @@ static size_t
 pass_header(char *bytes, size_t size, size_t count, void *context)
 {
 	struct transfer *transfer = context;
-	const struct http_passage *passage = transfer->request->passage;
+	const struct http_receiver *receiver = transfer->request->receiver;
 	struct span line = {bytes, size * count};
 
 	if (is_stream(transfer->request))
 		restart_clock(transfer);
-	return passage->take_header(passage->context, line) ? line.len : 0;
+	return receiver->take_header(receiver->context, line) ? line.len : 0;
 }
 
 static size_t
 pass_body(char *bytes, size_t size, size_t count, void *context)
 {
 	struct transfer *transfer = context;
-	const struct http_passage *passage = transfer->request->passage;
-	bool taken = passage->take_body(passage->context, (struct span){bytes, size * count});
+	const struct http_receiver *receiver = transfer->request->receiver;
+	bool taken = receiver->take_body(receiver->context, (struct span){bytes, size * count});
 
 	restart_clock(transfer);
 	return taken ? size * count : 0;
 }
 
-static bool
+static void
 add_header(struct curl_slist **headers, const char *line)
 {
-	struct curl_slist *longer = curl_slist_append(*headers, line);
-
-	if (longer != NULL)
-		*headers = longer;
-	return longer != NULL;
+	if ((*headers = curl_slist_append(*headers, line)) == NULL)
+		mem_exhausted();
 }
 
-/* A name with no value keeps libcurl from adding its own. */
-static int
-copy_headers(struct curl_slist **headers, struct span lines, struct error *err)
-{
-	bool made = true;
-
-	for (struct span line; made && span_next(&lines, '\0', &line);)
-		made = add_header(headers, line.data);
-	made = made && add_header(headers, "Expect:") && add_header(headers, "Content-Type:");
-	return made ? 0 : fail_memory(err);
-}
-
+/* A name with no value keeps libcurl from adding its own header of that name. */
 static int
 make_headers(struct curl_slist **headers, const struct http_request *request, struct error *err)
 {
 	struct buf authorization = {0};
-	bool made;
 
-	if (request->passage != NULL)
-		return copy_headers(headers, request->passage->headers, err);
-	if (request->bearer != NULL) {
-		/* libcurl would send a line break in a token as the start of another header. */
-		if (!span_is_word(
-		        span_of(request->bearer), "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~", BUF_MAX))
-			return fail(err, ERR_SETTING,
-			    "The token for %s is empty or holds a space or a control character, so "
-			    "it was not sent. Copy it again, whole and on one line.",
-			    request->service->name);
-		buf_printf(&authorization, "Authorization: Bearer %s", request->bearer);
+	add_header(headers, "Expect:");
+	if (request->headers.len > 0) {
+		for (struct span rest = request->headers, line; span_next(&rest, '\0', &line);)
+			add_header(headers, line.data);
+		add_header(headers, "Content-Type:");
+		return 0;
 	}
-	made = !authorization.failed && add_header(headers, "Accept: application/json") &&
-	    (authorization.len == 0 || add_header(headers, authorization.data)) &&
-	    (request->method == NULL ||
-	        (add_header(headers, "Expect:") &&
-	            add_header(headers, "Content-Type: application/json")));
-	buf_free(&authorization);
-	return made ? 0 : fail_memory(err);
+	add_header(headers, "Accept: application/json");
+	if (request->method != NULL)
+		add_header(headers, "Content-Type: application/json");
+	if (request->bearer == NULL)
+		return 0;
+	/* libcurl would send a line break in a token as the start of another header. */
+	if (!span_is_word(span_of(request->bearer), "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~", BUF_MAX))
+		return fail(err, ERR_SETTING,
+		    "The token for %s is empty or holds a space or a control character, so it was "
+		    "not sent. Copy it again, whole and on one line.",
+		    request->service->name);
+	buf_printf(&authorization, "Authorization: Bearer %s", request->bearer);
+	add_header(headers, authorization.data);
+	return 0;
 }
 
 static void
-set_passage(struct transfer *transfer, const struct http_passage *passage)
+set_receiver(struct transfer *transfer, const struct http_receiver *receiver)
 {
-	if (passage->pin != NULL)
-		SET_OPTION(transfer, CURLOPT_PINNEDPUBLICKEY, passage->pin);
 	SET_OPTION(transfer, CURLOPT_SUPPRESS_CONNECT_HEADERS, 1L);
 	SET_OPTION(transfer, CURLOPT_HEADERFUNCTION, pass_header);
 	SET_OPTION(transfer, CURLOPT_HEADERDATA, transfer);
-	if (passage->take_body == NULL)
+	if (receiver->take_body == NULL)
 		return;
 	SET_OPTION(transfer, CURLOPT_MAXFILESIZE, 0L);
 	SET_OPTION(transfer, CURLOPT_WRITEFUNCTION, pass_body);
@@ -180,7 +179,7 @@ set_options(struct transfer *transfer, struct curl_slist *headers)
 	const struct http_request *request = transfer->request;
 
 #if CURL_AT_LEAST_VERSION(7, 87, 0)
-	/* Or a cancelled call would wait for a slow name lookup. An older library just does. */
+	/* Without this, as in an older library, a cancelled call waits for a slow name lookup. */
 	(void)TRY_OPTION(transfer, CURLOPT_QUICK_EXIT, 1L);
 #endif
 #if CURL_AT_LEAST_VERSION(7, 85, 0)
@@ -191,8 +190,6 @@ set_options(struct transfer *transfer, struct curl_slist *headers)
 	SET_OPTION(transfer, CURLOPT_NOSIGNAL, 1L);
 	SET_OPTION(transfer, CURLOPT_PATH_AS_IS, 1L);
 	SET_OPTION(transfer, CURLOPT_SSLVERSION, (long)CURL_SSLVERSION_TLSv1_2);
-	/* libcurl 7.88 frees a block twice if memory runs out as it stores a TLS session. */
-	SET_OPTION(transfer, CURLOPT_SSL_SESSIONID_CACHE, 0L);
 	SET_OPTION(transfer, CURLOPT_HTTP_VERSION, (long)CURL_HTTP_VERSION_1_1);
 	SET_OPTION(transfer, CURLOPT_USERAGENT, "getbased-mcp/" GETBASED_VERSION);
 	SET_OPTION(transfer, CURLOPT_HTTPHEADER, headers);
@@ -201,8 +198,10 @@ set_options(struct transfer *transfer, struct curl_slist *headers)
 	SET_OPTION(transfer, CURLOPT_MAXFILESIZE, (long)HTTP_MAX_REPLY_BYTES);
 	SET_OPTION(transfer, CURLOPT_WRITEFUNCTION, receive);
 	SET_OPTION(transfer, CURLOPT_WRITEDATA, transfer);
-	if (request->passage != NULL)
-		set_passage(transfer, request->passage);
+	if (request->receiver != NULL)
+		set_receiver(transfer, request->receiver);
+	if (request->pinned_key != NULL)
+		SET_OPTION(transfer, CURLOPT_PINNEDPUBLICKEY, request->pinned_key);
 	if (request->unix_socket != NULL)
 		SET_OPTION(transfer, CURLOPT_UNIX_SOCKET_PATH, request->unix_socket);
 	if (request->method == NULL)
@@ -285,10 +284,10 @@ attempt(struct http *http, struct transfer *transfer)
 		SET_OPTION(transfer, CURLOPT_TIMEOUT_MS, (long)(transfer->deadline_ms - started));
 	if (transfer->refused_option != NULL)
 		return CURLE_UNKNOWN_OPTION;
-	if ((multi_code = curl_multi_add_handle(http->multi, http->easy)) != CURLM_OK)
+	if ((multi_code = curl_multi_add_handle(http->multi, transfer->easy)) != CURLM_OK)
 		return from_multi(multi_code);
 	code = drive(http, transfer);
-	if ((multi_code = curl_multi_remove_handle(http->multi, http->easy)) != CURLM_OK)
+	if ((multi_code = curl_multi_remove_handle(http->multi, transfer->easy)) != CURLM_OK)
 		return from_multi(multi_code);
 	reply->too_large |= code == CURLE_FILESIZE_EXCEEDED;
 	if (code != CURLE_OK)
@@ -298,19 +297,19 @@ attempt(struct http *http, struct transfer *transfer)
 
 		http->last_wait_ms = took_ms < SILENCE_MS ? 0 : took_ms;
 	}
-	if (curl_easy_getinfo(http->easy, CURLINFO_RETRY_AFTER, &wait) != CURLE_OK || wait < 0)
+	if (curl_easy_getinfo(transfer->easy, CURLINFO_RETRY_AFTER, &wait) != CURLE_OK || wait < 0)
 		wait = 0;
 	reply->retry_after = wait < LONGEST_WAIT_SECONDS ? (long)wait : LONGEST_WAIT_SECONDS;
-	return curl_easy_getinfo(http->easy, CURLINFO_RESPONSE_CODE, &reply->status);
+	return curl_easy_getinfo(transfer->easy, CURLINFO_RESPONSE_CODE, &reply->status);
 }
 
 static bool
-may_pass(CURLcode code, const struct http_request *request, const struct http_reply *reply)
+is_retryable(CURLcode code, const struct http_request *request, const struct http_reply *reply)
 {
 	if (request->method != NULL || is_stream(request))
 		return false;
 	if (code == CURLE_OK)
-		return request->passage == NULL && reply->status >= 502 && reply->status <= 504 &&
+		return request->receiver == NULL && reply->status >= 502 && reply->status <= 504 &&
 		    reply->retry_after == 0;
 	return code == CURLE_GOT_NOTHING || code == CURLE_RECV_ERROR || code == CURLE_SEND_ERROR ||
 	    code == CURLE_PARTIAL_FILE || code == CURLE_SSL_CONNECT_ERROR;
@@ -326,13 +325,13 @@ exchange(struct http *http, struct transfer *transfer, struct error *err)
 		return -1;
 	code = attempt(http, transfer);
 	/* Nothing was sent, so this is safe for a write too. */
-	if (code == CURLE_PEER_FAILED_VERIFICATION && transfer->trust_cut_short) {
+	if (code == CURLE_PEER_FAILED_VERIFICATION && transfer->skipped_bundle) {
 		http->needs_all_trust = true;
 		if (http_set_trust(transfer, true, err) != 0)
 			return -1;
 		code = attempt(http, transfer);
 	}
-	if (may_pass(code, transfer->request, transfer->reply)) {
+	if (is_retryable(code, transfer->request, transfer->reply)) {
 		clock_sleep_ms(RETRY_PAUSE_MS);
 		if (code != CURLE_OK)
 			SET_OPTION(transfer, CURLOPT_FRESH_CONNECT, 1L);
@@ -340,7 +339,7 @@ exchange(struct http *http, struct transfer *transfer, struct error *err)
 	}
 	if (code != CURLE_OK)
 		return http_fail_transfer(transfer, code, err);
-	if (transfer->request->passage != NULL)
+	if (transfer->request->receiver != NULL)
 		return 0;
 	return http_check_reached(transfer->request->service, transfer->reply, err);
 }
@@ -353,13 +352,13 @@ http_send(struct http *http, const struct settings *settings, const atomic_bool 
 	int seconds =
 	    request->timeout_seconds > 0 ? request->timeout_seconds : HTTP_TIMEOUT_SECONDS;
 	struct curl_slist *headers = NULL;
-	size_t failures = mem_failures();
 	int r;
 
 	*reply = (struct http_reply){.body = reply->body};
 	if (open_handles(http, err) != 0)
 		return -1;
-	transfer.easy = http->easy;
+	/* A reset leaves the URL in a handle, and a receiver's can hold a secret in its query. */
+	transfer.easy = request->receiver != NULL ? new_easy() : http->easy;
 	transfer.started_ms = request->started_ms != 0 ? request->started_ms : clock_monotonic_ms();
 	transfer.deadline_ms = transfer.started_ms + seconds * INT64_C(1000);
 	if (request->latest_ms != 0 && request->latest_ms < transfer.deadline_ms)
@@ -368,21 +367,14 @@ http_send(struct http *http, const struct settings *settings, const atomic_bool 
 		set_options(&transfer, headers);
 		r = exchange(http, &transfer, err);
 	}
-	/* Forgets this request, and keeps the connection. */
-	curl_easy_reset(http->easy);
-	/* A reset leaves the URL in the handle, and this one's query can hold a secret. */
-	if (request->passage != NULL) {
-		curl_easy_cleanup(http->easy);
-		http->easy = NULL;
-	}
+	/* Either way the request is forgotten, and the connection is kept. */
+	if (transfer.easy == http->easy)
+		curl_easy_reset(transfer.easy);
+	else
+		curl_easy_cleanup(transfer.easy);
 	curl_slist_free_all(headers);
 	/* libcurl keeps the certificates that it loaded, and the user may now correct them. */
 	if (r != 0 && err->kind == ERR_CERTIFICATE)
 		close_handles(http);
-	/* libcurl passes over some of these: it drops a URL's query, or spoils a handle. */
-	if (mem_failures() != failures) {
-		close_handles(http);
-		return fail_memory(err);
-	}
 	return r;
 }

@@ -1,4 +1,4 @@
-/* Our own words for all that can go wrong in an exchange. None of the server's are used. */
+/* Our messages for all that can go wrong in an exchange. None quotes the server. */
 #include <string.h>
 
 #include "getbased/base/net/http.h"
@@ -84,8 +84,11 @@ http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error 
 		    "Docker before 20.10.10. Lift the limit or update Docker.",
 		    name);
 	switch (code) {
-	case CURLE_OUT_OF_MEMORY:
-		return fail_memory(err);
+	case CURLE_OUT_OF_MEMORY: /* libcurl says this too of a header that is over its limit */
+		return fail(err, ERR_BAD_REPLY,
+		    "The request to %s or its reply has a part that is too large for libcurl. "
+		    "Check that %s is the right address.",
+		    name, setting);
 	case CURLE_UNKNOWN_OPTION:
 		return fail(err, ERR_INTERNAL,
 		    "This system's libcurl (%s) refused the option %s, so nothing was sent to %s. "
@@ -189,15 +192,11 @@ int
 http_reply_json(const struct http_service *service, const struct http_reply *reply,
     enum json_mode mode, cJSON **root, struct error *err)
 {
-	enum json_fault fault = json_parse(buf_span(&reply->body), mode, root);
+	enum json_fault fault = json_parse(
+	    buf_span(&reply->body), mode == JSON_STRICT ? JSON_STRICT_REPLY : mode, root);
 
-	/* JavaScript cuts a name between two halves of an emoji, and that is no reason to fail. */
-	if (fault == JSON_BAD_ESCAPE)
-		fault = json_parse(buf_span(&reply->body), JSON_LENIENT, root);
 	if (fault == JSON_OK)
 		return 0;
-	if (fault == JSON_NO_MEMORY)
-		return fail_memory(err);
 	if (is_web_page(reply))
 		return fail_login_page(service, err);
 	return fail(err, ERR_BAD_REPLY,

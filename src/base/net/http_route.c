@@ -1,4 +1,4 @@
-/* The way to a server: through which proxy, and trusting which certificates. */
+/* Chooses the proxy for a request, and the certificate authorities that it trusts. */
 #include <pthread.h>
 #include <string.h>
 
@@ -79,7 +79,6 @@ consider_folder(const char *path)
 	for (struct span rest = buf_span(&names), name; span_next(&rest, '\0', &name);)
 		if (strspn(name.data, "0123456789abcdef") == 8 && span_is(span_from(name, 8), ".0"))
 			roots.hashed_folder = path;
-	buf_free(&names);
 }
 
 /* A static libcurl knows only the paths of the system that it was built on. */
@@ -109,46 +108,40 @@ add_extra(struct buf *pem, const char *setting, struct error *err)
 {
 	struct buf path = {0}, raw = {0};
 	size_t start = pem->len;
-	int r = -1;
 
 	if (path_expand(&path, setting, err) == 0 &&
 	    file_read(buf_text(&path), CA_FILE_MAX_BYTES, &raw, NULL, err) == 0 &&
 	    encoding_decode(pem, buf_span(&raw), buf_text(&path), err) == 0 &&
 	    span_find(span_from(buf_span(pem), start), SPAN("CERTIFICATE-----")) != SPAN_NOT_FOUND)
-		r = 0;
-	else
-		error_format(err, ERR_CERTIFICATE,
-		    SETTING_EXTRA_CA_FILE
-		    " does not name a readable file of certificates in PEM form "
-		    "(text with BEGIN CERTIFICATE lines), so nothing was sent. Correct it or "
-		    "remove it.");
-	buf_free(&path);
-	buf_free(&raw);
-	return r;
+		return 0;
+	return fail(err, ERR_CERTIFICATE,
+	    SETTING_EXTRA_CA_FILE
+	    " does not name a readable file of certificates in PEM form "
+	    "(text with BEGIN CERTIFICATE lines), so nothing was sent. Correct it or "
+	    "remove it.");
 }
 
-/* libcurl takes one file, so that one and the extra one go to it as one text. */
+/* libcurl takes one file, so the bundle in use and the extra file go to it as one text. */
 static int
 trust_extra(struct transfer *transfer, const char *file, const char *extra, struct error *err)
 {
 	struct buf pem = {0};
-	int r = 0;
 
 	if (file != NULL && file_read(file, CA_FILE_MAX_BYTES, &pem, NULL, err) != 0)
-		r = http_fail_transfer(transfer, CURLE_SSL_CACERT_BADFILE, err);
+		return http_fail_transfer(transfer, CURLE_SSL_CACERT_BADFILE, err);
 	buf_add_char(&pem, '\n');
-	if (r == 0 && (r = add_extra(&pem, extra, err)) == 0) {
+	if (add_extra(&pem, extra, err) != 0)
+		return -1;
 #if CURL_AT_LEAST_VERSION(7, 77, 0)
-		struct curl_blob blob = {pem.data, pem.len, CURL_BLOB_COPY};
+	struct curl_blob blob = {pem.data, pem.len, CURL_BLOB_COPY};
 
-		SET_OPTION(transfer, CURLOPT_CAINFO_BLOB, &blob);
-		SET_OPTION(transfer, CURLOPT_PROXY_CAINFO_BLOB, &blob);
+	SET_OPTION(transfer, CURLOPT_CAINFO_BLOB, &blob);
+	SET_OPTION(transfer, CURLOPT_PROXY_CAINFO_BLOB, &blob);
 #else
-		http_note_option(transfer, "CURLOPT_CAINFO_BLOB", false);
+	http_note_option(transfer, "CURLOPT_CAINFO_BLOB", false);
 #endif
-	}
 	buf_free(&pem);
-	return r;
+	return 0;
 }
 
 static int
@@ -166,14 +159,14 @@ trust(struct transfer *transfer, const char *file, const char *folder, struct er
 	    "in SSL_CERT_FILE instead.");
 }
 
-/* Gives the bundle that is in use, if any. */
+/* Sets *file to the bundle that is in use, or to NULL. */
 static int
 trust_system(struct transfer *transfer, bool all, const char **file, struct error *err)
 {
 	(void)pthread_once(&roots.once, find_roots);
 	/* From a hashed folder OpenSSL loads only the certificate it needs; from a bundle, all. */
-	transfer->trust_cut_short = !all && roots.hashed_folder != NULL && roots.bundle != NULL;
-	*file = transfer->trust_cut_short ? NULL : roots.bundle;
+	transfer->skipped_bundle = !all && roots.hashed_folder != NULL && roots.bundle != NULL;
+	*file = transfer->skipped_bundle ? NULL : roots.bundle;
 #ifdef CURLSSLOPT_NATIVE_CA
 	if (strcmp(system_name, "windows") == 0) {
 		SET_OPTION(transfer, CURLOPT_SSL_OPTIONS, (long)CURLSSLOPT_NATIVE_CA);
@@ -189,13 +182,13 @@ http_set_trust(struct transfer *transfer, bool all, struct error *err)
 	const char *folder_setting = settings_get(transfer->settings, "SSL_CERT_DIR");
 	const char *extra = settings_get(transfer->settings, SETTING_EXTRA_CA_FILE), *in_use;
 	struct buf file = {0}, folder = {0};
-	int r = -1;
+	int r;
 
 	if (!span_starts(span_of(transfer->request->url), "https:"))
 		return 0;
 	if (path_expand(&file, first_setting(transfer->settings, ca_file), err) != 0 ||
 	    path_expand(&folder, folder_setting != NULL ? folder_setting : "", err) != 0)
-		goto out;
+		return -1;
 	in_use = file.len > 0 ? file.data : NULL;
 	if (file.len > 0 || folder.len > 0)
 		r = trust(transfer, in_use, folder.len > 0 ? folder.data : NULL, err);
@@ -203,8 +196,6 @@ http_set_trust(struct transfer *transfer, bool all, struct error *err)
 		r = trust_system(transfer, all, &in_use, err);
 	if (r == 0 && extra != NULL)
 		r = trust_extra(transfer, in_use, extra, err);
-out:
-	buf_free(&file);
-	buf_free(&folder);
+
 	return r;
 }

@@ -1,6 +1,6 @@
-#include "library.h"
+/* Starts libcurl, with our allocator. */
+#include "transfer.h"
 
-#include <curl/curl.h>
 #include <pthread.h>
 #include <stdbool.h>
 

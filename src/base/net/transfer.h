@@ -1,4 +1,4 @@
-/* What the three files of the HTTP module share. */
+/* One request while libcurl works on it. The files of this folder share it. */
 #ifndef GETBASED_BASE_NET_TRANSFER_H
 #define GETBASED_BASE_NET_TRANSFER_H
 
@@ -7,10 +7,8 @@
 #include <curl/curl.h>
 #include <stdatomic.h>
 
-#include "getbased/base/net/exchange.h"
-#include "getbased/base/settings/settings.h"
+#include "getbased/base/net/http.h"
 
-/* One request on its way. */
 struct transfer {
 	const struct http_request *request;
 	const struct settings *settings;
@@ -18,12 +16,12 @@ struct transfer {
 	struct http_reply *reply;
 	CURL *easy;
 	int64_t started_ms, deadline_ms;
-	bool trust_cut_short;         /* the system's bundle was left out, for speed */
+	bool skipped_bundle;          /* the system's bundle was left out, for speed */
 	const char *refused_option;   /* the first that libcurl did not take */
-	char detail[CURL_ERROR_SIZE]; /* libcurl's words, which may quote the server */
+	char detail[CURL_ERROR_SIZE]; /* libcurl's message, which may quote the server */
 };
 
-/* A refusal sticks, so the options are checked once. */
+/* A refused option is remembered, so that all options are checked once, before sending. */
 #define TRY_OPTION(transfer, option, value) \
 	(curl_easy_setopt((transfer)->easy, (option), (value)) == CURLE_OK)
 #define SET_OPTION(transfer, option, value) \
@@ -36,12 +34,15 @@ http_note_option(struct transfer *transfer, const char *name, bool taken)
 		transfer->refused_option = name;
 }
 
+/* Starts libcurl on first use, so that a run with no request does not pay for it. */
+int net_library_start(struct error *err);
+
 int http_set_proxy(struct transfer *transfer, struct error *err);
 
 /* Sets the trusted certificates: all of them, or else those that are quick to load. */
 int http_set_trust(struct transfer *transfer, bool all, struct error *err);
 
-/* Explains a transfer that libcurl gave up. Gives -1. */
+/* Explains a transfer that libcurl gave up. Returns -1. */
 int http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error *err);
 
 /* Fails for a reply that is not the service's own: a redirect, a login page, a proxy's refusal. */

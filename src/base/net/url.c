@@ -1,12 +1,12 @@
+/* Checks base addresses, tells private hosts from public ones, and escapes text for a URL. */
 #include "getbased/base/net/url.h"
 
-#include <curl/curl.h>
 #include <string.h>
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/system.h"
 #include "getbased/base/settings/settings.h"
-#include "library.h"
+#include "transfer.h"
 
 #define URL_MAX_BYTES 2048
 
@@ -91,7 +91,7 @@ url_reach(const char *url, const char *setting, enum reach *reach, struct error 
 	if (code == CURLUE_OK)
 		return 0;
 	if (code == CURLUE_OUT_OF_MEMORY)
-		return fail_memory(err);
+		mem_exhausted();
 	return fail(err, ERR_SETTING,
 	    "%s is not a valid address. Write it as https://host or https://host:port, "
 	    "with no user name or password.",
@@ -122,7 +122,7 @@ url_add_base(struct buf *out, const char *text, const char *setting, struct erro
 		    setting);
 	buf_add_text(out, schemes[i].meant);
 	buf_add_span(out, rest);
-	if (buf_check(out, err) != 0 || url_reach(out->data + start, setting, &reach, err) != 0)
+	if (url_reach(out->data + start, setting, &reach, err) != 0)
 		return -1;
 	if (reach == REACH_PUBLIC && strcmp(schemes[i].meant, "http://") == 0)
 		return fail(err, ERR_SETTING,

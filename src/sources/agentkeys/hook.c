@@ -75,7 +75,7 @@ run_as_tool(struct hook *hook, struct call *call, const struct tool *tool, struc
 	*call = call_on(&hook->runner);
 	call->client = "hook";
 	if (span_is_word(span_of(host_tool), "_-.:/", TOOL_NAME_MAX_BYTES))
-		call->host_tool = host_tool;
+		json_put_string(&call->log_members, "host_tool", host_tool);
 	/* As if a client had been waiting so long that only our time is left. */
 	call->received_ms = hook->started_ms + HOOK_MS - CALL_MAX_SECONDS * INT64_C(1000);
 

@@ -1,3 +1,4 @@
+/* Finds and reads the services file, and names the line of a mistake. */
 #include "getbased/services/file.h"
 
 #include "getbased/base/mem.h"
@@ -9,7 +10,7 @@
 
 #define FILE_MAX_BYTES ((size_t)64 << 10)
 
-/* Where the reading is, and where the service in hand began. */
+/* The numbers of the current line, and of the line that began the current service. */
 struct place {
 	size_t line, heading;
 };
@@ -35,7 +36,6 @@ finish_last(struct services *services, struct place *place, struct error *err)
 static int
 begin_service(struct services *services, struct span line, struct place *place, struct error *err)
 {
-	struct service *items;
 
 	if (finish_last(services, place, err) != 0)
 		return -1;
@@ -46,10 +46,7 @@ begin_service(struct services *services, struct span line, struct place *place, 
 	if (services_find(services, line) != NULL)
 		return fail(
 		    err, ERR_SETTING, "repeats the name of a service. Rename one of the two");
-	if ((items = mem_extend(services->items, services->count, sizeof(*items))) == NULL)
-		return fail_memory(err);
-	services->items = items;
-	items[services->count++].name = line;
+	mem_append(services->items, services->count)->name = line;
 	place->heading = place->line;
 	return 0;
 }
@@ -88,8 +85,6 @@ services_parse(struct services *services, struct span raw, const char *path, str
 	}
 	if (r == 0 && finish_last(services, &place, &cause) == 0)
 		return 0;
-	if (cause.kind == ERR_MEMORY)
-		return fail_memory(err);
 	return fail(err, ERR_SETTING,
 	    "Line %zu of %s %s. Until the user has corrected the file, no service is called and no "
 	    "vault entry is shown.",
@@ -102,15 +97,20 @@ add_path(struct buf *out, struct error *err)
 	return path_xdg(out, "XDG_CONFIG_HOME", ".config", "getbased/services", err);
 }
 
-/* A link that leads nowhere counts, or the fields that its file hides would be shown. */
+/*
+ * Whether the file is known not to exist. A link that leads nowhere, or a folder that cannot be
+ * searched, may hide a file that withholds fields of the vault.
+ */
 static bool
-is_there(const char *path)
+is_absent(const char *path)
 {
 	struct buf target = {0};
-	bool there = file_exists(path) || file_read_link(path, &target);
+	struct error err;
+	int fd = file_open(path, &err);
 
-	buf_free(&target);
-	return there;
+	if (fd >= 0)
+		fd_close(fd);
+	return fd < 0 && err.kind == ERR_NOT_FOUND && !file_read_link(path, &target);
 }
 
 bool
@@ -118,10 +118,8 @@ services_file_exists(void)
 {
 	struct buf path = {0};
 	struct error err;
-	bool exists = add_path(&path, &err) == 0 ? is_there(path.data) : err.kind == ERR_MEMORY;
 
-	buf_free(&path);
-	return exists;
+	return add_path(&path, &err) == 0 && !is_absent(path.data);
 }
 
 static int
@@ -129,22 +127,18 @@ read_file(struct services *services, struct error *err)
 {
 	struct file_info info;
 	struct buf raw = {0};
-	int r;
 
-	if (add_path(&services->path, err) != 0)
-		return err->kind == ERR_MEMORY ? -1 : 0; /* with no home, there is no file */
-	if (!is_there(services->path.data))
+	/* With no home folder, there is no file. */
+	if (add_path(&services->path, err) != 0 || is_absent(services->path.data))
 		return 0;
-	if ((r = file_read(services->path.data, FILE_MAX_BYTES, &raw, &info, err)) == 0 &&
-	    info.foreign)
-		r = fail(err, ERR_FILE,
+	if (file_read(services->path.data, FILE_MAX_BYTES, &raw, &info, err) != 0)
+		return -1;
+	if (info.foreign)
+		return fail(err, ERR_FILE,
 		    "Another user owns or can change %s (%s), and could so send your secrets "
 		    "elsewhere. It is not used until it is yours alone. %s",
 		    services->path.data, info.access, file_privacy_advice);
-	if (r == 0)
-		r = services_parse(services, buf_span(&raw), services->path.data, err);
-	buf_free(&raw);
-	return r;
+	return services_parse(services, buf_span(&raw), services->path.data, err);
 }
 
 int
@@ -159,25 +153,11 @@ services_load(struct services *services, const struct settings *settings, struct
 		return 0;
 	if (name_filter_load(&filter, settings, SETTING_ALLOW_SERVICES, NULL, err) != 0)
 		return -1;
-	for (size_t i = 0; i < services->count; i++) {
+	for (size_t i = 0; i < services->count; i++)
 		if (name_filter_permits(&filter, services->items[i].name))
 			services->items[kept++] = services->items[i];
-		else
-			service_free(&services->items[i]);
-	}
 	services->count = kept;
 	return 0;
-}
-
-void
-services_free(struct services *services)
-{
-	for (size_t i = 0; i < services->count; i++)
-		service_free(&services->items[i]);
-	mem_free(services->items);
-	buf_free(&services->path);
-	buf_free(&services->text);
-	*services = (struct services){0};
 }
 
 const struct service *

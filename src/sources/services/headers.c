@@ -1,3 +1,4 @@
+/* Splits, compares and lists HTTP headers. */
 #include "getbased/services/headers.h"
 
 #include <stdint.h>
@@ -17,7 +18,7 @@ header_of(struct span line)
 }
 
 bool
-header_is_sound(struct header header)
+header_is_valid(struct header header)
 {
 	for (size_t i = 0; i < header.value.len; i++) {
 		uint8_t byte = (uint8_t)header.value.data[i];
@@ -98,7 +99,7 @@ headers_find(const struct buf *list, struct span name, struct span *value)
 }
 
 bool
-headers_keep_back(const struct buf *list, struct span name)
+headers_is_per_connection(const struct buf *list, struct span name)
 {
 	struct span rest = buf_span(list);
 

@@ -1,3 +1,4 @@
+/* The times of each service's recent calls, checked against its rates. */
 #include "rate.h"
 
 #include <pthread.h>
@@ -26,7 +27,8 @@ history_of(struct span name)
 
 	while (history != NULL && !span_is(name, history->name))
 		history = history->next;
-	if (history == NULL && (history = mem_lasting(mem_calloc(1, sizeof(*history)))) != NULL) {
+	if (history == NULL) {
+		history = mem_lasting(mem_calloc(1, sizeof(*history)));
 		memcpy(history->name, name.data, name.len);
 		history->next = histories;
 		histories = history;
@@ -34,7 +36,7 @@ history_of(struct span name)
 	return history;
 }
 
-/* Half at a time, so that each time is moved only once or so. */
+/* Drops the older half at once, so that each time is moved about once. */
 static void
 forget_old(struct history *history, int64_t now)
 {
@@ -50,7 +52,7 @@ static int
 count_call(
     struct history *history, const struct service *service, long *wait_seconds, struct error *err)
 {
-	int64_t now = clock_monotonic_ms(), longest_ms = 0, *times;
+	int64_t now = clock_monotonic_ms(), longest_ms = 0;
 	const struct service_rate *reached = NULL;
 
 	forget_old(history, now);
@@ -75,22 +77,18 @@ count_call(
 		    history->name, reached->calls, reached->seconds == 60 ? "a minute" : "an hour",
 		    *wait_seconds);
 	}
-	if ((times = mem_extend(history->times, history->count, sizeof(*times))) == NULL)
-		return fail_memory(err);
-	history->times = mem_lasting(times);
-	times[history->count++] = now;
+	*mem_append(history->times, history->count) = now;
+	mem_lasting(history->times);
 	return 0;
 }
 
 int
 rate_count_call(const struct service *service, long *wait_seconds, struct error *err)
 {
-	struct history *history;
 	int r;
 
 	pthread_mutex_lock(&lock);
-	history = history_of(service->name);
-	r = history != NULL ? count_call(history, service, wait_seconds, err) : fail_memory(err);
+	r = count_call(history_of(service->name), service, wait_seconds, err);
 	pthread_mutex_unlock(&lock);
 	return r;
 }

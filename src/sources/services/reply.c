@@ -1,7 +1,9 @@
-#include "getbased/services/reply.h"
+/* Collects a reply's headers and body, decodes a Latin charset, and scrubs them. */
+#include "reply.h"
 
 #include <string.h>
 
+#include "charset.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/services/headers.h"
 
@@ -22,7 +24,7 @@ is_compressed(const struct buf *head)
 	return false;
 }
 
-/* A header whose name holds the secret is no longer sound, and goes. */
+/* A header whose name holds the secret is no longer valid, and is dropped. */
 static void
 scrub_headers(struct receiver *receiver)
 {
@@ -33,18 +35,15 @@ scrub_headers(struct receiver *receiver)
 	for (struct span line; span_next(&rest, '\0', &line);) {
 		buf_truncate(&clean, 0);
 		scrub_last(receiver->scrubber, &clean, line);
-		if (header_is_sound(header_of(buf_span(&clean))))
+		if (header_is_valid(header_of(buf_span(&clean))))
 			headers_add(headers, header_of(buf_span(&clean)));
 	}
-	headers->failed |= clean.failed || receiver->head.failed;
-	buf_free(&clean);
 }
 
 static int
 deliver(struct service_reply *reply, struct error *err)
 {
-	if (buf_check(&reply->body, err) != 0)
-		return -1;
+	reply->scrubbed_bytes += reply->body.len;
 	if (reply->deliver == NULL)
 		return 0;
 	if (!reply->deliver(reply, reply->context))
@@ -57,9 +56,8 @@ static int
 end_head(struct receiver *receiver, struct error *err)
 {
 	struct service_reply *reply = receiver->reply;
-	const char *name = receiver->call->service.name;
+	const char *name = receiver->service_name;
 
-	receiver->call->service.status = reply->status;
 	if (reply->status / 100 == 3 && reply->status != NOT_MODIFIED)
 		return fail(err, ERR_BAD_REPLY,
 		    "The reply from %s is a redirect (HTTP %ld). It was not followed, because that "
@@ -72,8 +70,6 @@ end_head(struct receiver *receiver, struct error *err)
 		    "could not be searched for the secret, so it was discarded. Try another path.",
 		    name, reply->status);
 	scrub_headers(receiver);
-	if (buf_check(&reply->headers, err) != 0)
-		return -1;
 	receiver->head_done = true;
 	return deliver(reply, err);
 }
@@ -108,7 +104,7 @@ take_header(struct receiver *receiver, struct span line, struct error *err)
 		return fail(err, ERR_BAD_REPLY,
 		    "The reply from %s has over %zu KiB of headers, so it was discarded. Try "
 		    "another path.",
-		    receiver->call->service.name, HEAD_MAX_BYTES >> 10);
+		    receiver->service_name, HEAD_MAX_BYTES >> 10);
 	if (span_starts(line, "\r") || span_starts(line, "\n"))
 		return receiver->reply->status >= 200 ? end_head(receiver, err) : 0;
 	/* A line that starts with a space is more of the one before it. */
@@ -140,38 +136,53 @@ receiver_take_body(void *context, struct span bytes)
 	return deliver(receiver->reply, &receiver->refusal) == 0;
 }
 
-static enum error_kind
-kind_of_status(long status)
+/* Returns ISO-8859-1 for text/csv; charset="ISO-8859-1", and the empty span if none is named. */
+static struct span
+declared_charset(const struct buf *headers)
 {
-	if (status < 400)
-		return ERR_NONE;
-	if (status == 401 || status == 403)
-		return ERR_UNAUTHORIZED;
-	if (status == 404)
-		return ERR_NOT_FOUND;
-	return status == 429 ? ERR_RATE_LIMITED : ERR_SERVER;
+	struct span type = {0}, parameter, name;
+
+	(void)headers_find(headers, SPAN("Content-Type"), &type);
+	while (span_next(&type, ';', &parameter))
+		if (span_next(&parameter, '=', &name) &&
+		    span_equal_nocase(span_trim(name), SPAN("charset")))
+			return utf8_unquote(span_trim(parameter));
+	return SPAN("");
+}
+
+/*
+ * A secret that is echoed as bytes is found only before decoding, and one that the service wrote
+ * in its charset only after. So the body is scrubbed both times.
+ */
+static void
+decode_body(struct receiver *receiver)
+{
+	struct service_reply *reply = receiver->reply;
+	struct buf decoded = {0};
+
+	if (!charset_decode(&decoded, buf_span(&reply->body), declared_charset(&reply->headers)))
+		return;
+	buf_truncate(&reply->body, 0);
+	scrub_last(receiver->scrubber, &reply->body, buf_span(&decoded));
+	buf_free(&decoded);
+	reply->is_text = true;
 }
 
 int
-receiver_finish(struct receiver *receiver, struct span body)
+receiver_finish(struct receiver *receiver, struct span body, struct error *err)
 {
 	struct service_reply *reply = receiver->reply;
+	bool has_nul = body.len > 0 && memchr(body.data, 0, body.len) != NULL;
 
 	if (!receiver->head_done)
-		return fail(&receiver->call->error, ERR_BAD_REPLY,
+		return fail(err, ERR_BAD_REPLY,
 		    "The reply from %s broke off in its headers. Try again.",
-		    receiver->call->service.name);
-	receiver->call->reported = kind_of_status(reply->status);
+		    receiver->service_name);
 	reply->size = body.len;
-	reply->is_text =
-	    body.len == 0 || (memchr(body.data, 0, body.len) == NULL && utf8_valid(body));
+	reply->is_text = !has_nul && utf8_valid(body);
 	scrub_last(receiver->scrubber, &reply->body, body);
-	return deliver(reply, &receiver->call->error);
-}
-
-void
-service_reply_free(struct service_reply *reply)
-{
-	buf_free(&reply->headers);
-	buf_free(&reply->body);
+	/* Valid UTF-8 under a Latin label is a wrong label far more often than it is Latin text. */
+	if (!reply->is_text && !has_nul)
+		decode_body(receiver);
+	return deliver(reply, err);
 }

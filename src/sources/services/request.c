@@ -1,48 +1,47 @@
+/* Checks a request against a service's rules, adds the secret, and sends it. */
 #include "getbased/services/request.h"
 
-#include <stdio.h>
-
+#include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/mcp/secrets.h"
 #include "getbased/services/headers.h"
 #include "rate.h"
+#include "reply.h"
 #include "target.h"
 
 #define ANSWER_SECONDS 45
 #define STREAM_SILENCE_SECONDS 300
 
-_Static_assert(sizeof(((struct service_note *)0)->name) > SERVICE_NAME_MAX, "a name fits the log");
-
 void
-service_note(struct call *call, struct span name, struct span method)
+service_log(struct call *call, struct span name, struct span method)
 {
-	/* Also those that no rule can allow. Any other word could be anything, and is not kept. */
+	/* Any other word could be anything that the caller wrote, and is not logged. */
 	static const char *const methods[] = {
 	    "GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", "TRACE", "CONNECT"};
 
+	if (name.len > 0)
+		json_put_span(&call->log_members, "service", name);
 	for (size_t i = 0; i < COUNT_OF(methods); i++)
 		if (span_equal_nocase(method, span_of(methods[i])))
-			call->service.method = methods[i];
-	(void)snprintf(call->service.name, sizeof(call->service.name), "%.*s", SPAN_ARGS(name));
+			json_put_string(&call->log_members, "method", methods[i]);
 }
 
 int
-service_choose(
-    struct service_request *request, struct call *call, struct services *services, struct span name)
+service_choose(struct service_request *request, struct call *call, struct span name)
 {
-	int r = services_load(services, call->settings, &call->error);
+	struct services services = {0};
 
-	request->service = r == 0 ? services_find(services, name) : NULL;
-	service_note(call, request->service != NULL ? name : SPAN(""), request->method);
-	if (r != 0 || request->service != NULL)
-		return r;
+	if (services_load(&services, call->settings, &call->error) != 0)
+		return -1;
+	if ((request->service = services_find(&services, name)) != NULL)
+		return 0;
 	error_format(&call->error, ERR_REFUSED,
 	    "The call was refused: there is no such service for this client. It has%s",
-	    services->count > 0 ? ":" : " none");
-	services_each (service, services)
-		error_append(&call->error, "%s %.*s", service > services->items ? "," : "",
+	    services.count > 0 ? ":" : " none");
+	services_each (service, &services)
+		error_append(&call->error, "%s %.*s", service > services.items ? "," : "",
 		    SPAN_ARGS(service->name));
 	error_append(&call->error,
 	    ". Only the user can add one, in the services file or in " SETTING_ALLOW_SERVICES ".");
@@ -61,12 +60,10 @@ check_rules(const struct service_request *request, struct error *err)
 		    target_is_beneath(request->path, service->rules[i].prefix))
 			return 0;
 	service_add_rules(&rules, service);
-	error_format(err, ERR_REFUSED,
+	return fail(err, ERR_REFUSED,
 	    "The call was refused: the user's rules for %.*s do not allow that method on that "
 	    "path. Keep to these, or ask the user for more: %s",
 	    SPAN_ARGS(service->name), buf_text(&rules));
-	buf_free(&rules);
-	return -1;
 }
 
 static int
@@ -90,21 +87,20 @@ add_setting(struct call *call, struct span name, struct buf *secret)
 {
 	struct buf text = {0};
 	const char *value;
-	int r;
 
 	buf_add_span(&text, name);
-	value = settings_get(call->settings, buf_text(&text));
-	if ((r = buf_check(&text, &call->error)) == 0 && value == NULL) {
-		r = fail(&call->error, ERR_NOT_CONFIGURED,
+	if ((value = settings_get(call->settings, text.data)) == NULL) {
+		error_format(&call->error, ERR_NOT_CONFIGURED,
 		    "%s is not set, so nothing was sent. The user can add it to the env file, "
 		    "beside the services file.",
 		    text.data);
 		settings_explain(call->settings, text.data, &call->error);
-	} else if (r == 0 && (r = setting_check_filled(text.data, value, &call->error)) == 0) {
-		buf_add_text(secret, value);
+		return -1;
 	}
-	buf_free(&text);
-	return r;
+	if (setting_check_filled(text.data, value, &call->error) != 0)
+		return -1;
+	buf_add_text(secret, value);
+	return 0;
 }
 
 static const char *
@@ -123,9 +119,9 @@ secret_fault(const struct service *service, struct span secret)
 	return NULL;
 }
 
-/* Its failure is never a refusal, which says that nobody was asked. */
+/* A failure here is never ERR_REFUSED, which would say that the keeper was not asked. */
 static int
-add_kept(struct call *call, const struct service *service, struct buf *secret)
+add_from_keeper(struct call *call, const struct service *service, struct buf *secret)
 {
 	struct error cause;
 
@@ -145,8 +141,7 @@ service_fetch_secret(struct call *call, const struct service *service, struct bu
 	const char *fault;
 
 	if ((service->keeper == NULL ? add_setting(call, service->reference, secret)
-	                             : add_kept(call, service, secret)) != 0 ||
-	    buf_check(secret, &call->error) != 0)
+	                             : add_from_keeper(call, service, secret)) != 0)
 		return -1;
 	if ((fault = secret_fault(service, buf_span(secret))) == NULL)
 		return 0;
@@ -183,12 +178,9 @@ add_secret_header(struct buf *list, const struct service *service, struct span s
 		base64_encode(&value, buf_text(&pair), pair.len, BASE64_STANDARD);
 	} else {
 		buf_printf(&value, "%.*s%s%.*s", SPAN_ARGS(service->inject_word),
-		    service->inject_word.len > 0 ? " " : "", SPAN_ARGS(secret));
+		    service_prefix_needs_space(service) ? " " : "", SPAN_ARGS(secret));
 	}
 	headers_add(list, (struct header){service->inject_name, buf_span(&value)});
-	list->failed |= value.failed || pair.failed;
-	buf_free(&value);
-	buf_free(&pair);
 }
 
 static void
@@ -205,64 +197,76 @@ add_headers(struct buf *list, const struct service_request *request, struct span
 		if (headers_find(&own, header.name, NULL) == 0)
 			headers_add(list, header);
 	buf_add_buf(list, &own);
-	buf_free(&own);
 }
 
 static int
-send_with(struct receiver *receiver, const struct service_request *request, struct span secret)
+send_request(struct call *call, const struct service_request *request, struct span secret,
+    struct receiver *receiver)
 {
-	struct call *call = receiver->call;
 	bool streams = receiver->reply->deliver != NULL;
 	bool is_plain_get = span_is(request->method, "GET") && request->body.len == 0;
 	struct buf url = {0}, headers = {0};
 	struct http_reply raw = {0};
-	int r = -1;
+	int r;
 
 	add_url(&url, request, secret);
 	add_headers(&headers, request, secret);
-	if (buf_check(&url, &call->error) == 0 && buf_check(&headers, &call->error) == 0)
-		r = call_http(call,
-		    &(struct http_request){
-		        .service = &(struct http_service){call->service.name,
-		            "its url in the services file"},
-		        .method = is_plain_get ? NULL : call->service.method,
-		        .url = url.data,
-		        .body = request->body,
-		        .timeout_seconds = streams ? STREAM_SILENCE_SECONDS : ANSWER_SECONDS,
-		        .passage = &(struct http_passage){request->service->pin.data,
-		            buf_span(&headers), receiver_take_header,
-		            streams ? receiver_take_body : NULL, receiver},
-		    },
-		    &raw);
+	r = call_http(call,
+	    &(struct http_request){
+	        .service =
+	            &(struct http_service){receiver->service_name, "its url in the services file"},
+	        .method =
+	            is_plain_get ? NULL : service_methods[service_method_index(request->method)],
+	        .url = url.data,
+	        .body = request->body,
+	        .headers = buf_span(&headers),
+	        .timeout_seconds = streams ? STREAM_SILENCE_SECONDS : ANSWER_SECONDS,
+	        .pinned_key = request->service->pin.data,
+	        .receiver = &(struct http_receiver){receiver_take_header,
+	            streams ? receiver_take_body : NULL, receiver},
+	    },
+	    &raw);
 	if (receiver->refusal.kind != ERR_NONE)
 		r = fail(&call->error, receiver->refusal.kind, "%s", receiver->refusal.message);
 	else if (r == 0)
-		r = receiver_finish(receiver, buf_span(&raw.body));
+		r = receiver_finish(receiver, buf_span(&raw.body), &call->error);
 	if (r != 0 && !is_plain_get && call->error.kind != ERR_CERTIFICATE)
 		error_append(&call->error,
 		    " The request may have been carried out all the same: check before repeating "
 		    "it.");
 	buf_free(&raw.body);
-	buf_free(&url);
-	buf_free(&headers);
 	return r;
+}
+
+static enum error_kind
+kind_of_status(long status)
+{
+	if (status < 400)
+		return ERR_NONE;
+	if (status == 401 || status == 403)
+		return ERR_UNAUTHORIZED;
+	if (status == 404)
+		return ERR_NOT_FOUND;
+	return status == 429 ? ERR_RATE_LIMITED : ERR_SERVER;
 }
 
 int
 service_exchange(
     struct call *call, const struct service_request *request, struct service_reply *reply)
 {
-	struct receiver receiver = {.call = call, .reply = reply};
-	struct buf secret = {0};
-	int r = -1;
+	struct buf name = {0}, secret = {0};
+	struct receiver receiver = {.reply = reply};
+	int r;
 
-	if (admit(request, &reply->wait_seconds, &call->error) == 0 &&
-	    service_fetch_secret(call, request->service, &secret) == 0)
-		r = (receiver.scrubber = scrubber_new(buf_span(&secret))) != NULL
-		    ? send_with(&receiver, request, buf_span(&secret))
-		    : fail_memory(&call->error);
-	scrubber_free(receiver.scrubber);
-	buf_free(&receiver.head);
-	buf_free(&secret);
+	if (admit(request, &reply->wait_seconds, &call->error) != 0 ||
+	    service_fetch_secret(call, request->service, &secret) != 0)
+		return -1;
+	buf_add_span(&name, request->service->name);
+	receiver.service_name = name.data;
+	receiver.scrubber = scrubber_new(buf_span(&secret));
+	if ((r = send_request(call, request, buf_span(&secret), &receiver)) == 0)
+		call->reported = kind_of_status(reply->status);
+	if (reply->status >= 200)
+		json_put_integer(&call->log_members, "status", reply->status);
 	return r;
 }

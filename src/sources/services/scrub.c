@@ -1,193 +1,148 @@
+/* The search for a secret's forms in a stream, in whichever way each character is escaped. */
 #include "getbased/services/scrub.h"
 
 #include <stdint.h>
 #include <string.h>
 
+#include "escape.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/utf8.h"
 
-#define MAX_FORMS 9     /* itself, two of hex, and two alphabets at three offsets */
-#define MAX_SPELLINGS 3 /* of one character at one place */
-#define ESCAPE_START (1U << MAX_FORMS)
-#define LONGEST_ESCAPE ESCAPED_UNIT_BYTES
+#define MAX_FORMS 10 /* two charsets, two cases of hex, and two alphabets at three offsets */
+#define ALL_FORMS ((1U << MAX_FORMS) - 1)
+#define MAY_BE_ESCAPE (1U << MAX_FORMS)
+
+/* A partial match: this much of the form was found in this much of the text. */
+struct state {
+	size_t form_at, text_at;
+};
 
 struct scrubber {
 	struct buf forms[MAX_FORMS];
-	size_t count;
+	size_t form_count;
 
 	/* For each byte, a bit for each form that can have it first, or second. */
 	uint16_t first[256], second[256];
+	unsigned non_ascii_first; /* the forms that begin beyond ASCII */
 
-	/* "%25" is one character or three, so a match in the making can end at several places. */
-	size_t *ends, *next_ends;
+	/* The partial matches that are still to be followed, in order and without repeats. */
+	struct state *states;
+	size_t next_state, state_count;
 
 	struct buf held;
 	size_t covered; /* how much of what comes next belongs to the last mark */
 };
 
-/* The text from some place on, and whether a match was still possible where it ran out. */
-struct attempt {
-	struct span text;
-	bool ran_out;
+/* The search at one place of the stream. */
+struct search {
+	struct span text; /* from that place on */
+	bool needs_more;  /* a match was still possible where the text ended */
 };
 
-static bool
-starts_escape(char c)
-{
-	return c == '%' || c == '\\';
-}
-
-/* Whether the lead stands at *at, and then the value in that many hex digits. Moves past them. */
-static bool
-take(struct attempt *attempt, size_t *at, struct span lead, uint32_t value, size_t digits)
-{
-	size_t len = lead.len + digits;
-
-	for (size_t i = 0; i < len; i++) {
-		char c;
-
-		if (*at + i == attempt->text.len) {
-			attempt->ran_out = true;
-			return false;
-		}
-		c = attempt->text.data[*at + i];
-		if (i < lead.len ? c != lead.data[i]
-		                 : hex_value(c) != (int)(value >> 4 * (len - 1 - i) & 0xf))
-			return false;
-	}
-	*at += len;
-	return true;
-}
-
-static bool
-take_bytes(struct attempt *attempt, size_t *at, struct span bytes)
-{
-	for (size_t i = 0; i < bytes.len; i++)
-		if (!take(attempt, at, SPAN("%"), (uint8_t)bytes.data[i], 2) &&
-		    !take(attempt, at, (struct span){bytes.data + i, 1}, 0, 0))
-			return false;
-	return true;
-}
-
-static bool
-take_json_escape(struct attempt *attempt, size_t *at, uint32_t code)
-{
-	const char brief[] = {'\\', (char)code};
-
-	if (code > 0xffff)
-		return take(attempt, at, SPAN("\\u"), 0xd7c0 + (code >> 10), 4) &&
-		    take(attempt, at, SPAN("\\u"), 0xdc00 + (code & 0x3ff), 4);
-	return take(attempt, at, SPAN("\\u"), code, 4) ||
-	    ((code == '"' || code == '\\' || code == '/') &&
-	        take(attempt, at, (struct span){brief, sizeof(brief)}, 0, 0));
-}
-
-/* Finds where each spelling of one character would end. Gives how many there are. */
-static size_t
-spell(struct attempt *attempt, size_t at, struct span bytes, uint32_t code,
-    size_t ends[static MAX_SPELLINGS])
-{
-	size_t count = 0, end = at;
-
-	if (take_bytes(attempt, &end, bytes))
-		ends[count++] = end;
-	end = at;
-	if (take_json_escape(attempt, &end, code))
-		ends[count++] = end;
-	end = at;
-	if ((code == ' ' && take(attempt, &end, SPAN("+"), 0, 0)) ||
-	    (code == '%' && take(attempt, &end, SPAN("%"), 0, 0)))
-		ends[count++] = end;
-	return count;
-}
-
-/* Keeps the set in order. A new end is always among the last few. */
+/* A new state always belongs among the last few, so the search for its place is short. */
 static void
-add_end(size_t *set, size_t *count, size_t end)
+add_state(struct scrubber *scrubber, struct state state)
 {
-	size_t at = *count;
+	size_t at = scrubber->state_count;
+	struct state *states = scrubber->states;
 
-	while (at > 0 && set[at - 1] > end)
-		at--;
-	if (at > 0 && set[at - 1] == end)
-		return;
-	memmove(set + at + 1, set + at, (*count - at) * sizeof(*set));
-	set[at] = end;
-	++*count;
+	for (; at > scrubber->next_state && states[at - 1].form_at >= state.form_at; at--) {
+		if (states[at - 1].form_at > state.form_at ||
+		    states[at - 1].text_at > state.text_at)
+			continue;
+		if (states[at - 1].text_at == state.text_at)
+			return;
+		break;
+	}
+	states = scrubber->states = mem_extend(states, scrubber->state_count, sizeof(state));
+	for (size_t i = scrubber->state_count++; i > at; i--)
+		states[i] = states[i - 1];
+	states[at] = state;
 }
 
-/* How much of the form stands there plainly, in ASCII that can be read in one way only. */
-static size_t
-plain_start(struct span text, struct span form)
+static bool
+take_state(struct scrubber *scrubber, struct state *state)
 {
-	size_t len = 0;
+	size_t left = scrubber->state_count - scrubber->next_state;
 
-	while (len < form.len && len < text.len && text.data[len] == form.data[len] &&
-	    (uint8_t)form.data[len] < 0x80 && !starts_escape(form.data[len]))
-		len++;
-	return len;
+	if (left == 0)
+		return false;
+	*state = scrubber->states[scrubber->next_state++];
+	/* The room of the states that are done is used again once they are the majority. */
+	if (scrubber->next_state >= left--) {
+		for (size_t i = 0; i < left; i++)
+			scrubber->states[i] = scrubber->states[scrubber->next_state + i];
+		scrubber->next_state = 0;
+		scrubber->state_count = left;
+	}
+	return true;
 }
 
-/* The length of the longest match of the form at the start of the text, or 0. */
+/* Returns how many bytes at the start of the form the decoding stands for, or 0. */
 static size_t
-match(const struct scrubber *scrubber, struct attempt *attempt, struct span form)
+decoding_matches(const struct decoding *decoding, struct span form)
 {
-	size_t *ends = scrubber->ends, *next = scrubber->next_ends, count = 1;
+	uint32_t code;
 
-	ends[0] = plain_start(attempt->text, form);
-	for (size_t at = ends[0]; at < form.len && count > 0;) {
-		struct span bytes = {form.data + at, 1};
-		uint32_t code = (uint8_t)form.data[at];
-		size_t *done = ends, next_count = 0, len;
+	if (decoding->byte_count == 0)
+		return (uint8_t)form.data[0] >= 0x80 ? utf8_decode(form, &code) : 0;
+	if (decoding->bytes[0] != form.data[0])
+		return decoding->bytes[0] == '+' && form.data[0] == ' ';
+	for (size_t i = 1; i < decoding->byte_count; i++)
+		if (i == form.len || decoding->bytes[i] != form.data[i])
+			return 0;
+	return decoding->byte_count;
+}
 
-		if (code >= 0x80 && (len = utf8_decode(span_from(form, at), &code)) > 0)
-			bytes.len = len;
-		for (size_t i = 0; i < count; i++) {
-			size_t found[MAX_SPELLINGS];
+/* Returns the length of the longest match of the form at the start of the text, or 0. */
+static size_t
+match_form(struct scrubber *scrubber, struct search *search, struct span form)
+{
+	struct span text = search->text;
+	struct state state = {0};
+	size_t longest = 0, at = 0;
 
-			for (size_t n = spell(attempt, ends[i], bytes, code, found); n > 0; n--)
-				add_end(next, &next_count, found[n - 1]);
+	/* Up to the first escape there is only one way to read the text. */
+	while (at < form.len && at < text.len && text.data[at] == form.data[at] &&
+	    !escape_is_introducer(text.data[at]))
+		at++;
+	state.form_at = state.text_at = at;
+	do {
+		struct decodings found;
+
+		if (state.form_at == form.len) {
+			longest = state.text_at;
+			continue;
 		}
-		ends = next;
-		next = done;
-		count = next_count;
-		at += bytes.len;
-	}
-	return count > 0 ? ends[count - 1] : 0;
+		escape_decode(&found, span_from(text, state.text_at));
+		search->needs_more |= found.needs_more;
+		for (const struct decoding *d = found.items; d < found.items + found.count; d++) {
+			size_t len = decoding_matches(d, span_from(form, state.form_at));
+
+			if (len > 0)
+				add_state(scrubber,
+				    (struct state){state.form_at + len, state.text_at + d->length});
+		}
+	} while (take_state(scrubber, &state));
+	return longest;
 }
 
-/* Without a branch, and so any byte for what is no %XX: a form tried in vain does no harm. */
-static uint8_t
-escaped_byte(const char *escape)
-{
-	unsigned high = (uint8_t)escape[1], low = (uint8_t)escape[2];
-
-	return (uint8_t)((high + (high >> 6) * 9) << 4 | ((low + (low >> 6) * 9) & 0xf));
-}
-
-/* The forms that could begin with what the escape stands for. All of it is there to be read. */
+/* Returns the forms that could begin with the escape at the start of the text. */
 static unsigned
-forms_after_escape(const struct scrubber *scrubber, const char *escape)
+forms_at_escape(const struct scrubber *scrubber, struct span text)
 {
-	long unit;
+	struct decodings found;
+	unsigned forms = 0;
 
-	if (escape[0] == '%') {
-		unsigned forms = scrubber->first[escaped_byte(escape)];
-
-		/* Only the first form can hold a % that stands for itself. */
-		return escape[3] == '%' ? forms & (scrubber->second[escaped_byte(escape + 3)] | 1U)
-		                        : forms;
-	}
-	if ((unit = escaped_unit((struct span){escape, LONGEST_ESCAPE})) < 0)
-		return scrubber->first[(uint8_t)escape[1]];
-	if (unit < 0x80)
-		return scrubber->first[unit];
-	/* Only the first form, the secret itself, can be other than ASCII. */
-	return (uint8_t)scrubber->forms[0].data[0] >= 0x80;
+	escape_decode(&found, text);
+	for (const struct decoding *d = found.items; d < found.items + found.count; d++)
+		forms |= d->byte_count > 0 ? scrubber->first[(uint8_t)d->bytes[0]]
+		                           : scrubber->non_ascii_first;
+	return found.needs_more ? ALL_FORMS : forms & ALL_FORMS;
 }
 
-/* Moves on to where a match could begin, and gives the forms that are worth trying there. */
+/* Moves on to where a match could begin, and returns the forms that are worth trying there. */
 static unsigned
 next_candidates(const struct scrubber *scrubber, struct span text, size_t *place)
 {
@@ -195,20 +150,19 @@ next_candidates(const struct scrubber *scrubber, struct span text, size_t *place
 	unsigned forms = 0;
 	size_t at;
 
-	for (at = *place; at + LONGEST_ESCAPE <= text.len; at++) {
+	for (at = *place; at + 1 < text.len; at++) {
 		if ((forms = scrubber->first[bytes[at]] & scrubber->second[bytes[at + 1]]) == 0)
 			continue;
-		if ((forms & ESCAPE_START) != 0)
-			forms =
-			    (forms | forms_after_escape(scrubber, text.data + at)) & ~ESCAPE_START;
+		if ((forms & MAY_BE_ESCAPE) != 0)
+			forms = forms_at_escape(scrubber, span_from(text, at));
 		if (forms != 0)
 			break;
 	}
 	*place = at;
-	return forms != 0 ? forms : ESCAPE_START - 1;
+	return forms != 0 ? forms : ALL_FORMS;
 }
 
-/* Gives how much of the text is settled. */
+/* Writes the text up to where a match cannot be decided yet, and returns that offset. */
 static size_t
 scan(struct scrubber *scrubber, struct buf *out, struct span text, bool is_last)
 {
@@ -216,15 +170,18 @@ scan(struct scrubber *scrubber, struct buf *out, struct span text, bool is_last)
 
 	for (; at < text.len; at++) {
 		unsigned forms = next_candidates(scrubber, text, &at);
-		struct attempt attempt = {span_from(text, at), false};
+		struct search search = {span_from(text, at), false};
 		size_t longest = 0;
 
-		for (size_t i = 0, len; i < scrubber->count; i++)
-			if ((forms >> i & 1) != 0 &&
-			    (len = match(scrubber, &attempt, buf_span(&scrubber->forms[i]))) >
-			        longest)
+		for (const struct buf *form = scrubber->forms; forms != 0; form++, forms >>= 1) {
+			size_t len = (forms & 1) != 0 && form->len > 0
+			    ? match_form(scrubber, &search, (struct span){form->data, form->len})
+			    : 0;
+
+			if (len > longest)
 				longest = len;
-		if (attempt.ran_out && !is_last)
+		}
+		if (search.needs_more && !is_last)
 			break;
 		if (longest > 0 && at >= written) {
 			buf_add_span(out, span_from(span_head(text, at), written));
@@ -247,11 +204,6 @@ scrub(struct scrubber *scrubber, struct buf *out, struct span text, bool is_last
 		buf_add_span(&scrubber->held, text);
 		text = buf_span(&scrubber->held);
 	}
-	/* With a gap in the stream, the two parts of a match would pass. */
-	if (scrubber->held.failed) {
-		out->failed = true;
-		return;
-	}
 	text = span_from(text, scan(scrubber, out, text, is_last));
 	if (text.len > 0)
 		buf_add_span(&rest, text);
@@ -272,7 +224,7 @@ scrub_last(struct scrubber *scrubber, struct buf *out, struct span piece)
 }
 
 static void
-allow(uint16_t table[static 256], struct span bytes, unsigned bit)
+mark_bytes(uint16_t table[static 256], struct span bytes, unsigned bit)
 {
 	for (size_t i = 0; i < bytes.len; i++)
 		table[(uint8_t)bytes.data[i]] |= (uint16_t)bit;
@@ -280,100 +232,79 @@ allow(uint16_t table[static 256], struct span bytes, unsigned bit)
 		table['+'] |= (uint16_t)bit;
 }
 
-/* The form is a part of the text, and may be known already. False without memory. */
-static bool
-add_form(struct scrubber *scrubber, const struct buf *text, size_t start, size_t end)
+/* Two ways of writing a secret may come to the same form, which is kept once. */
+static void
+add_form(struct scrubber *scrubber, struct span form)
 {
-	struct span form = span_from(span_head(buf_span(text), end), start);
-	unsigned bit = 1U << scrubber->count;
+	unsigned bit = 1U << scrubber->form_count;
 
-	if (text->failed)
-		return false;
-	for (size_t i = 0; i < scrubber->count; i++)
+	for (size_t i = 0; i < scrubber->form_count; i++)
 		if (span_equal(buf_span(&scrubber->forms[i]), form))
-			return true;
-	allow(scrubber->first, span_head(form, 1), bit);
-	allow(scrubber->second, span_head(span_from(form, 1), 1), bit);
-	allow(scrubber->second, SPAN("%\\"), bit);
-	buf_add_span(&scrubber->forms[scrubber->count], form);
-	return !scrubber->forms[scrubber->count++].failed;
+			return;
+	mark_bytes(scrubber->first, span_head(form, 1), bit);
+	mark_bytes(scrubber->second, span_head(span_from(form, 1), 1), bit);
+	mark_bytes(scrubber->second, SPAN(ESCAPE_INTRODUCERS), bit);
+	if ((uint8_t)form.data[0] >= 0x80)
+		scrubber->non_ascii_first |= bit;
+	buf_add_span(&scrubber->forms[scrubber->form_count++], form);
 }
 
-static bool
+/* getbased-run passes a reply on in the charset that it came in. */
+static void
+add_latin1(struct scrubber *scrubber, struct span secret)
+{
+	struct buf text = {0};
+
+	while (secret.len > 0) {
+		uint32_t code = utf8_next(&secret);
+
+		if (code > 0xff)
+			return;
+		buf_add_char(&text, (char)code);
+	}
+	add_form(scrubber, buf_span(&text));
+}
+
+static void
 add_hex(struct scrubber *scrubber, struct span secret, const char *digits)
 {
 	struct buf text = {0};
-	bool added;
 
 	for (size_t i = 0; i < secret.len; i++) {
 		buf_add_char(&text, digits[(uint8_t)secret.data[i] >> 4]);
 		buf_add_char(&text, digits[(uint8_t)secret.data[i] & 0xf]);
 	}
-	added = add_form(scrubber, &text, 0, text.len);
-	buf_free(&text);
-	return added;
+	add_form(scrubber, buf_span(&text));
 }
 
-/* Only the characters whose six bits are all the secret's. */
-static bool
+/* The form has only those characters whose six bits are all the secret's. */
+static void
 add_base64(struct scrubber *scrubber, struct span secret, size_t offset, enum base64_form alphabet)
 {
 	struct buf bytes = {0}, text = {0};
-	bool added;
 
 	buf_add(&bytes, "..", offset);
 	buf_add_span(&bytes, secret);
-	base64_encode(&text, buf_text(&bytes), bytes.len, alphabet);
-	added = !bytes.failed && add_form(scrubber, &text, (offset * 8 + 5) / 6, bytes.len * 8 / 6);
-	buf_free(&bytes);
-	buf_free(&text);
-	return added;
-}
-
-static bool
-add_forms(struct scrubber *scrubber, struct span secret)
-{
-	struct buf text = {0};
-	bool added;
-
-	buf_add_span(&text, secret);
-	added = add_form(scrubber, &text, 0, text.len) &&
-	    add_hex(scrubber, secret, "0123456789abcdef") &&
-	    add_hex(scrubber, secret, "0123456789ABCDEF");
-	for (size_t offset = 0; added && offset < 3; offset++)
-		added = add_base64(scrubber, secret, offset, BASE64_STANDARD) &&
-		    add_base64(scrubber, secret, offset, BASE64_URL);
-	buf_free(&text);
-	return added;
+	base64_encode(&text, bytes.data, bytes.len, alphabet);
+	add_form(scrubber,
+	    span_from(span_head(buf_span(&text), bytes.len * 8 / 6), (offset * 8 + 5) / 6));
 }
 
 struct scrubber *
 scrubber_new(struct span secret)
 {
 	struct scrubber *scrubber = mem_calloc(1, sizeof(*scrubber));
-	/* Only the secret itself can hold % or \, and its match is no longer than this. */
-	size_t most_ends = secret.len * LONGEST_ESCAPE + 1;
 
-	if (scrubber == NULL || (scrubber->ends = mem_calloc(most_ends, sizeof(size_t))) == NULL ||
-	    (scrubber->next_ends = mem_calloc(most_ends, sizeof(size_t))) == NULL ||
-	    !add_forms(scrubber, secret)) {
-		scrubber_free(scrubber);
-		return NULL;
+	add_form(scrubber, secret);
+	add_latin1(scrubber, secret);
+	add_hex(scrubber, secret, "0123456789abcdef");
+	add_hex(scrubber, secret, "0123456789ABCDEF");
+	for (size_t offset = 0; offset < 3; offset++) {
+		add_base64(scrubber, secret, offset, BASE64_STANDARD);
+		add_base64(scrubber, secret, offset, BASE64_URL);
 	}
-	allow(scrubber->first, SPAN("%\\"), ESCAPE_START);
-	allow(scrubber->second, SPAN("0123456789abcdefABCDEFu\"\\/"), ESCAPE_START);
+	mark_bytes(scrubber->first, SPAN(ESCAPE_INTRODUCERS), MAY_BE_ESCAPE);
+	for (size_t byte = 0; byte < COUNT_OF(scrubber->second); byte++)
+		scrubber->second[byte] |= MAY_BE_ESCAPE;
 	return scrubber;
-}
-
-void
-scrubber_free(struct scrubber *scrubber)
-{
-	if (scrubber == NULL)
-		return;
-	for (size_t i = 0; i < scrubber->count; i++)
-		buf_free(&scrubber->forms[i]);
-	mem_free(scrubber->ends);
-	mem_free(scrubber->next_ends);
-	buf_free(&scrubber->held);
-	mem_free(scrubber);
 }

@@ -1,4 +1,4 @@
-/* The keys of a service. No message repeats a line: a secret may have been pasted into it. */
+/* Parses the keys of a service. No message repeats a line, which may hold a pasted secret. */
 #include "getbased/services/service.h"
 
 #include "getbased/base/crypto.h"
@@ -50,15 +50,12 @@ read_url(struct service *service, struct span value)
 	struct span path = span_from(rest, span_find(rest, SPAN("/")));
 	struct buf text = {0};
 	struct error err;
-	bool sound;
 
 	if (!span_starts_nocase(value, SPAN("https://")) ||
 	    (path.len > 0 && target_path_fault(path) != NULL))
 		return false;
 	buf_add_span(&text, value);
-	sound = url_add_base(&service->url, buf_text(&text), "url", &err) == 0;
-	buf_free(&text);
-	return sound;
+	return url_add_base(&service->url, buf_text(&text), "url", &err) == 0;
 }
 
 static bool
@@ -84,9 +81,9 @@ read_secret(struct service *service, struct span value)
 	    !url_is_dot_segment(id) && value.len > 0;
 }
 
-/* What we set ourselves, or what would undo the scrubbing. */
+/* Whether we set the header ourselves, or it would undo the scrubbing. */
 static bool
-is_ours_to_set(struct span name)
+is_reserved_header(struct span name)
 {
 	return header_is_hop_by_hop(name) ||
 	    header_is_among(name, SPAN("Host, Accept-Encoding, Range"));
@@ -113,19 +110,29 @@ read_inject(struct service *service, struct span value)
 		service->injection = INJECT_QUERY;
 		return span_is_word(service->inject_name, "-._~", WORD_MAX_BYTES) && value.len == 0;
 	}
-	return span_is(form, "header") && !is_ours_to_set(service->inject_name) &&
-	    header_is_sound((struct header){service->inject_name, value});
+	return span_is(form, "header") && !is_reserved_header(service->inject_name) &&
+	    header_is_valid((struct header){service->inject_name, value});
+}
+
+/* A path may hold these, but whoever writes them in a rule means a pattern. */
+static bool
+has_wildcard(struct span text)
+{
+	for (size_t i = 0; i < text.len; i++)
+		if (text.data[i] == '*' || text.data[i] == '{' || text.data[i] == '}')
+			return true;
+	return false;
 }
 
 static bool
 read_allow(struct service *service, struct span value)
 {
 	size_t slash = span_find(value, SPAN("/"));
-	struct service_rule rule = {0, span_from(value, slash)}, *rules;
+	struct service_rule rule = {0, span_from(value, slash)};
 	struct span methods = utf8_trim(span_head(value, slash));
 
 	if (methods.len == 0 || methods.len == slash || span_ends(methods, ",") ||
-	    target_path_fault(rule.prefix) != NULL)
+	    has_wildcard(rule.prefix) || target_path_fault(rule.prefix) != NULL)
 		return false;
 	for (struct span method; span_next(&methods, ',', &method);) {
 		int index = service_method_index(utf8_trim(method));
@@ -134,10 +141,7 @@ read_allow(struct service *service, struct span value)
 			return false;
 		rule.methods |= 1U << index;
 	}
-	if ((rules = mem_extend(service->rules, service->rule_count, sizeof(rule))) == NULL)
-		return false;
-	service->rules = rules;
-	rules[service->rule_count++] = rule;
+	*mem_append(service->rules, service->rule_count) = rule;
 	return true;
 }
 
@@ -148,7 +152,7 @@ read_header(struct service *service, struct span value)
 
 	header = (struct header){utf8_trim(header.name), utf8_trim(header.value)};
 	headers_add(&service->headers, header);
-	return header_is_sound(header) && header.value.len > 0 && !is_ours_to_set(header.name);
+	return header_is_valid(header) && header.value.len > 0 && !is_reserved_header(header.name);
 }
 
 static bool
@@ -226,19 +230,20 @@ static int
 read_key(struct service *service, const struct key *key, struct span value, struct error *err)
 {
 	unsigned bit = 1U << (key - keys);
-	size_t failures = mem_failures();
-	bool sound;
+	bool is_valid;
 
 	if ((service->keys_seen & bit) != 0 && !key->repeats)
 		return fail(err, ERR_SETTING, "gives \"%s\" a second time. Keep one", key->name);
 	service->keys_seen |= bit;
-	sound = value.len > 0 && key->read(service, value);
-	if (mem_failures() != failures)
-		return fail_memory(err);
-	if (!sound && span_find(value, SPAN("\xc2\xa0")) != SPAN_NOT_FOUND)
+	is_valid = value.len > 0 && key->read(service, value);
+	if (!is_valid && span_find(value, SPAN("\xc2\xa0")) != SPAN_NOT_FOUND)
 		return fail(err, ERR_SETTING,
 		    "has a no-break space, as text from a web page can. Type its spaces again");
-	if (!sound)
+	if (!is_valid && key->read == read_allow && has_wildcard(value))
+		return fail(err, ERR_SETTING,
+		    "has * or {...} in a rule, which are not patterns here. A rule covers all that "
+		    "lies beneath its path, so end it before that segment, as in GET /issues");
+	if (!is_valid)
 		return fail(err, ERR_SETTING,
 		    "has a value that \"%s\" does not take. It takes %s; with no quotes, and no "
 		    "comment after it",
@@ -279,13 +284,10 @@ service_finish(struct service *service, struct error *err)
 	return 0;
 }
 
-void
-service_free(struct service *service)
+bool
+service_prefix_needs_space(const struct service *service)
 {
-	buf_free(&service->url);
-	buf_free(&service->headers);
-	buf_free(&service->pin);
-	mem_free(service->rules);
+	return service->inject_word.len > 0 && !span_ends(service->inject_word, "=");
 }
 
 void

@@ -1,3 +1,4 @@
+/* The services source's row, and its checks for `doctor`. */
 #include "getbased/sources.h"
 
 #include <string.h>
@@ -7,18 +8,19 @@
 #include "getbased/services/request.h"
 #include "tools.h"
 
-/* Of every service, whichever of them this client may see. */
+/* Adds those of every service, even of one that this client may not see. */
 static int
 add_references(const char *keeper, struct buf *references, struct error *err)
 {
 	struct services services = {0};
-	int r = services_load(&services, NULL, err);
+
+	if (services_load(&services, NULL, err) != 0)
+		return -1;
 
 	services_each (service, &services)
-		if (r == 0 && service->keeper != NULL && strcmp(service->keeper, keeper) == 0)
+		if (service->keeper != NULL && strcmp(service->keeper, keeper) == 0)
 			buf_printf(references, "%.*s\n", SPAN_ARGS(service->reference));
-	services_free(&services);
-	return r;
+	return 0;
 }
 
 static void
@@ -26,7 +28,7 @@ report_service(struct call *call, struct findings *findings, const struct servic
 {
 	struct buf secret = {0};
 
-	/* A vault counts the entries that are read, so that one is not tried. */
+	/* A vault counts the entries that are read, so a secret in a vault is not fetched. */
 	if (service->keeper == NULL && service_fetch_secret(call, service, &secret) != 0)
 		findings_add(findings, FINDING_WARNING, "services", "%s", call->error.message);
 	else
@@ -35,7 +37,6 @@ report_service(struct call *call, struct findings *findings, const struct servic
 		    SPAN_ARGS(service->name), service->rule_count,
 		    service->rule_count == 1 ? "" : "s",
 		    service->keeper != NULL ? service->keeper : "a setting");
-	buf_free(&secret);
 }
 
 static void
@@ -58,24 +59,18 @@ verify(struct call *call, struct findings *findings)
 {
 	struct services services = {0};
 	struct name_filter filter;
-	int r = -1;
 
 	if (services_load(&services, NULL, &call->error) != 0 ||
 	    name_filter_load(&filter, call->settings, SETTING_ALLOW_SERVICES, NULL, &call->error) !=
-	        0) {
-		findings_fail(findings, "services", &call->error);
-		goto out;
-	}
+	        0)
+		return findings_fail(findings, "services", &call->error);
 	findings_add(findings, FINDING_OK, "services", "%s has %zu service%s",
 	    buf_text(&services.path), services.count, services.count == 1 ? "" : "s");
 	services_each (service, &services)
 		report_service(call, findings, service);
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
 		report_allowed(findings, &services, filter.allow[i]);
-	r = 0;
-out:
-	services_free(&services);
-	return r;
+	return 0;
 }
 
 static const struct source_setting settings[] = {

@@ -1,3 +1,5 @@
+/* The checks that keep a request's path beneath its rule, and the secret's name out of its query.
+ */
 #include "target.h"
 
 #include <stdint.h>
@@ -9,7 +11,7 @@ is_control(int byte)
 	return byte < ' ' || byte == 0x7f;
 }
 
-/* The byte that a %XX at the start of the text stands for, or -1. */
+/* Returns the byte that a %XX at the start of the text stands for, or -1. */
 static int
 escaped_byte(struct span text)
 {
@@ -20,41 +22,84 @@ escaped_byte(struct span text)
 }
 
 static const char *
-fault_at(struct span rest)
+written_path_fault(struct span rest)
 {
-	int byte = (uint8_t)rest.data[0];
+	for (; rest.len > 0; rest = span_from(rest, 1)) {
+		int byte = (uint8_t)rest.data[0];
 
-	if (byte <= ' ' || byte >= 0x7f)
-		return "has a space or a character that is not visible ASCII: write it as %XX";
-	if (byte == '?' || byte == '#')
-		return "has a ? or a #: give a query apart from it";
-	if (byte == '@')
-		return "has an @: write it as %40";
-	if (byte == '\\' || byte == ';')
-		return "has a \\ or a ;";
-	if (span_starts(rest, "..") || span_starts(rest, "//") || span_starts(rest, "/./") ||
-	    span_is(rest, "/."))
-		return "has .., // or a segment that is only a dot";
-	if (byte != '%')
-		return NULL;
-	if ((byte = escaped_byte(rest)) < 0)
-		return "has a % that is not followed by two hex digits";
-	if (is_control(byte) || strchr("./\\;%", byte) != NULL)
-		return "has an escape of . / \\ ; % or of a control character";
+		if (byte <= ' ' || byte >= 0x7f)
+			return "has a space or a character that is not visible ASCII: write it as "
+			       "%XX";
+		if (byte == '?' || byte == '#')
+			return "has a ? or a #: give a query apart from it";
+		if (byte == '%' && escaped_byte(rest) < 0)
+			return "has a % that is not followed by two hex digits: write it as %25";
+		if (span_starts(rest, "/@"))
+			return "has a segment that starts with @: write that as %40";
+	}
 	return NULL;
+}
+
+/* A server that parses a decoded path again ends it at ? or #, and some drop final spaces. */
+static bool
+starts_with_dot_segment(struct span rest)
+{
+	if (!span_skip(&rest, "/."))
+		return false;
+	span_skip(&rest, ".");
+	while (span_skip(&rest, " "))
+		continue;
+	return rest.len == 0 || rest.data[0] == '/' || rest.data[0] == '?' || rest.data[0] == '#';
+}
+
+static const char *
+decoded_path_fault(struct span rest)
+{
+	for (; rest.len > 0; rest = span_from(rest, 1)) {
+		int byte = (uint8_t)rest.data[0];
+
+		if (byte == '\\' || byte == ';' || is_control(byte))
+			return "has a \\, a ; or a control character, as written or once decoded";
+		if (byte == '/' && (span_starts(rest, "//") || starts_with_dot_segment(rest)))
+			return "has // or a segment that is . or .., as written or once decoded";
+		if (byte == '%' && span_starts_nocase(rest, SPAN("%u00")))
+			return "decodes to a %u escape, which some servers would decode again";
+	}
+	return NULL;
+}
+
+/* Decodes in place, and leaves a broken escape as it is. Returns the new length. */
+static size_t
+decode_once(char *text, size_t len)
+{
+	size_t decoded = 0;
+
+	for (size_t at = 0; at < len; decoded++) {
+		int byte = escaped_byte((struct span){text + at, len - at});
+
+		text[decoded] = (char)(byte >= 0 ? byte : text[at]);
+		at += byte >= 0 ? 3 : 1;
+	}
+	return decoded;
 }
 
 const char *
 target_path_fault(struct span path)
 {
-	const char *fault = NULL;
+	char text[TARGET_MAX_BYTES];
+	const char *fault;
 
 	if (!span_starts(path, "/"))
 		return "does not start with /";
-	if (path.len > TARGET_MAX_BYTES)
+	if (path.len > sizeof(text))
 		return "is longer than 8192 bytes";
-	for (; fault == NULL && path.len > 0; path = span_from(path, 1))
-		fault = fault_at(path);
+	fault = written_path_fault(path);
+	memcpy(text, path.data, path.len);
+	for (size_t len = path.len, before = 0; fault == NULL && len != before;) {
+		fault = decoded_path_fault((struct span){text, len});
+		before = len;
+		len = decode_once(text, len);
+	}
 	return fault;
 }
 
@@ -116,10 +161,11 @@ void
 target_add_query(struct buf *url, struct span query)
 {
 	for (size_t i = 0; i < query.len; i++) {
-		uint8_t byte = (uint8_t)query.data[i];
+		struct span rest = span_from(query, i);
 
-		if (byte == ' ' || byte == '#' || byte >= 0x80)
-			buf_printf(url, "%%%02X", byte);
+		if (!span_is_word(span_head(rest, 1), "-._~!$&'()*+,;=:@/?", 1) &&
+		    escaped_byte(rest) < 0)
+			buf_printf(url, "%%%02X", (uint8_t)query.data[i]);
 		else
 			buf_add_char(url, query.data[i]);
 	}

@@ -1,3 +1,4 @@
+/* service_get and service_send: their arguments, and a reply as an answer. */
 #include "tools.h"
 
 #include "getbased/base/text/utf8.h"
@@ -19,17 +20,45 @@ is_media_type(struct span text)
 	    span_is_word(text, "+-._", TYPE_MAX_BYTES);
 }
 
+/* Without these headers, one page of a list looks like all of it, and a new item's id is lost. */
 static void
-write_answer(struct call *call, const struct service_reply *reply)
+add_useful_headers(struct buf *notes, const struct service_reply *reply, struct span url)
+{
+	struct span rest = buf_span(&reply->headers), host = span_from(url, strlen("https://"));
+	struct span base_path = span_from(host, span_find(host, SPAN("/")));
+	bool has_address = false;
+
+	for (struct header header; headers_next(&rest, &header);) {
+		bool is_address = header_names_equal(header.name, SPAN("Link")) ||
+		    (header_names_equal(header.name, SPAN("Location")) && reply->status / 100 == 2);
+
+		if (!is_address && !header_names_equal(header.name, SPAN("Retry-After")))
+			continue;
+		has_address |= is_address;
+		buf_printf(notes, "%.*s: ", SPAN_ARGS(header.name));
+		utf8_add_printable(notes, header.value);
+		buf_add_char(notes, '\n');
+	}
+	if (has_address && base_path.len > 0)
+		buf_printf(notes,
+		    "To follow an address of this service, give what comes after %.*s as \"path\" "
+		    "and \"query\".\n",
+		    SPAN_ARGS(base_path));
+}
+
+static void
+write_answer(struct call *call, const struct service *service, const struct service_reply *reply)
 {
 	struct span type = {0};
 
 	(void)headers_find(&reply->headers, SPAN("Content-Type"), &type);
 	type = span_trim(span_head(type, span_find(type, SPAN(";"))));
-	buf_printf(&call->answer.heading, "HTTP %ld from %s", reply->status, call->service.name);
+	buf_printf(
+	    &call->answer.heading, "HTTP %ld from %.*s", reply->status, SPAN_ARGS(service->name));
 	if (is_media_type(type))
 		buf_printf(&call->answer.heading, " (%.*s)", SPAN_ARGS(type));
 	buf_add_text(&call->answer.heading, "\n\n");
+	add_useful_headers(&call->answer.notes, reply, buf_span(&service->url));
 	if (reply->is_text)
 		buf_add_buf(&call->answer.body, &reply->body);
 	else
@@ -37,12 +66,13 @@ write_answer(struct call *call, const struct service_reply *reply)
 		    "[%zu bytes that are not UTF-8 text, and so are not shown.]", reply->size);
 }
 
-/* Sets the request's body, and adds its header. */
+/* Sets the request's body, and the header with its type. */
 static int
-read_body(struct service_request *request, struct buf *headers, struct call *call)
+read_body(struct service_request *request, struct call *call)
 {
 	const char *given_type = call_string(call, "content_type");
 	struct span type = span_of(given_type != NULL ? given_type : "application/json");
+	struct buf headers = {0};
 
 	request->body = span_of(call_string(call, "body"));
 	if (!is_media_type(type))
@@ -53,9 +83,9 @@ read_body(struct service_request *request, struct buf *headers, struct call *cal
 		return fail(&call->error, ERR_ARGUMENT,
 		    "The argument \"body\" is over the limit of 1 MiB. Shorten it and call again.");
 	if (request->body.len > 0 || given_type != NULL)
-		headers_add(headers, (struct header){SPAN("Content-Type"), type});
-	request->headers = buf_span(headers);
-	return buf_check(headers, &call->error);
+		headers_add(&headers, (struct header){SPAN("Content-Type"), type});
+	request->headers = buf_span(&headers);
+	return 0;
 }
 
 static int
@@ -66,19 +96,14 @@ exchange(struct call *call, struct span method)
 	    .query = span_of(call_string(call, "query"))};
 	struct span name = utf8_trim(span_of(call_string(call, "service")));
 	struct service_reply reply = {0};
-	struct services services = {0};
-	struct buf headers = {0};
-	int r = -1;
 
 	span_skip(&request.query, "?");
-	if (service_choose(&request, call, &services, name) == 0 &&
-	    (span_is(method, "GET") || read_body(&request, &headers, call) == 0) &&
-	    (r = service_exchange(call, &request, &reply)) == 0)
-		write_answer(call, &reply);
-	service_reply_free(&reply);
-	services_free(&services);
-	buf_free(&headers);
-	return r;
+	if (service_choose(&request, call, name) != 0 ||
+	    (!span_is(method, "GET") && read_body(&request, call) != 0) ||
+	    service_exchange(call, &request, &reply) != 0)
+		return -1;
+	write_answer(call, request.service, &reply);
+	return 0;
 }
 
 static void
@@ -99,15 +124,14 @@ static int
 get(struct call *call)
 {
 	struct services services = {0};
-	int r;
 
 	if (call_string(call, "path") != NULL)
 		return exchange(call, SPAN("GET"));
 	/* A service without a path is answered with the paths that there are. */
-	if ((r = services_load(&services, call->settings, &call->error)) == 0)
-		write_list(&call->answer.body, &services);
-	services_free(&services);
-	return r;
+	if (services_load(&services, call->settings, &call->error) != 0)
+		return -1;
+	write_list(&call->answer.body, &services);
+	return 0;
 }
 
 static int
@@ -119,29 +143,28 @@ send_once(struct call *call)
 }
 
 static void
-note_stopped(struct call *call, const cJSON *arguments)
+log_arguments(struct call *call, const cJSON *arguments)
 {
 	struct span name = utf8_trim(span_of(json_get_string(arguments, "service")));
+	bool only_lists = call->tool->run == get && json_get(arguments, "path") == NULL;
 	const char *method = call->tool->run == get ? "GET" : json_get_string(arguments, "method");
 	struct services services = {0};
 	struct error ignored;
 	bool known = services_load(&services, call->settings, &ignored) == 0 &&
 	    services_find(&services, name) != NULL;
 
-	service_note(call, known ? name : SPAN(""), utf8_trim(span_of(method)));
-	services_free(&services);
+	if (!only_lists)
+		service_log(call, known ? name : SPAN(""), utf8_trim(span_of(method)));
 }
 
-/* With a mistake in the file it is listed too, so that a call can say what is wrong. */
+/* With a mistake in the file the tool is listed too, so that a call can say what is wrong. */
 static bool
 can_get(const struct settings *settings)
 {
 	struct services services = {0};
 	struct error err;
-	bool can = services_load(&services, settings, &err) != 0 || services.count > 0;
 
-	services_free(&services);
-	return can;
+	return services_load(&services, settings, &err) != 0 || services.count > 0;
 }
 
 static bool
@@ -155,7 +178,6 @@ can_send(const struct settings *settings)
 		services_each (service, &services)
 			for (size_t i = 0; i < service->rule_count; i++)
 				methods |= service->rules[i].methods;
-	services_free(&services);
 	return (methods & ~(1U << METHOD_GET)) != 0;
 }
 
@@ -178,7 +200,7 @@ const struct tool service_get_tool = {
     .params = {PARAM(SERVICE_PARAM), PARAM(PATH_PARAM), &query_param, &page_param},
     .open_world = true,
     .has_work = can_get,
-    .note_stopped = note_stopped,
+    .log_arguments = log_arguments,
     .run = get,
 };
 
@@ -197,6 +219,6 @@ const struct tool service_send_tool = {
     .effect = TOOL_OVERWRITES,
     .open_world = true,
     .has_work = can_send,
-    .note_stopped = note_stopped,
+    .log_arguments = log_arguments,
     .run = send_once,
 };

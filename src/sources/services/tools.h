@@ -1,4 +1,4 @@
-/* service_get and service_send. */
+/* The tools service_get and service_send. */
 #ifndef GETBASED_SOURCES_SERVICES_TOOLS_H
 #define GETBASED_SOURCES_SERVICES_TOOLS_H
 

@@ -48,6 +48,8 @@ describe('getbased-run', { skip: !existsSync(RUN) && 'it was not built' }, () =>
 	for (const [inject, options, read, expected = SECRET] of [
 		['bearer', '-H "Authorization: Bearer $TOKEN"', ({ headers }) => headers.authorization, `Bearer ${SECRET}`],
 		['header X-Key', '-H "x-key: $TOKEN"', ({ headers }) => headers['x-key']],
+		['header Authorization Token token=', '-H "Authorization: Token token=$TOKEN"', ({ headers }) => headers.authorization,
+			`Token token=${SECRET}`],
 		['basic me', '-u "me:$TOKEN"', ({ headers }) => atob(headers.authorization.slice(6)), `me:${SECRET}`],
 		['query key', '-G -d "key=$TOKEN" -d a=1', ({ query }) => [...query].join(), `a,1,key,${SECRET}`],
 	]) {
@@ -124,7 +126,7 @@ describe('getbased-run', { skip: !existsSync(RUN) && 'it was not built' }, () =>
 		for (const Authorization of [undefined, token, `Bearer ${token}0`, `Bearer ${token.slice(0, -1)}`]) {
 			assertOwn(await ask('/issues', { headers: { Authorization, 'X-Key': token } }), 401, /placeholder/);
 		}
-		for (const path of ['/issues/../admin', '/issues/%2e%2e', '/issues%2Fa', '/issues//a', '/issues;a']) {
+		for (const path of ['/issues/../admin', '/issues/%2e%2e', '/issues/a%2F..', '/issues//a', '/issues;a']) {
 			assertOwn(await ask(path), 403, /The path /);
 		}
 		assertOwn(await ask(''), 403, /do not allow/);
@@ -176,6 +178,56 @@ describe('getbased-run', { skip: !existsSync(RUN) && 'it was not built' }, () =>
 		});
 		assert.deepEqual([answer.status, answer.body, answer.headers['x-seen'], answer.headers['set-cookie']],
 			[201, '[secret]', '<[secret]>', undefined]);
+	});
+
+	test("an address beneath the service's url becomes the local one, in headers alone", async (t) => {
+		const { service, port, ask, reply } = await serve(t);
+		const [remote, local] = [`${service.url}/api`, `http://127.0.0.1:${port}/tracker`];
+		for (const [given, expected = given] of [
+			[`${remote}/issues?page=2`, `${local}/issues?page=2`],
+			[`${remote}?a`.replace('https', 'HTTPS'), `${local}?a`],
+			[`${remote}/issues/7`.replace('https:', ''), `${local}/issues/7`],
+			['/api/issues/7', `${local}/issues/7`],
+			['?page=2'], [`${remote}-admin`], [`${service.url}/other`], [`${service.url}0/api`], ['https://a.test/api/issues'],
+		]) {
+			const link = (address) => `<${address}>; rel="next", <${address}>; rel="last"`;
+			reply({ status: 201, headers: { Link: link(given), Location: given }, body: given });
+			const { headers, body } = await ask('/issues');
+			assert.deepEqual([headers.link, headers.location, body], [link(expected), expected, given]);
+		}
+	});
+
+	test('a paging link that repeats a secret of the query can be followed', async (t) => {
+		const { service, token, ask, reply } = await serve(t, { keys: { inject: 'query key' } });
+		reply(({ url }) => ({ headers: { Link: `<${service.url}${url}&page=2>; rel="next"` } }));
+		const { link } = (await ask(`/issues?key=${token}`)).headers;
+		assertClean(link);
+		assert.equal((await fetch(/<(.*)>/.exec(link)[1])).status, 200);
+		assert.deepEqual([...service.requests[1].query], [['page', '2'], ['key', SECRET]]);
+	});
+
+	test('200 requests at once are all answered, with few files and with idle connections', async (t) => {
+		const { sandbox, service, log } = await setUpService(t, {
+			keys: { rate: '1000/minute', secret: 'setting GETBASED_SECRET_A' },
+			env: { GETBASED_SECRET_A: SECRET },
+		});
+		const script = sandbox.write('crowd.mjs', `
+			import http from 'node:http';
+			const agent = new http.Agent({ keepAlive: true });
+			const headers = { Authorization: 'Bearer ' + process.env.TOKEN };
+			const get = () => new Promise((resolve, reject) => http.get(process.env.URL + '/issues', { agent, headers },
+				(response) => response.resume().on('end', () => resolve(response.statusCode))).on('error', reject));
+			console.log((await Promise.all(Array.from({ length: 200 }, get))).filter((status) => status === 200).length);`);
+		const args = ['-c', 'ulimit -n 256; exec "$@"', 'sh', RUN, '--', process.execPath, script];
+		const { stdout, stderr } = await sandbox.exec('sh', args);
+		assert.deepEqual([stdout, stderr, service.requests.length, log().length], ['200\n', '', 200, 200]);
+	});
+
+	test('it links no library of the sources that it does not use', async (t) => {
+		const { sandbox } = await setUpService(t);
+		const { stdout } = await sandbox.exec('readelf', ['--dynamic', '--symbols', '--wide', RUN]);
+		assert.match(stdout, /libmicrohttpd/);
+		assert.doesNotMatch(stdout, /libyaml|libsecp256k1|libnettle|(getbased|lens|ursalock|agentkeys)_source/);
 	});
 
 	test('a stream holds back only what could begin a match, wherever it is cut', async (t) => {

@@ -1,6 +1,7 @@
 // service_get and service_send: the secret reaches its service, and nobody else.
 import assert from 'node:assert/strict';
 import { X509Certificate, createHash } from 'node:crypto';
+import { unescape } from 'node:querystring';
 import { describe, test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 
@@ -10,7 +11,7 @@ import { assertRefused } from '../support/fixture.mjs';
 import { Random } from '../support/random.mjs';
 import { ENV_FILE } from '../support/sandbox.mjs';
 import { DROP, startServer } from '../support/server.mjs';
-import { SECRET, assertClean, formsOf, jsonEscaped, percentEncoded } from '../support/services.mjs';
+import { ENCODERS, SECRET, assertClean, formsOf, jsonEscaped, percentEncoded } from '../support/services.mjs';
 import { setUpService, spellingsOf } from '../support/services.mjs';
 import { Session, textOf } from '../support/session.mjs';
 import { newOwner } from '../support/vault1984.mjs';
@@ -50,12 +51,22 @@ test('an official client lists the services, reads and writes', async (t) => {
 	].map((row) => [...row, 'application/vnd.x+json', 'identity']));
 });
 
+test('the paths and queries of ordinary APIs go out as a URL must hold them', async (t) => {
+	const { service, get } = await serve(t, { keys: { allow: 'GET /' } });
+	const paths = ['/projects/group%2Fapp', '/compare/main...next', '/files/100%25%20done.txt', '/users/me@example.org'];
+	for (const path of paths) await get({ path });
+	await get({ query: 'q=a|b&f[x]={"y":"<^`\\>"}&p=100%&e=%7c%2B+&u=/?:@' });
+	assert.deepEqual(service.requests.map(({ url }) => url.slice('/api'.length)),
+		[...paths, '/issues?q=a%7Cb&f%5Bx%5D=%7B%22y%22:%22%3C%5E%60%5C%3E%22%7D&p=100%25&e=%7c%2B+&u=/?:@']);
+});
+
 describe('the secret is delivered exactly, and only to its service', () => {
 	const wide = 'pä ss:wörd+&=😀';
 	for (const [inject, secret, read, expected = secret] of [
 		['bearer', SECRET, ({ headers }) => headers.authorization, `Bearer ${SECRET}`],
 		['header X-Api-Key', SECRET, ({ headers }) => headers['x-api-key']],
 		['header X-Auth Token', SECRET, ({ headers }) => headers['x-auth'], `Token ${SECRET}`],
+		['header Authorization Token token=', SECRET, ({ headers }) => headers.authorization, `Token token=${SECRET}`],
 		['basic me', wide, ({ headers }) => headers.authorization,
 			`Basic ${Buffer.from(`me:${wide}`).toString('base64')}`],
 		['query key', wide, ({ url }) => url, `/api/issues?a=1&key=${encodeURIComponent(wide)}`],
@@ -109,6 +120,64 @@ describe('a reply', () => {
 		}
 		const { stdout, stderr } = await session.close();
 		assertClean(stdout + stderr + logText());
+	});
+
+	test('loses the secret when it is escaped twice, in any two ways', async (t) => {
+		for (const secret of [SECRET, 'Zq7+9Kp/Rt&Jc==', 'pä ss:wörd+&=😀']) {
+			const env = { GETBASED_PAGE_BYTES: '100000' };
+			const { get, reply } = await serve(t, { secret, env, keys: { inject: 'query key' } });
+			const twice = formsOf(secret).flatMap((form) =>
+				ENCODERS.flatMap((inner) => ENCODERS.map((outer) => outer(inner(form)))));
+			reply({ status: 401, body: twice.join('|') });
+			assert.deepEqual(bodyOf(await get()).split('|'), twice.map(() => '[secret]'));
+		}
+	});
+
+	test('loses the secret in named entities, and in an address inside another', async (t) => {
+		const { get, reply } = await serve(t, { secret: 'Größe+fjord/9', keys: { inject: 'query key' } });
+		reply({ body: 'Gr&ouml;&szlig;e&plus;&fjlig;ord&sol;9 Gr&amp;ouml;ße+fjord/9 Gr&lt;ße+fjord/9' });
+		assert.equal(bodyOf(await get()), '[secret] [secret] Gr&lt;ße+fjord/9');
+		reply(({ url }) => ({ body: `/login?next=${encodeURIComponent(url)}` }));
+		assert.equal(bodyOf(await get()), '/login?next=%2Fapi%2Fissues%3Fkey%3D[secret]');
+	});
+
+	test('shows Link, Retry-After and the Location of a success, scrubbed, and no other header', async (t) => {
+		const { service, get, send, reply } = await serve(t, { env: { GETBASED_PAGE_BYTES: '1000' } });
+		const link = (key) => `<${service.url}/api/issues?page=2&key=${key}>; rel="next"`;
+		reply({ headers: { Link: link(encodeURIComponent(SECRET)), 'X-Other': 'a' }, body: '[]' });
+		assert.equal(bodyOf(await get()), `[]\n\nLink: ${link('[secret]')}\n` +
+			'To follow an address of this service, give what comes after /api as "path" and "query".');
+		for (const body of ['', 'x'.repeat(5000)]) {
+			reply({ status: 201, headers: { Location: '/api/issues/7' }, body });
+			assert.match(textOf(await send()), /^Location: \/api\/issues\/7$/m);
+		}
+		reply({ status: 429, headers: { 'Retry-After': '30', Location: '/login' }, body: 'Slow down' });
+		assert.equal(bodyOf(await get()), 'Slow down\n\nRetry-After: 30');
+
+		const long = { headers: { Link: `<https://a.test/${'y'.repeat(1500)}>; rel="next"` }, body: '[1]' };
+		service.override(long);
+		const pages = await Promise.all([1, 2, 3].map(async (page) => textOf(await get({ page }))));
+		assert.ok(pages.every((page) => Buffer.byteLength(page) <= 1000));
+		assert.match(pages.join(), /\[1\]/);
+		assert.match(pages.join(), /rel="next"/);
+	});
+
+	test('in a declared Latin charset is decoded, and loses the secret in either charset', async (t) => {
+		const secret = 'žluťoučký-kůň';
+		const { get, reply } = await serve(t, { secret, keys: { inject: 'basic me' } });
+		const answer = async (charset, ...parts) => {
+			const body = Buffer.concat(parts.map((part) => Buffer.from(part)));
+			reply({ headers: { 'Content-Type': `text/csv; charset=${charset}` }, body });
+			return bodyOf(await get());
+		};
+		const upperHalf = Uint8Array.from({ length: 96 }, (_, i) => 0xa0 + i);
+		for (const charset of ['ISO-8859-1', 'iso-8859-2', 'ISO-8859-9', 'iso-8859-15', 'windows-1250', 'Windows-1252']) {
+			assert.equal(await answer(charset, upperHalf), new TextDecoder(charset).decode(upperHalf));
+		}
+		assert.equal(await answer('"latin1"', [0x80, 0x20, 0xb5], secret), '€ µ[secret]');
+		assert.equal(await answer('iso-8859-2', Buffer.from('be6c75bb6f75e86bfd2d6bf9f2', 'hex')), '[secret]');
+		assert.equal(await answer('latin1', 'µg'), 'µg');
+		assert.match(await answer('shift_jis', [0x82, 0xa0]), /^\[2 bytes that are not/);
 	});
 
 	test('is scrubbed before it is paged, wherever chunks and pages end', async (t) => {
@@ -179,13 +248,14 @@ describe('a reply', () => {
 describe('a refused call reaches neither the service nor the vault', () => {
 	test('for its service, method, path, query or body', async (t) => {
 		const { service, vault, get, send } = await serve(t, { keys: { inject: 'query api_key' } });
-		const tails = ['..', '../admin', 'a..b', '.', './a', '/a', 'a@b', 'a\\b', 'a;b', 'a?b', 'a#b', '%',
-			'%4', '%zz', '%2e', '%2E', '%2f', '%5C', '%3b', '%25', '%00', '%0a', '%7f', 'a b', 'é', 'a\n'];
+		const tails = ['..', '../admin', '.', './a', '/a', '@b', 'a\\b', 'a;b', 'a?b', 'a#b', '%', '%4', '%zz',
+			'%2e', '%2E%2e', '%2f', 'a%2F..%2F..', '%252e%252E', '%25%32%65', '%2525252e', '..%3F', '..%20', '%25u002e',
+			'%5C', '%255c', '%3b', '%00', '%250a', '%7f', 'a b', 'é', 'a\n'];
 		for (const tail of tails) assertRefused(await get({ path: `/issues/${tail}` }), /The path /);
 		for (const path of ['issues', ' /issues', `${service.url}/api/issues`]) {
 			assertRefused(await get({ path }), /does not start with \//);
 		}
-		for (const path of ['/', '/issues-admin', '/Issues', '/issue', '/%69ssues']) {
+		for (const path of ['/', '/issues-admin', '/Issues', '/issue', '/%69ssues', '/issues%2Fa']) {
 			assertRefused(await get({ path }), /do not allow .* GET \/issues; POST,PATCH/);
 		}
 		for (const query of ['a=\n', 'api_key=1', 'a=1&API_KEY', 'api%5Fkey=1', 'a;api_key=1', 'api.key[]=1']) {
@@ -215,7 +285,7 @@ describe('a refused call reaches neither the service nor the vault', () => {
 		assert.deepEqual(service.requests.map(({ url }) => url), accepted);
 		assert.equal(vault.requests.length, accepted.length);
 		for (const path of accepted) {
-			const tidied = new URL(decodeURIComponent(decodeURIComponent(path)), service.url).pathname;
+			const tidied = new URL(unescape(unescape(unescape(path))), service.url).pathname;
 			assert.match(tidied, /^\/api\/issues(\/|$)/, path);
 		}
 	});

@@ -15,6 +15,23 @@ const hex = (code, digits) => code.toString(16).padStart(digits, '0');
 export const percentEncoded = (text) => [...Buffer.from(text)].map((byte) => `%${hex(byte, 2)}`).join('');
 export const jsonEscaped = (text) => text.replace(/[^]/g, (unit) => `\\u${hex(unit.charCodeAt(0), 4)}`);
 
+const NAMED = { '&': 'amp', '"': 'quot', '+': 'plus', '/': 'sol', '=': 'equals', '\\': 'bsol', '%': 'percnt', '>': 'gt' };
+const entities = (write) => (text) => text.replace(/[^\w-]/gu, (char) => `&${write(char, char.codePointAt(0))};`);
+
+// How servers and their libraries escape text.
+export const ENCODERS = [
+	encodeURIComponent,
+	(text) => new URLSearchParams({ '': text }).toString().slice(1),
+	percentEncoded,
+	(text) => percentEncoded(text).toUpperCase(),
+	(text) => JSON.stringify(text).slice(1, -1),
+	(text) => JSON.stringify(text).slice(1, -1).replaceAll('/', '\\/'),
+	jsonEscaped,
+	entities((_, code) => `#${String(code).padStart(3, '0')}`),
+	entities((_, code) => `#x${hex(code, 2).toUpperCase()}`),
+	entities((char, code) => NAMED[char] ?? `#${code}`),
+];
+
 // The secret, its hex, and those characters of its base64 that no neighbour changes.
 export function formsOf(secret) {
 	const bytes = Buffer.from(secret);
@@ -30,16 +47,8 @@ export function formsOf(secret) {
 }
 
 // Each form as it is, and as common encoders write it.
-export const spellingsOf = (secret) => formsOf(secret).flatMap((form) => [
-	form,
-	encodeURIComponent(form),
-	new URLSearchParams({ '': form }).toString().slice(1),
-	percentEncoded(form),
-	percentEncoded(form).toUpperCase(),
-	JSON.stringify(form).slice(1, -1),
-	JSON.stringify(form).slice(1, -1).replaceAll('/', '\\/'),
-	jsonEscaped(form),
-]);
+export const spellingsOf = (secret) =>
+	formsOf(secret).flatMap((form) => [form, ...ENCODERS.map((encode) => encode(form))]);
 
 export function assertClean(text, secret = SECRET) {
 	assert.equal(spellingsOf(secret).find((spelling) => text.includes(spelling)), undefined);

@@ -18,7 +18,7 @@ int url_add_base(struct buf *out, const char *text, const char *setting, struct 
 /* Whether text is "." or "..", which no escaping makes safe as a path segment. */
 bool url_is_dot_segment(struct span text);
 
-/* Adds text as one query value, or as a path segment unless it is one of those. */
+/* Adds text as one query value or path segment. A dot segment must be refused before. */
 void url_add_escaped(struct buf *out, struct span text);
 
 /* Adds text with its %XX decoded. False if one is malformed or stands for NUL. */
@@ -30,7 +30,7 @@ enum reach {
 	REACH_LOOPBACK,
 };
 
-/* Finds how far away a URL's host is. The setting's name is for the message. */
+/* Finds whether a URL's host is this computer, a private one or a public one. */
 int url_reach(const char *url, const char *setting, enum reach *reach, struct error *err);
 
 #endif

@@ -1,4 +1,5 @@
-#include "gate.h"
+/* Checks the command's request for its host, placeholder and policy, and logs it. */
+#include "authorize.h"
 
 #include "getbased/base/crypto.h"
 #include "getbased/base/os/clock.h"
@@ -15,17 +16,10 @@ enum own_status {
 	BAD_GATEWAY = 502,
 };
 
-/* They could get a part of the secret past the scrubber, or another request past the rules. */
+/* These headers could get a part of the secret past the scrubber, or a request past the rules. */
 #define NOT_PASSED \
 	"Host, Cookie, Range, Request-Range, Accept-Encoding, Forwarded, X-Forwarded-*, X-Host, " \
 	"X-HTTP-Host-Override, X-HTTP-Method*, X-Method*, X-Original-*, X-Rewrite-*, X-Override-*"
-
-/* What one request needs while it is under way. */
-struct passing {
-	struct services services;
-	struct service_request request;
-	struct buf query, headers;
-};
 
 static const struct tool logged_as = {.name = "getbased-run"};
 
@@ -44,13 +38,13 @@ is_placeholder(struct span text, const struct grant *grant)
 }
 
 static bool
-skip_word(struct span *value, struct span word)
+skip_prefix(struct span *value, struct span prefix, bool needs_space)
 {
-	bool found =
-	    span_starts_nocase(*value, word) && span_starts(span_from(*value, word.len), " ");
+	bool is_found = span_starts_nocase(*value, prefix) &&
+	    (!needs_space || span_starts(span_from(*value, prefix.len), " "));
 
-	*value = span_trim(span_from(*value, word.len));
-	return found || word.len == 0;
+	*value = span_trim(span_from(*value, prefix.len));
+	return is_found;
 }
 
 static bool
@@ -59,20 +53,20 @@ header_has_placeholder(
 {
 	struct span value, password, user;
 	struct buf pair = {0};
-	bool has;
 
 	if (headers_find(headers, service->inject_name, &value) != 1)
 		return false;
 	if (service->injection == INJECT_HEADER)
-		return skip_word(&value, service->inject_word) && is_placeholder(value, grant);
-	has = skip_word(&value, SPAN("Basic")) && base64_decode(&pair, value, BASE64_ANY);
+		return skip_prefix(
+		           &value, service->inject_word, service_prefix_needs_space(service)) &&
+		    is_placeholder(value, grant);
+	if (!skip_prefix(&value, SPAN("Basic"), true) || !base64_decode(&pair, value, BASE64_ANY))
+		return false;
 	password = buf_span(&pair);
-	has = has && span_next(&password, ':', &user) && is_placeholder(password, grant);
-	buf_free(&pair);
-	return has;
+	return span_next(&password, ':', &user) && is_placeholder(password, grant);
 }
 
-/* Adds the query without the placeholder's pair. A second pair of that name is refused later. */
+/* Adds the query without the placeholder's pairs. Any other pair of that name is refused later. */
 static bool
 query_has_placeholder(
     struct buf *others, struct span query, struct span name, const struct grant *grant)
@@ -82,7 +76,7 @@ query_has_placeholder(
 	for (struct span pair; span_next(&query, '&', &pair);) {
 		struct span value = span_from(pair, name.len);
 
-		if (!has && span_equal(span_head(pair, name.len), name) && span_skip(&value, "=") &&
+		if (span_equal(span_head(pair, name.len), name) && span_skip(&value, "=") &&
 		    is_placeholder(value, grant))
 			has = true;
 		else
@@ -93,16 +87,16 @@ query_has_placeholder(
 
 static bool
 has_placeholder(
-    struct passing *passing, const struct gate_request *given, const struct grant *grant)
+    struct service_request *request, const struct child_request *given, const struct grant *grant)
 {
-	struct service_request *request = &passing->request;
 	const struct service *service = request->service;
+	struct buf query = {0};
 	bool has;
 
 	if (service->injection != INJECT_QUERY)
 		return header_has_placeholder(&given->headers, service, grant);
-	has = query_has_placeholder(&passing->query, request->query, service->inject_name, grant);
-	request->query = buf_span(&passing->query);
+	has = query_has_placeholder(&query, request->query, service->inject_name, grant);
+	request->query = buf_span(&query);
 	return has;
 }
 
@@ -112,12 +106,12 @@ add_passed_headers(struct buf *out, const struct buf *given)
 	struct span rest = buf_span(given);
 
 	for (struct header header; headers_next(&rest, &header);)
-		if (header_is_sound(header) && !headers_keep_back(given, header.name) &&
+		if (header_is_valid(header) && !headers_is_per_connection(given, header.name) &&
 		    !header_is_among(header.name, SPAN(NOT_PASSED)))
 			headers_add(out, header);
 }
 
-/* The target is "/NAME/path?query". Gives the name. */
+/* The target is "/NAME/path?query". Returns the name. */
 static struct span
 read_target(struct service_request *request, struct span target)
 {
@@ -130,6 +124,13 @@ read_target(struct service_request *request, struct span target)
 	name = span_head(path, span_find(path, SPAN("/")));
 	request->path = path.len > name.len ? span_from(path, name.len) : SPAN("/");
 	return name;
+}
+
+const struct grant *
+child_request_grant(const struct child_request *request, const struct grants *grants)
+{
+	return grants_find(
+	    grants, read_target(&(struct service_request){0}, buf_span(&request->target)));
 }
 
 static unsigned
@@ -146,17 +147,18 @@ check_policy(struct call *call, const struct service_request *request)
 }
 
 static unsigned
-pass(struct passing *passing, struct call *call, const struct grants *grants,
-    const struct gate_request *given, struct service_reply *reply)
+check_and_send(struct call *call, const struct grants *grants, const struct child_request *given,
+    struct service_reply *reply)
 {
-	struct service_request *request = &passing->request;
+	struct service_request *request = &(struct service_request){0};
 	struct span name = read_target(request, buf_span(&given->target)), host;
 	const struct grant *grant = grants_find(grants, name);
+	struct buf headers = {0};
 	unsigned status;
 
 	request->method = buf_span(&given->method);
 	request->body = buf_span(&given->body);
-	service_note(call, grant != NULL ? name : SPAN(""), request->method);
+	service_log(call, grant != NULL ? name : SPAN(""), request->method);
 	/* A web page can reach this port under a name of its own. */
 	if (headers_find(&given->headers, SPAN("Host"), &host) != 1 || !span_is(host, grants->host))
 		return refuse(
@@ -164,9 +166,9 @@ pass(struct passing *passing, struct call *call, const struct grants *grants,
 	if (grant == NULL)
 		return refuse(
 		    call, FORBIDDEN, "No such service is served. Use the address as it was given.");
-	if (service_choose(request, call, &passing->services, name) != 0)
+	if (service_choose(request, call, name) != 0)
 		return call->error.kind == ERR_REFUSED ? FORBIDDEN : BAD_GATEWAY;
-	if (!has_placeholder(passing, given, grant))
+	if (!has_placeholder(request, given, grant))
 		return refuse(call, UNAUTHORIZED,
 		    "The request lacks this run's placeholder. Put the token variable's value "
 		    "where the service's \"inject\" line puts the secret.");
@@ -174,11 +176,9 @@ pass(struct passing *passing, struct call *call, const struct grants *grants,
 		return refuse(call, TOO_LARGE, "The body is over the limit of 8 MiB. Send less.");
 	if ((status = check_policy(call, request)) != 0)
 		return status;
-	add_passed_headers(&passing->headers, &given->headers);
-	request->headers = buf_span(&passing->headers);
-	if (buf_check(&passing->headers, &call->error) == 0 &&
-	    buf_check(&passing->query, &call->error) == 0 &&
-	    service_exchange(call, request, reply) == 0)
+	add_passed_headers(&headers, &given->headers);
+	request->headers = buf_span(&headers);
+	if (service_exchange(call, request, reply) == 0)
 		return 0;
 	if (call->error.kind != ERR_REFUSED)
 		return BAD_GATEWAY;
@@ -186,32 +186,18 @@ pass(struct passing *passing, struct call *call, const struct grants *grants,
 }
 
 unsigned
-gate_pass(struct call *call, const struct grants *grants, const struct gate_request *request,
-    struct service_reply *reply)
+authorize_and_send(struct call *call, const struct grants *grants,
+    const struct child_request *request, struct service_reply *reply)
 {
 	int64_t started = clock_monotonic_ms();
-	struct passing passing = {0};
 	unsigned status;
 
 	call->tool = &logged_as;
 	call->client = "shell";
 	if (settings_refresh(call->settings, &call->error) != 0)
 		return BAD_GATEWAY;
-	if ((status = pass(&passing, call, grants, request, reply)) == 0)
+	if ((status = check_and_send(call, grants, request, reply)) == 0)
 		call->error.kind = call->reported;
-	activity_record(call, clock_monotonic_ms() - started);
-	services_free(&passing.services);
-	buf_free(&passing.query);
-	buf_free(&passing.headers);
+	activity_record(call, clock_monotonic_ms() - started, reply->scrubbed_bytes);
 	return status;
-}
-
-void
-gate_request_free(struct gate_request *request)
-{
-	buf_free(&request->method);
-	buf_free(&request->target);
-	buf_free(&request->body);
-	buf_free(&request->headers);
-	*request = (struct gate_request){0};
 }

@@ -1,0 +1,15 @@
+/* getbased-run links two sources: the services, and the vault that may keep their secrets. */
+#ifndef GETBASED_RUN_SOURCES_H
+#define GETBASED_RUN_SOURCES_H
+
+#include <stdbool.h>
+
+#include "getbased/base/error.h"
+
+/* Whether the variable is a secret setting of any source of getbased-mcp. */
+bool run_is_secret_setting(const char *name);
+
+/* Connects the two sources, and takes the secrets out of the environment. Before any thread. */
+int run_sources_start(struct error *err);
+
+#endif
