@@ -1,3 +1,4 @@
+/* Thin, checked wrappers of the cryptographic primitives. */
 #include "getbased/base/crypto.h"
 
 #include <limits.h>
@@ -46,8 +47,6 @@ gcm_seal(struct buf *out, const uint8_t key[static KEY_BYTES],
 	bool sealed;
 	int len;
 
-	if (room == NULL)
-		return fail_memory(err);
 	cipher = EVP_CIPHER_CTX_new();
 	sealed = gcm_run(cipher, true, key, iv, additional, plaintext, room) &&
 	    EVP_CipherFinal_ex(cipher, room + plaintext.len, &len) == 1 &&
@@ -80,8 +79,7 @@ gcm_open(struct buf *out, const uint8_t key[static KEY_BYTES],
 		return fail_tag(err);
 	ciphertext = span_head(sealed, sealed.len - GCM_TAG_BYTES);
 	memcpy(tag, sealed.data + ciphertext.len, sizeof(tag));
-	if ((room = (unsigned char *)buf_reserve(out, ciphertext.len)) == NULL)
-		return fail_memory(err);
+	room = (unsigned char *)buf_reserve(out, ciphertext.len);
 
 	cipher = EVP_CIPHER_CTX_new();
 	if (!gcm_run(cipher, false, key, iv, additional, ciphertext, room) ||

@@ -1,3 +1,4 @@
+/* Formats an error's message, and names its kind. */
 #include "getbased/base/error.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* Prints text, errors and warnings for a person. */
 #include "getbased/base/print.h"
 
 #include "getbased/base/buf.h"
@@ -11,7 +12,7 @@ print_span(int fd, struct span text)
 	int r;
 
 	utf8_add_printable(&printable, text);
-	r = printable.failed ? -1 : fd_write_all(fd, buf_span(&printable));
+	r = fd_write_all(fd, buf_span(&printable));
 	buf_free(&printable);
 	return r;
 }
@@ -27,7 +28,7 @@ print_between(int fd, const char *before, const char *after, const char *format,
 	buf_add_text(&text, before);
 	buf_vprintf(&text, format, args);
 	buf_add_text(&text, after);
-	r = text.failed ? -1 : print_span(fd, buf_span(&text));
+	r = print_span(fd, buf_span(&text));
 	buf_free(&text);
 	return r;
 }

@@ -1,3 +1,4 @@
+/* Compares, searches, splits and parses spans. */
 #include "getbased/base/span.h"
 
 #include <float.h>

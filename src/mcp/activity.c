@@ -1,7 +1,7 @@
+/* Writes each call's line to the activity log. */
 #include "getbased/mcp/activity.h"
 
 #include "getbased/base/json/write.h"
-#include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/print.h"
 #include "getbased/base/text/date.h"
@@ -9,16 +9,12 @@
 int
 activity_path(struct buf *out, const struct settings *settings, struct error *err)
 {
-	static const char *const turned_off[] = {"", "0", "off", "false"};
 	const char *setting = settings_get_verbatim(settings, SETTING_ACTIVITY_LOG);
 
 	if (setting == NULL)
 		return path_xdg(
 		    out, "XDG_STATE_HOME", ".local/state", "getbased/mcp/activity.jsonl", err);
-	for (size_t i = 0; i < COUNT_OF(turned_off); i++)
-		if (span_equal_nocase(span_of(setting), span_of(turned_off[i])))
-			return 0;
-	return path_expand(out, setting, err);
+	return setting[0] == '\0' || setting_is_off(setting) ? 0 : path_expand(out, setting, err);
 }
 
 static void
@@ -52,19 +48,14 @@ activity_record(const struct call *call, int64_t duration_ms, size_t answer_byte
 	struct buf path = {0}, old_path = {0}, line = {0};
 	struct error ignored;
 
-	if (activity_path(&path, call->settings, &ignored) == 0 && path.len > 0) {
-		buf_printf(&old_path, "%s" ACTIVITY_OLD_SUFFIX, path.data);
-		write_record(&line, call, duration_ms, answer_bytes);
-		if (!line.failed && !old_path.failed &&
-		    file_append(path.data, buf_span(&line), ACTIVITY_ROTATE_BYTES, old_path.data) !=
-		        0 &&
-		    !atomic_flag_test_and_set(&warned))
-			print_warning("Calls are not being recorded in %s. Check that it is a "
-			              "regular file that you may write, and that this does not run "
-			              "under sudo; if its folder is new, restart the client.",
-			    path.data);
-	}
-	buf_free(&path);
-	buf_free(&old_path);
-	buf_free(&line);
+	if (activity_path(&path, call->settings, &ignored) != 0 || path.len == 0)
+		return;
+	buf_printf(&old_path, "%s" ACTIVITY_OLD_SUFFIX, path.data);
+	write_record(&line, call, duration_ms, answer_bytes);
+	if (file_append(path.data, buf_span(&line), ACTIVITY_ROTATE_BYTES, old_path.data) != 0 &&
+	    !atomic_flag_test_and_set(&warned))
+		print_warning("Calls are not being recorded in %s. Check that it is a "
+		              "regular file that you may write, and that this does not run "
+		              "under sudo; if its folder is new, restart the client.",
+		    path.data);
 }

@@ -9,7 +9,7 @@
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #endif
 
-/* Their names stand in the activity log, so a kind is never renamed. */
+/* The activity log records these by name, so a kind is never renamed. */
 enum error_kind {
 	ERR_NONE,
 	ERR_ARGUMENT,       /* the caller can fix the call */
@@ -42,7 +42,7 @@ struct error {
 void error_format(struct error *err, enum error_kind kind, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
-/* These give -1, for `return fail(err, ...)`. Macros, so that analysers see the value. */
+/* These return -1, for `return fail(err, ...)`. Macros, so that analysers see the value. */
 #define fail(err, kind, ...) (error_format((err), (kind), __VA_ARGS__), -1)
 #define fail_memory(err) \
 	fail((err), ERR_MEMORY, \

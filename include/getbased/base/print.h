@@ -6,11 +6,11 @@
 #include "getbased/base/os/stream.h"
 #include "getbased/base/span.h"
 
-/* These give -1 if the text could not be written. */
+/* These return -1 if the text could not be written. */
 int print_span(int fd, struct span text);
 int print_format(int fd, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* Prints "Error: ..." on stderr. Gives EXIT_FAILED, for `return print_failure(&err)`. */
+/* Prints "Error: ..." on stderr. Returns EXIT_FAILED, for `return print_failure(&err)`. */
 int print_failure(const struct error *err);
 
 /* Prints "Warning: ..." on stderr. */

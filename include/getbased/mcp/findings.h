@@ -33,7 +33,7 @@ struct findings {
 void findings_add(struct findings *findings, enum finding_level level, const char *check,
     const char *format, ...) PRINTF_LIKE(4, 5);
 
-/* Adds the error as a failure. Gives -1. */
+/* Adds the error as a failure. Returns -1. */
 int findings_fail(struct findings *findings, const char *check, const struct error *err);
 
 void findings_free(struct findings *findings);

@@ -75,7 +75,7 @@ test('a record starts on a new line after one that a full disk tore', async (t) 
 test('the log goes where the settings say, or nowhere', async (t) => {
 	const { sandbox } = await setUp(t);
 	const input = JSON.stringify(toolCall(1, 'getbased_section'));
-	for (const value of ['off', 'False', '0', '']) {
+	for (const value of ['off', 'False', '0', '', 'no', 'None', 'disabled']) {
 		await sandbox.run([], { input, env: { LENS_MCP_ACTIVITY_LOG: value } });
 	}
 	assert.deepEqual(readdirSync(sandbox.home), []);
