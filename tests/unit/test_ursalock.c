@@ -1,16 +1,15 @@
 #include "unit.h"
 
-#include "sources/ursalock/query.h"
+#include "sources/ursalock/document.h"
 
 static bool
 matches(const char *query, const char *json)
 {
-	struct error err;
 	cJSON *content;
 	bool found;
 
 	assert_int_equal(json_parse(span_of(json), JSON_LENIENT, &content), JSON_OK);
-	assert_int_equal(ursalock_query_matches(span_of(query), content, &found, &err), 0);
+	found = ursalock_query_matches(span_of(query), content);
 	json_free(content);
 	return found;
 }

@@ -1,3 +1,4 @@
+/* Loads a vault's settings and keys, and fetches the vault or one document. */
 #include "client.h"
 
 #include <string.h>
@@ -73,7 +74,7 @@ load_access(struct ursalock *vault, struct call *call)
 		    URSALOCK_VAULT_UID " must be the vault's uid, 32 characters from 0-9 and a-f, "
 		                       "and not its name. " ADVICE_SET_UP);
 	buf_printf(&vault->vault_url, "/vault/%s", uid);
-	return buf_check(&vault->vault_url, &call->error);
+	return 0;
 }
 
 int
@@ -91,8 +92,6 @@ ursalock_open(struct ursalock *vault, struct call *call)
 void
 ursalock_close(struct ursalock *vault)
 {
-	buf_free(&vault->vault_url);
-	json_free(vault->reply);
 	mem_wipe(vault, sizeof(*vault));
 }
 

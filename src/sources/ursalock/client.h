@@ -28,7 +28,7 @@ struct ursalock {
 	bool too_large; /* the last exchange failed for the size of its reply */
 };
 
-/* Uses no network. Close it after a failure too. */
+/* Reads the settings, and uses no network. ursalock_close wipes the keys, after a failure too. */
 int ursalock_open(struct ursalock *vault, struct call *call);
 void ursalock_close(struct ursalock *vault);
 

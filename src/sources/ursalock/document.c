@@ -1,3 +1,4 @@
+/* Reads a document's record, and encrypts and decrypts its content. */
 #include "document.h"
 
 #include "getbased/base/json/write.h"
@@ -82,23 +83,18 @@ decrypt(struct buf *out, struct span data, const struct ursalock_keys *keys, str
 {
 	struct buf raw = {0};
 	bool decoded = base64_decode(&raw, data, BASE64_STANDARD);
-	int r = -1;
+	int r;
 
-	if (buf_check(&raw, err) != 0)
-		goto out;
-	if (!decoded || raw.len < GCM_IV_BYTES + GCM_TAG_BYTES) {
-		error_format(err, ERR_DECRYPTION, "Its data is damaged: %s. " ADVICE_RESAVE,
+	if (!decoded || raw.len < GCM_IV_BYTES + GCM_TAG_BYTES)
+		return fail(err, ERR_DECRYPTION, "Its data is damaged: %s. " ADVICE_RESAVE,
 		    decoded ? "too short to be ciphertext" : "not standard base64");
-		goto out;
-	}
 	r = gcm_open(out, keys->encryption, (const uint8_t *)raw.data, SPAN(""),
 	    span_from(buf_span(&raw), GCM_IV_BYTES), err);
+	buf_free(&raw);
 	if (r != 0 && err->kind == ERR_DECRYPTION)
-		error_format(err, ERR_DECRYPTION,
+		return fail(err, ERR_DECRYPTION,
 		    "It does not decrypt: it was altered, or URSALOCK_ENCRYPTION_KEY is wrong. "
 		    "Check that this is the key derived for this vault, not the master key.");
-out:
-	buf_free(&raw);
 	return r;
 }
 
@@ -114,8 +110,6 @@ ursalock_document_open(struct buf *out, cJSON **tree, const struct ursalock_docu
 		return -1;
 	if ((fault = json_parse(span_from(buf_span(out), start), JSON_LENIENT, &root)) != JSON_OK) {
 		buf_truncate(out, start);
-		if (fault == JSON_NO_MEMORY)
-			return fail_memory(err);
 		return fail(err, ERR_DECRYPTION, "It decrypts, but its content %s. " ADVICE_RESAVE,
 		    json_fault_text(fault));
 	}
@@ -133,24 +127,18 @@ ursalock_document_seal(
 	struct buf raw = {0}, data = {0};
 	char hmac[HMAC_DIGITS + 1];
 	uint8_t iv[GCM_IV_BYTES];
-	int r = -1;
 
 	random_fill(iv, sizeof(iv));
 	buf_add(&raw, iv, sizeof(iv));
 	if (gcm_seal(&raw, keys->encryption, iv, SPAN(""), content, err) != 0)
-		goto out;
+		return -1;
 	base64_encode(&data, raw.data, raw.len, BASE64_STANDARD);
-	if (buf_check(&data, err) != 0 ||
-	    (keys->has_hmac && compute_hmac(hmac, buf_span(&data), keys, err) != 0))
-		goto out;
+	if (keys->has_hmac && compute_hmac(hmac, buf_span(&data), keys, err) != 0)
+		return -1;
 	json_put_span(object, "data", buf_span(&data));
 	if (keys->has_hmac)
 		json_put_string(object, "hmac", hmac);
-	r = buf_check(object, err);
-out:
-	buf_free(&raw);
-	buf_free(&data);
-	return r;
+	return 0;
 }
 
 void

@@ -4,7 +4,7 @@
  *   data = base64(iv || AES-256-GCM ciphertext || tag)
  *   hmac = hex(HMAC-SHA-256 of the text of data)
  *
- * Neither covers the uid, the collection, the version or the times: those are the server's word.
+ * Neither covers the uid, the collection, the version or the times: nothing vouches for those.
  */
 #ifndef GETBASED_SOURCES_URSALOCK_DOCUMENT_H
 #define GETBASED_SOURCES_URSALOCK_DOCUMENT_H
@@ -48,7 +48,7 @@ bool ursalock_document_read(struct ursalock_document *document, const cJSON *wir
 
 /*
  * Adds the content to out, byte for byte, if the HMAC and the tag verify and it is JSON. A fault
- * of the document is ERR_DECRYPTION. Unless tree is NULL, it gets the content's, for json_free.
+ * of the document is ERR_DECRYPTION. Unless tree is NULL, it gets the parsed content.
  */
 int ursalock_document_open(struct buf *out, cJSON **tree, const struct ursalock_document *document,
     const struct ursalock_keys *keys, struct error *err);
@@ -56,6 +56,12 @@ int ursalock_document_open(struct buf *out, cJSON **tree, const struct ursalock_
 /* Puts the members "data" and, given its key, "hmac" into an open JSON object. */
 int ursalock_document_seal(
     struct buf *object, struct span content, const struct ursalock_keys *keys, struct error *err);
+
+/*
+ * Whether each word of the query is part of some key or value of the decrypted content, without
+ * case or accents. A word with no letter or digit must be there exactly.
+ */
+bool ursalock_query_matches(struct span query, const cJSON *content);
 
 /* Adds "version 2, updated 2026-01-31T23:59:59Z". */
 void ursalock_document_describe(struct buf *out, const struct ursalock_document *document);

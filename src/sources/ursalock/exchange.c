@@ -1,4 +1,4 @@
-/* One request to the server, within its rate limit, and our own words for its refusals. */
+/* Sends one request within the server's rate limit, and explains its refusals. */
 #include "client.h"
 #include "getbased/base/os/clock.h"
 
@@ -46,17 +46,16 @@ fail_refused(const struct http_reply *reply, struct error *err)
 	const struct http_refusal *row;
 	cJSON *root;
 
-	/* Without JSON, the status alone speaks. */
-	(void)json_parse(buf_span(&reply->body), JSON_STRICT, &root);
+	/* If the body is not JSON, the status alone picks the message. */
+	(void)json_parse(buf_span(&reply->body), JSON_STRICT_REPLY, &root);
 	row = http_find_refusal(
 	    refusals, reply->status, json_get_string(json_get(root, "error"), "code"));
-	json_free(root);
 	if (row == NULL)
 		return http_fail_status(&service, reply, err);
 	return fail(err, row->kind, "%s", row->message);
 }
 
-/* Sits out a short wait, and reports a long one. */
+/* Sleeps through a short wait, and fails for a long one. */
 static int
 await_allowance(struct call *call)
 {
@@ -123,9 +122,8 @@ ursalock_exchange(
 	json_free(vault->reply);
 	vault->reply = NULL;
 	vault->too_large = false;
-	if ((r = buf_check(&url, &vault->call->error)) == 0)
-		r = transact(vault, &request, &reply);
+
+	r = transact(vault, &request, &reply);
 	buf_free(&reply.body);
-	buf_free(&url);
 	return r;
 }

@@ -1,4 +1,5 @@
-#include "query.h"
+/* Matches a query against decrypted content, which the server cannot do. */
+#include "document.h"
 
 #include "getbased/base/buf.h"
 #include "getbased/base/json/write.h"
@@ -30,13 +31,12 @@ add_texts(struct texts *texts, const cJSON *value)
 		json_put_bool(&literal, NULL, cJSON_IsTrue(value));
 	add_text(texts, span_of(value->string));
 	add_text(texts, cJSON_IsString(value) ? span_of(value->valuestring) : buf_span(&literal));
-	texts->exact.failed |= literal.failed;
 	buf_free(&literal);
 	json_for_each (child, value)
 		add_texts(texts, child);
 }
 
-/* Only white space parts words, so that 2.5 and 2026-01-31 stay whole. */
+/* Only white space separates words, so that 2.5 and 2026-01-31 stay whole. */
 static struct span
 take_word(struct span *rest)
 {
@@ -49,26 +49,25 @@ take_word(struct span *rest)
 	return span_head(word, len);
 }
 
-int
-ursalock_query_matches(struct span query, const cJSON *content, bool *matches, struct error *err)
+bool
+ursalock_query_matches(struct span query, const cJSON *content)
 {
 	struct texts texts = {0};
 	struct buf folded = {0};
-	int r;
+	bool matches = true;
 
 	add_texts(&texts, content);
-	for (*matches = true; *matches && query.len > 0;) {
+	while (matches && query.len > 0) {
 		struct span word = take_word(&query);
 
 		buf_truncate(&folded, 0);
 		fold_words(&folded, word);
-		*matches =
+		matches =
 		    (folded.len > 0 ? span_find(buf_span(&texts.folded), buf_span(&folded))
 		                    : span_find(buf_span(&texts.exact), word)) != SPAN_NOT_FOUND;
 	}
-	r = texts.exact.failed || texts.folded.failed || folded.failed ? fail_memory(err) : 0;
 	buf_free(&texts.exact);
 	buf_free(&texts.folded);
 	buf_free(&folded);
-	return r;
+	return matches;
 }

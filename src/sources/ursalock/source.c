@@ -1,6 +1,7 @@
-#include "source.h"
+/* The ursalock source's row, and its checks for `doctor`. */
+#include "tools.h"
 
-#include "sample.h"
+#include "walk.h"
 
 static int
 check_keys(struct ursalock *vault, struct findings *findings)

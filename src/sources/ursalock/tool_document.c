@@ -4,8 +4,8 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/mcp/page.h"
-#include "sample.h"
-#include "source.h"
+#include "tools.h"
+#include "walk.h"
 
 #define LAST_VERSION 2147483647L
 
@@ -59,7 +59,7 @@ const struct tool ursalock_get = {
     .run = get,
 };
 
-/* Where the server's verdict is not known, the advice to try again could make a second copy. */
+/* If it is not known what the server did, the advice to try again could make a second copy. */
 static int
 fail_write(struct error *err)
 {
@@ -92,8 +92,6 @@ check_content(struct span content, struct error *err)
 		    URSALOCK_CONTENT_MAX_BYTES);
 	fault = json_parse(content, JSON_LENIENT, &root);
 	json_free(root);
-	if (fault == JSON_NO_MEMORY)
-		return fail_memory(err);
 	if (fault != JSON_OK)
 		return fail(err, ERR_ARGUMENT,
 		    "The argument \"content\" %s, so nothing was stored. Give the whole document "
@@ -130,7 +128,7 @@ check_keys(struct ursalock *vault)
 	return r;
 }
 
-/* What our keys cannot open is not overwritten: they may be the wrong ones. */
+/* A document that our keys cannot open is not overwritten, since the keys may be wrong. */
 static int
 check_replaceable(struct ursalock *vault, const char *collection, const char *uid, long version)
 {
@@ -159,7 +157,7 @@ check_replaceable(struct ursalock *vault, const char *collection, const char *ui
 		    "It no longer has an HMAC, because " URSALOCK_HMAC_KEY " is not set.\n");
 	else if (stored.hmac.len == 0 && vault->keys.has_hmac)
 		r = check_keys(vault);
-	buf_free(&content);
+
 	return r;
 }
 
@@ -193,7 +191,6 @@ put_document(struct ursalock *vault)
 	struct span content = span_of(call_string(call, "content"));
 	long version = call_integer(call, "version", 0);
 	struct buf body = {0};
-	int r;
 
 	if (check_target(vault, collection, uid, version) != 0 ||
 	    check_content(content, &call->error) != 0 ||
@@ -205,12 +202,10 @@ put_document(struct ursalock *vault)
 		json_put_string(&body, "collection", collection);
 	else
 		json_put_integer(&body, "version", version);
-	r = ursalock_document_seal(&body, content, &vault->keys, &call->error);
+	if (ursalock_document_seal(&body, content, &vault->keys, &call->error) != 0)
+		return -1;
 	json_end_object(&body);
-	if (r == 0 && (r = buf_check(&body, &call->error)) == 0)
-		r = store(vault, uid, buf_span(&body));
-	buf_free(&body);
-	return r;
+	return store(vault, uid, buf_span(&body));
 }
 
 static int

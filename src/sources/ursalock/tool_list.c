@@ -2,17 +2,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "document.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/date.h"
 #include "getbased/mcp/page.h"
-#include "query.h"
-#include "source.h"
+#include "tools.h"
 #include "walk.h"
 
 #define ANSWER_MAX_BYTES ((size_t)32 << 20)
 #define MAX_COLLECTIONS 1000
 
-struct tally {
+struct collection_counts {
 	char *collection;
 	size_t documents, matches, unopened;
 };
@@ -20,7 +20,7 @@ struct tally {
 struct listing {
 	struct ursalock *vault;
 	const char *query;
-	struct tally *tallies;
+	struct collection_counts *collections;
 	size_t count;
 	struct buf faults; /* a line for each document that did not open */
 };
@@ -52,31 +52,27 @@ read_since(struct call *call, long long *seconds)
 	return 0;
 }
 
-static struct tally *
-find_tally(struct listing *listing, const char *collection, struct error *err)
+static struct collection_counts *
+find_counts(struct listing *listing, const char *collection, struct error *err)
 {
-	struct tally *tallies;
+	struct collection_counts *added;
 
 	for (size_t i = 0; i < listing->count; i++)
-		if (strcmp(listing->tallies[i].collection, collection) == 0)
-			return &listing->tallies[i];
+		if (strcmp(listing->collections[i].collection, collection) == 0)
+			return &listing->collections[i];
 	if (listing->count == MAX_COLLECTIONS) {
 		error_format(err, ERR_ARGUMENT,
 		    "The vault has over %d collections. Call again with one \"collection\".",
 		    MAX_COLLECTIONS);
 		return NULL;
 	}
-	if ((tallies = mem_extend(listing->tallies, listing->count, sizeof(*tallies))) != NULL) {
-		listing->tallies = tallies;
-		if ((tallies[listing->count].collection = mem_strdup(collection)) != NULL)
-			return &tallies[listing->count++];
-	}
-	(void)fail_memory(err);
-	return NULL;
+	added = mem_append(listing->collections, listing->count);
+	added->collection = mem_strdup(collection);
+	return added;
 }
 
 static int
-show(struct call *call, const struct ursalock_document *document, struct span content)
+add_document(struct call *call, const struct ursalock_document *document, struct span content)
 {
 	if (call->answer.body.len + content.len > ANSWER_MAX_BYTES)
 		return fail(&call->error, ERR_ARGUMENT,
@@ -93,20 +89,18 @@ show(struct call *call, const struct ursalock_document *document, struct span co
 
 static int
 examine(struct listing *listing, const struct ursalock_document *document, bool shown,
-    struct tally *tally)
+    struct collection_counts *counts)
 {
 	struct call *call = listing->vault->call;
 	struct buf content = {0};
-	bool matches = true;
 	cJSON *tree = NULL;
 	int r =
 	    ursalock_document_open(&content, &tree, document, &listing->vault->keys, &call->error);
 
-	if (r == 0 && listing->query != NULL)
-		r = ursalock_query_matches(span_of(listing->query), tree, &matches, &call->error);
-	if (r == 0 && matches) {
-		tally->matches++;
-		r = shown ? show(call, document, buf_span(&content)) : 0;
+	if (r == 0 &&
+	    (listing->query == NULL || ursalock_query_matches(span_of(listing->query), tree))) {
+		counts->matches++;
+		r = shown ? add_document(call, document, buf_span(&content)) : 0;
 	}
 	json_free(tree);
 	buf_free(&content);
@@ -114,41 +108,42 @@ examine(struct listing *listing, const struct ursalock_document *document, bool 
 }
 
 static int
-visit(struct ursalock_walk *walk, const struct ursalock_document *document, bool whole)
+visit(struct ursalock_walk *walk, const struct ursalock_document *document, bool is_valid)
 {
 	struct listing *listing = walk->context;
 	struct error *err = &listing->vault->call->error;
-	struct tally *tally = find_tally(listing, document->collection, err);
+	struct collection_counts *counts = find_counts(listing, document->collection, err);
 
-	if (tally == NULL)
+	if (counts == NULL)
 		return -1;
-	tally->documents++;
+	counts->documents++;
 	if (walk->collection == NULL && listing->query == NULL)
 		return 0;
-	if (whole && examine(listing, document, walk->collection != NULL, tally) == 0)
+	if (is_valid && examine(listing, document, walk->collection != NULL, counts) == 0)
 		return 0;
-	if (whole && err->kind != ERR_DECRYPTION)
+	if (is_valid && err->kind != ERR_DECRYPTION)
 		return -1;
-	tally->unopened++;
+	counts->unopened++;
 	buf_printf(&listing->faults, "\n  %s: %s", document->uid,
-	    whole ? err->message : "The server's record of it is malformed. Check the server.");
+	    is_valid ? err->message : "The server's record of it is malformed. Check the server.");
 	return 0;
 }
 
 static void
-add_tally(struct buf *out, const struct listing *listing, const struct tally *tally)
+add_counts(struct buf *out, const struct listing *listing, const struct collection_counts *counts)
 {
-	buf_printf(out, "%zu document%s", tally->documents, plural(tally->documents));
+	buf_printf(out, "%zu document%s", counts->documents, plural(counts->documents));
 	if (listing->query != NULL)
-		buf_printf(out, ", %zu matching the query", tally->matches);
-	if (tally->unopened > 0)
-		buf_printf(out, ", %zu not opened (named at the end)", tally->unopened);
+		buf_printf(out, ", %zu matching the query", counts->matches);
+	if (counts->unopened > 0)
+		buf_printf(out, ", %zu not opened (named at the end)", counts->unopened);
 }
 
 static int
-compare_tallies(const void *a, const void *b)
+compare_collections(const void *a, const void *b)
 {
-	return strcmp(((const struct tally *)a)->collection, ((const struct tally *)b)->collection);
+	return strcmp(((const struct collection_counts *)a)->collection,
+	    ((const struct collection_counts *)b)->collection);
 }
 
 static void
@@ -156,11 +151,12 @@ add_collections(struct call *call, struct listing *listing)
 {
 	buf_add_text(&call->answer.heading, listing->count > 0 ? "Collections:" : "No documents.");
 	if (listing->count > 1)
-		qsort(listing->tallies, listing->count, sizeof(struct tally), compare_tallies);
+		qsort(listing->collections, listing->count, sizeof(struct collection_counts),
+		    compare_collections);
 	for (size_t i = 0; i < listing->count; i++) {
 		buf_printf(&call->answer.body, "%s  %s  ", i > 0 ? "\n" : "",
-		    listing->tallies[i].collection);
-		add_tally(&call->answer.body, listing, &listing->tallies[i]);
+		    listing->collections[i].collection);
+		add_counts(&call->answer.body, listing, &listing->collections[i]);
 	}
 	if (listing->query != NULL && listing->count > 0)
 		buf_add_text(&call->answer.notes,
@@ -177,8 +173,8 @@ add_summary(struct call *call, struct listing *listing, const struct ursalock_wa
 		add_collections(call, listing);
 	} else {
 		buf_printf(&call->answer.heading, "Collection %s: ", walk->collection);
-		add_tally(&call->answer.heading, listing,
-		    listing->count > 0 ? listing->tallies : &(struct tally){0});
+		add_counts(&call->answer.heading, listing,
+		    listing->count > 0 ? listing->collections : &(struct collection_counts){0});
 		if (listing->count == 0)
 			buf_add_text(&call->answer.notes,
 			    "Call ursalock_list with no arguments to see the collections.\n");
@@ -191,10 +187,10 @@ add_summary(struct call *call, struct listing *listing, const struct ursalock_wa
 	if (walk->since > 0)
 		buf_printf(&call->answer.notes, "Only documents changed since %s are counted.\n",
 		    call_string(call, "since"));
-	if (walk->nameless > 0)
+	if (walk->unidentified > 0)
 		buf_printf(&call->answer.notes,
 		    "Left out: %zu record%s from the server without a valid uid or collection.\n",
-		    walk->nameless, plural(walk->nameless));
+		    walk->unidentified, plural(walk->unidentified));
 }
 
 /* When nothing opens, the likely cause is a wrong key, and that must not pass for an answer. */
@@ -202,7 +198,7 @@ static int
 check_any_opened(const struct listing *listing, struct error *err)
 {
 	for (size_t i = 0; i < listing->count; i++)
-		if (listing->tallies[i].unopened < listing->tallies[i].documents)
+		if (listing->collections[i].unopened < listing->collections[i].documents)
 			return 0;
 	return fail(
 	    err, ERR_DECRYPTION, "No document could be opened.%s", buf_text(&listing->faults));
@@ -215,21 +211,15 @@ list_vault(struct ursalock *vault)
 	struct listing listing = {.vault = vault, .query = call_string(call, "query")};
 	struct ursalock_walk walk = {
 	    .collection = call_string(call, "collection"), .context = &listing, .visit = visit};
-	int r = -1;
 
 	if ((walk.collection != NULL && ursalock_permit(vault, walk.collection) != 0) ||
 	    read_since(call, &walk.since) != 0 || ursalock_walk(vault, &walk) != 0)
-		goto out;
-	r = listing.count == 0 ? ursalock_check_vault(vault)
-	                       : check_any_opened(&listing, &call->error);
-	if (r == 0)
-		add_summary(call, &listing, &walk);
-out:
-	for (size_t i = 0; i < listing.count; i++)
-		mem_free(listing.tallies[i].collection);
-	mem_free(listing.tallies);
-	buf_free(&listing.faults);
-	return r;
+		return -1;
+	if ((listing.count == 0 ? ursalock_check_vault(vault)
+	                        : check_any_opened(&listing, &call->error)) != 0)
+		return -1;
+	add_summary(call, &listing, &walk);
+	return 0;
 }
 
 static int

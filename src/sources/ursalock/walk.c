@@ -1,4 +1,6 @@
 /*
+ * Fetches the documents of a vault in batches.
+ *
  * The server has limit and offset, but no total and no cursor. Within one collection a short batch
  * is the last. Across collections it is not, since the API key's scope thins a batch after it is
  * cut; there, only a request for all the rest finds the end.
@@ -51,7 +53,7 @@ remember(struct walker *w, const char *uid, bool *is_new)
 	if (++w->documents > MAX_DOCUMENTS)
 		return fail_too_many(&w->vault->call->error);
 	buf_add(bucket, uid, UID_DIGITS);
-	return buf_check(bucket, &w->vault->call->error);
+	return 0;
 }
 
 static int
@@ -59,10 +61,10 @@ offer(struct walker *w, const cJSON *wire)
 {
 	struct ursalock_walk *walk = w->walk;
 	struct ursalock_document document;
-	bool whole = ursalock_document_read(&document, wire), is_new;
+	bool is_valid = ursalock_document_read(&document, wire), is_new;
 
 	if (document.uid == NULL || document.collection == NULL) {
-		walk->nameless++;
+		walk->unidentified++;
 		return 0;
 	}
 	if (document.deleted ||
@@ -71,24 +73,20 @@ offer(struct walker *w, const cJSON *wire)
 		return 0;
 	if (remember(w, document.uid, &is_new) != 0)
 		return -1;
-	return is_new ? walk->visit(walk, &document, whole) : 0;
+	return is_new ? walk->visit(walk, &document, is_valid) : 0;
 }
 
 static int
 request_batch(struct walker *w)
 {
 	struct buf query = {0};
-	int r;
 
 	if (w->walk->collection != NULL)
 		buf_printf(&query, "collection=%s&", w->walk->collection);
 	if (w->walk->since > 0)
 		buf_printf(&query, "since=%lld&", w->walk->since);
 	buf_printf(&query, "limit=%zu&offset=%zu", w->limit, w->offset);
-	if ((r = buf_check(&query, &w->vault->call->error)) == 0)
-		r = ursalock_exchange(w->vault, NULL, SPAN(""), "/documents?%s", query.data);
-	buf_free(&query);
-	return r;
+	return ursalock_exchange(w->vault, NULL, SPAN(""), "/documents?%s", query.data);
 }
 
 static void
@@ -144,7 +142,5 @@ ursalock_walk(struct ursalock *vault, struct ursalock_walk *walk)
 		w.limit = walk->first_batch;
 	for (size_t requests = 0; r == 0 && !walk->done; requests++)
 		r = requests < MAX_REQUESTS ? step(&w) : fail_too_many(&vault->call->error);
-	for (size_t i = 0; i < COUNT_OF(w.seen); i++)
-		buf_free(&w.seen[i]);
 	return r;
 }

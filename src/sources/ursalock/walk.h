@@ -16,16 +16,27 @@ struct ursalock_walk {
 
 	/*
 	 * Gets each document once, newest first, unless it is deleted or not shared. If its record
-	 * is not whole, only its uid and collection can be used. Fails into the call's error.
+	 * is not valid, only its uid and collection can be used. Fails into the call's error.
 	 */
 	int (*visit)(
-	    struct ursalock_walk *walk, const struct ursalock_document *document, bool whole);
+	    struct ursalock_walk *walk, const struct ursalock_document *document, bool is_valid);
 	bool done; /* visit may set it, to end the walk */
 
 	/* Set by the walk. */
-	size_t nameless; /* records left out for want of a valid uid or collection */
+	size_t unidentified; /* records left out for want of a valid uid or collection */
 };
 
 int ursalock_walk(struct ursalock *vault, struct ursalock_walk *walk);
+
+struct ursalock_sample {
+	size_t tried, opened;
+};
+
+/*
+ * Tries the keys on the newest shared documents. Fails with ERR_WRONG_KEY if none opens, or none
+ * of those with an HMAC. An empty vault proves nothing, and passes.
+ */
+int ursalock_try_keys(
+    struct ursalock *vault, const struct ursalock_keys *keys, struct ursalock_sample *sample);
 
 #endif

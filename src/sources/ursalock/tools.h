@@ -1,6 +1,6 @@
-/* The ursalock source: JSON documents in collections, encrypted by the user's own apps. */
-#ifndef GETBASED_SOURCES_URSALOCK_SOURCE_H
-#define GETBASED_SOURCES_URSALOCK_SOURCE_H
+/* The tools of the ursalock source, for JSON documents that the user's own apps have encrypted. */
+#ifndef GETBASED_SOURCES_URSALOCK_TOOLS_H
+#define GETBASED_SOURCES_URSALOCK_TOOLS_H
 
 #include "getbased/sources.h"
 
