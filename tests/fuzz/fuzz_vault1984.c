@@ -38,7 +38,7 @@ check_credential(struct span text)
 		    auth, sizeof(auth), buf_span(&credential.bearer), BASE64_URL));
 	else
 		require(credential.bearer.len == 0 && !credential.has_key);
-	vault1984_credential_free(&credential);
+	vault1984_credential_wipe(&credential);
 }
 
 void

@@ -33,11 +33,9 @@ TEST(the_codes_are_those_of_the_rfc)
 		buf_printf(&uri, "otpauth://totp/a?digits=8&algorithm=%s", seeds[hash]);
 		buf_printf(
 		    &expected, "Code %s, valid for %s.", rows[row].codes[hash], rows[row].left);
-		assert_int_equal(totp_add_code(&out, buf_span(&uri), rows[row].time, &err), 0);
+		assert_int_equal(
+		    totp_add_code(&out, buf_span(&uri), SPAN(""), rows[row].time, &err), 0);
 		assert_span(buf_span(&out), expected.data);
-		buf_free(&uri);
-		buf_free(&out);
-		buf_free(&expected);
 	}
 }
 

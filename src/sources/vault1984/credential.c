@@ -1,3 +1,4 @@
+/* Unwraps the credential's key, and decrypts a value in either of the two ciphers. */
 #include "credential.h"
 
 #include <sodium.h>
@@ -38,7 +39,6 @@ unwrap_key(struct vault1984_credential *credential, struct span raw, struct erro
 		credential->has_key =
 		    crypto_scalarmult_base(credential->public_key, credential->private_key) == 0;
 	}
-	buf_free(&key);
 	if (!credential->has_key && (r == 0 || err->kind == ERR_DECRYPTION))
 		return fail(err, ERR_WRONG_KEY,
 		    VAULT1984_TOKEN
@@ -61,23 +61,20 @@ vault1984_credential_parse(
 		    VAULT1984_TOKEN
 		    " is malformed or cut short, so nothing was sent: it must be 123 characters of "
 		    "base64url, or 43 for an older one. " VAULT1984_ADVICE);
-	if (r == 0) {
+	if (r == 0)
 		base64_encode(&credential->bearer, raw, AUTH_BYTES, BASE64_URL);
-		r = buf_check(&credential->bearer, err);
-	}
 	mem_wipe(raw, sizeof(raw));
 	return r;
 }
 
 void
-vault1984_credential_free(struct vault1984_credential *credential)
+vault1984_credential_wipe(struct vault1984_credential *credential)
 {
-	buf_free(&credential->bearer);
 	mem_wipe(credential, sizeof(*credential));
 }
 
 static int
-fail_shut(struct error *err)
+fail_to_decrypt(struct error *err)
 {
 	return fail(err, ERR_DECRYPTION,
 	    "it was altered, or " VAULT1984_TOKEN " holds the key of another vault");
@@ -94,7 +91,7 @@ open_gcm(struct buf *out, struct span sealed, const struct vault1984_credential 
 	/* libsodium refuses a shared secret of zeros, which anyone could compute. */
 	if (sealed.len < KEY_BYTES + GCM_IV_BYTES + GCM_TAG_BYTES ||
 	    crypto_scalarmult(shared, credential->private_key, (const uint8_t *)sealed.data) != 0)
-		return fail_shut(err);
+		return fail_to_decrypt(err);
 	r = open_derived(
 	    out, BYTES(shared, sizeof(shared)), SPAN(""), span_from(sealed, KEY_BYTES), err);
 	mem_wipe(shared, sizeof(shared));
@@ -108,12 +105,11 @@ open_sealed_box(struct buf *out, struct span sealed, const struct vault1984_cred
 	char *room;
 
 	if (sealed.len < crypto_box_SEALBYTES)
-		return fail_shut(err);
-	if ((room = buf_reserve(out, sealed.len - crypto_box_SEALBYTES)) == NULL)
-		return fail_memory(err);
+		return fail_to_decrypt(err);
+	room = buf_reserve(out, sealed.len - crypto_box_SEALBYTES);
 	if (crypto_box_seal_open((uint8_t *)room, (const uint8_t *)sealed.data, sealed.len,
 	        credential->public_key, credential->private_key) != 0)
-		return fail_shut(err);
+		return fail_to_decrypt(err);
 	buf_commit(out, sealed.len - crypto_box_SEALBYTES);
 	return 0;
 }
@@ -123,14 +119,12 @@ vault1984_value_open(struct buf *out, struct span text,
     const struct vault1984_credential *credential, struct error *err)
 {
 	struct buf sealed = {0};
-	int r;
 
 	if (!base64_decode(&sealed, text, BASE64_ANY) || text.len == 0)
-		r = fail(err, ERR_DECRYPTION, "the server sent something other than ciphertext");
-	else if ((r = buf_check(&sealed, err)) == 0 &&
-	    (r = open_gcm(out, buf_span(&sealed), credential, err)) != 0 &&
-	    err->kind == ERR_DECRYPTION)
-		r = open_sealed_box(out, buf_span(&sealed), credential, err);
-	buf_free(&sealed);
-	return r;
+		return fail(err, ERR_DECRYPTION, "the server sent something other than ciphertext");
+	if (open_gcm(out, buf_span(&sealed), credential, err) == 0)
+		return 0;
+	return err->kind == ERR_DECRYPTION
+	    ? open_sealed_box(out, buf_span(&sealed), credential, err)
+	    : -1;
 }

@@ -1,5 +1,5 @@
 /*
- * The agent's one credential, and the tier 2 values that it opens. No network, no settings.
+ * The agent's one credential, and the tier 2 values that it decrypts.
  *
  *   credential = base64url(auth(32) || nonce(12) || wrapped X25519 key(32) || tag(16))
  *
@@ -28,10 +28,10 @@ struct vault1984_credential {
 	uint8_t public_key[KEY_BYTES];
 };
 
-/* Free it after a failure too. */
+/* The caller wipes the credential with vault1984_credential_wipe, after a failure too. */
 int vault1984_credential_parse(
     struct vault1984_credential *credential, struct span text, struct error *err);
-void vault1984_credential_free(struct vault1984_credential *credential);
+void vault1984_credential_wipe(struct vault1984_credential *credential);
 
 /* Adds the value to out if either cipher authenticates it; if not, the error is ERR_DECRYPTION. */
 int vault1984_value_open(struct buf *out, struct span text,

@@ -1,8 +1,9 @@
+/* Writes search results, an entry's fields, a service's secret and a one-time code. */
 #include "entries.h"
 
 #include "fields.h"
 #include "getbased/base/json/write.h"
-#include "getbased/base/mem.h"
+#include "getbased/base/text/fold.h"
 #include "getbased/base/text/utf8.h"
 #include "totp.h"
 
@@ -21,7 +22,7 @@ add_type_and_title(struct buf *out, const cJSON *record)
 static void
 add_rows(struct buf *out, const cJSON *value)
 {
-	if (field_is_one(value))
+	if (is_field(value))
 		return;
 	if (json_get(value, "entry_id") != NULL) {
 		buf_add_text(out, "\n  ");
@@ -51,7 +52,7 @@ vault1984_add_matches(struct buf *out, const cJSON *reply, struct error *err)
 	struct buf rows = {0};
 
 	add_rows(&rows, reply);
-	if (rows.len == 0 && !rows.failed && says_more(reply))
+	if (rows.len == 0 && says_more(reply))
 		return fail(err, ERR_BAD_REPLY,
 		    "The reply is not a list of entries in the form that this program knows, so "
 		    "there may be matches all the same. Check that VAULT1984_URL is a vault1984 "
@@ -60,8 +61,7 @@ vault1984_add_matches(struct buf *out, const cJSON *reply, struct error *err)
 	    rows.len > 0 ? "Entries (id, type, title):"
 	                 : "No entries match. Try one word of the title, or the site's name.");
 	buf_add_buf(out, &rows);
-	buf_free(&rows);
-	return buf_check(out, err);
+	return 0;
 }
 
 static void
@@ -111,13 +111,13 @@ add_readable(
 	if (field_tier(field) == TIER_AGENT)
 		return field_open(out, field, view->credential, err);
 	add_plain_value(out, json_get(field, "value"));
-	return buf_check(out, err);
+	return 0;
 }
 
 static const char *
 why_withheld(const cJSON *field, bool is_in_use, const struct vault1984_view *view)
 {
-	const char *why = field_why_shut(field, view->credential);
+	const char *why = field_why_unreadable(field, view->credential);
 
 	if (why != NULL || is_in_use)
 		return why != NULL ? why : WHY_IN_USE;
@@ -137,7 +137,6 @@ add_field(struct buf *out, const cJSON *field, const char *why, const struct vau
 		buf_printf(out, " is withheld: %s.", why);
 	else if ((r = add_readable(&value, field, view, err)) == 0)
 		add_value(out, &value);
-	buf_free(&value);
 	return r;
 }
 
@@ -152,17 +151,12 @@ vault1984_take_id(struct span *reference)
 	return id;
 }
 
-/* A name that could not be compared for want of memory might have been one of them. */
-static int
-mark_in_use(const struct entry *entry, struct span references, bool marks[static MAX_FIELDS],
-    struct error *err)
+static void
+mark_in_use(const struct entry *entry, struct span references, bool marks[static MAX_FIELDS])
 {
-	size_t failures = mem_failures();
-
 	for (struct span reference; span_next_line(&references, &reference);)
 		if (span_equal_nocase(vault1984_take_id(&reference), span_of(entry->id)))
 			entry_mark_named(entry, reference, marks);
-	return mem_failures() == failures ? 0 : fail_memory(err);
 }
 
 int
@@ -172,9 +166,9 @@ vault1984_add_entry(struct buf *out, const struct vault1984_view *view, struct e
 	const char *why = NULL;
 	struct entry entry = {0};
 
-	if (read_entry(&entry, view, err) != 0 ||
-	    mark_in_use(&entry, view->in_use, in_use, err) != 0)
+	if (read_entry(&entry, view, err) != 0)
 		return -1;
+	mark_in_use(&entry, view->in_use, in_use);
 	if (view->field.len > 0 && entry_mark_named(&entry, view->field, wanted) == 0)
 		return entry_fail_no_field(&entry, err);
 	buf_add_text(out, "Entry ");
@@ -191,7 +185,7 @@ vault1984_add_entry(struct buf *out, const struct vault1984_view *view, struct e
 	}
 	if (view->field.len > 0 && !any_shown)
 		return fail(err, ERR_REFUSED, "That field is withheld: %s.", why);
-	return buf_check(out, err);
+	return 0;
 }
 
 /* The one field that is marked, if this credential can read it. */
@@ -212,7 +206,7 @@ find_one(const cJSON **field, const struct entry *entry, const bool marks[static
 	error_append(err, ".");
 	if (count != 1)
 		return count == 0 ? entry_fail_no_field(entry, err) : -1;
-	if ((why = field_why_shut(*field, view->credential)) != NULL)
+	if ((why = field_why_unreadable(*field, view->credential)) != NULL)
 		return fail(err, ERR_REFUSED, "That field is withheld: %s.", why);
 	err->kind = ERR_NONE;
 	return 0;
@@ -235,15 +229,73 @@ vault1984_add_secret(struct buf *out, const struct vault1984_view *view, struct 
 	return add_readable(out, field, view, err);
 }
 
+/* KeePass and its relatives keep a seed's period and digits in a field of their own. */
+static bool
+is_totp_settings(const cJSON *field)
+{
+	struct buf label = {0};
+
+	fold_compact(&label, span_of(json_get_string(field, "label")));
+	return span_is(buf_span(&label), "totpsettings");
+}
+
 static bool
 is_called_seed(const cJSON *field)
 {
 	struct span label = span_of(json_get_string(field, "label"));
 
+	if (is_totp_settings(field))
+		return false;
 	for (; label.len > 0; label = span_from(label, 1))
 		if (span_starts_nocase(label, SPAN("totp")))
 			return true;
 	return json_string_is(field, "kind", "totp");
+}
+
+static bool
+is_in_same_section(const cJSON *a, const cJSON *b)
+{
+	return span_is(span_of(json_get_string(a, "section")), json_get_string(b, "section"));
+}
+
+/* Settings belong to the seed of their own section. In a section with none, they serve any. */
+static bool
+are_settings_of(const cJSON *seed, const cJSON *settings, const struct entry *entry)
+{
+	if (is_in_same_section(seed, settings))
+		return true;
+	for (size_t i = 0; i < entry->count; i++)
+		if (is_in_same_section(entry->fields[i], settings) &&
+		    is_called_seed(entry->fields[i]))
+			return false;
+	return true;
+}
+
+/* Adds the text of the seed's "TOTP Settings", if it has any. */
+static int
+add_totp_settings(struct buf *out, const cJSON *seed, const struct entry *entry,
+    const struct vault1984_view *view, struct error *err)
+{
+	const cJSON *found = NULL;
+	const char *why;
+
+	for (size_t i = 0; i < entry->count; i++) {
+		if (!is_totp_settings(entry->fields[i]) ||
+		    !are_settings_of(seed, entry->fields[i], entry))
+			continue;
+		if (found != NULL)
+			return fail(err, ERR_BAD_REPLY,
+			    "The seed gives no code: several fields \"TOTP Settings\" stand beside "
+			    "it. "
+			    "The user can remove all but one in vault1984.");
+		found = entry->fields[i];
+	}
+	if (found == NULL)
+		return 0;
+	if ((why = field_why_unreadable(found, view->credential)) != NULL)
+		return fail(err, ERR_REFUSED,
+		    "The seed gives no code, because its \"TOTP Settings\" are withheld: %s.", why);
+	return add_readable(out, found, view, err);
 }
 
 static int
@@ -261,8 +313,7 @@ vault1984_add_code(
 	bool marks[MAX_FIELDS] = {0}, any = view->field.len > 0;
 	struct entry entry = {0};
 	const cJSON *field = NULL;
-	struct buf seed = {0};
-	int r;
+	struct buf seed = {0}, settings = {0};
 
 	if (read_entry(&entry, view, err) != 0)
 		return -1;
@@ -274,10 +325,11 @@ vault1984_add_code(
 		return fail_no_seed(err);
 	if (find_one(&field, &entry, marks, view, err) != 0)
 		return -1;
-	if ((r = add_readable(&seed, field, view, err)) == 0)
-		r = is_called_seed(field) || totp_is_uri(buf_span(&seed))
-		    ? totp_add_code(out, buf_span(&seed), unix_seconds, err)
-		    : fail_no_seed(err);
-	buf_free(&seed);
-	return r;
+	if (add_readable(&seed, field, view, err) != 0)
+		return -1;
+	if (!is_called_seed(field) && !totp_is_uri(buf_span(&seed)))
+		return fail_no_seed(err);
+	if (add_totp_settings(&settings, field, &entry, view, err) != 0)
+		return -1;
+	return totp_add_code(out, buf_span(&seed), buf_span(&settings), unix_seconds, err);
 }

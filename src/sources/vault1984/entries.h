@@ -1,6 +1,6 @@
 /*
  * The server's replies as text. The JSON around entries and fields is not published, so they are
- * found by their shape, wherever they stand. No network, no settings; any JSON will do.
+ * found by their shape, wherever they stand. Any JSON is accepted.
  */
 #ifndef GETBASED_SOURCES_VAULT1984_ENTRIES_H
 #define GETBASED_SOURCES_VAULT1984_ENTRIES_H

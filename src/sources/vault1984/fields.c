@@ -1,3 +1,4 @@
+/* Finds an entry's fields in a reply, matches their names, and decrypts one. */
 #include "fields.h"
 
 #include <string.h>
@@ -25,7 +26,7 @@ field_tier(const cJSON *field)
 }
 
 bool
-field_is_one(const cJSON *value)
+is_field(const cJSON *value)
 {
 	return json_get_string(value, "label") != NULL &&
 	    (json_get(value, "value") != NULL || field_tier(value) != TIER_PLAIN);
@@ -47,35 +48,31 @@ entry_add_id(struct buf *out, const cJSON *value)
 }
 
 /* Never looks inside a field, whose value may be withheld, nor inside another entry. */
-static int
-gather(struct entry *entry, const cJSON *value, struct error *err)
+static void
+collect_fields(struct entry *entry, const cJSON *value)
 {
 	struct buf id = {0};
 	bool has_id = entry_add_id(&id, value);
 	bool is_other = has_id && !span_equal_nocase(buf_span(&id), span_of(entry->id));
-	int r = buf_check(&id, err);
 
 	buf_free(&id);
 	if (is_other) {
 		entry->has_others = true;
-	} else if (field_is_one(value)) {
+	} else if (is_field(value)) {
 		if (entry->count++ < MAX_FIELDS)
 			entry->fields[entry->count - 1] = value;
 	} else {
 		if (has_id && entry->record == NULL)
 			entry->record = value;
 		json_for_each (child, value)
-			if (r == 0)
-				r = gather(entry, child, err);
+			collect_fields(entry, child);
 	}
-	return r;
 }
 
 int
 entry_find_fields(struct entry *entry, const cJSON *reply, struct error *err)
 {
-	if (gather(entry, reply, err) != 0)
-		return -1;
+	collect_fields(entry, reply);
 	if (entry->record == NULL && (entry->has_others || entry->count == 0))
 		return fail(err, ERR_BAD_REPLY,
 		    "The reply is not the entry that was asked for, so it was discarded. Check the "
@@ -109,7 +106,7 @@ is_named(const cJSON *field, struct span wanted, bool (*equal)(struct span, stru
 
 	field_add_name(&name, field);
 	named = equal(utf8_trim(span_of(json_get_string(field, "label"))), wanted) ||
-	    (!name.failed && equal(buf_span(&name), wanted));
+	    equal(buf_span(&name), wanted);
 	buf_free(&name);
 	return named;
 }
@@ -147,7 +144,6 @@ field_append_name(struct error *err, const cJSON *field)
 
 	field_add_name(&name, field);
 	error_append(err, "\"%s\"", buf_text(&name));
-	buf_free(&name);
 }
 
 int
@@ -187,7 +183,7 @@ field_open(struct buf *out, const cJSON *field, const struct vault1984_credentia
 }
 
 const char *
-field_why_shut(const cJSON *field, const struct vault1984_credential *credential)
+field_why_unreadable(const cJSON *field, const struct vault1984_credential *credential)
 {
 	if (field_tier(field) == TIER_HARDWARE)
 		return WHY_HARDWARE;

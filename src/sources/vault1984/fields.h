@@ -31,13 +31,14 @@ int entry_find_fields(struct entry *entry, const cJSON *reply, struct error *err
 /* Adds the id of an entry. False if this is no entry. */
 bool entry_add_id(struct buf *out, const cJSON *value);
 
-/* Sets the marks of the fields that have the name, and gives how many do. */
+/* Sets the marks of the fields that have the name, and returns how many do. */
 size_t entry_mark_named(const struct entry *entry, struct span name, bool marks[static MAX_FIELDS]);
 
-/* Says which fields there are. Gives -1. */
+/* Says which fields there are. Returns -1. */
 int entry_fail_no_field(const struct entry *entry, struct error *err);
 
-bool field_is_one(const cJSON *value);
+/* Whether the value has the shape of a field: a label, and a value or a tier. */
+bool is_field(const cJSON *value);
 
 /* A tier that is not understood counts as the highest. */
 enum tier field_tier(const cJSON *field);
@@ -45,8 +46,8 @@ enum tier field_tier(const cJSON *field);
 void field_add_name(struct buf *out, const cJSON *field);
 void field_append_name(struct error *err, const cJSON *field);
 
-/* Why this credential cannot read the field, or NULL. */
-const char *field_why_shut(const cJSON *field, const struct vault1984_credential *credential);
+/* Returns why this credential cannot read the field, or NULL. */
+const char *field_why_unreadable(const cJSON *field, const struct vault1984_credential *credential);
 
 /* Fills an empty buffer with a value of tier 2. */
 int field_open(struct buf *out, const cJSON *field, const struct vault1984_credential *credential,

@@ -1,4 +1,4 @@
-/* One request for each call: fetching entries in bulk would get the agent locked out. */
+/* The vault1984 tools. Each makes one request, since reading in bulk gets the agent locked out. */
 #include "getbased/sources.h"
 
 #include "entries.h"
@@ -54,36 +54,25 @@ read_reply(cJSON **root, const struct http_reply *reply, bool for_entry, struct 
 	return http_fail_status(&service, reply, err);
 }
 
-/* Gets the route with the operand after it. Free the exchange after a failure too. */
+/* Gets the route with the operand after it. Wipe the credential after a failure too. */
 static int
 exchange_run(struct exchange *exchange, struct call *call, const char *route, const char *operand)
 {
 	struct http_request request = {.service = &service};
 	struct http_reply reply = {0};
 	struct buf url = {0};
-	int r = -1;
 
 	*exchange = (struct exchange){0};
 	if (load_settings(call, &url, &exchange->credential) != 0)
-		goto out;
+		return -1;
 	buf_add_text(&url, route);
 	url_add_escaped(&url, span_of(operand));
 	request.url = buf_text(&url);
 	request.bearer = buf_text(&exchange->credential.bearer);
-	if (buf_check(&url, &call->error) == 0 && call_http(call, &request, &reply) == 0)
-		r = read_reply(
-		    &exchange->reply, &reply, span_is(span_of(route), ENTRY_ROUTE), &call->error);
-out:
-	buf_free(&reply.body);
-	buf_free(&url);
-	return r;
-}
-
-static void
-exchange_free(struct exchange *exchange)
-{
-	vault1984_credential_free(&exchange->credential);
-	json_free(exchange->reply);
+	if (call_http(call, &request, &reply) != 0)
+		return -1;
+	return read_reply(
+	    &exchange->reply, &reply, span_is(span_of(route), ENTRY_ROUTE), &call->error);
 }
 
 static int
@@ -94,7 +83,7 @@ search(struct call *call)
 
 	if (r == 0)
 		r = vault1984_add_matches(&call->answer.body, exchange.reply, &call->error);
-	exchange_free(&exchange);
+	vault1984_credential_wipe(&exchange.credential);
 	return r;
 }
 
@@ -125,7 +114,7 @@ read_entry(struct buf *out, struct call *call, struct vault1984_view view,
 		view.credential = &exchange.credential;
 		r = add(out, &view, &call->error);
 	}
-	exchange_free(&exchange);
+	vault1984_credential_wipe(&exchange.credential);
 	return r;
 }
 
@@ -141,16 +130,13 @@ get(struct call *call)
 {
 	struct vault1984_view view = view_of(call);
 	struct buf in_use = {0};
-	int r = -1;
 
 	if (settings_flag_in_any_layer(
-	        call->settings, VAULT1984_HIDE_SECRETS, &view.hides_secrets, &call->error) == 0 &&
-	    secrets_in_use(vault1984_source.name, &in_use, &call->error) == 0) {
-		view.in_use = buf_span(&in_use);
-		r = read_entry(&call->answer.body, call, view, vault1984_add_entry);
-	}
-	buf_free(&in_use);
-	return r;
+	        call->settings, VAULT1984_HIDE_SECRETS, &view.hides_secrets, &call->error) != 0 ||
+	    secrets_in_use(vault1984_source.name, &in_use, &call->error) != 0)
+		return -1;
+	view.in_use = buf_span(&in_use);
+	return read_entry(&call->answer.body, call, view, vault1984_add_entry);
 }
 
 static const struct param id_param = {
@@ -195,14 +181,10 @@ open_secret(struct call *call, struct span reference, struct buf *secret)
 {
 	struct vault1984_view view = {.field = reference, .in_use = reference};
 	struct buf id = {0};
-	int r;
 
 	buf_add_span(&id, vault1984_take_id(&view.field));
 	view.id = buf_text(&id);
-	if ((r = buf_check(&id, &call->error)) == 0)
-		r = read_entry(secret, call, view, vault1984_add_secret);
-	buf_free(&id);
-	return r;
+	return read_entry(secret, call, view, vault1984_add_secret);
 }
 
 /* A search proves the auth half. Trying the key would take reading an entry, which counts. */
@@ -223,7 +205,7 @@ verify(struct call *call, struct findings *findings)
 		findings_add(findings, FINDING_WARNING, "vault1984",
 		    "the server accepts the credential, but it is an older one that reads tier 1 "
 		    "only. For passwords and keys, create a new one in vault1984.");
-	exchange_free(&exchange);
+	vault1984_credential_wipe(&exchange.credential);
 	return r;
 }
 

@@ -11,7 +11,11 @@
 
 bool totp_is_uri(struct span text);
 
-/* Adds a sentence with the code of that moment. The seed is base32 or an otpauth://totp/ URI. */
-int totp_add_code(struct buf *out, struct span seed, int64_t unix_seconds, struct error *err);
+/*
+ * Adds a sentence with the code of that moment. The seed is base32 or an otpauth://totp/ URI. The
+ * settings are empty, or "period;digits" as in "60;8". A seed for another kind of code fails.
+ */
+int totp_add_code(struct buf *out, struct span seed, struct span settings, int64_t unix_seconds,
+    struct error *err);
 
 #endif

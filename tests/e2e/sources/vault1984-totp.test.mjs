@@ -55,9 +55,31 @@ test('a seed gives the code of this moment, with hiding on too', async (t) => {
 	}
 });
 
+test('a field "TOTP Settings" beside the seed is followed', async (t) => {
+	const { ask } = await serve(t);
+	const [seed, settings] = [{ label: 'TOTP Seed', value: SEED }, { label: 'TOTP Settings', value: '60;8' }];
+	const inSection = (section, ...fields) => fields.map((field) => ({ ...field, section }));
+	const followed = { period: 60, digits: 8 };
+	for (const [fields, name, options] of [
+		[[settings, seed], undefined, followed],
+		[[seed, { label: 'totp_settings', value: ' 60 ; 8\n' }], 'TOTP Seed', followed],
+		[[{ ...seed, value: uri('&digits=8') }, ...inSection('Advanced', settings)], undefined, followed],
+		[[...inSection('A', seed), ...inSection('B', seed, settings)], 'A / TOTP Seed'],
+		[[...inSection('A', seed), ...inSection('B', seed, settings)], 'B / TOTP Seed', followed],
+		[[{ ...seed, value: uri('&amp;period=60&amp;digits=8') }], undefined, followed],
+		[[{ ...seed, value: uri().replaceAll('Site', 'Steamboat') }]],
+	]) {
+		const start = Math.floor(Date.now() / 1000);
+		const { text } = (await ask(fields, name)).content[0];
+		const possible = Array.from({ length: Date.now() / 1000 - start + 1 }, (_, i) => answerAt(start + i, options));
+		assert.ok(possible.includes(text), `${text} is not among ${possible}`);
+	}
+});
+
 test('nothing else gives a code, and no error shows a seed', async (t) => {
 	const { session, ask } = await serve(t);
 	const seed = (value, more) => ({ label: 'TOTP', value, ...more });
+	const settings = (value) => ({ label: 'TOTP Settings', value });
 	for (const [fields, name, why] of [
 		[[{ label: 'Password', value: SEED }], 'Password', /No TOTP seed/],
 		[[{ label: 'Link', value: uri() }], undefined, /No TOTP seed/],
@@ -68,6 +90,17 @@ test('nothing else gives a code, and no error shows a seed', async (t) => {
 		[[seed(uri().replace('totp', 'hotp'))], undefined, /neither base32/],
 		[[seed('otpauth://totp/Site')], undefined, /no secret/],
 		[[seed(uri(`&secret=${SEED}`))], undefined, /twice/],
+		...[`otpauth://totp/Steam:me?secret=${SEED}`, `otpauth://totp/steam%3Ame?secret=${SEED}`, `steam://${SEED}`,
+			`otpauth://totp/me?secret=${SEED}&issuer=Steam`, uri('&digits=5&encoder=steam')].map((value) =>
+			[[seed(value)], undefined, /another kind of code, a Steam code/]),
+		[[seed(uri('&encoder=other'))], undefined, /another kind of code/],
+		[[seed(SEED), settings('30;S')], undefined, /a Steam code/],
+		...['30', '30;5', '0;6', '30;6;SHA256', 'soon'].map((value) =>
+			[[seed(SEED), settings(value)], undefined, /"TOTP Settings" is not/]),
+		[[seed(uri('&digits=6')), settings('30;8')], undefined, /given in two ways/],
+		[[seed(SEED), settings('30;6'), settings('60;8')], undefined, /several fields "TOTP Settings"/],
+		[[seed(SEED), { ...settings('60;8'), tier: 3 }], undefined, /are withheld: tier 3/],
+		[[settings('30;6')], undefined, /No TOTP seed/],
 		[[seed(uri('&algorithm=MD5'))], undefined, /algorithm/],
 		...['digits=5', 'digits=9', 'period=0', 'period=301'].map((pair) =>
 			[[seed(uri(`&${pair}`))], undefined, new RegExp(`its ${pair.slice(0, 6)}`)]),
