@@ -1,10 +1,11 @@
 // The services file, and what it and the two limits let a client see.
 import assert from 'node:assert/strict';
-import { chmodSync, chownSync, rmSync, symlinkSync } from 'node:fs';
+import { chmodSync, chownSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { describe, test } from 'node:test';
 
 import { newUser } from '../support/configs.mjs';
 import { assertRefused } from '../support/fixture.mjs';
+import { MCP } from '../support/paths.mjs';
 import { ENV_FILE } from '../support/sandbox.mjs';
 import { SECRET, SERVICES_FILE, assertClean, setUpService } from '../support/services.mjs';
 import { Session } from '../support/session.mjs';
@@ -126,11 +127,53 @@ describe('a file with a mistake fails closed', () => {
 		await assertClosed(world, session, /services/);
 	});
 
+	test('as does a config folder that cannot be searched', async (t) => {
+		const world = await setUpService(t, { env: { GETBASED_NO_ENV_FILE: '1' } });
+		const folder = world.sandbox.path('.config/getbased');
+		// Root searches any folder, unless it gives up that power.
+		const asUser = { command: 'setpriv', args: ['--bounding-set=-dac_override,-dac_read_search', MCP] };
+		const session = new Session(world.sandbox, process.getuid() === 0 ? asUser : {});
+		chmodSync(folder, 0o600);
+		await assertClosed(world, session, /services cannot be read \(Permission denied/)
+			.finally(() => chmodSync(folder, 0o700));
+	});
+
+	test('as does a rule with a pattern, which would match nothing', async (t) => {
+		const world = await setUpService(t);
+		const session = new Session(world.sandbox);
+		for (const allow of ['GET /issues/*', 'GET /issues/{id}/comments', 'GET *']) {
+			world.define({ allow });
+			await assertClosed(world, session, /Line 5 .* not patterns here/);
+		}
+		assert.match((await world.sandbox.run(['doctor'])).stdout, /not patterns here/);
+	});
+
 	test("as does another user's", { skip: process.getuid() !== 0 && 'only root can give a file away' }, async (t) => {
 		const world = await setUpService(t);
 		chownSync(world.sandbox.path(SERVICES_FILE), 12345, 12345);
 		await assertClosed(world, new Session(world.sandbox), /Another user owns/);
 	});
+});
+
+test('a file of the first version opens whole', async (t) => {
+	const { sandbox, service } = await setUpService(t, { env: { GETBASED_SECRET_OTHER: 'other-secret' } });
+	const stored = readFileSync(new URL('../fixtures/services-v1/services', import.meta.url), 'utf8');
+	const session = new Session(sandbox);
+	sandbox.write(SERVICES_FILE, stored.replaceAll('https://service.invalid', service.url));
+
+	assert.match(await session.text('service_get', {}),
+		/tracker: My issue tracker\n {2}allows GET \/issues; POST,PATCH \/issues\/drafts\n/);
+	for (const name of ['tracker', 'by-header', 'by_basic', 'by-query']) {
+		await session.text('service_get', { ...ISSUES, service: name });
+	}
+	assertRefused(await session.call('service_get', { ...ISSUES, service: 'pinned' }), /not the pinned one/);
+	assert.deepEqual(service.requests.map(({ url, headers }) => [url, headers.authorization ?? headers['x-auth']]), [
+		['/api/issues', `Bearer ${SECRET}`],
+		['/issues', 'Token other-secret'],
+		['/issues', `Basic ${btoa('me:other-secret')}`],
+		['/issues?key=other-secret', undefined],
+	]);
+	assert.equal(service.requests[0].headers.accept, 'application/json');
 });
 
 test('doctor checks the file, and calls no service', async (t) => {
