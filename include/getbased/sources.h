@@ -25,7 +25,4 @@ extern const struct source agentkeys_source;
 extern const struct command agentkeys_pair_command;
 extern const struct command agentkeys_hook_command;
 
-/* Ends `hook check` after any failure, in every way that clients heed. Returns the exit code. */
-int agentkeys_hook_block(const char *reason);
-
 #endif

@@ -41,6 +41,9 @@ usage_error(const struct invocation *invocation, const char *format, ...)
 	va_start(args, format);
 	buf_vprintf(&text, format, args);
 	va_end(args);
+	if (invocation->command != NULL && invocation->command->report_usage_error != NULL &&
+	    invocation->command->report_usage_error(invocation, buf_text(&text)))
+		return EXIT_USAGE;
 	(void)print_format(FD_ERR, "Error: %s\nRun `%s%s%s --help` to see how it is used.\n",
 	    buf_text(&text), invocation->program->name, invocation->command != NULL ? " " : "",
 	    invocation->command != NULL ? invocation->command->name : "");

@@ -30,6 +30,9 @@ struct command {
 	struct command_option options[COMMAND_MAX_OPTIONS];
 	const char *first_rare_option; /* the help sets this and those after it apart; or NULL */
 	int (*run)(const struct invocation *invocation); /* returns the exit code */
+
+	/* Or NULL. Returns true if it has reported wrong usage in a way of its own. */
+	bool (*report_usage_error)(const struct invocation *invocation, const char *message);
 };
 
 struct program {

@@ -1,4 +1,4 @@
-/* Sessions and caps. The broker's word is checked wherever we can know better. */
+/* Gets sessions and caps from the broker, and checks all of its claims that can be checked. */
 #include "client.h"
 
 #include <stdio.h>
@@ -26,12 +26,6 @@ struct purpose {
 void
 agentkeys_close(struct agentkeys *agent)
 {
-	buf_free(&agent->broker_url);
-	buf_free(&agent->worker_url);
-	buf_free(&agent->session);
-	buf_free(&agent->request);
-	buf_free(&agent->reply.body);
-	json_free(agent->json);
 	mem_wipe(agent, sizeof(*agent));
 }
 
@@ -80,7 +74,7 @@ agentkeys_resolve(struct agentkeys *agent)
 	    !agentkeys_read_id(agent->actor, json_get_string(agent->json, "actor_omni")))
 		return agentkeys_fail_broker(agent, "lacks a well-formed session or id");
 	buf_add_span(&agent->session, session);
-	return buf_check(&agent->session, &agent->call->error);
+	return 0;
 }
 
 static int
@@ -157,7 +151,6 @@ write_cap_request(struct agentkeys *agent, const struct purpose *purpose)
 	struct error *err = &agent->call->error;
 	long long now = clock_unix_ms() / 1000;
 	uint8_t bytes[HASH_BYTES];
-	int r;
 
 	if (keccak256(bytes, span_of(purpose->service), err) != 0)
 		return -1;
@@ -167,10 +160,7 @@ write_cap_request(struct agentkeys *agent, const struct purpose *purpose)
 	/* The ids are signed without their 0x, and sent with it. */
 	buf_printf(&text, "agentkeys-cap-pop:v1:%s:%s:%s:%s:" DATA_CLASS ":%s:%lld",
 	    agent->owner + 2, agent->actor + 2, service_hash, purpose->op, nonce, now);
-	if ((r = buf_check(&text, err)) == 0)
-		r = agentkeys_device_sign(&agent->device, buf_span(&text), signature, err);
-	buf_free(&text);
-	if (r != 0)
+	if (agentkeys_device_sign(&agent->device, buf_span(&text), signature, err) != 0)
 		return -1;
 	json_begin_object(out, NULL);
 	json_put_string(out, "operator_omni", agent->owner);

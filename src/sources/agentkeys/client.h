@@ -1,4 +1,7 @@
-/* One call's dealings with the broker and the memory worker. Nothing outlives the call. */
+/*
+ * One call's requests to the broker and the memory worker. Nothing outlives the call.
+ * A cap is a short-lived capability that the broker signs and the worker accepts.
+ */
 #ifndef GETBASED_SOURCES_AGENTKEYS_CLIENT_H
 #define GETBASED_SOURCES_AGENTKEYS_CLIENT_H
 
@@ -34,6 +37,7 @@ struct agentkeys {
 	cJSON *json;             /* of that reply */
 };
 
+/* Wipes the device's key. */
 void agentkeys_close(struct agentkeys *agent);
 
 /* Runs a job on a fresh agent, and closes it. */
@@ -42,7 +46,7 @@ int agentkeys_run(struct call *call, int (*job)(struct agentkeys *agent));
 /* Ends the request and sends it, once. An empty namespace gives ERR_NOT_FOUND. */
 int agentkeys_post(struct agentkeys *agent, enum agentkeys_route which);
 
-/* Says that the broker's reply was discarded, because it ... Gives -1. */
+/* Fails for a faulty reply of the broker. The reason ends a sentence: "because it %s". */
 int agentkeys_fail_broker(struct agentkeys *agent, const char *because);
 
 /* Begins a request with the device's address and proof. */

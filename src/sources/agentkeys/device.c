@@ -1,3 +1,4 @@
+/* Creates and reads the device's key file, derives its names, and signs with it. */
 #include "device.h"
 
 #include <secp256k1_preallocated.h>
@@ -63,8 +64,6 @@ curve_open(struct curve *curve, struct error *err)
 	int blinded;
 
 	curve->memory = mem_alloc(secp256k1_context_preallocated_size(SECP256K1_CONTEXT_NONE));
-	if (curve->memory == NULL)
-		return fail_memory(err);
 	curve->context =
 	    secp256k1_context_preallocated_create(curve->memory, SECP256K1_CONTEXT_NONE);
 	random_fill(seed, sizeof(seed));
@@ -153,7 +152,6 @@ find_file(struct buf *path, const struct settings *settings, struct error *err)
 {
 	const char *named = settings_get(settings, AGENTKEYS_KEY_FILE);
 	struct buf target = {0};
-	bool is_link;
 
 	if ((named != NULL ? path_expand(path, named, err)
 	                   : path_xdg(path, "XDG_CONFIG_HOME", ".config",
@@ -163,9 +161,7 @@ find_file(struct buf *path, const struct settings *settings, struct error *err)
 		return fail(err, ERR_SETTING,
 		    AGENTKEYS_KEY_FILE
 		    " must be the whole path of the key's file. Correct or remove it.");
-	is_link = file_read_link(path->data, &target);
-	buf_free(&target);
-	if (is_link)
+	if (file_read_link(path->data, &target))
 		return fail(err, ERR_FILE,
 		    "The device key %s is a symbolic link, so it was not used. "
 		    "Set " AGENTKEYS_KEY_FILE " to the file itself.",
@@ -203,7 +199,6 @@ agentkeys_device_create(const struct settings *settings, bool *made, struct erro
 	if ((*made = r == 0 && !file.exists))
 		r = write_new_key(&file, err);
 	snapshot_free(&file);
-	buf_free(&path);
 	return r;
 }
 
@@ -232,8 +227,6 @@ read_key(uint8_t key[static KEY_BYTES], const char *path, struct error *err)
 		    "%s holds no device key, which is 0x and 64 hex digits within the range of "
 		    "secp256k1. Restore the file, or move it away and run `getbased-mcp pair`.",
 		    path);
-	buf_free(&raw);
-	buf_free(&text);
 	return r;
 }
 
@@ -242,10 +235,8 @@ agentkeys_device_load(
     struct agentkeys_device *device, const struct settings *settings, struct error *err)
 {
 	struct buf path = {0};
-	int r = -1;
 
-	if (find_file(&path, settings, err) == 0 && read_key(device->key, path.data, err) == 0)
-		r = derive_names(device, err);
-	buf_free(&path);
-	return r;
+	if (find_file(&path, settings, err) != 0 || read_key(device->key, path.data, err) != 0)
+		return -1;
+	return derive_names(device, err);
 }

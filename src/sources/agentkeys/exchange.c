@@ -1,4 +1,4 @@
-/* One request to the broker or the worker, and our own words for their refusals. */
+/* Sends one request to the broker or the worker, and explains their refusals. */
 #include "client.h"
 #include "getbased/base/json/write.h"
 
@@ -12,20 +12,20 @@
 static const struct http_service broker = {"the AgentKeys broker", AGENTKEYS_BROKER_URL};
 static const struct http_service worker = {"the AgentKeys memory worker", AGENTKEYS_WORKER_URL};
 
-static const struct http_refusal of_poll[] = {
+static const struct http_refusal poll_refusals[] = {
     {401, NULL, ERR_UNAUTHORIZED,
         "The pairing request has expired or was declined. Run `getbased-mcp pair` again."},
     {0},
 };
 
-static const struct http_refusal of_resolve[] = {
+static const struct http_refusal resolve_refusals[] = {
     {403, "forbidden", ERR_UNAUTHORIZED,
         "The owner has revoked this device, or has not approved it yet (HTTP 403). The user must "
         "look in the owner's AgentKeys app."},
     {0},
 };
 
-static const struct http_refusal of_cap[] = {
+static const struct http_refusal cap_refusals[] = {
     {403, "device_not_active", ERR_UNAUTHORIZED, NOT_THIS_DEVICE},
     {403, "device_revoked", ERR_UNAUTHORIZED, NOT_THIS_DEVICE},
     {403, "device_binding_mismatch", ERR_UNAUTHORIZED, NOT_THIS_DEVICE},
@@ -36,7 +36,7 @@ static const struct http_refusal of_cap[] = {
     {0},
 };
 
-static const struct http_refusal of_worker[] = {
+static const struct http_refusal worker_refusals[] = {
     {403, "cap_pop_invalid", ERR_UNAUTHORIZED, WRONG_CLOCK},
     {403, "cap_freshness_failed", ERR_UNAUTHORIZED, WRONG_CLOCK},
     {403, "chain_check_failed", ERR_UNAUTHORIZED,
@@ -52,12 +52,12 @@ static const struct route {
 	const struct http_refusal *refusals;
 } routes[] = {
     [ROUTE_PAIR] = {&broker, "/v1/agent/pairing/request", "error", NULL},
-    [ROUTE_POLL] = {&broker, "/v1/agent/pairing/poll", "error", of_poll},
-    [ROUTE_RESOLVE] = {&broker, "/v1/agent/resolve", "error", of_resolve},
-    [ROUTE_READ_CAP] = {&broker, "/v1/cap/memory-canonical-get", "reason", of_cap},
-    [ROUTE_APPEND_CAP] = {&broker, "/v1/cap/memory-append", "reason", of_cap},
-    [ROUTE_READ] = {&worker, "/v1/memory/canonical-get", "reason", of_worker},
-    [ROUTE_APPEND] = {&worker, "/v1/memory/inbox-append", "reason", of_worker},
+    [ROUTE_POLL] = {&broker, "/v1/agent/pairing/poll", "error", poll_refusals},
+    [ROUTE_RESOLVE] = {&broker, "/v1/agent/resolve", "error", resolve_refusals},
+    [ROUTE_READ_CAP] = {&broker, "/v1/cap/memory-canonical-get", "reason", cap_refusals},
+    [ROUTE_APPEND_CAP] = {&broker, "/v1/cap/memory-append", "reason", cap_refusals},
+    [ROUTE_READ] = {&worker, "/v1/memory/canonical-get", "reason", worker_refusals},
+    [ROUTE_APPEND] = {&worker, "/v1/memory/inbox-append", "reason", worker_refusals},
 };
 
 static int
@@ -71,7 +71,7 @@ fail_refused(struct agentkeys *agent, enum agentkeys_route which, const char *co
 	if (route->refusals != NULL &&
 	    (row = http_find_refusal(route->refusals, status, code)) != NULL)
 		return fail(err, row->kind, "%s", row->message);
-	if (route->refusals == of_cap && status == 403 &&
+	if (route->refusals == cap_refusals && status == 403 &&
 	    span_is(span_of(code), "service_not_in_scope"))
 		return fail(err, ERR_UNAUTHORIZED,
 		    "This device has no grant for %s:%s (HTTP 403). Check the namespace; the "
@@ -96,8 +96,6 @@ read_reply(struct agentkeys *agent, enum agentkeys_route which)
 	struct error *err = &agent->call->error;
 	enum json_fault fault = json_parse(buf_span(&agent->reply.body), JSON_STRICT, &agent->json);
 
-	if (fault == JSON_NO_MEMORY)
-		return fail_memory(err);
 	if (agent->reply.status != 200)
 		return fail_refused(agent, which, json_get_string(agent->json, route->code_member));
 	if (fault == JSON_OK)
@@ -114,7 +112,8 @@ agentkeys_post(struct agentkeys *agent, enum agentkeys_route which)
 	const struct route *route = &routes[which];
 	struct call *call = agent->call;
 	struct buf url = {0};
-	int r = -1;
+	struct http_request request = {.service = route->service, .method = "POST"};
+	int r;
 
 	json_free(agent->json);
 	agent->json = NULL;
@@ -124,18 +123,13 @@ agentkeys_post(struct agentkeys *agent, enum agentkeys_route which)
 	json_end_object(&agent->request);
 	buf_add_buf(&url, route->service == &broker ? &agent->broker_url : &agent->worker_url);
 	buf_add_text(&url, route->path);
-	if (buf_check(&url, &call->error) == 0 && buf_check(&agent->request, &call->error) == 0) {
-		struct http_request request = {.service = route->service,
-		    .method = "POST",
-		    .url = url.data,
-		    .bearer = agent->session.data,
-		    .body = buf_span(&agent->request)};
-
-		r = call_http(call, &request, &agent->reply) == 0 ? read_reply(agent, which) : -1;
-	}
+	request.url = url.data;
+	request.bearer = agent->session.data;
+	request.body = buf_span(&agent->request);
+	r = call_http(call, &request, &agent->reply);
 	buf_free(&agent->request);
 	buf_free(&url);
-	return r;
+	return r == 0 ? read_reply(agent, which) : -1;
 }
 
 int

@@ -18,15 +18,21 @@
 #define INPUT_MS 3000
 #define INPUT_MAX_BYTES ((size_t)32 << 20)
 #define TOOL_NAME_MAX_BYTES 128
-#define CUT_NOTICE "\n[The memory is cut here. agentkeys_memory_get gives the rest.]"
+#define CUT_ADVICE "The memory is cut here. agentkeys_memory_get gives the rest."
 
 struct hook {
-	const char *option; /* the value of the one that it takes */
+	const char *option; /* the value of the hook's one option */
 	int64_t started_ms;
 	struct runner runner;
 	cJSON *event;
 	struct buf answer; /* a JSON object that is still open */
 	struct error error;
+};
+
+/* The call for one namespace of `hook memory`. A tool's function finds the rest through it. */
+struct memory_call {
+	struct call call;
+	struct span earlier; /* what the namespaces before it gave */
 };
 
 /* No input at all, as from a person who tries a hook, is an event with no names. */
@@ -49,12 +55,11 @@ read_event(struct hook *hook)
 		}
 	}
 	line = utf8_trim(buf_span(&text));
-	understood = status == LINE_END && !text.failed &&
+	understood = status == LINE_END &&
 	    (line.len == 0 ||
 	        (json_parse(line, JSON_LENIENT, &hook->event) == JSON_OK &&
 	            cJSON_IsObject(hook->event)));
 	line_reader_free(&reader);
-	buf_free(&text);
 	if (understood)
 		return 0;
 	return fail(&hook->error, ERR_ARGUMENT,
@@ -63,7 +68,7 @@ read_event(struct hook *hook)
 	    INPUT_MAX_BYTES >> 20, INPUT_MS / 1000);
 }
 
-/* The namespace may be empty. The call is the caller's to free. */
+/* The namespace may be empty. */
 static int
 run_as_tool(struct hook *hook, struct call *call, const struct tool *tool, struct span namespace)
 {
@@ -83,13 +88,9 @@ run_as_tool(struct hook *hook, struct call *call, const struct tool *tool, struc
 	if (namespace.len > 0)
 		json_put_span(&text, "namespace", namespace);
 	json_end_object(&text);
-	if (text.failed || json_parse(buf_span(&text), JSON_LENIENT, &arguments) != JSON_OK)
-		r = fail_memory(&call->error);
-	else
-		r = call_run(call, tool, arguments);
+	(void)json_parse(buf_span(&text), JSON_LENIENT, &arguments);
+	r = call_run(call, tool, arguments);
 	hook->error = call->error;
-	json_free(arguments);
-	buf_free(&text);
 	return r;
 }
 
@@ -108,22 +109,25 @@ run_check(struct call *call)
 	return agentkeys_run(call, check_grant);
 }
 
-static void
-cut(struct buf *text, size_t room)
-{
-	if (text->len <= room)
-		return;
-	buf_truncate(text, page_head(buf_span(text), room - sizeof(CUT_NOTICE)).len);
-	buf_add_text(text, CUT_NOTICE);
-}
-
+/* The answer has the earlier namespaces too, so that all of them together keep to one page. */
 static int
 run_memory(struct call *call)
 {
-	int r = agentkeys_run(call, agentkeys_read_memory);
+	struct span earlier = ((struct memory_call *)call)->earlier;
+	struct answer *answer = &call->answer;
+	struct buf all = {0};
 
-	cut(&call->answer.body, call->page_bytes - call->answer.heading.len);
-	return r;
+	if (agentkeys_run(call, agentkeys_read_memory) != 0)
+		return -1;
+	if (answer->body.len == 0)
+		return 0;
+	buf_add_span(&all, earlier);
+	if (earlier.len > 0)
+		buf_add_text(&all, span_ends(earlier, "\n") ? "\n" : "\n\n");
+	buf_add_buf(&all, &answer->heading);
+	buf_add_buf(&all, &answer->body);
+	*answer = (struct answer){.body = all, .if_cut = CUT_ADVICE};
+	return 0;
 }
 
 static int
@@ -142,20 +146,16 @@ static int
 check(struct hook *hook)
 {
 	struct call call;
-	int r = run_as_tool(hook, &call, &check_tool, span_of(hook->option));
 
-	call_free(&call);
-	return r;
+	return run_as_tool(hook, &call, &check_tool, span_of(hook->option));
 }
 
 static int
 audit(struct hook *hook)
 {
 	struct call call;
-	int r = run_as_tool(hook, &call, &audit_tool, SPAN(""));
 
-	call_free(&call);
-	return r;
+	return run_as_tool(hook, &call, &audit_tool, SPAN(""));
 }
 
 static void
@@ -182,31 +182,24 @@ memory(struct hook *hook)
 	    .params = {agentkeys_memory_get.params[0]},
 	    .run = run_memory};
 	struct span rest = span_of(hook->option), namespace;
-	size_t room = PAGE_BYTES_DEFAULT;
 	struct buf text = {0};
-	int r;
+	bool is_full = false;
 
-	while (text.len <= room && name_list_next(&rest, &namespace)) {
-		struct call call;
+	while (!is_full && name_list_next(&rest, &namespace)) {
+		struct memory_call next = {.earlier = buf_span(&text)};
 
-		if (run_as_tool(hook, &call, &tool, namespace) != 0) {
+		if (run_as_tool(hook, &next.call, &tool, namespace) != 0) {
 			print_warning("The namespace %.*s was skipped. %s",
-			    SPAN_ARGS(showable_span(namespace)), call.error.message);
-		} else if (call.text.len > 0) {
-			buf_add_text(&text,
-			    text.len == 0                          ? ""
-			        : span_ends(buf_span(&text), "\n") ? "\n"
-			                                           : "\n\n");
-			buf_add_buf(&text, &call.text);
-			room = call.page_bytes;
+			    SPAN_ARGS(showable_span(namespace)), next.call.error.message);
+		} else if (next.call.text.len > 0) {
+			text = next.call.text;
+			is_full =
+			    span_find(buf_span(&text), SPAN(CUT_ADVICE "]")) != SPAN_NOT_FOUND;
 		}
-		call_free(&call);
 	}
-	cut(&text, room);
-	if ((r = buf_check(&text, &hook->error)) == 0 && text.len > 0)
+	if (text.len > 0)
 		put_context(hook, &text);
-	buf_free(&text);
-	return r;
+	return 0;
 }
 
 static const struct kind {
@@ -236,11 +229,8 @@ run_hook(const struct kind *kind, const char *option)
 	} else {
 		if (r != 0)
 			print_warning("%s", hook.error.message);
-		(void)fd_write_all(
-		    FD_OUT, hook.answer.failed ? SPAN("{}\n") : buf_span(&hook.answer));
+		(void)fd_write_all(FD_OUT, buf_span(&hook.answer));
 	}
-	buf_free(&hook.answer);
-	json_free(hook.event);
 	runner_close(&hook.runner);
 	return code;
 }
@@ -274,8 +264,9 @@ agentkeys_hook(const struct invocation *invocation)
 			kind = &kinds[i];
 	if (kind == NULL)
 		return usage_error(invocation, "The hooks are check, memory and audit.");
-	if (read_option(&option, kind, invocation, &err) == 0)
-		return run_hook(kind, option);
-	return kind->blocks ? agentkeys_hook_block(err.message)
-	                    : usage_error(invocation, "%s", err.message);
+	if (kind->blocks)
+		agentkeys_hook_block_on_exhaustion();
+	if (read_option(&option, kind, invocation, &err) != 0)
+		return usage_error(invocation, "%s", err.message);
+	return run_hook(kind, option);
 }

@@ -8,7 +8,8 @@ if not keccak.found()
   keccak_arguments = ['-DKECCAK_FROM_NETTLE']
 endif
 
-agentkeys_files = ['absent.c']
+agentkeys_absent = files('absent.c')
+agentkeys_files = agentkeys_absent
 agentkeys_needs = [mcp]
 if secp256k1.found() and keccak.found()
   agentkeys_files = ['client.c', 'device.c', 'exchange.c', 'hook.c', 'keccak.c', 'pair.c', 'tools.c']
@@ -16,7 +17,7 @@ if secp256k1.found() and keccak.found()
 endif
 
 sources += declare_dependency(
-  link_with: static_library('agentkeys', 'source.c', agentkeys_files, c_args: keccak_arguments,
-    dependencies: agentkeys_needs),
+  link_with: static_library('agentkeys', 'block.c', 'source.c', agentkeys_files,
+    c_args: keccak_arguments, dependencies: agentkeys_needs),
   dependencies: agentkeys_needs,
 )

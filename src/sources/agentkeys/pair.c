@@ -35,7 +35,6 @@ check_same_broker(struct agentkeys *agent)
 	    url_add_base(&url, stored, AGENTKEYS_BROKER_URL, &agent->call->error) == 0 &&
 	    !span_equal(buf_span(&url), buf_span(&agent->broker_url));
 
-	buf_free(&url);
 	if (!other)
 		return 0;
 	return fail(&agent->call->error, ERR_REFUSED,
@@ -52,7 +51,6 @@ request_pairing(struct agentkeys *agent, struct buf *request_id)
 	struct error *err = &agent->call->error;
 	struct buf text = {0};
 	struct span code, id;
-	int r;
 
 	agentkeys_begin_proof(agent);
 	if (agentkeys_post(agent, ROUTE_PAIR) != 0)
@@ -74,16 +72,14 @@ request_pairing(struct agentkeys *agent, struct buf *request_id)
 	    "\n  Device hash:  %s\n\nThe owner's app must show the same hash. Waiting for the "
 	    "claim...\n",
 	    agent->device.hash);
-	if ((r = buf_check(request_id, err)) == 0 && (r = buf_check(&text, err)) == 0 &&
-	    print_span(FD_OUT, buf_span(&text)) != 0)
-		r = fail(
+	if (print_span(FD_OUT, buf_span(&text)) != 0)
+		return fail(
 		    err, ERR_FILE, "The code could not be written. Check where the output goes.");
-	buf_free(&text);
-	return r;
+	return 0;
 }
 
 static bool
-may_pass(enum error_kind kind)
+is_retryable(enum error_kind kind)
 {
 	return kind == ERR_NETWORK || kind == ERR_TIMEOUT || kind == ERR_SERVER ||
 	    kind == ERR_RATE_LIMITED;
@@ -100,7 +96,7 @@ await_claim(struct agentkeys *agent, struct span request_id, long long seconds)
 		agentkeys_begin_proof(agent);
 		json_put_span(&agent->request, "request_id", request_id);
 		if (agentkeys_post(agent, ROUTE_POLL) != 0) {
-			if (!may_pass(err->kind))
+			if (!is_retryable(err->kind))
 				return -1;
 		} else if (json_string_is(agent->json, "status", "pending")) {
 			error_format(err, ERR_TIMEOUT,
@@ -126,7 +122,6 @@ find_owner(struct agentkeys *agent, long long seconds, char owner[static ID_SIZE
 {
 	struct buf request_id = {0};
 	bool is_new;
-	int r;
 
 	if (agentkeys_device_create(agent->call->settings, &is_new, &agent->call->error) != 0 ||
 	    (!is_new && check_same_broker(agent) != 0) ||
@@ -136,12 +131,10 @@ find_owner(struct agentkeys *agent, long long seconds, char owner[static ID_SIZE
 		memcpy(owner, agent->owner, ID_SIZE);
 		return 0;
 	}
-	if (!is_new && (agent->reply.status / 100 != 4 || may_pass(agent->call->error.kind)))
+	if (!is_new && (agent->reply.status / 100 != 4 || is_retryable(agent->call->error.kind)))
 		return -1;
-	if ((r = request_pairing(agent, &request_id)) == 0)
-		r = await_claim(agent, buf_span(&request_id), seconds);
-	buf_free(&request_id);
-	if (r != 0)
+	if (request_pairing(agent, &request_id) != 0 ||
+	    await_claim(agent, buf_span(&request_id), seconds) != 0)
 		return -1;
 	memcpy(owner, agent->owner, ID_SIZE);
 	if ((*approved = agentkeys_resolve(agent) == 0) && strcmp(agent->owner, owner) != 0)
@@ -222,7 +215,6 @@ agentkeys_pair(const struct invocation *invocation)
 	call = call_on(&runner);
 	code = pair(&agent, invocation, seconds);
 	agentkeys_close(&agent);
-	call_free(&call);
 	runner_close(&runner);
 	return code;
 }

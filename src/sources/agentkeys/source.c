@@ -1,9 +1,5 @@
+/* The rows of the AgentKeys source and of its two commands, in every build. */
 #include "source.h"
-
-#include "getbased/base/json/write.h"
-#include "getbased/base/print.h"
-
-#define EXIT_BLOCK 2
 
 static const struct source_setting settings[] = {
     {.name = AGENTKEYS_BROKER_URL, .required = true, .managed = true},
@@ -34,21 +30,18 @@ const struct command agentkeys_pair_command = {
     .run = agentkeys_pair,
 };
 
-int
-agentkeys_hook_block(const char *reason)
+/* A check that is mistyped must block as well. Only the other two hooks are sure to be no check. */
+static bool
+block_on_usage_error(const struct invocation *invocation, const char *message)
 {
-	struct buf answer = {0};
-
-	json_begin_object(&answer, NULL);
-	json_put_string(&answer, "decision", "block");
-	json_put_string(&answer, "reason", reason);
-	buf_add_text(&answer, "}\n");
-	/* If the client has stopped reading, the exit code still speaks. */
-	(void)print_format(FD_ERR, "%s\n", reason);
-	if (!answer.failed)
-		(void)fd_write_all(FD_OUT, buf_span(&answer));
-	buf_free(&answer);
-	return EXIT_BLOCK;
+	for (char **word = invocation->operands; *word != NULL; word++) {
+		if (span_is(span_of(*word), "check"))
+			break;
+		if (span_is(span_of(*word), "memory") || span_is(span_of(*word), "audit"))
+			return false;
+	}
+	(void)agentkeys_hook_block(message);
+	return true;
 }
 
 const struct command agentkeys_hook_command = {
@@ -64,4 +57,5 @@ const struct command agentkeys_hook_command = {
     .options = {{"namespace", "NAME", "For check: also require the grant to read this"},
         {"namespaces", "A,B", "For memory: what to read"}},
     .run = agentkeys_hook,
+    .report_usage_error = block_on_usage_error,
 };

@@ -17,4 +17,10 @@ int agentkeys_verify(struct call *call, struct findings *findings);
 int agentkeys_pair(const struct invocation *invocation);
 int agentkeys_hook(const struct invocation *invocation);
 
+/* Ends `hook check` after any failure, in every way that clients heed. Returns the exit code. */
+int agentkeys_hook_block(const char *reason);
+
+/* From here on, running out of memory blocks too. */
+void agentkeys_hook_block_on_exhaustion(void);
+
 #endif

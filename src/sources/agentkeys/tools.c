@@ -1,3 +1,4 @@
+/* The AgentKeys tools: show the device, read memory, and propose a note. */
 #include "client.h"
 #include "getbased/base/json/source.h"
 #include "getbased/base/json/write.h"
@@ -63,7 +64,7 @@ decode_memory(struct agentkeys *agent, struct buf *memory)
 	    holds_secret(buf_span(memory), span_of(agent->device.proof + 2)))
 		fault = "repeats a secret of this device";
 	if (fault == NULL)
-		return buf_check(memory, &agent->call->error);
+		return 0;
 	return fail(&agent->call->error, ERR_BAD_REPLY,
 	    "The reply from the AgentKeys memory worker was discarded, because it %s. The user "
 	    "must check " AGENTKEYS_WORKER_URL ", and that namespace in the owner's app.",
@@ -77,15 +78,14 @@ is_item(const cJSON *item)
 }
 
 /* A list with items gets a line for each. Whatever has another shape stays as written. */
-static int
-add_memory(struct buf *out, struct span memory, struct error *err)
+static void
+add_memory(struct buf *out, struct span memory)
 {
 	struct span rest = span_trim(memory), written;
 	bool has_items = false;
 	cJSON *root;
 
-	if (json_parse(rest, JSON_STRICT, &root) == JSON_NO_MEMORY)
-		return fail_memory(err);
+	(void)json_parse(rest, JSON_STRICT, &root);
 	json_for_each (item, root)
 		has_items |= cJSON_IsArray(root) && is_item(item);
 	if (!has_items)
@@ -100,8 +100,6 @@ add_memory(struct buf *out, struct span memory, struct error *err)
 		if (item->next != NULL)
 			buf_add_char(out, '\n');
 	}
-	json_free(root);
-	return 0;
 }
 
 int
@@ -109,19 +107,19 @@ agentkeys_read_memory(struct agentkeys *agent)
 {
 	struct call *call = agent->call;
 	struct buf memory = {0};
-	int r;
 
 	if (agentkeys_get_cap(agent, ROUTE_READ_CAP, call_string(call, namespace_param.name)) != 0)
 		return -1;
 	json_put_string(&agent->request, "namespace", agent->namespace);
 	if (agentkeys_post(agent, ROUTE_READ) != 0)
 		return call->error.kind == ERR_NOT_FOUND && agent->reply.status == 404 ? 0 : -1;
-	if ((r = decode_memory(agent, &memory)) == 0 && span_trim(buf_span(&memory)).len > 0) {
+	if (decode_memory(agent, &memory) != 0)
+		return -1;
+	if (span_trim(buf_span(&memory)).len > 0) {
 		buf_printf(&call->answer.heading, "## Memory: %s\n", agent->namespace);
-		r = add_memory(&call->answer.body, buf_span(&memory), &call->error);
+		add_memory(&call->answer.body, buf_span(&memory));
 	}
-	buf_free(&memory);
-	return r;
+	return 0;
 }
 
 static int
@@ -154,8 +152,6 @@ send_proposal(struct agentkeys *agent)
 	json_put_string(&agent->request, "key", call_string(call, "key"));
 	json_put_span(&agent->request, "plaintext_b64", buf_span(&encoded));
 	json_put_string(&agent->request, "kind", "knowledge");
-	agent->request.failed |= encoded.failed;
-	buf_free(&encoded);
 
 	r = agentkeys_post(agent, ROUTE_APPEND);
 	if (r == 0 && !cJSON_IsTrue(json_get(agent->json, "ok")))

@@ -1,6 +1,6 @@
 // Pairing, connecting and the hooks. tests/real-hooks.sh runs the hooks under a real client.
 import assert from 'node:assert/strict';
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { test } from 'node:test';
 
 import { altered, deviceOf, IF_BUILT, KEY_FILE, newId } from '../support/agentkeys.mjs';
@@ -105,6 +105,16 @@ test('pair shows no key to a second broker, and replaces no file', IF_BUILT, asy
 	assert.ok((await run(['call', 'agentkeys_whoami'])).stdout.includes(hash));
 });
 
+test('a device key of the first version still names the same device', IF_BUILT, async (t) => {
+	const { sandbox, pair, run } = await unpaired(t);
+	const stored = readFileSync(new URL('../fixtures/device-key-v1/agentkeys-device.key', import.meta.url), 'utf8');
+	sandbox.write(KEY_FILE, stored);
+	assert.equal((await pair()).status, 0);
+	// The key is the number 1, whose address is a published test vector.
+	assert.match((await run(['call', 'agentkeys_whoami'])).stdout, /0x7e5f4552091a69125d5dfcb7b8c2659029395bdf/);
+	assert.equal(sandbox.read(KEY_FILE), stored);
+});
+
 test('hook check passes while the owner allows it, and blocks on any failure', IF_BUILT, async (t) => {
 	const { world, broker, worker, hook } = await hooked(t);
 	for (const [line, input] of [['check'], ['check --namespace travel'], ['check', '']]) {
@@ -116,6 +126,10 @@ test('hook check passes while the owner allows it, and blocks on any failure', I
 	assertBlocked(await hook('check', {}, { GETBASED_NO_ENV_FILE: '1' }), /is not set/);
 	assertBlocked(await hook('check --namespace='), /needs a name/);
 	assertBlocked(await hook('check --namespaces work'), /only for `hook memory`/);
+	for (const [line, why] of [
+		['check --bad', /no option --bad/], ['--bad check', /no option --bad/], ['check --namespace', /needs a value/],
+		['check more', /more words/], ['check --namespace a --namespace b', /twice/], ['chek', /The hooks are/],
+	]) assertBlocked(await hook(line), why);
 	world.approved.clear();
 	assertBlocked(await hook('check'), /revoked/);
 	broker.override(HANG);

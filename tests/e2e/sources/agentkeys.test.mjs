@@ -1,12 +1,14 @@
 // The AgentKeys tools, against servers that verify every signature and sometimes lie.
 import assert from 'node:assert/strict';
-import { renameSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 
 import { altered, deviceOf, IF_BUILT, IS_BUILT, KEY_FILE, newId } from '../support/agentkeys.mjs';
 import { refusal, ROUTES, SERVER_WORDS, startAgentKeys } from '../support/agentkeys.mjs';
 import { connectClient } from '../support/clients.mjs';
 import { assertRefused } from '../support/fixture.mjs';
+import { BUILD, MCP } from '../support/paths.mjs';
 import { DROP } from '../support/server.mjs';
 import { Session, textOf } from '../support/session.mjs';
 
@@ -43,9 +45,15 @@ test('no tool is listed before pairing', async (t) => {
 	assert.deepEqual(await listed(sandbox, WRITES), []);
 });
 
-test('a build without it has no tool, says why, and blocks', { skip: IS_BUILT }, async (t) => {
-	const { sandbox, run } = await startAgentKeys(t);
-	assert.deepEqual(await listed(sandbox), []);
+// The tests' build has a second program, with the stand-in that such a build links.
+const WITHOUT = IS_BUILT ? join(BUILD, 'tests/getbased-mcp-without-agentkeys') : MCP;
+
+test('a build without it has no tool, says why, and blocks', { skip: !existsSync(WITHOUT) }, async (t) => {
+	const { sandbox } = await startAgentKeys(t);
+	const run = (words) => sandbox.exec(WITHOUT, words);
+	const { tools } = await new Session(sandbox, { command: WITHOUT }).result('tools/list');
+	assert.deepEqual(tools.filter(({ name }) => name.startsWith('agentkeys')), []);
+	assert.doesNotMatch((await sandbox.exec('readelf', ['--symbols', WITHOUT])).stdout, /secp256k1/);
 	assert.match((await run(['pair'])).stderr, /built without AgentKeys/);
 	const check = await run(['hook', 'check']);
 	assert.deepEqual([check.status, JSON.parse(check.stdout)], [2, { decision: 'block', reason: check.stderr.trim() }]);
