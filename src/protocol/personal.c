@@ -152,11 +152,14 @@ int
 personal_forget_tokens(struct error *err)
 {
 	struct buf folder = {0}, names = {0};
+	const char *tokens;
 	struct span name;
 
 	if (personal_folder(&folder, err) != 0)
 		return -1;
-	file_list_folder(path_in(folder.data, "tokens", ""), &names);
+	tokens = path_in(folder.data, "tokens", "");
+	if (file_exists(tokens) && private_list(tokens, &names) != 0)
+		return fail_change(err, tokens);
 	for (struct span rest = buf_span(&names); span_next(&rest, '\0', &name);)
 		if (personal_remove_token(folder.data, name.data, err) != 0)
 			return -1;

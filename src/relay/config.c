@@ -1,3 +1,4 @@
+/* Reads the server's settings, and checks their ranges. */
 #include "config.h"
 
 #include <string.h>
@@ -38,7 +39,7 @@ load_numbers(struct config *config, struct error *err)
 
 /* As in http://relay:4003/verify, where the host is a container beside this one. */
 static bool
-is_neighbour(const char *url)
+is_container_url(const char *url)
 {
 	struct span rest = span_of(url), authority = {0}, host = {0};
 
@@ -57,7 +58,7 @@ load_verifier(struct config *config, struct error *err)
 		buf_add_text(&config->verifier_url, "http://localhost/verify-agent-context");
 	else if (url == NULL)
 		return 0;
-	else if (is_neighbour(url))
+	else if (is_container_url(url))
 		buf_add_text(&config->verifier_url, url);
 	else if (url_add_base(&config->verifier_url, url, "CONTEXT_VERIFY_URL", err) != 0)
 		return -1;
@@ -68,7 +69,7 @@ load_verifier(struct config *config, struct error *err)
 		return fail(err, ERR_NOT_CONFIGURED,
 		    "A verifier is named, but CONTEXT_VERIFIER_TOKEN is not set. Set it to the "
 		    "token that the verifier expects.");
-	return buf_check(&config->verifier_url, err);
+	return 0;
 }
 
 int
@@ -87,13 +88,6 @@ config_load(struct config *config, const struct settings *settings, struct error
 		return path_expand(&config->data_folder, folder, err);
 	return path_xdg(
 	    &config->data_folder, "XDG_DATA_HOME", ".local/share", "getbased/relay", err);
-}
-
-void
-config_free(struct config *config)
-{
-	buf_free(&config->data_folder);
-	buf_free(&config->verifier_url);
 }
 
 void

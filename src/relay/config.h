@@ -28,14 +28,12 @@ struct config {
 	const char *verifier_token;
 };
 
-/* config_free follows, after a failure too. */
 int config_load(struct config *config, const struct settings *settings, struct error *err);
-void config_free(struct config *config);
 
 /* Adds the URL of a server at an IPv4 or IPv6 address. */
 void config_add_url(struct buf *out, const char *address, long port);
 
-/* For a client on this machine, which cannot call "every address". */
+/* The address for a client on this machine: the loopback one if the server listens on all. */
 const char *config_local_address(const struct config *config);
 
 #endif

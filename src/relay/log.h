@@ -2,9 +2,10 @@
 #ifndef GETBASED_RELAY_LOG_H
 #define GETBASED_RELAY_LOG_H
 
-#include <stdio.h>
+#include "getbased/base/print.h"
 
-/* One call, so that two threads' lines never mix. A lost line must not stop the server. */
-#define log_line(format, ...) ((void)fprintf(stderr, "getbased-relay: " format "\n", __VA_ARGS__))
+/* One write, so that two threads' lines never mix. A lost line must not stop the server. */
+#define log_line(format, ...) \
+	((void)print_format(FD_ERR, "getbased-relay: " format "\n", __VA_ARGS__))
 
 #endif

@@ -14,7 +14,7 @@ relay = declare_dependency(
     'data/db.c', 'data/keyring.c', 'data/owners.c', 'data/store.c',
     'http/api.c', 'http/rate_limit.c', 'http/route.c', 'http/route_proposals.c',
     'http/route_read.c', 'http/route_write.c', 'http/server.c', 'http/shape.c', 'http/verifier.c',
-    'owner/gate.c', 'owner/secrets.c', 'owner/writer.c',
+    'owner/secrets.c', 'owner/self_test.c', 'owner/writer.c',
     dependencies: [protocol, relay_needs]),
   dependencies: [protocol, relay_needs],
 )

@@ -60,7 +60,6 @@ remove_relay(void **state)
 		r |= remove(path->data);
 		buf_truncate(path, len);
 	}
-	config_free(&config);
 	buf_free(&reply.body);
 	return r;
 }

@@ -35,3 +35,15 @@ private_remove(const char *path)
 	file_sync_folder(path);
 	return 0;
 }
+
+int
+private_list(const char *folder, struct buf *names)
+{
+	int fd = native_open(folder, &(struct file_info){0});
+
+	if (fd < 0)
+		return -1;
+	fd_close(fd);
+	file_list_folder(folder, names);
+	return 0;
+}

@@ -15,22 +15,20 @@
 extern const struct command owner_command, push_command, revoke_command, serve_command,
     setup_command, verify_command;
 
-/* As this program was named when it was run. */
-extern const char *started_as;
-
-/* A command at work. What it adds to out is printed at its end, after a failure too. */
+/* The state of a running command. What it adds to out is printed at its end, even after a failure.
+ */
 struct job {
 	const struct invocation *invocation;
 	struct settings *settings;
 	struct buf out;
 
-	/* For the commands that need them. job_run frees them. */
+	/* For the commands that need them. job_run closes the store. */
 	struct config config;
 	struct store *store;
-	struct answer answer;
+	struct gateway_reply reply;
 };
 
-/* Loads the settings and any --secrets, runs the work, and reports. Gives the exit code. */
+/* Loads the settings and any --secrets, runs the work, and reports. Returns the exit code. */
 int job_run(const struct invocation *invocation, int (*work)(struct job *, struct error *));
 
 /* Prints what is in out now. */

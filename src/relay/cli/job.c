@@ -1,3 +1,4 @@
+/* What every command does before and after its own work. */
 #include <errno.h>
 #include <string.h>
 
@@ -9,9 +10,9 @@
 int
 job_flush(struct job *job, struct error *err)
 {
-	int r = buf_check(&job->out, err);
+	int r = 0;
 
-	if (r == 0 && fd_write_all(FD_OUT, buf_span(&job->out)) != 0)
+	if (fd_write_all(FD_OUT, buf_span(&job->out)) != 0)
 		r = fail(err, ERR_FILE,
 		    "The output could not be written (%s). Check where it goes.", strerror(errno));
 	buf_free(&job->out);
@@ -26,15 +27,11 @@ job_run(const struct invocation *invocation, int (*work)(struct job *, struct er
 	struct error err, output_err;
 	int r = -1;
 
-	if (job.settings == NULL)
-		r = fail_memory(&err);
-	else if (file == NULL || secrets_read_file(job.settings, file, &err) == 0)
+	if (file == NULL || secrets_read_file(job.settings, file, &err) == 0)
 		r = work(&job, &err);
 	if (job_flush(&job, r == 0 ? &err : &output_err) != 0)
 		r = -1;
-	answer_free(&job.answer);
 	store_close(job.store);
-	config_free(&job.config);
 	settings_free(job.settings);
 	return r == 0 ? EXIT_DONE : print_failure(&err);
 }

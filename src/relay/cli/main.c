@@ -1,4 +1,4 @@
-#include <signal.h>
+/* getbased-relay's table of commands, and its start. */
 #include <string.h>
 
 #include "commands.h"
@@ -6,8 +6,6 @@
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "getbased/base/settings/environment.h"
-
-const char *started_as;
 
 static const struct command *const commands[] = {&serve_command, &owner_command, &push_command,
     &revoke_command, &setup_command, &verify_command, NULL};
@@ -18,7 +16,8 @@ static const struct program program = {
     .commands = commands,
 };
 
-/* All of ours, so that the getbased-mcp that `verify` starts inherits no key and no scope. */
+/* Every GETBASED_ variable, so that the getbased-mcp that `verify` starts inherits no key and no
+ * scope. */
 static bool
 is_secret(const char *name)
 {
@@ -37,9 +36,6 @@ main(int argc, char **argv)
 	if (process_start(&err) != 0 || environment_capture(is_secret, &err) != 0) {
 		status = print_failure(&err);
 	} else {
-		/* A file at its size limit is then a failed write, as on a full disk. */
-		(void)signal(SIGXFSZ, SIG_IGN);
-		started_as = argc > 0 ? argv[0] : "";
 		status = program_run(&program, argc, argv);
 	}
 	mem_release(&memory);

@@ -1,24 +1,14 @@
+/* `owner`: adds, lists and removes the owners in a gateway's data folder. */
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "commands.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/os/private.h"
 #include "getbased/base/text/date.h"
 #include "relay/data/keyring.h"
 #include "relay/data/owners.h"
 #include "relay/log.h"
 #include "relay/owner/secrets.h"
-
-/* For `owner add > FILE`. Where the file is another user's, --secrets asks for the chmod. */
-static void
-make_output_private(void)
-{
-	struct stat info;
-
-	if (fstat(STDOUT_FILENO, &info) == 0 && S_ISREG(info.st_mode))
-		(void)fchmod(STDOUT_FILENO, 0600);
-}
 
 static int
 print_secrets(struct job *job, struct error *err)
@@ -34,7 +24,8 @@ print_secrets(struct job *job, struct error *err)
 	for (size_t i = 0; i < COUNT_OF(names); i++)
 		buf_printf(&job->out, "\n%s=%s", names[i], settings_get(job->settings, names[i]));
 	buf_add_char(&job->out, '\n');
-	make_output_private();
+	/* For `owner add > FILE`. If the file is another user's, --secrets asks for the chmod. */
+	private_restrict(FD_OUT);
 	return job_flush(job, err);
 }
 
@@ -91,24 +82,19 @@ add_rows(struct buf *out, struct db *db, struct span with_keys)
 	for (rest = buf_span(&with_data); span_next_line(&rest, &id);)
 		if (span_find(with_keys, id) == SPAN_NOT_FOUND)
 			add_row(out, db, id, "elsewhere");
-	out->failed |= with_data.failed;
-	buf_free(&with_data);
 }
 
 static int
 list(struct job *job, struct error *err)
 {
 	struct buf with_keys = {0};
-	int r = keyring_list(job->config.data_folder.data, &with_keys, err);
+	struct db *db;
 
-	if (r == 0) {
-		struct db *db = store_read(job->store);
-
-		add_rows(&job->out, db, buf_span(&with_keys));
-		r = store_end(job->store, db, err);
-	}
-	buf_free(&with_keys);
-	return r;
+	if (keyring_list(job->config.data_folder.data, &with_keys, err) != 0)
+		return -1;
+	db = store_read(job->store);
+	add_rows(&job->out, db, buf_span(&with_keys));
+	return store_end(job->store, db, err);
 }
 
 /* The key goes first, so that the owner cannot write again in between. */

@@ -1,3 +1,4 @@
+/* `push`: reads a text, and posts it sealed to any gateway. */
 #include <string.h>
 
 #include "commands.h"
@@ -41,12 +42,8 @@ read_context(struct buf *out, const char *path, struct error *err)
 		    "%s is empty, so nothing was sent: it would replace the profile with nothing. "
 		    "Give the context's text.",
 		    name);
-	if (r == 0) {
+	if (r == 0)
 		add_with_plain_line_ends(out, buf_span(&text));
-		r = buf_check(out, err);
-	}
-	buf_free(&raw);
-	buf_free(&text);
 	return r;
 }
 
@@ -64,19 +61,17 @@ push(struct job *job, struct error *err)
 	const char *profile = profile_of(job->invocation);
 	struct buf text = {0};
 	long long used, quota;
-	int r = read_context(&text, job->invocation->operands[0], err);
 
-	if (r == 0 &&
-	    (r = writer_push(job->settings, profile, buf_span(&text), &job->answer, err)) == 0) {
-		buf_printf(&job->out, "Sealed and pushed %zu bytes as the profile \"%s\".",
-		    text.len, profile);
-		if (json_get_integer(job->answer.json, "ownerBytes", &used) &&
-		    json_get_integer(job->answer.json, "quotaBytes", &quota))
-			buf_printf(&job->out, " The owner uses %lld of %lld bytes.", used, quota);
-		buf_add_char(&job->out, '\n');
-	}
-	buf_free(&text);
-	return r;
+	if (read_context(&text, job->invocation->operands[0], err) != 0 ||
+	    writer_push(job->settings, profile, buf_span(&text), &job->reply, err) != 0)
+		return -1;
+	buf_printf(
+	    &job->out, "Sealed and pushed %zu bytes as the profile \"%s\".", text.len, profile);
+	if (json_get_integer(job->reply.json, "ownerBytes", &used) &&
+	    json_get_integer(job->reply.json, "quotaBytes", &quota))
+		buf_printf(&job->out, " The owner uses %lld of %lld bytes.", used, quota);
+	buf_add_char(&job->out, '\n');
+	return 0;
 }
 
 static int

@@ -1,12 +1,13 @@
+/* `revoke`: ends a token at any gateway. */
 #include "commands.h"
 
 static int
 revoke_token(struct job *job, struct error *err)
 {
-	if (writer_revoke(job->settings, &job->answer, err) != 0)
+	if (writer_revoke(job->settings, &job->reply, err) != 0)
 		return -1;
 	buf_add_text(&job->out,
-	    cJSON_IsFalse(json_get(job->answer.json, "deleted"))
+	    cJSON_IsFalse(json_get(job->reply.json, "deleted"))
 	        ? "The gateway does not know this token, so there was nothing to revoke.\n"
 	        : "The token is revoked.\n");
 	return 0;

@@ -1,3 +1,4 @@
+/* `setup`: prints the payload that the app would put in its setup command. */
 #include "commands.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
@@ -13,12 +14,11 @@ setup(struct job *job, struct error *err)
 	struct buf gateway = {0}, key_text = {0}, json = {0};
 	struct context_key key;
 	const char *token;
-	int r = -1;
 
 	if (secrets_gateway(job->settings, &gateway, err) != 0 ||
 	    secrets_require(job->settings, SETTING_TOKEN, &token, err) != 0 ||
 	    secrets_context_key(job->settings, &key, err) != 0)
-		goto out;
+		return -1;
 	buf_add_text(&key_text, CONTEXT_KEY_PREFIX);
 	base64_encode(&key_text, key.bytes, sizeof(key.bytes), BASE64_URL);
 	json_begin_object(&json, NULL);
@@ -29,18 +29,11 @@ setup(struct job *job, struct error *err)
 	json_put_string(&json, "client", job->invocation->operands[0]);
 	json_put_time(&json, "createdAt", clock_unix_ms());
 	json_end_object(&json);
-	json.failed |= key_text.failed;
-	if ((r = buf_check(&json, err)) != 0)
-		goto out;
 	buf_add_text(&job->out, "gbsetup_v1_");
 	base64_encode(&job->out, json.data, json.len, BASE64_URL);
 	buf_add_char(&job->out, '\n');
-out:
-	buf_free(&json);
 	mem_wipe(&key, sizeof(key));
-	buf_free(&gateway);
-	buf_free(&key_text);
-	return r;
+	return 0;
 }
 
 static int

@@ -1,3 +1,4 @@
+/* A thin layer over SQLite: prepared statements, and a failure that is checked once. */
 #include "db.h"
 
 #include <sqlite3.h>
@@ -37,6 +38,8 @@ advice(int status)
 	case SQLITE_CORRUPT:
 	case SQLITE_NOTADB:
 		return "Restore it from a backup, or move it away to start empty.";
+	case SQLITE_NOMEM:
+		return "Close other programs, to free memory.";
 	case SQLITE_BUSY:
 		return "Close the other program that is using it.";
 	default:
@@ -50,8 +53,7 @@ db_open(struct db **opened, const char *path, const char *script, struct error *
 	struct db *db = *opened = mem_lasting(mem_calloc(1, sizeof(*db)));
 	int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX;
 
-	if (db == NULL || (db->path = mem_lasting(mem_strdup(path))) == NULL)
-		return fail_memory(err);
+	db->path = mem_lasting(mem_strdup(path));
 	if (check(db, sqlite3_open_v2(path, &db->handle, flags, NULL)))
 		check(db, sqlite3_busy_timeout(db->handle, BUSY_WAIT_MS));
 	db_script(db, script);
@@ -198,8 +200,6 @@ db_end(struct db *db, struct error *err)
 	if (db->handle != NULL && !sqlite3_get_autocommit(db->handle))
 		db_script(db, "ROLLBACK");
 	db->status = SQLITE_OK;
-	if (status == SQLITE_NOMEM)
-		return fail_memory(err);
 	return fail(err, ERR_FILE, "The database %s could not be used (%s). %s", db->path,
 	    sqlite3_errstr(status), advice(status));
 }

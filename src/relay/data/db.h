@@ -1,6 +1,6 @@
 /*
- * One SQLite connection, for one thread at a time. A failure sticks and later statements do
- * nothing, so a transaction is checked once, by db_end.
+ * One SQLite connection, for one thread at a time. After a failure, later statements do nothing,
+ * so a transaction is checked once, by db_end.
  */
 #ifndef GETBASED_RELAY_DATA_DB_H
 #define GETBASED_RELAY_DATA_DB_H
@@ -34,17 +34,21 @@ void db_close(struct db *db);
 /* Runs any number of statements that have no parameters. */
 void db_script(struct db *db, const char *sql);
 
-/* The sql of these is a literal: a statement is prepared once, and found again by its address. */
+/*
+ * The sql of these must be a literal: a statement is prepared once, and found again by its address.
+ * db_number returns the first column, or 0 if there is no row. db_run returns whether a row
+ * changed.
+ */
 void db_query(struct db *db, const char *sql, const struct db_value *values);
-int64_t db_number(struct db *db, const char *sql, const struct db_value *values); /* 0: no row */
-bool db_run(struct db *db, const char *sql, const struct db_value *values); /* changed a row? */
+int64_t db_number(struct db *db, const char *sql, const struct db_value *values);
+bool db_run(struct db *db, const char *sql, const struct db_value *values);
 
 /* Moves to the last query's next row. Its columns are valid until the next call or statement. */
 bool db_next(struct db *db);
 struct span db_column_text(struct db *db, int column);
 int64_t db_column_number(struct db *db, int column);
 
-/* Outside a transaction. A long reader, such as a backup, puts it off to the next time. */
+/* Call it outside a transaction. It does nothing while a long read, such as a backup, goes on. */
 void db_empty_journal(struct db *db);
 
 /* Commits the open transaction, if any. After a failure it rolls back, and explains. */

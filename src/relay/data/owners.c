@@ -1,3 +1,4 @@
+/* The queries about an owner that several routes and commands share. */
 #include "owners.h"
 
 #include <string.h>

@@ -8,7 +8,7 @@
 #include "db.h"
 #include "getbased/protocol/signature.h"
 
-/* Whether the token belongs to anyone. */
+/* Finds the owner of a token. Returns false if it has none. */
 bool owner_of_token(struct db *db, const char *token_hash, char owner[static OWNER_ID_SIZE]);
 
 int64_t owner_profiles(struct db *db, const char *owner);
@@ -21,7 +21,7 @@ int64_t owner_bytes(struct db *db, const char *owner, int64_t now_ms);
 int64_t owner_updated_at(struct db *db, const char *owner);
 void owner_touch(struct db *db, const char *owner, int64_t now_ms);
 
-/* With every token, context and proposal. Says whether there was such an owner. */
+/* Deletes an owner with every token, context and proposal. Returns whether there was one. */
 bool owner_delete(struct db *db, const char *owner);
 
 #endif

@@ -1,14 +1,13 @@
+/* The database's schema, its pool of connections, and the removal of what has expired. */
 #include "store.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <pthread.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
+#include "getbased/base/os/private.h"
 
 #define SCHEMA_VERSION 1
 #define READERS 8
@@ -71,18 +70,14 @@ struct store {
 static int
 create_private(const char *path, struct error *err)
 {
-	int fd, r = 0;
-
 	if (file_make_parents(path, err) != 0)
 		return -1;
-	if ((fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600)) < 0 || fchmod(fd, 0600) != 0)
-		r = fail(err, ERR_FILE,
+	if (private_ensure(path) != 0)
+		return fail(err, ERR_FILE,
 		    "%s cannot be opened (%s). Run this as the user who owns it, or name another "
 		    "folder in CONTEXT_DATA_DIR.",
 		    path, strerror(errno));
-	if (fd >= 0)
-		close(fd);
-	return r;
+	return 0;
 }
 
 static int
@@ -114,19 +109,16 @@ store_open(struct store **opened, const char *folder, struct error *err)
 	struct buf path = {0};
 	int r = -1;
 
-	if (store == NULL)
-		return fail_memory(err);
 	*store = (struct store){.writer_lock = PTHREAD_MUTEX_INITIALIZER,
 	    .readers_lock = PTHREAD_MUTEX_INITIALIZER,
 	    .reader_returned = PTHREAD_COND_INITIALIZER};
 	buf_printf(&path, "%s/" STORE_FILE, folder);
-	if (buf_check(&path, err) == 0 && create_private(path.data, err) == 0 &&
+	if (create_private(path.data, err) == 0 &&
 	    db_open(&store->writer, path.data, writer_settings, err) == 0)
 		r = check_schema(store, path.data, err);
 	while (r == 0 && store->idle_count < READERS)
 		r = db_open(
 		    &store->idle_readers[store->idle_count++], path.data, reader_settings, err);
-	buf_free(&path);
 	return r;
 }
 

@@ -1,7 +1,9 @@
+/* The table of routes, and the checks that come before any of them. */
 #include "api.h"
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "relay/log.h"
 #include "route.h"
 
 #define TOKEN_MIN_BYTES 20
@@ -23,9 +25,8 @@ static const struct route {
 int
 api_open(struct api *api, const struct config *config, struct error *err)
 {
-	*api = (struct api){.config = config};
-	if ((api->rate_limit = rate_limit_new(config->requests_per_minute)) == NULL)
-		return fail_memory(err);
+	*api = (struct api){
+	    .config = config, .rate_limit = rate_limit_new(config->requests_per_minute)};
 	return store_open(&api->store, config->data_folder.data, err);
 }
 
@@ -49,7 +50,7 @@ find_route(struct span method, struct span path, struct span *rest)
 	return NULL;
 }
 
-/* In a list, only the last address is our proxy's word: the client wrote the others. */
+/* In a list, only the last address comes from our proxy: the client wrote the others. */
 static struct span
 client_address(const struct api_request *request)
 {
@@ -80,9 +81,7 @@ read_json(struct route_call *call)
 {
 	if (call->request->body_too_large)
 		return route_refuse(call, 413, "Payload too large");
-	if (json_parse(call->request->body, JSON_SMALL, &call->json) == JSON_NO_MEMORY)
-		return route_refuse(call, 500, "internal_error");
-	if (call->json == NULL)
+	if (json_parse(call->request->body, JSON_SMALL, &call->json) != JSON_OK)
 		return route_refuse(call, 400, "Invalid JSON");
 	return true;
 }
@@ -120,5 +119,17 @@ api_handle(const struct api *api, const struct api_request *request, struct api_
 	dispatch(&call);
 	json_end_object(&reply->body);
 	mem_lasting(reply->body.data);
+	mem_release(&memory);
+}
+
+void
+api_sweep(const struct api *api, int64_t now_ms)
+{
+	struct mem_scope memory = {0};
+	struct error err;
+
+	mem_enter(&memory);
+	if (store_sweep(api->store, now_ms, &err) != 0)
+		log_line("%s", err.message);
 	mem_release(&memory);
 }

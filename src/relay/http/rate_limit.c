@@ -1,3 +1,4 @@
+/* Counts requests in a hash table that never grows. */
 #include "rate_limit.h"
 
 #include <pthread.h>
@@ -28,10 +29,7 @@ rate_limit_new(long per_minute)
 {
 	struct rate_limit *limit = mem_lasting(mem_calloc(1, sizeof(*limit)));
 
-	if (limit == NULL || pthread_mutex_init(&limit->lock, NULL) != 0) {
-		mem_free(limit);
-		return NULL;
-	}
+	limit->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
 	limit->per_minute = per_minute;
 	random_fill(limit->key, sizeof(limit->key));
 	return limit;

@@ -11,7 +11,7 @@
 
 struct rate_limit;
 
-/* A limit of 0 admits everything. NULL without memory. */
+/* A limit of 0 admits everything. */
 struct rate_limit *rate_limit_new(long per_minute);
 void rate_limit_free(struct rate_limit *limit);
 

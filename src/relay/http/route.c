@@ -1,3 +1,4 @@
+/* Writes the replies and refusals that the routes share. */
 #include "route.h"
 
 #include "getbased/base/json/write.h"

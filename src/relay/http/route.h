@@ -1,8 +1,8 @@
-/* What the routes share. Each route fills the reply, whatever happens. */
+/* The routes, and the helpers that they share. Each route always fills the reply. */
 #ifndef GETBASED_RELAY_HTTP_ROUTE_H
 #define GETBASED_RELAY_HTTP_ROUTE_H
 
-#include "exchange.h"
+#include "api.h"
 #include "getbased/base/json/read.h"
 #include "getbased/protocol/signature.h"
 
@@ -31,7 +31,7 @@ struct buf *reply_begin(struct api_reply *reply, unsigned status);
 struct buf *reply_ok(struct api_reply *reply, unsigned status);
 struct buf *reply_error(struct api_reply *reply, unsigned status, const char *code);
 
-/* Refuses, and gives false, for `return route_refuse(...)` in a check. */
+/* Refuses, and returns false, for `return route_refuse(...)` in a check. */
 bool route_refuse(struct route_call *call, unsigned status, const char *code);
 
 /* The same for a fault of the relay's own, whose cause goes to the log and not to the client. */
@@ -41,7 +41,7 @@ bool route_fault(
 /* Ends a transaction. If that fails, the reply says so in place of what it said. */
 void route_commit(struct route_call *call, struct db *db);
 
-/* Refuses unless the owner may store that many more bytes. Gives the new total. */
+/* Refuses unless the owner may store that many more bytes. Sets the new total. */
 bool route_within_quota(
     struct route_call *call, struct db *db, const char *owner, int64_t growth, int64_t *total);
 

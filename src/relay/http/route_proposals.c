@@ -29,8 +29,6 @@ read_proposal(struct proposal *proposal, const cJSON *envelope, struct error *er
 	for (size_t i = 0; i < COUNT_OF(members); i++)
 		json_put_string(&proposal->body, members[i], json_get_string(envelope, members[i]));
 	json_end_object(&proposal->body);
-	if (buf_check(&proposal->body, err) != 0)
-		return -1;
 	return hash_to_hex(proposal->digest, buf_span(&proposal->body), err);
 }
 
@@ -122,7 +120,6 @@ route_propose(struct route_call *call)
 		store_proposal(call, db, &proposal);
 		route_commit(call, db);
 	}
-	buf_free(&proposal.body);
 }
 
 static void

@@ -1,4 +1,4 @@
-/* GET /api/context */
+/* GET /api/context: serves one profile's ciphertext to a token of its owner. */
 #include "getbased/base/json/write.h"
 #include "getbased/base/net/url.h"
 #include "relay/data/owners.h"
@@ -29,8 +29,6 @@ reply_unknown_profile(
 
 	buf_printf(&text, "Profile \"%.*s\" not found", SPAN_ARGS(profile));
 	out = reply_error(call->reply, 404, buf_text(&text));
-	out->failed |= text.failed;
-	buf_free(&text);
 	json_begin_array(out, "available");
 	db_query(db, "SELECT profile FROM contexts WHERE owner = ? ORDER BY position",
 	    DB_VALUES(DB_STRING(owner)));
@@ -71,12 +69,9 @@ route_read_context(struct route_call *call)
 	struct buf profile = {0};
 
 	add_asked_profile(&profile, call->query);
-	if (profile.failed)
-		route_refuse(call, 500, "internal_error");
-	else if (!owner_of_token(db, call->token_hash, owner))
+	if (!owner_of_token(db, call->token_hash, owner))
 		route_refuse(call, 404, "No context found for this token");
 	else
 		reply_context(call, db, owner, buf_span(&profile));
 	route_commit(call, db);
-	buf_free(&profile);
 }

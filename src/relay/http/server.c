@@ -1,21 +1,18 @@
+/* Turns libmicrohttpd's connections into requests for api.c, and drops slow clients. */
 #include "server.h"
 
-#include <errno.h>
 #include <microhttpd.h>
-#include <netdb.h>
-#include <netinet/in.h>
 #include <pthread.h>
 #include <stdatomic.h>
-#include <stdio.h>
-#include <string.h>
-#include <sys/queue.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
-#include "getbased/base/crypto.h"
+#include "api.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/clock.h"
+#include "getbased/base/os/server.h"
+#include "relay/log.h"
 
+#define CHECK_CLIENTS_MS 1000
+#define SWEEP_MS 60000
 #define IDLE_SECONDS 5U
 #define STOP_WAIT_MS 6000 /* longer than the verifier may take */
 #define STOP_CHECK_MS 10
@@ -45,8 +42,8 @@ static const struct header {
  * keep a client that sends a byte now and then for ever.
  */
 struct client {
-	LIST_ENTRY(client) link;
-	int socket;
+	struct client *next, **link; /* link is the pointer that points here */
+	intptr_t socket;
 	_Atomic int64_t deadline_ms;
 	atomic_bool busy; /* between a request's headers and the end of its reply */
 	/* The request so far, which only the connection's own thread touches. */
@@ -58,8 +55,12 @@ struct client {
 struct server {
 	const struct api *api;
 	struct MHD_Daemon *daemon;
-	pthread_mutex_t lock; /* of the list */
-	LIST_HEAD(, client) clients;
+	pthread_t timer;
+	pthread_mutex_t lock; /* of all below */
+	pthread_cond_t wake_timer;
+	struct client *clients;
+	bool timer_sleeps; /* until the next sweep, as it found no client to watch */
+	bool stopping;
 };
 
 /* A client has this long to send a request, and as long again to take the reply. */
@@ -78,28 +79,32 @@ forget_request(struct client *client)
 }
 
 static struct client *
-add_client(struct server *server, int socket)
+add_client(struct server *server, intptr_t socket)
 {
-	struct client *client = mem_calloc(1, sizeof(*client));
+	struct client *client = mem_lasting(mem_calloc(1, sizeof(*client)));
 
-	if (client == NULL)
-		return NULL;
 	client->socket = socket;
 	start_clock(client, server->api);
 	pthread_mutex_lock(&server->lock);
-	LIST_INSERT_HEAD(&server->clients, client, link);
+	if ((client->next = server->clients) != NULL)
+		client->next->link = &client->next;
+	client->link = &server->clients;
+	server->clients = client;
+	if (server->timer_sleeps)
+		pthread_cond_signal(&server->wake_timer);
 	pthread_mutex_unlock(&server->lock);
 	return client;
 }
 
-/* Before its socket is closed. */
+/* libmicrohttpd calls for this before it closes the socket. */
 static void
 remove_client(struct server *server, struct client *client)
 {
 	if (client == NULL)
 		return;
 	pthread_mutex_lock(&server->lock);
-	LIST_REMOVE(client, link);
+	if ((*client->link = client->next) != NULL)
+		client->next->link = client->link;
 	pthread_mutex_unlock(&server->lock);
 	forget_request(client);
 	mem_free(client);
@@ -116,10 +121,8 @@ on_connection(void *context, struct MHD_Connection *connection, void **client,
 		remove_client(server, *client);
 		return;
 	}
-	if ((info = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)) == NULL)
-		return;
-	if ((*client = add_client(server, info->connect_fd)) == NULL)
-		(void)shutdown(info->connect_fd, SHUT_RDWR);
+	if ((info = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)) != NULL)
+		*client = add_client(server, (intptr_t)info->connect_fd);
 }
 
 /* Keeps the target as it was sent: libmicrohttpd's decoded path would end at a %00. */
@@ -168,7 +171,7 @@ match_header(void *context, enum MHD_ValueKind kind, const char *name, const cha
 	return MHD_YES;
 }
 
-/* The last of that name, since a proxy adds its own after the client's. */
+/* The last header of that name, since a proxy adds its own after the client's. */
 static struct span
 header_value(struct MHD_Connection *connection, const char *name)
 {
@@ -184,18 +187,11 @@ peer_address(struct MHD_Connection *connection)
 {
 	const union MHD_ConnectionInfo *info =
 	    MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS);
-	const void *address = info != NULL ? info->client_addr : NULL;
-	const struct sockaddr_in6 *v6 = address;
-	const struct sockaddr_in *v4 = address;
 
-	if (address == NULL)
-		return SPAN("");
-	if (v4->sin_family == AF_INET6)
-		return BYTES(&v6->sin6_addr, sizeof(v6->sin6_addr));
-	return BYTES(&v4->sin_addr, sizeof(v4->sin_addr));
+	return socket_address_bytes(info != NULL ? info->client_addr : NULL);
 }
 
-/* The body becomes the response's. */
+/* The response takes over the body, and frees it. */
 static enum MHD_Result
 send_reply(struct MHD_Connection *connection, struct api_reply *reply)
 {
@@ -231,8 +227,6 @@ answer(const struct api *api, struct MHD_Connection *connection, const char *met
 	    .now_ms = clock_unix_ms()};
 	struct api_reply reply;
 
-	if (client->target.failed || client->body.failed)
-		return MHD_NO;
 	/* Waiting for the verifier or the disk is not the client's silence. */
 	client->deadline_ms = INT64_MAX;
 	MHD_set_connection_option(connection, MHD_CONNECTION_OPTION_TIMEOUT, 0U);
@@ -280,13 +274,13 @@ on_request(void *context, struct MHD_Connection *connection, const char *path, c
 }
 
 static struct MHD_Daemon *
-start_daemon(struct server *server, int listener)
+start_daemon(struct server *server, intptr_t listener)
 {
-	unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC;
+	unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC;
 
 	/* clang-format off */
 	return MHD_start_daemon(flags, 0, NULL, NULL, on_request, server,
-	    MHD_OPTION_LISTEN_SOCKET, listener,
+	    MHD_OPTION_LISTEN_SOCKET, (MHD_socket)listener,
 	    MHD_OPTION_CONNECTION_LIMIT, (unsigned)server->api->config->max_connections,
 	    MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS,
 	    MHD_OPTION_THREAD_STACK_SIZE, THREAD_STACK_BYTES,
@@ -297,85 +291,90 @@ start_daemon(struct server *server, int listener)
 	/* clang-format on */
 }
 
-static int
-listen_at(int fd, const struct addrinfo *address, long *port)
+/* The connection's own thread then sees the end of its input, and closes it. */
+static void
+drop_slow_clients(struct server *server, int64_t now_ms)
 {
-	union {
-		struct sockaddr any;
-		struct sockaddr_in v4;
-		struct sockaddr_in6 v6;
-	} bound;
-	socklen_t len = sizeof(bound);
-
-	if (setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) != 0 ||
-	    bind(fd, address->ai_addr, address->ai_addrlen) != 0 || listen(fd, SOMAXCONN) != 0 ||
-	    getsockname(fd, &bound.any, &len) != 0)
-		return -1;
-	*port = ntohs(address->ai_family == AF_INET6 ? bound.v6.sin6_port : bound.v4.sin_port);
-	return 0;
+	for (struct client *client = server->clients; client != NULL; client = client->next)
+		if (client->deadline_ms <= now_ms)
+			socket_shut_down(client->socket);
 }
 
-/* The port is the configured one, or the free one that the system chose for 0. */
-static int
-listener_open(int *fd, long *port, const struct config *config, struct error *err)
+static void
+sleep_unless_woken(struct server *server, int64_t ms)
 {
-	struct addrinfo wanted = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV}, *address;
-	char service[sizeof("65535")];
-	int r = 0;
+	int64_t until_ms = clock_unix_ms() + ms;
+	const struct timespec until = {
+	    (time_t)(until_ms / 1000), (long)(until_ms % 1000) * 1000000};
 
-	/* The one name that is taken, so that starting never waits for a name server. */
-	if (strcmp(config->bind, "localhost") != 0)
-		wanted.ai_flags |= AI_NUMERICHOST;
-	if (snprintf(service, sizeof(service), "%hu", (unsigned short)config->port) < 0 ||
-	    getaddrinfo(config->bind, service, &wanted, &address) != 0)
+	(void)pthread_cond_timedwait(&server->wake_timer, &server->lock, &until);
+}
+
+/* The thread that watches the clock. With no client connected, it wakes only to sweep. */
+static void *
+run_timer(void *context)
+{
+	struct server *server = context;
+	int64_t sweep_at_ms = clock_monotonic_ms() + SWEEP_MS;
+
+	pthread_mutex_lock(&server->lock);
+	while (!server->stopping) {
+		int64_t now_ms = clock_monotonic_ms();
+
+		if (now_ms >= sweep_at_ms) {
+			pthread_mutex_unlock(&server->lock);
+			api_sweep(server->api, clock_unix_ms());
+			sweep_at_ms = clock_monotonic_ms() + SWEEP_MS;
+			pthread_mutex_lock(&server->lock);
+			continue;
+		}
+		drop_slow_clients(server, now_ms);
+		server->timer_sleeps = server->clients == NULL;
+		sleep_unless_woken(
+		    server, server->timer_sleeps ? sweep_at_ms - now_ms : CHECK_CLIENTS_MS);
+	}
+	pthread_mutex_unlock(&server->lock);
+	return NULL;
+}
+
+static void
+stop_timer(struct server *server)
+{
+	pthread_mutex_lock(&server->lock);
+	server->stopping = true;
+	pthread_cond_signal(&server->wake_timer);
+	pthread_mutex_unlock(&server->lock);
+	pthread_join(server->timer, NULL);
+}
+
+static int
+fail_to_listen(const struct config *config, const struct error *cause, struct error *err)
+{
+	if (cause->kind == ERR_SETTING)
 		return fail(err, ERR_SETTING,
 		    "CONTEXT_BIND is not an IP address. Write it as 127.0.0.1 or ::1, "
 		    "with no port.");
-	if ((*fd = socket(address->ai_family, SOCK_STREAM, 0)) < 0 ||
-	    listen_at(*fd, address, port) != 0) {
-		r = fail(err, ERR_NETWORK,
-		    "Port %ld of %s cannot be listened on (%s). Stop the program that uses it, or "
-		    "change CONTEXT_PORT or CONTEXT_BIND.",
-		    config->port, config->bind, strerror(errno));
-		if (*fd >= 0)
-			close(*fd);
-	}
-	freeaddrinfo(address);
-	return r;
+	return fail(err, ERR_NETWORK,
+	    "Port %ld of %s cannot be listened on (%s). Stop the program that uses it, or change "
+	    "CONTEXT_PORT or CONTEXT_BIND.",
+	    config->port, config->bind, cause->message);
 }
 
-int
-server_start(struct server **server, const struct api *api, long *port, struct error *err)
+static int
+start(struct server *server, long *port, struct error *err)
 {
-	struct server *new = mem_alloc(sizeof(*new));
-	int listener;
+	struct error cause;
+	intptr_t listener;
 
-	if (new == NULL)
-		return fail_memory(err);
-	*new = (struct server){.api = api, .lock = PTHREAD_MUTEX_INITIALIZER};
-	if (listener_open(&listener, port, api->config, err) == 0) {
-		if ((new->daemon = start_daemon(new, listener)) != NULL) {
-			*server = new;
+	if (socket_listen(&listener, server->api->config->bind, port, &cause) != 0)
+		return fail_to_listen(server->api->config, &cause, err);
+	if (pthread_create(&server->timer, NULL, run_timer, server) == 0) {
+		if ((server->daemon = start_daemon(server, listener)) != NULL)
 			return 0;
-		}
-		error_format(err, ERR_INTERNAL,
-		    "The HTTP server could not start. Check the limits on threads and open files.");
+		stop_timer(server);
 	}
-	mem_free(new);
-	return -1;
-}
-
-/* The connection's own thread then sees the end of its input, and closes it. */
-void
-server_drop_slow_clients(struct server *server)
-{
-	int64_t now_ms = clock_monotonic_ms();
-
-	pthread_mutex_lock(&server->lock);
-	for (struct client *c = LIST_FIRST(&server->clients); c != NULL; c = LIST_NEXT(c, link))
-		if (c->deadline_ms <= now_ms)
-			(void)shutdown(c->socket, SHUT_RDWR);
-	pthread_mutex_unlock(&server->lock);
+	return fail(err, ERR_INTERNAL,
+	    "The HTTP server could not start. Check the limits on threads and open files.");
 }
 
 static bool
@@ -384,22 +383,44 @@ is_busy(struct server *server)
 	bool busy = false;
 
 	pthread_mutex_lock(&server->lock);
-	for (struct client *c = LIST_FIRST(&server->clients); c != NULL; c = LIST_NEXT(c, link))
-		busy |= c->busy;
+	for (struct client *client = server->clients; client != NULL; client = client->next)
+		busy |= client->busy;
 	pthread_mutex_unlock(&server->lock);
 	return busy;
 }
 
-void
-server_stop(struct server *server)
+static void
+stop(struct server *server)
 {
 	int64_t deadline_ms = clock_monotonic_ms() + STOP_WAIT_MS;
-	MHD_socket listener = MHD_quiesce_daemon(server->daemon);
+	MHD_socket listener;
 
+	log_line("%s", "stopping");
+	listener = MHD_quiesce_daemon(server->daemon);
 	while (is_busy(server) && clock_monotonic_ms() < deadline_ms)
 		clock_sleep_ms(STOP_CHECK_MS);
+	stop_timer(server);
 	MHD_stop_daemon(server->daemon);
 	if (listener != MHD_INVALID_SOCKET)
-		close(listener);
-	mem_free(server);
+		socket_close((intptr_t)listener);
+}
+
+int
+server_run(const struct config *config, void (*announce)(const struct config *, long port),
+    struct error *err)
+{
+	struct api api = {0};
+	struct server server = {
+	    .api = &api, .lock = PTHREAD_MUTEX_INITIALIZER, .wake_timer = PTHREAD_COND_INITIALIZER};
+	long port = config->port;
+	int r = -1;
+
+	if (stop_request_hold(err) == 0 && api_open(&api, config, err) == 0 &&
+	    (r = start(&server, &port, err)) == 0) {
+		announce(config, port);
+		stop_request_wait();
+		stop(&server);
+	}
+	api_close(&api);
+	return r;
 }

@@ -2,18 +2,14 @@
 #ifndef GETBASED_RELAY_HTTP_SERVER_H
 #define GETBASED_RELAY_HTTP_SERVER_H
 
-#include "api.h"
 #include "getbased/base/error.h"
+#include "relay/config.h"
 
-struct server;
-
-/* Serves from other threads until server_stop. The port is the one that it listens on. */
-int server_start(struct server **server, const struct api *api, long *port, struct error *err);
-
-/* Drops the clients that are past their time. To be called about once a second. */
-void server_drop_slow_clients(struct server *server);
-
-/* Gives the requests under way a few seconds to finish, then closes everything. */
-void server_stop(struct server *server);
+/*
+ * Opens the store and serves until the process is asked to stop. Then it gives the requests under
+ * way a few seconds to finish. It calls announce once it listens, with the port that it got.
+ */
+int server_run(const struct config *config, void (*announce)(const struct config *, long port),
+    struct error *err);
 
 #endif

@@ -1,3 +1,4 @@
+/* Checks that what is to be stored has the form of an envelope. */
 #include "route.h"
 
 #include <string.h>
@@ -25,8 +26,6 @@ shape_is_context(struct span context, char key_id[static KEY_ID_CHARS + 1])
 	    has_members(json_first(root), CONTEXT_MEMBERS);
 
 	memcpy(key_id, envelope.key_id, sizeof(envelope.key_id));
-	envelope_free(&envelope);
-	json_free(root);
 	return valid;
 }
 
@@ -34,11 +33,9 @@ static bool
 is_proposal_ciphertext(struct span text)
 {
 	struct buf sealed = {0};
-	bool valid = base64_decode(&sealed, text, BASE64_STANDARD) && sealed.len > GCM_TAG_BYTES &&
-	    sealed.len <= PROPOSAL_MAX_BYTES;
 
-	buf_free(&sealed);
-	return valid;
+	return base64_decode(&sealed, text, BASE64_STANDARD) && sealed.len > GCM_TAG_BYTES &&
+	    sealed.len <= PROPOSAL_MAX_BYTES;
 }
 
 bool

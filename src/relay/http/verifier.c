@@ -1,3 +1,4 @@
+/* Checks a write's signature: asks the sync relay's verifier, or uses the keyring. */
 #include "route.h"
 
 #include "getbased/base/json/write.h"
@@ -36,14 +37,11 @@ ask(const struct config *config, struct span question, bool *valid, struct error
 	struct http *http = http_new();
 	int r;
 
-	if (http == NULL)
-		return fail_memory(err);
 	if ((r = http_send(http, config->settings, NULL, &request, &reply, err)) == 0) {
 		*valid = reply.status >= 200 && reply.status < 300;
 		if (!*valid && reply.status != 400 && reply.status != 401)
 			r = http_fail_status(&service, &reply, err);
 	}
-	buf_free(&reply.body);
 	http_free(http);
 	return r;
 }
@@ -61,7 +59,6 @@ check_with_keyring(const struct config *config, const struct claim *claim, const
 	else if ((r = claim_sign(expected, claim, buf_span(&key), err)) == 0)
 		*valid = secrets_equal(expected, signature, sizeof(expected));
 	mem_wipe(expected, sizeof(expected));
-	buf_free(&key);
 	return r;
 }
 
@@ -70,14 +67,10 @@ verifier_check(const struct config *config, const struct claim *claim,
     const char signature[static HEX_HASH_SIZE], bool *valid, struct error *err)
 {
 	struct buf question = {0};
-	int r;
 
 	*valid = false;
 	if (config->verifier_url.len == 0)
 		return check_with_keyring(config, claim, signature, valid, err);
 	write_question(&question, claim, signature);
-	if ((r = buf_check(&question, err)) == 0)
-		r = ask(config, buf_span(&question), valid, err);
-	buf_free(&question);
-	return r;
+	return ask(config, buf_span(&question), valid, err);
 }

@@ -1,3 +1,4 @@
+/* Reads, makes and checks an owner's id, write key, token and context key. */
 #include "secrets.h"
 
 #include "getbased/base/mem.h"
@@ -11,30 +12,14 @@
 
 #define TOKEN_BYTES 32
 
-/* Takes the value, and frees it. */
-static int
-set(struct settings *settings, const char *name, struct buf *value, struct error *err)
-{
-	int r = buf_check(value, err);
-
-	if (r == 0)
-		r = settings_override(settings, name, buf_text(value), err);
-	buf_free(value);
-	return r;
-}
-
 static int
 set_from_line(struct settings *settings, const struct envfile_line *line, struct error *err)
 {
 	struct buf name = {0}, value = {0};
-	int r;
 
 	buf_add_span(&name, line->name);
 	envfile_add_value(&value, line);
-	value.failed |= name.failed;
-	r = set(settings, buf_text(&name), &value, err);
-	buf_free(&name);
-	return r;
+	return settings_override(settings, buf_text(&name), buf_text(&value), err);
 }
 
 static int
@@ -59,16 +44,15 @@ secrets_read_file(struct settings *settings, const char *path, struct error *err
 {
 	struct buf raw = {0}, text = {0};
 	struct file_info info;
-	int r = file_read(path, ENVFILE_MAX_BYTES, &raw, &info, err);
 
-	if (r == 0 && info.exposed)
-		r = fail(err, ERR_FILE, "%s is open to other users, so it was not used. %s", path,
-		    file_privacy_advice);
-	if (r == 0 && (r = encoding_decode(&text, buf_span(&raw), path, err)) == 0)
-		r = set_from_text(settings, buf_span(&text), path, err);
-	buf_free(&raw);
-	buf_free(&text);
-	return r;
+	if (file_read(path, ENVFILE_MAX_BYTES, &raw, &info, err) != 0)
+		return -1;
+	if (info.exposed)
+		return fail(err, ERR_FILE, "%s is open to other users, so it was not used. %s",
+		    path, file_privacy_advice);
+	if (encoding_decode(&text, buf_span(&raw), path, err) != 0)
+		return -1;
+	return set_from_text(settings, buf_span(&text), path, err);
 }
 
 /* len is at most KEY_BYTES. */
@@ -83,7 +67,7 @@ set_random(
 	buf_add_text(&text, prefix);
 	base64_encode(&text, bytes, len, BASE64_URL);
 	mem_wipe(bytes, sizeof(bytes));
-	return set(settings, name, &text, err);
+	return settings_override(settings, name, text.data, err);
 }
 
 /* An id that began with a dash would be taken for an option by `owner remove`. */
@@ -146,9 +130,7 @@ secrets_gateway(const struct settings *settings, struct buf *url, struct error *
 static bool
 decode_write_key(struct buf *key, struct span text)
 {
-	char *room = buf_reserve(key, text.len);
-
-	if (room != NULL && hex_decode_exact(room, text.len / 2, text))
+	if (hex_decode_exact(buf_reserve(key, text.len), text.len / 2, text))
 		buf_commit(key, text.len / 2);
 	else if (!base64_decode(key, text, BASE64_ANY))
 		return false;
@@ -168,12 +150,12 @@ secrets_owner(
 		return fail(err, ERR_SETTING,
 		    SETTING_OWNER_ID
 		    " is not 16 bytes in base64url. Copy all 22 characters again.");
-	if (!decode_write_key(write_key, span_of(key_text)) && !write_key->failed)
+	if (!decode_write_key(write_key, span_of(key_text)))
 		return fail(err, ERR_SETTING,
 		    SETTING_WRITE_KEY
 		    " is not %d to %d bytes in base64 or hex. Copy it again, whole.",
 		    WRITE_KEY_MIN_BYTES, WRITE_KEY_MAX_BYTES);
-	return buf_check(write_key, err);
+	return 0;
 }
 
 int
@@ -191,10 +173,8 @@ secrets_register_owner(const struct settings *settings, const char *folder, stru
 {
 	struct buf write_key = {0};
 	const char *id;
-	int r = secrets_owner(settings, &id, &write_key, err);
 
-	if (r == 0)
-		r = keyring_add(folder, id, buf_span(&write_key), err);
-	buf_free(&write_key);
-	return r;
+	if (secrets_owner(settings, &id, &write_key, err) != 0)
+		return -1;
+	return keyring_add(folder, id, buf_span(&write_key), err);
 }

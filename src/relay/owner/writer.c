@@ -1,3 +1,4 @@
+/* Signs and sends an owner's requests, and explains a gateway's refusals. */
 #include "writer.h"
 
 #include "getbased/base/json/write.h"
@@ -40,7 +41,7 @@ static const struct refusal {
 };
 
 static int
-judge(const struct http_reply *reply, cJSON **json, struct error *err)
+check_reply(const struct http_reply *reply, cJSON **json, struct error *err)
 {
 	if (reply->status == 200)
 		return http_reply_json(&gateway, reply, JSON_STRICT, json, err);
@@ -55,49 +56,45 @@ judge(const struct http_reply *reply, cJSON **json, struct error *err)
 /* The request brings its method and body. The profile, if any, is a valid id. */
 static int
 exchange(const struct settings *settings, struct http_request request, const char *profile,
-    struct answer *answer, struct error *err)
+    struct gateway_reply *answer, struct error *err)
 {
 	struct http_reply reply = {0};
-	struct http *http = http_new();
 	struct buf url = {0};
-	int r = -1;
+	struct http *http;
+	int r;
 
 	if (secrets_gateway(settings, &url, err) != 0 ||
 	    secrets_require(settings, SETTING_TOKEN, &request.bearer, err) != 0)
-		goto out;
+		return -1;
 	buf_add_text(&url, "/api/context");
 	if (profile != NULL)
 		buf_printf(&url, "?profile=%s", profile);
 	request.service = &gateway;
 	request.url = url.data;
-	if (http == NULL || url.failed)
-		r = fail_memory(err);
-	else if (http_send(http, settings, NULL, &request, &reply, err) == 0)
-		r = judge(&reply, &answer->json, err);
-out:
+	http = http_new();
+	if ((r = http_send(http, settings, NULL, &request, &reply, err)) == 0)
+		r = check_reply(&reply, &answer->json, err);
+	http_free(http);
 	answer->status = reply.status;
 	answer->body = reply.body;
-	buf_free(&url);
-	http_free(http);
 	return r;
 }
 
 static int
 send_signed(const struct settings *settings, const char *method, const char *profile,
-    struct span context, struct answer *answer, struct error *err)
+    struct span context, struct gateway_reply *answer, struct error *err)
 {
 	struct claim claim = {.profile = profile, .timestamp = clock_unix_ms()};
 	char signature[HEX_HASH_SIZE];
 	struct buf write_key = {0}, body = {0};
 	const char *token;
-	int r = -1;
 
 	if (secrets_owner(settings, &claim.owner, &write_key, err) != 0 ||
 	    secrets_require(settings, SETTING_TOKEN, &token, err) != 0 ||
 	    hash_to_hex(claim.token_hash, span_of(token), err) != 0 ||
 	    hash_to_hex(claim.context_hash, context, err) != 0 ||
 	    claim_sign(signature, &claim, buf_span(&write_key), err) != 0)
-		goto out;
+		return -1;
 	json_begin_object(&body, NULL);
 	json_put_string(&body, "ownerId", claim.owner);
 	json_put_string(&body, "profileId", profile);
@@ -105,22 +102,18 @@ send_signed(const struct settings *settings, const char *method, const char *pro
 	json_put_string(&body, "signature", signature);
 	json_put_span(&body, "context", context);
 	json_end_object(&body);
-	if ((r = buf_check(&body, err)) == 0)
-		r = exchange(settings,
-		    (struct http_request){.method = method, .body = buf_span(&body)}, NULL, answer,
-		    err);
-	if (r == 0 && !cJSON_IsTrue(json_get(answer->json, "ok")))
-		r = fail(err, ERR_BAD_REPLY,
+	if (exchange(settings, (struct http_request){.method = method, .body = buf_span(&body)},
+	        NULL, answer, err) != 0)
+		return -1;
+	if (!cJSON_IsTrue(json_get(answer->json, "ok")))
+		return fail(err, ERR_BAD_REPLY,
 		    "The server answered, but not as a gateway does. Check " SETTING_GATEWAY ".");
-out:
-	buf_free(&body);
-	buf_free(&write_key);
-	return r;
+	return 0;
 }
 
 int
 writer_push(const struct settings *settings, const char *profile, struct span plaintext,
-    struct answer *answer, struct error *err)
+    struct gateway_reply *answer, struct error *err)
 {
 	struct context_key key;
 	struct buf context = {0};
@@ -130,27 +123,18 @@ writer_push(const struct settings *settings, const char *profile, struct span pl
 	    envelope_seal(&context, &key, profile, plaintext, err) == 0)
 		r = send_signed(settings, "POST", profile, buf_span(&context), answer, err);
 	mem_wipe(&key, sizeof(key));
-	buf_free(&context);
 	return r;
 }
 
 int
-writer_revoke(const struct settings *settings, struct answer *answer, struct error *err)
+writer_revoke(const struct settings *settings, struct gateway_reply *answer, struct error *err)
 {
 	return send_signed(settings, "DELETE", DEFAULT_PROFILE, SPAN(""), answer, err);
 }
 
 int
-writer_fetch(
-    const struct settings *settings, const char *profile, struct answer *answer, struct error *err)
+writer_fetch(const struct settings *settings, const char *profile, struct gateway_reply *answer,
+    struct error *err)
 {
 	return exchange(settings, (struct http_request){0}, profile, answer, err);
-}
-
-void
-answer_free(struct answer *answer)
-{
-	buf_free(&answer->body);
-	json_free(answer->json);
-	*answer = (struct answer){0};
 }

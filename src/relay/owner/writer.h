@@ -8,8 +8,8 @@
 #include "getbased/base/settings/settings.h"
 #include "getbased/base/span.h"
 
-/* Starts zeroed, and is freed after a failure too. Nothing in it is checked or to be shown. */
-struct answer {
+/* Starts zeroed, and is filled after a failure too. It is unchecked, so none of it may be shown. */
+struct gateway_reply {
 	long status; /* 0 if none came */
 	struct buf body;
 	cJSON *json; /* or NULL */
@@ -17,11 +17,9 @@ struct answer {
 
 /* Each fails unless the gateway agrees, and explains a refusal in our own words. */
 int writer_push(const struct settings *settings, const char *profile, struct span plaintext,
-    struct answer *answer, struct error *err);
-int writer_revoke(const struct settings *settings, struct answer *answer, struct error *err);
-int writer_fetch(
-    const struct settings *settings, const char *profile, struct answer *answer, struct error *err);
-
-void answer_free(struct answer *answer);
+    struct gateway_reply *answer, struct error *err);
+int writer_revoke(const struct settings *settings, struct gateway_reply *answer, struct error *err);
+int writer_fetch(const struct settings *settings, const char *profile, struct gateway_reply *answer,
+    struct error *err);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "getbased/base/buf.h"
 #include "getbased/base/span.h"
 
 /* Creates a file and puts it on disk, or leaves none. EEXIST means that there is one already. */
@@ -14,6 +15,9 @@ int private_ensure(const char *path);
 
 /* Removes a file, and puts that on disk. ENOENT means that there was none. */
 int private_remove(const char *path);
+
+/* As file_list_folder, but a folder that cannot be read is a failure. */
+int private_list(const char *folder, struct buf *names);
 
 /* Whether the file belongs to another user, as it does to a command under sudo. */
 bool private_is_another_users(const char *path);

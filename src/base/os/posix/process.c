@@ -44,8 +44,10 @@ native_start(void)
 	for (int fd = FD_IN; fd <= FD_ERR; fd++)
 		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) != fd)
 			return -1;
-	if (setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0}) != 0 ||
-	    signal(SIGPIPE, SIG_IGN) == SIG_ERR || unsetenv("SSLKEYLOGFILE") != 0)
+	if (setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0}) != 0 || unsetenv("SSLKEYLOGFILE") != 0)
+		return -1;
+	/* A closed pipe, or a file at its size limit, is then a failed write like any other. */
+	if (signal(SIGPIPE, SIG_IGN) == SIG_ERR || signal(SIGXFSZ, SIG_IGN) == SIG_ERR)
 		return -1;
 #ifdef __GLIBC__
 	/* Freed memory stays at hand: page faults would cost more than a call's own work. */

@@ -1,5 +1,6 @@
 base_files += files(
-  'acl.c', 'child.c', 'file.c', 'lock.c', 'process.c', 'prompt.c', 'stream.c', 'system.c', 'win32.c',
+  'acl.c', 'child.c', 'file.c', 'lock.c', 'process.c', 'prompt.c', 'stop.c', 'stream.c',
+  'system.c', 'win32.c',
 )
 base_needs += declare_dependency(link_args: ['-ladvapi32', '-lntdll', '-luserenv', '-lws2_32'])
 
