@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Installs getbased-mcp, prebuilt or from source, and connects a client. It is one file so that it
-# can be piped into bash, and it keeps to bash 3.2, which macOS ships (where set -u takes empty
-# lists for unset).
+# Installs getbased-mcp and connects a client. Given the source and not a release, it has the source's
+# install/build.sh build it. It can be piped into bash, and it keeps to bash 3.2, which macOS ships
+# (where set -u takes empty lists for unset).
 
 [ -n "${BASH_VERSION-}" ] || { echo "Error: Run this installer with bash, not sh." >&2 && exit 2; }
 set +o posix
@@ -26,7 +26,9 @@ usage() {
 		"  --prefix FOLDER  Where to install (default: ~/.local)" \
 		"  --from PLACE     A release: a folder or URL with SHA256SUMS. It needs no compiler." \
 		"                   Or the source: a git URL, a tarball or a folder. The default is" \
-		"                   GETBASED_MCP_SOURCE, or else the checkout that holds this script"
+		"                   GETBASED_MCP_SOURCE, or else the checkout or release that holds this script" \
+		"  --with PART      From source, also install the libraries of an optional part: agentkeys," \
+		"                   relay or run. It may be repeated"
 }
 
 step() {
@@ -86,161 +88,9 @@ download() {
 	fi
 }
 
-# --- System packages ---
-
-# What is needed, then its packages for apt-get, dnf, pacman and brew; "-" if there is none.
-package_table() {
-	echo "
-	cc            gcc,libc6-dev        gcc                 gcc             -
-	meson         meson                meson               meson           meson
-	ninja         ninja-build          ninja-build         ninja           ninja
-	pkg-config    pkg-config           pkgconf-pkg-config  pkgconf         pkgconf
-	certificates  ca-certificates      ca-certificates     ca-certificates ca-certificates
-	libcjson      libcjson-dev         cjson-devel         cjson           cjson
-	libcrypto     libssl-dev           openssl-devel       openssl         openssl@3
-	libcurl       libcurl4-openssl-dev libcurl-devel       curl            curl
-	libsodium     libsodium-dev        libsodium-devel     libsodium       libsodium
-	libutf8proc   libutf8proc-dev      utf8proc-devel      libutf8proc     utf8proc
-	yaml-0.1      libyaml-dev          libyaml-devel       libyaml         libyaml
-	libsecp256k1  libsecp256k1-dev     libsecp256k1-devel  libsecp256k1    secp256k1
-	nettle        nettle-dev           nettle-devel        nettle          nettle
-	libmicrohttpd libmicrohttpd-dev    libmicrohttpd-devel libmicrohttpd   libmicrohttpd
-	sqlite3       libsqlite3-dev       sqlite-devel        sqlite          sqlite
-	git           git                  git                 git             git
-	curl          curl                 curl                curl            curl
-	tar           tar                  tar                 tar             -
-	xz            xz-utils             xz                  xz              xz"
-}
-
-is_present() {
-	case $1 in
-	cc) echo '#include <stdio.h>' | ${CC:-cc} -E - ;;
-	certificates) [[ -e /etc/ssl/certs/ca-certificates.crt || -e /etc/ssl/cert.pem ||
-		-e /etc/pki/tls/certs/ca-bundle.crt || -e /etc/ssl/ca-bundle.pem ]] ;;
-	nettle) pkg-config --exists 'libcrypto >= 3.2' || pkg-config --exists nettle ;; # For Keccak.
-	lib* | yaml-* | sqlite3) pkg-config --exists "$1" ;;
-	*) have "$1" ;;
-	esac >/dev/null 2>&1 </dev/null
-}
-
-missing_among() {
-	local need
-
-	for need; do
-		is_present "$need" || printf ' %s' "$need"
-	done
-}
-
-find_package_manager() {
-	local formula home
-
-	updated=''
-	for manager in apt-get dnf pacman brew ''; do
-		if have "$manager"; then break; fi
-	done
-	if [[ $manager == brew ]] && home=$(brew --prefix </dev/null); then
-		# Homebrew keeps these off pkg-config's path.
-		for formula in curl openssl@3 sqlite; do
-			PKG_CONFIG_PATH=${PKG_CONFIG_PATH:+$PKG_CONFIG_PATH:}$home/opt/$formula/lib/pkgconfig
-		done
-		export PKG_CONFIG_PATH
-	fi
-}
-
-packages_for() {
-	local need apt dnf pacman brew packages
-
-	package_table | while read -r need apt dnf pacman brew; do
-		case $manager in
-		apt-get) packages=$apt ;;
-		dnf) packages=$dnf ;;
-		pacman) packages=$pacman ;;
-		brew) packages=$brew ;;
-		esac
-		if [[ $need && "$1 " == *" $need "* && $packages != - ]]; then
-			printf ' %s' "${packages//,/ }"
-		fi
-	done
-}
-
-# Says a command and runs it. Its words come from this file alone. Another apt holds the lock for
-# minutes after a first boot, and `apt-get update` has no option to wait for it.
-announced() {
-	local output status tries=0
-
-	echo "    $1"
-	while :; do
-		status=0
-		# shellcheck disable=SC2086
-		output=$(LC_ALL=C $1 2>&1 </dev/null) || status=$?
-		printf '$ %s\n%s\n' "$1" "$output" >>"$log"
-		[[ $status != 0 && $output == *'Could not get lock'* ]] || return "$status"
-		((++tries <= 300)) || fail_with_log "apt is still locked. Run this again later."
-		((tries > 1)) || echo "    Another program holds apt's lock. Waiting for it, up to ten minutes"
-		sleep 2
-	done
-}
-
-may_install_packages() {
-	[[ $manager == brew || $(id -u) == 0 ]] || have sudo
-}
-
-install_packages() {
-	local packages=$1 line sudo=''
-
-	case $manager in
-	apt-get) line="apt-get install --yes --no-install-recommends --no-remove$packages" ;;
-	dnf) line="dnf install --assumeyes$packages" ;;
-	pacman) line="pacman --sync --needed --noconfirm$packages" ;;
-	brew) line="brew install$packages" ;;
-	esac
-	may_install_packages || fail "Packages are missing, and so is sudo. Have an administrator run" \
-		"\`$line\`, then run this again."
-	[[ $manager == brew || $(id -u) == 0 ]] || sudo='sudo '
-
-	step "Installing the missing packages${sudo:+ (sudo may ask for your password)}"
-	if [[ $manager == apt-get ]]; then
-		# One unreachable repository fails the update, though ours may be fine.
-		[[ $updated ]] || announced "${sudo}apt-get update" || true
-		updated=yes
-		sudo="${sudo}env DEBIAN_FRONTEND=noninteractive "
-	fi
-	announced "$sudo$line"
-}
-
-provide() {
-	local missing packages
-
-	missing=$(missing_among "$@")
-	[[ $missing ]] || return 0
-	[[ $manager ]] || fail "These are missing:$missing. Install them, the libraries with their" \
-		"development files, or on macOS install Homebrew. Then run this again."
-	packages=$(packages_for "$missing")
-	[[ -z $packages ]] || install_packages "$packages" ||
-		fail_with_log "$manager could not install them. Update the system and run this again."
-	hash -r
-
-	missing=$(missing_among "$@")
-	if [[ $manager == brew && "$missing " == *" cc "* ]]; then
-		fail "There is no C compiler. Run \`xcode-select --install\`, then run this again."
-	fi
-	[[ -z $missing ]] ||
-		fail_with_log "These are still missing:$missing. Install them and run this again."
-}
-
-provide_if_possible() {
-	local missing
-
-	missing=$(missing_among "$@")
-	[[ $missing ]] || return 0
-	[[ $manager ]] && may_install_packages && install_packages "$(packages_for "$missing")" && return
-	echo "    Going on without$missing, which only AgentKeys needs."
-}
-
 # --- What --from names ---
 
-# A release's URL looks like a git URL, so the server is asked. git is installed only for a
-# repository that answers.
+# A release's URL looks like a git URL, so the server is asked.
 kind_of_url() {
 	if download "${from%/}/SHA256SUMS" "$work/SHA256SUMS" &&
 		grep -Eq '[0-9A-Fa-f]{64} +\*?getbased-mcp-' "$work/SHA256SUMS"; then
@@ -321,23 +171,21 @@ stage_release() {
 	logged tar -x --no-same-owner -f "$work/$name" -C "$work/release" ||
 		fail_with_log "$name could not be unpacked. Check the disk's free space."
 	logged mv "$work/release/getbased-mcp" "$stage/bin/" || fail "$name does not hold getbased-mcp."
+	[[ ! -f $work/release/getbased-relay ]] || mv "$work/release/getbased-relay" "$stage/bin/"
 	[[ ! -d $work/release/share ]] || cp -R "$work/release/share" "$stage/"
 	rm -rf "$work/release/share"
 	cp -R "$work/release/." "$stage/share/doc/getbased-mcp/"
 }
 
-# --- The source, and the build ---
+# --- The source ---
 
-tools_for_source() {
-	case $1 in
-	git) echo git certificates ;;
-	tarball) echo tar ;;
-	download) echo curl tar certificates ;;
-	esac
-	if [[ ${from%%\?*} == *.xz ]]; then echo xz; fi
+need() {
+	have "$1" || fail "$1 is missing, and that source needs it. Install $1, then run this again."
 }
 
 unpack() {
+	need tar
+	[[ ${from%%\?*} != *.xz || $(uname -s) == Darwin ]] || need xz
 	mkdir "$source"
 	logged tar -x --no-same-owner -f "$1" -C "$source" ||
 		fail_with_log "The tarball is damaged or cut short. Download it again."
@@ -352,11 +200,13 @@ fetch_source() {
 	folder) source=$(cd "$from" && pwd) ;;
 	tarball) unpack "$from" ;;
 	git)
+		need git
 		logged git clone --depth 1 -- "$from" "$source" ||
 			fail_with_log "No release is there, and git could not clone it as the source." \
 				"Check its address and the network."
 		;;
 	download)
+		have wget || need curl
 		download "$from" "$work/download" ||
 			fail_with_log "The download failed. Check its address and the network."
 		unpack "$work/download"
@@ -391,30 +241,14 @@ check_client() {
 		wrong_usage "There is no client of that name. The clients are: ${names//$'\n'/, }."
 }
 
-# build "MORE NEEDS" MESON_OPTION [ARGUMENT OF CONNECT...]
-build() {
-	find_package_manager
-	# shellcheck disable=SC2046 # A list of plain words.
-	provide $(tools_for_source "$kind")
-	fetch_source "$kind"
-	check_client "${@:3}"
-	# shellcheck disable=SC2086 # Likewise.
-	provide cc meson ninja pkg-config certificates libcjson libcrypto libcurl libsodium \
-		libutf8proc yaml-0.1 $1
-	[[ $1 ]] || provide_if_possible libsecp256k1 nettle
-
-	step "Building, which can take a minute"
-	export CCACHE_DIR=$work/ccache # Meson uses any ccache, which would write in the home folder.
-	logged meson setup "$2" "$work/build" "$source" && logged meson compile -C "$work/build" &&
-		return
-	fail_with_log "The build failed, and nothing of getbased-mcp was changed."
-}
-
-# Meson installs into a folder of ours, since it would ask for root if the prefix refused it.
+# stage_build [ARGUMENT OF CONNECT...]
 stage_build() {
-	build '' "--prefix=$prefix" "$@"
-	logged meson install -C "$work/build" --no-rebuild --destdir "$work/stage" ||
-		fail_with_log "The built files could not be gathered. Check the disk's free space."
+	fetch_source "$kind"
+	check_client "$@"
+	[[ -f $source/install/build.sh ]] ||
+		fail "That source is older than this installer. Run the install/install.sh that is in it."
+	# shellcheck disable=SC2086 # A list of plain words.
+	"$BASH" "$source/install/build.sh" "$work" "$prefix" $parts </dev/null
 }
 
 # --- Installed files, each named by its path below the prefix ---
@@ -449,7 +283,7 @@ place() {
 	mv -f "$records/new" "$target"
 }
 
-take_away() {
+remove_file() {
 	if is_ours "$1"; then rm -f "$prefix/$1" || return; fi
 	if is_there "$records/replaced/$1" && ! is_there "$prefix/$1"; then
 		move "$records/replaced/$1" "$prefix/$1" && echo "    Put back the earlier $prefix/$1"
@@ -470,10 +304,13 @@ install_files() {
 	while read -r file; do
 		place "$file" || fail_to_write
 	done <"$work/files"
-	# A release has neither optional program, so one that was built here stays.
-	[[ $kind != release ]] || grep -E 'getbased-(relay|run)' "$records/files" >>"$work/files" || true
+	# What a release lacks of the optional programs stays, if it was built here.
 	while read -r file; do
-		grep -qxF -- "$file" "$work/files" || take_away "$file" || fail_to_write
+		if grep -qxF -- "$file" "$work/files"; then continue; fi
+		case $kind:$file in
+		release:*getbased-relay* | release:*getbased-run*) echo "$file" >>"$work/files" ;;
+		*) remove_file "$file" || fail_to_write ;;
+		esac
 	done <"$records/files"
 	cp "$work/files" "$records/files" || fail_to_write
 }
@@ -513,16 +350,26 @@ check_prefix() {
 	prefix=${prefix:-/}
 }
 
+# A Mac marks what comes by browser or AirDrop, and cp and tar pass the mark on.
+fail_to_start() {
+	if [[ $kind == release && -d $from ]] && logged xattr -p com.apple.quarantine "$1"; then
+		fail "Gatekeeper stopped the program, as it came from the internet and Apple has not checked" \
+			"it. Nothing was installed. If you trust where it came from, run" \
+			"\`xattr -dr com.apple.quarantine $(printf %q "$from")\`, then run this again."
+	fi
+	fail_with_log "The program does not start, so it was not installed. If the temporary" \
+		"folder forbids running programs, set TMPDIR to another."
+}
+
 # run_install [ARGUMENT OF CONNECT...]
 run_install() {
-	local version
+	local staged version
 
 	check_prefix
 	find_place
 	if [[ $kind == release ]]; then stage_release; else stage_build "$@"; fi
-	version=$("$work/stage$prefix/bin/getbased-mcp" --version 2>>"$log" </dev/null) ||
-		fail_with_log "The program does not start, so it was not installed. If the temporary" \
-			"folder forbids running programs, set TMPDIR to another."
+	staged=$work/stage$prefix/bin/getbased-mcp
+	version=$("$staged" --version 2>>"$log" </dev/null) || fail_to_start "$staged"
 	install_files
 	echo "Installed ${version%%$'\n'*} as $prefix/bin/getbased-mcp"
 	[[ $(command -v getbased-mcp) -ef $prefix/bin/getbased-mcp ]] ||
@@ -550,8 +397,9 @@ run_demo() {
 	local demo status=0
 
 	find_place
-	[[ $kind != release ]] || fail "The demo needs the relay, which no release has. Give --from the source."
-	build 'libmicrohttpd sqlite3 curl' -Drelay=enabled
+	[[ $kind != release ]] || fail "The demo needs the source, which no release has. Give it in --from."
+	prefix=/usr/local parts+=' demo'
+	stage_build
 	set -m
 	"$BASH" "$source/install/demo.sh" "$work/build" "$@" </dev/null &
 	demo=$!
@@ -564,28 +412,33 @@ run_demo() {
 run_uninstall() {
 	local file settings=${XDG_CONFIG_HOME:-$HOME/.config}/getbased/env
 	local backups=${XDG_STATE_HOME:-$HOME/.local/state}/getbased/backups
+	local summaries=${XDG_DATA_HOME:-$HOME/.local/share}/getbased/personal-relay
 
 	if [[ ! -f $records/files ]]; then
 		echo "This script has installed nothing under $prefix. If it is elsewhere, give --prefix."
 		return
 	fi
 	step "Removing getbased-mcp from $prefix"
+	if is_ours bin/getbased-relay && [[ -d $summaries ]]; then
+		"$prefix/bin/getbased-relay" personal --no-login </dev/null || true
+	fi
 	while read -r file; do
-		take_away "$file" || fail_to_write
+		remove_file "$file" || fail_to_write
 	done <"$records/files"
 	rm -f "$records/files" "$records/new"
 	find "$records" -depth -type d -exec rmdir {} + 2>/dev/null || true
 	echo "Removed. If a client is still connected, delete getbased from its MCP servers."
 	[[ ! -e $settings ]] || echo "Your settings, with any token and key, are still in $settings"
 	[[ ! -e $backups ]] || echo "Backups of configs, with any older token, are still in $backups"
+	[[ ! -e $summaries ]] || echo "The personal relay's encrypted summaries are still in $summaries"
 }
 
-# run COMMAND PREFIX SOURCE [ARGUMENT...]
+# run COMMAND PREFIX SOURCE PARTS [ARGUMENT...]
 run() {
 	set -eo pipefail
 	unset CDPATH
-	prefix=$2 from=$3 records=$2/share/getbased-mcp
-	"run_$1" "${@:4}"
+	prefix=$2 from=$3 parts=$4 records=$2/share/getbased-mcp
+	"run_$1" "${@:5}"
 }
 
 # --- The command line ---
@@ -595,6 +448,11 @@ take_option() {
 	case $1 in
 	--prefix) prefix=$2 ;;
 	--from) from=$2 ;;
+	--with)
+		[[ $2 == agentkeys || $2 == relay || $2 == run ]] ||
+			wrong_usage "--with takes agentkeys, relay or run."
+		parts+=" $2"
+		;;
 	--setup)
 		[[ -z $code ]] || wrong_usage "--setup is given twice."
 		code=$2
@@ -606,8 +464,8 @@ read_arguments() {
 	while [[ $# -gt 0 ]]; do
 		case $1 in
 		-h | --help) usage && exit ;;
-		--prefix=* | --from=* | --setup=*) take_option "${1%%=*}" "${1#*=}" ;;
-		--prefix | --from | --setup) take_option "$1" "$2" && shift ;;
+		--prefix=* | --from=* | --with=* | --setup=*) take_option "${1%%=*}" "${1#*=}" ;;
+		--prefix | --from | --with | --setup) take_option "$1" "$2" && shift ;;
 		*) if [[ $command ]]; then rest+=("$1"); else command=$1; fi ;;
 		esac
 		shift
@@ -642,12 +500,14 @@ absolute() {
 
 # main SCRIPT [ARGUMENT...], where SCRIPT is empty if bash reads it from stdin.
 main() {
-	local script=$1 command='' code='' rest=() prefix=${HOME:+$HOME/.local}
+	local script=$1 command='' code='' parts='' rest=() prefix=${HOME:+$HOME/.local}
 	local from=$GETBASED_MCP_SOURCE
 
 	export -n code
 	if [[ -z $from && $script && -f $(dirname "$script")/../meson.build ]]; then
 		from=$(dirname "$script")/..
+	elif [[ -z $from && $script && -f $(dirname "$script")/SHA256SUMS ]]; then
+		from=$(dirname "$script")
 	fi
 	shift
 	read_arguments "$@"
@@ -655,7 +515,7 @@ main() {
 	check_arguments
 	from=${from%/SHA256SUMS}
 	if [[ $from == \~/* || -e $from ]]; then from=$(absolute "$from"); fi
-	set -- "$command" "$(absolute "$prefix")" "$from" ${code:+--setup -} "${rest[@]}"
+	set -- "$command" "$(absolute "$prefix")" "$from" "$parts" ${code:+--setup -} "${rest[@]}"
 
 	if [[ $code && $code != - ]]; then
 		# Other users can list our arguments, so go on in a bash that has the code in a pipe.

@@ -1,6 +1,6 @@
 // What a newcomer meets: sudo, a slip of the finger, and a machine that has only just booted.
 import assert from 'node:assert/strict';
-import { chownSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chownSync, cpSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 
@@ -86,20 +86,23 @@ test('install.sh and the test scripts say that apt is locked, and wait', async (
 	}
 });
 
-test('an optional library is fetched if it can be, and else done without', async (t) => {
+test("an optional part's libraries are fetched only when it is asked for", async (t) => {
 	const machine = smallMachine(t, { manager: 'apt-get' });
-	machine.write('absent', 'libsecp256k1\n');
-	const without = /Going on without libsecp256k1[^]*Installed/;
-	assert.match(await machine.install([], { env: { MANAGER_STATUS: '100' } }), without);
-	assert.match(await machine.install([]), /apt-get install .* libsecp256k1-dev\n/);
-	assert.ok(!existsSync(machine.path('absent')));
+	machine.write('absent', 'libsecp256k1\nnettle\nlibmicrohttpd\nsqlite3\n');
+	assert.doesNotMatch(await machine.install([]), /apt-get/);
+	assert.match(await machine.install(['--with', 'agentkeys']), /--no-remove libsecp256k1-dev\n/);
 
-	machine.write('absent', 'nettle\n');
-	assert.doesNotMatch(await machine.install([]), /nettle/);
-	machine.write('absent', 'nettle\nlibcrypto >= 3.2\n');
-	assert.match(await machine.install([]), /apt-get install .* nettle-dev\n/);
+	machine.write('absent', 'nettle\nlibcrypto >= 3.2\nlibmicrohttpd\nsqlite3\n');
+	const output = await machine.install(['connect', '--with=agentkeys', '--with', 'relay']);
+	assert.match(output, /--no-remove nettle-dev libmicrohttpd-dev libsqlite3-dev\n/);
+	assert.equal(machine.read('seen/arguments'), 'connect\n');
+	assert.match(await machine.install(['--with', 'everything'], { expect: 2 }), /agentkeys, relay or run/);
+});
 
-	machine.write('absent', 'libsecp256k1\n');
-	rmSync(machine.path('bin/sudo'));
-	assert.match(await machine.install([]), without);
+test('a source that cannot be fetched or built by this installer is explained', async (t) => {
+	const machine = smallMachine(t);
+	rmSync(machine.path('bin/git'));
+	assert.match(await machine.install(['--from', 'file:///absent.git'], { expect: 1 }), /git is missing.*Install git/);
+	rmSync(machine.path('source/install/build.sh'));
+	assert.match(await machine.install([], { expect: 1 }), /older than this installer/);
 });

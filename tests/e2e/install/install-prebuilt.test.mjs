@@ -1,10 +1,10 @@
 // install.sh --from a release whose programs are stand-ins. tests/release.sh tries the real ones.
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
 import { test } from 'node:test';
 
 import { archiveOf, writeRelease } from '../support/archives.mjs';
-import { MINIATURE_PROGRAM, commitAll, must, smallMachine, which } from '../support/installer.mjs';
+import { INSTALLER, MINIATURE_PROGRAM, commitAll, must, smallMachine, which } from '../support/installer.mjs';
 import { writeMiniature } from '../support/installer.mjs';
 import { startServer } from '../support/server.mjs';
 
@@ -80,7 +80,7 @@ test('each machine gets its own program, or is told what to do', async (t) => {
 		pretend(machine, system, cpu);
 		assert.match(await machine.install(['--from', 'release'], { expect: 1 }), message);
 	}
-	assert.match(await machine.install(['demo', '--from', 'release'], { expect: 1 }), /needs the relay/);
+	assert.match(await machine.install(['demo', '--from', 'release'], { expect: 1 }), /needs the source/);
 });
 
 test('SHA256SUMS may come as Windows writes it', async (t) => {
@@ -135,4 +135,37 @@ test('a URL without SHA256SUMS is still cloned, and a release keeps a built rela
 	assert.ok(existsSync(machine.path('.local/bin/getbased-relay')));
 	await machine.install(['uninstall']);
 	assert.ok(!existsSync(machine.path('.local/bin/getbased-relay')));
+});
+
+test("a release's own installer installs its relay, and uninstalling takes that out of the login", async (t) => {
+	const machine = userMachine(t);
+	machine.write('linux-x64/getbased-relay', MINIATURE_PROGRAM, 0o755);
+	writeRelease(machine, () => MINIATURE_PROGRAM);
+	copyFileSync(INSTALLER, machine.path('release/install.sh'));
+	for (let times = 0; times < 2; times++) {
+		await must(machine, 'bash', ['release/install.sh'], { env: { GETBASED_MCP_SOURCE: undefined } });
+	}
+	assert.deepEqual(machine.read('.local/share/getbased-mcp/files').match(/.*relay.*/g), ['bin/getbased-relay']);
+
+	machine.write('.local/share/getbased/personal-relay/relay.db', '');
+	assert.match(await machine.install(['uninstall']), /summaries are still in .*personal-relay/);
+	assert.equal(machine.read('seen/arguments'), 'personal\n--no-login\n');
+	assert.ok(!existsSync(machine.path('.local/bin/getbased-relay')));
+});
+
+test('a program that Gatekeeper stops is explained, and the way on works', async (t) => {
+	const machine = userMachine(t);
+	pretend(machine, 'Darwin', 'arm64');
+	writeRelease(machine, () => MINIATURE_PROGRAM.replace('\n', '\n[ ! -e "$HOME/release/marked" ] || kill -9 $$$$\n'));
+	machine.write('release/marked', '');
+	machine.standIn('xattr', `case "$1 $2" in
+		"-p com.apple.quarantine") [ -e "$HOME/release/marked" ] ;;
+		"-dr com.apple.quarantine") rm "$3/marked" ;;
+	esac`);
+
+	const output = await machine.install(['--from', 'release'], { expect: 1 });
+	assert.match(output, /Gatekeeper stopped the program/);
+	assert.doesNotMatch(output, /TMPDIR/);
+	await must(machine, 'bash', ['-c', /`(.*)`/.exec(output)[1]]);
+	await machine.install(['--from', 'release']);
 });

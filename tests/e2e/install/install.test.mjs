@@ -165,7 +165,6 @@ test('wrong usage does nothing, and repeats no word', async (t) => {
 
 test('piped with no source, even inside a checkout, it says what to give', async (t) => {
 	const machine = smallMachine(t);
-	mkdirSync(machine.path('source/install'));
 	const options = { env: NO_SOURCE, cwd: machine.path('source/install') };
 	const output = await machine.pipe(['connect', '--setup', CODE], { ...options, expect: 2 });
 	assert.match(output, /Add --from with its git URL or tarball, or set GETBASED_MCP_SOURCE/);

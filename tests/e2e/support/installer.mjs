@@ -138,7 +138,8 @@ function addPackageManager(machine, manager) {
 export function writeMiniature(machine, { version = '1.0', page = 'first.1', more = '' } = {}) {
 	machine.write('source/program', MINIATURE_PROGRAM, 0o755);
 	machine.write(`source/${page}`, 'A manual page\n');
-	machine.write('source/meson_options.txt', "option('relay', type: 'feature')\n");
+	machine.write('source/install/build.sh', readFileSync(join(ROOT, 'install/build.sh')), 0o755);
+	machine.write('source/meson_options.txt', ['agentkeys', 'relay', 'run'].map((name) => `option('${name}', type: 'feature')\n`).join(''));
 	machine.write(
 		'source/meson.build',
 		`project('getbased-mcp')
