@@ -50,7 +50,11 @@ subdir('tests/bench')
 getbased_mcp = executable('getbased-mcp', cli_sources, program_resources,
   dependencies: cli_dependencies, install: true)
 if build_relay
-  executable('getbased-relay', relay_main, dependencies: relay, install: true)
+  executable('getbased-relay', relay_main, program_resources, dependencies: relay, install: true)
+endif
+if build_relay and windows
+  executable('getbased-relayw', login_launcher, program_resources, include_directories: headers,
+    c_args: '-DPROGRAM="getbased-relay"', win_subsystem: 'windows', install: true)
 endif
 if build_run
   executable('getbased-run', run_sources, dependencies: run_dependencies, install: true)

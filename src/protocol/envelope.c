@@ -1,3 +1,4 @@
+/* Parses, opens and seals the envelope around a context, and parses its key. */
 #include "getbased/protocol/envelope.h"
 
 #include <sodium.h>
@@ -14,7 +15,7 @@
 
 /* Writes the start of the data's hash in base64url: as much as fills size - 1 characters. */
 static int
-name_after(char *name, size_t size, struct span data, struct error *err)
+hash_to_id(char *name, size_t size, struct span data, struct error *err)
 {
 	uint8_t hash[HASH_BYTES];
 
@@ -31,7 +32,7 @@ proposal_id_make(
 	size_t len = sizeof(PROPOSAL_ID_PREFIX) - 1;
 
 	memcpy(id, PROPOSAL_ID_PREFIX, sizeof(PROPOSAL_ID_PREFIX));
-	return name_after(id + len, PROPOSAL_ID_SIZE - len, BYTES(iv, GCM_IV_BYTES), err);
+	return hash_to_id(id + len, PROPOSAL_ID_SIZE - len, BYTES(iv, GCM_IV_BYTES), err);
 }
 
 int
@@ -45,7 +46,7 @@ context_key_parse(struct context_key *key, const char *text, struct error *err)
 		    "GETBASED_AGENT_CONTEXT_KEY is malformed, so nothing was decrypted. A key "
 		    "is " CONTEXT_KEY_PREFIX " and 43 more characters; this one may be cut short, "
 		    "or be the token or the setup text. " ADVICE_CONNECT);
-	return name_after(key->id, sizeof(key->id), BYTES(key->bytes, sizeof(key->bytes)), err);
+	return hash_to_id(key->id, sizeof(key->id), BYTES(key->bytes, sizeof(key->bytes)), err);
 }
 
 bool
@@ -117,8 +118,6 @@ read_fields(struct envelope *envelope, const cJSON *fields, struct error *err)
 	        &envelope->sealed, span_of(json_get_string(fields, "ciphertext")), BASE64_STANDARD))
 		return fail_damaged(err);
 	memcpy(envelope->key_id, key_id.data, sizeof(envelope->key_id));
-	if (buf_check(&envelope->sealed, err) != 0)
-		return -1;
 	return envelope->sealed.len >= GCM_TAG_BYTES ? 0 : fail_damaged(err);
 }
 
@@ -129,8 +128,7 @@ envelope_parse(struct envelope *envelope, struct span context, struct error *err
 	int r;
 
 	*envelope = (struct envelope){0};
-	if (json_parse(context, JSON_SMALL, &root) == JSON_NO_MEMORY)
-		return fail_memory(err);
+	(void)json_parse(context, JSON_SMALL, &root); /* With no tree, the fields are missing. */
 	r = read_fields(envelope, json_get_object(root, "encryptedContext"), err);
 	json_free(root);
 	return r;
@@ -157,10 +155,8 @@ envelope_open(struct buf *out, const struct envelope *envelope, const struct con
 		    "decrypted. The key here is probably stale, "
 		    "from before it was regenerated. " ADVICE_CONNECT);
 	buf_printf(&additional, LABEL ":%s", profile_id);
-	if ((r = buf_check(&additional, err)) == 0)
-		r = gcm_open(out, key->bytes, envelope->iv, buf_span(&additional),
-		    buf_span(&envelope->sealed), err);
-	buf_free(&additional);
+	r = gcm_open(
+	    out, key->bytes, envelope->iv, buf_span(&additional), buf_span(&envelope->sealed), err);
 	if (r != 0 && err->kind == ERR_DECRYPTION)
 		return fail(err, ERR_DECRYPTION,
 		    "The data failed its authentication check, so nothing was decrypted. The "
@@ -190,8 +186,7 @@ envelope_finish(struct buf *out, const struct context_key *key,
 	int r;
 
 	buf_printf(&additional, "%s:%s", label, id);
-	if ((r = buf_check(&additional, err)) == 0)
-		r = gcm_seal(&sealed, key->bytes, iv, buf_span(&additional), plaintext, err);
+	r = gcm_seal(&sealed, key->bytes, iv, buf_span(&additional), plaintext, err);
 	json_put_string(out, "alg", ENVELOPE_ALGORITHM);
 	json_put_string(out, "keyDerivation", ENVELOPE_KEY_DERIVATION);
 	json_put_string(out, "keyId", key->id);
@@ -199,9 +194,7 @@ envelope_finish(struct buf *out, const struct context_key *key,
 	put_base64(out, "ciphertext", buf_span(&sealed));
 	json_end_object(out);
 	json_end_object(out);
-	buf_free(&additional);
-	buf_free(&sealed);
-	return r == 0 ? buf_check(out, err) : -1;
+	return r;
 }
 
 int

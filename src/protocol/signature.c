@@ -1,3 +1,4 @@
+/* Builds the text that an owner signs, and its HMAC. */
 #include "getbased/protocol/signature.h"
 
 #include <string.h>
@@ -10,15 +11,13 @@ claim_sign(char signature[static HEX_HASH_SIZE], const struct claim *claim, stru
 {
 	uint8_t mac[HASH_BYTES];
 	struct buf text = {0};
-	int r = -1;
 
 	buf_printf(&text, "agent-context:%s:%lld:%s:%s:%s", claim->owner,
 	    (long long)claim->timestamp, claim->token_hash, claim->profile, claim->context_hash);
-	if (buf_check(&text, err) == 0 &&
-	    (r = hmac_sha256(mac, write_key, buf_span(&text), err)) == 0)
-		hex_encode(signature, mac, sizeof(mac));
-	buf_free(&text);
-	return r;
+	if (hmac_sha256(mac, write_key, buf_span(&text), err) != 0)
+		return -1;
+	hex_encode(signature, mac, sizeof(mac));
+	return 0;
 }
 
 int

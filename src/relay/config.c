@@ -6,6 +6,7 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/net/url.h"
 #include "getbased/base/os/file.h"
+#include "getbased/protocol/personal.h"
 
 /* Room for a write's other fields, and by itself for the largest proposal. */
 #define BODY_ALLOWANCE ((size_t)128 << 10)
@@ -17,8 +18,9 @@ load_numbers(struct config *config, struct error *err)
 		const char *name;
 		long *value, fallback, min, max;
 	} numbers[] = {
-	    {"CONTEXT_PORT", &config->port, 4001, 0, 65535},
-	    {"CONTEXT_MAX_CONNECTIONS", &config->max_connections, 256, 1, 10000},
+	    {"CONTEXT_PORT", &config->port, config->personal ? PERSONAL_PORT : 4001, 0, 65535},
+	    {"CONTEXT_MAX_CONNECTIONS", &config->max_connections, config->personal ? 32 : 256, 1,
+	        10000},
 	    {"CONTEXT_REQUEST_TIMEOUT_SECONDS", &config->request_seconds, 30, 1, 3600},
 	    {"CONTEXT_RATE_LIMIT_PER_MINUTE", &config->requests_per_minute, 300, 0, 1000000000},
 	    {"AGENT_CONTEXT_MAX_PROFILES", &config->max_profiles, 20, 1, 10000},
@@ -34,6 +36,7 @@ load_numbers(struct config *config, struct error *err)
 		        numbers[i].max, numbers[i].value, err) != 0)
 			return -1;
 	}
+	config->max_body = (size_t)config->max_profile_bytes + BODY_ALLOWANCE;
 	return 0;
 }
 
@@ -83,11 +86,24 @@ config_load(struct config *config, const struct settings *settings, struct error
 	    .client_header = settings_get(settings, "CONTEXT_CLIENT_IP_HEADER")};
 	if (load_numbers(config, err) != 0 || load_verifier(config, err) != 0)
 		return -1;
-	config->max_body = (size_t)config->max_profile_bytes + BODY_ALLOWANCE;
 	if (folder != NULL)
 		return path_expand(&config->data_folder, folder, err);
 	return path_xdg(
 	    &config->data_folder, "XDG_DATA_HOME", ".local/share", "getbased/relay", err);
+}
+
+int
+config_load_personal(
+    struct config *config, const struct settings *settings, const char *folder, struct error *err)
+{
+	*config = (struct config){.settings = settings, .personal = true, .bind = "127.0.0.1"};
+	if (load_numbers(config, err) != 0)
+		return -1;
+	/* Every client has the same address, so a web page could use up the limit for all. */
+	config->requests_per_minute = 0;
+	if (folder != NULL)
+		return path_expand(&config->data_folder, folder, err);
+	return personal_folder(&config->data_folder, err);
 }
 
 void

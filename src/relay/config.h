@@ -2,6 +2,7 @@
 #ifndef GETBASED_RELAY_CONFIG_H
 #define GETBASED_RELAY_CONFIG_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "getbased/base/buf.h"
@@ -11,6 +12,7 @@
 /* Its strings are borrowed from the settings, and NULL where unset. */
 struct config {
 	const struct settings *settings;
+	bool personal; /* admits pasted tokens, and checks no signatures */
 	struct buf data_folder;
 	const char *bind;
 	long port;
@@ -29,6 +31,13 @@ struct config {
 };
 
 int config_load(struct config *config, const struct settings *settings, struct error *err);
+
+/*
+ * For the personal relay, which takes only the port and the limits from the settings. The folder
+ * may be NULL for the usual one.
+ */
+int config_load_personal(
+    struct config *config, const struct settings *settings, const char *folder, struct error *err);
 
 /* Adds the URL of a server at an IPv4 or IPv6 address. */
 void config_add_url(struct buf *out, const char *address, long port);

@@ -12,7 +12,8 @@ relay = declare_dependency(
   link_with: static_library('relay',
     'config.c',
     'data/db.c', 'data/keyring.c', 'data/owners.c', 'data/store.c',
-    'http/api.c', 'http/rate_limit.c', 'http/route.c', 'http/route_proposals.c',
+    'http/admission.c', 'http/api.c', 'http/held.c',
+    'http/rate_limit.c', 'http/route.c', 'http/route_proposals.c',
     'http/route_read.c', 'http/route_write.c', 'http/server.c', 'http/shape.c', 'http/verifier.c',
     'owner/secrets.c', 'owner/self_test.c', 'owner/writer.c',
     dependencies: [protocol, relay_needs]),
@@ -20,5 +21,5 @@ relay = declare_dependency(
 )
 libraries += relay
 
-relay_main = files('cli/job.c', 'cli/main.c', 'cli/owner.c', 'cli/push.c', 'cli/revoke.c',
-  'cli/serve.c', 'cli/setup.c', 'cli/verify.c')
+relay_main = files('cli/job.c', 'cli/main.c', 'cli/owner.c', 'cli/personal.c', 'cli/push.c',
+  'cli/revoke.c', 'cli/serve.c', 'cli/setup.c', 'cli/verify.c')

@@ -5,6 +5,9 @@
 #include <stdlib.h>
 
 #include "getbased/base/json/write.h"
+#include "getbased/base/os/file.h"
+#include "getbased/base/os/private.h"
+#include "getbased/protocol/personal.h"
 #include "relay/data/keyring.h"
 #include "relay/data/owners.h"
 #include "relay/http/api.h"
@@ -37,7 +40,7 @@ open_relay(void **state)
 	config = (struct config){
 	    .max_profiles = 1, .max_tokens = 1, .max_profile_bytes = 1000, .quota_bytes = 1000};
 	buf_add_text(&config.data_folder, "/tmp/getbased-relay-XXXXXX");
-	if (config.data_folder.failed || mkdtemp(config.data_folder.data) == NULL ||
+	if (mkdtemp(config.data_folder.data) == NULL ||
 	    keyring_add(config.data_folder.data, OWNER, SPAN(WRITE_KEY), &err) != 0)
 		return -1;
 	return api_open(&api, &config, &err);
@@ -69,6 +72,7 @@ call(const char *method, const char *target, const char *body, int64_t now_ms)
 {
 	const struct api_request request = {.method = span_of(method),
 	    .target = span_of(target),
+	    .host = SPAN("localhost"),
 	    .authorization = SPAN("Bearer " TOKEN),
 	    .body = span_of(body),
 	    .now_ms = now_ms};
@@ -202,6 +206,43 @@ TEST(a_write_that_fails_halfway_leaves_nothing)
 	assert_int_equal(rows_after_sweep("SELECT count(*) FROM signatures", NOW), 0);
 }
 
+/* Turns the relay into a personal one, pushes, and has the token pasted that much later. */
+static unsigned
+read_after_pasting(int64_t delay_ms)
+{
+	char hash[HEX_HASH_SIZE];
+	struct buf path = {0};
+	unsigned status;
+
+	api_close(&api);
+	config.personal = true;
+	assert_int_equal(api_open(&api, &config, &err), 0);
+	assert_int_equal(push(NOW, NOW), 202);
+
+	assert_int_equal(hash_to_hex(hash, SPAN(TOKEN), &err), 0);
+	buf_printf(&path, "%s/tokens/%s", config.data_folder.data, hash);
+	assert_int_equal(file_make_parents(path.data, &err), 0);
+	assert_int_equal(private_create(path.data, SPAN("")), 0);
+	api_sweep(&api, NOW + delay_ms);
+	status = call("GET", "/api/context", "", NOW + DAY);
+
+	assert_int_equal(remove(path.data), 0);
+	buf_truncate(&path, path_folder(buf_span(&path)).len);
+	assert_int_equal(remove(path.data), 0);
+	return status;
+}
+
+TEST(a_held_push_is_kept_by_the_sweep_after_its_token_is_pasted)
+{
+	assert_int_equal(read_after_pasting(15 * MINUTE - 1), 200);
+}
+
+TEST(a_push_is_held_for_fifteen_minutes)
+{
+	assert_int_equal(read_after_pasting(15 * MINUTE), 404);
+	assert_contains(buf_text(&reply.body), PERSONAL_PUSH_EXPIRED);
+}
+
 #define RELAY_TEST(name) cmocka_unit_test_setup_teardown(name, open_relay, remove_relay)
 
 RUN_TESTS(RELAY_TEST(the_window_is_five_minutes_to_the_millisecond),
@@ -210,4 +251,6 @@ RUN_TESTS(RELAY_TEST(the_window_is_five_minutes_to_the_millisecond),
     RELAY_TEST(an_acknowledged_id_is_kept_for_a_day),
     RELAY_TEST(a_read_does_not_wait_for_a_write_under_way),
     RELAY_TEST(a_sweep_passes_over_a_reader_that_stays),
+    RELAY_TEST(a_held_push_is_kept_by_the_sweep_after_its_token_is_pasted),
+    RELAY_TEST(a_push_is_held_for_fifteen_minutes),
     RELAY_TEST(a_write_that_fails_halfway_leaves_nothing))

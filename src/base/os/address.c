@@ -1,3 +1,4 @@
+/* Parses IP addresses with the system's own parser. */
 #include "getbased/base/os/system.h"
 
 #ifdef _WIN32

@@ -1,3 +1,4 @@
+/* Talks to a child process in lines, or runs one to its end. */
 #include "getbased/base/os/child.h"
 
 #include <errno.h>
@@ -56,7 +57,21 @@ child_stop(struct child *child)
 		return;
 	fd_close(child->input);
 	fd_close(child->output.fd);
-	native_reap(child, STOP_WAIT_MS);
+	(void)native_reap(child, STOP_WAIT_MS);
 	line_reader_free(&child->output);
 	*child = (struct child){0};
+}
+
+int
+child_run(const char *const *argv, int timeout_ms)
+{
+	struct child child = {0};
+	int status;
+
+	if (native_spawn(&child, argv, NULL) != 0)
+		return -1;
+	fd_close(child.input);
+	status = native_reap(&child, timeout_ms);
+	fd_close(child.output.fd);
+	return status;
 }

@@ -1,3 +1,4 @@
+/* Splits what a descriptor gives into lines of bounded length. */
 #include "getbased/base/os/lines.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 /*
  * What posix/ and windows/ each provide for the files of this folder, besides their share of the
- * public headers. A function that gives -1 has set errno.
+ * public headers. A function that returns -1 has set errno.
  */
 #ifndef GETBASED_BASE_OS_NATIVE_H
 #define GETBASED_BASE_OS_NATIVE_H
@@ -27,7 +27,7 @@ int native_open(const char *path, struct file_info *info);
 /* Whether the file or folder is neither marked read-only nor closed to us. */
 bool native_is_writable(const char *path);
 
-/* The folder is private to the user. */
+/* The folder is private to the user. On Windows that holds only at and below a folder of ours. */
 int native_make_folder(const char *path);
 int native_remove_folder(const char *path);
 int native_remove(const char *path);
@@ -47,8 +47,8 @@ int native_append(const char *path, struct span line, size_t limit, const char *
 /* Fills in the child's process and its two descriptors. */
 int native_spawn(struct child *child, const char *const *argv, const char *const *settings);
 
-/* Waits for the child's end, and brings it about after that long. */
-void native_reap(const struct child *child, int wait_ms);
+/* Waits for the child to end, and kills it after that long. Returns its exit code, or -1. */
+int native_reap(const struct child *child, int wait_ms);
 
 /* Stops the terminal's echo until prompt_end. */
 int native_hide_input(void);

@@ -1,3 +1,4 @@
+/* The part of a program's start that is the same on every system. */
 #include "getbased/base/os/process.h"
 
 #include <cJSON.h>

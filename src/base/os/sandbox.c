@@ -1,3 +1,4 @@
+/* The Landlock sandbox of Linux, and a stand-in that does nothing for other systems. */
 #define _GNU_SOURCE /* O_PATH */
 
 #include "getbased/base/os/sandbox.h"

@@ -12,8 +12,8 @@
 		"secrets", "FILE", "a private file of settings, laid over the environment" \
 	}
 
-extern const struct command owner_command, push_command, revoke_command, serve_command,
-    setup_command, verify_command;
+extern const struct command owner_command, personal_command, push_command, revoke_command,
+    serve_command, setup_command, verify_command;
 
 /* The state of a running command. What it adds to out is printed at its end, even after a failure.
  */

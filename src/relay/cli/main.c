@@ -7,8 +7,8 @@
 #include "getbased/base/print.h"
 #include "getbased/base/settings/environment.h"
 
-static const struct command *const commands[] = {&serve_command, &owner_command, &push_command,
-    &revoke_command, &setup_command, &verify_command, NULL};
+static const struct command *const commands[] = {&personal_command, &serve_command, &owner_command,
+    &push_command, &revoke_command, &setup_command, &verify_command, NULL};
 
 static const struct program program = {
     .name = "getbased-relay",

@@ -56,6 +56,19 @@ owner_touch(struct db *db, const char *owner, int64_t now_ms)
 	    DB_VALUES(DB_STRING(owner), DB_NUMBER(now_ms)));
 }
 
+void
+owner_store_push(struct db *db, const char *owner, const struct push *push)
+{
+	owner_touch(db, owner, push->received_ms);
+	db_run(db, "INSERT OR IGNORE INTO tokens VALUES (?, ?)",
+	    DB_VALUES(DB_STRING(push->token_hash), DB_STRING(owner)));
+	db_run(db,
+	    "INSERT INTO contexts (owner, profile, key_id, size, body) VALUES (?1, ?2, ?3, ?4, ?5)"
+	    " ON CONFLICT (owner, profile) DO UPDATE SET key_id = ?3, size = ?4, body = ?5",
+	    DB_VALUES(DB_STRING(owner), DB_STRING(push->profile), DB_STRING(push->key_id),
+	        DB_NUMBER(push->context.len), DB_TEXT(push->context)));
+}
+
 bool
 owner_delete(struct db *db, const char *owner)
 {

@@ -8,6 +8,15 @@
 #include "db.h"
 #include "getbased/protocol/signature.h"
 
+/* One profile's sealed context, as the app posts it. */
+struct push {
+	const char *token_hash;
+	const char *profile;
+	char key_id[KEY_ID_CHARS + 1];
+	struct span context;
+	int64_t received_ms;
+};
+
 /* Finds the owner of a token. Returns false if it has none. */
 bool owner_of_token(struct db *db, const char *token_hash, char owner[static OWNER_ID_SIZE]);
 
@@ -20,6 +29,9 @@ int64_t owner_bytes(struct db *db, const char *owner, int64_t now_ms);
 /* When the owner's data last changed, or 0. owner_touch creates the owner if need be. */
 int64_t owner_updated_at(struct db *db, const char *owner);
 void owner_touch(struct db *db, const char *owner, int64_t now_ms);
+
+/* Stores a push in place of its profile's last, and gives its token to the owner. */
+void owner_store_push(struct db *db, const char *owner, const struct push *push);
 
 /* Deletes an owner with every token, context and proposal. Returns whether there was one. */
 bool owner_delete(struct db *db, const char *owner);

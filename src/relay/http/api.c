@@ -1,6 +1,7 @@
 /* The table of routes, and the checks that come before any of them. */
 #include "api.h"
 
+#include "admission.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "relay/log.h"
@@ -27,6 +28,8 @@ api_open(struct api *api, const struct config *config, struct error *err)
 {
 	*api = (struct api){
 	    .config = config, .rate_limit = rate_limit_new(config->requests_per_minute)};
+	if (config->personal)
+		api->held = held_new();
 	return store_open(&api->store, config->data_folder.data, err);
 }
 
@@ -34,6 +37,7 @@ void
 api_close(struct api *api)
 {
 	store_close(api->store);
+	held_free(api->held);
 	rate_limit_free(api->rate_limit);
 	*api = (struct api){0};
 }
@@ -73,6 +77,11 @@ read_token(struct route_call *call)
 		return route_refuse(call, 401, "Missing or invalid token");
 	if (hash_to_hex(call->token_hash, token, &err) != 0)
 		return route_fault(call, 500, "internal_error", &err);
+	call->admitted = !call->api->config->personal;
+	if (!call->admitted &&
+	    admission_check(
+	        call->api, call->token_hash, call->request->now_ms, &call->admitted, &err) != 0)
+		return route_fault(call, 500, "storage_failed", &err);
 	return true;
 }
 
@@ -87,16 +96,34 @@ read_json(struct route_call *call)
 }
 
 static void
+reply_health(struct route_call *call)
+{
+	struct buf *out = reply_begin(call->reply, 200);
+
+	json_put_string(out, "status", "ok");
+	if (call->api->config->personal)
+		json_put_string(out, "mode", "personal");
+}
+
+static void
 dispatch(struct route_call *call)
 {
 	const struct api_request *request = call->request;
+	bool personal = call->api->config->personal;
 	const struct route *route;
 	struct span path = {0};
 
 	call->query = request->target;
 	span_next(&call->query, '?', &path);
-	if (span_is(request->method, "GET") && span_is(path, "/health"))
-		json_put_string(reply_begin(call->reply, 200), "status", "ok");
+	/* The app adds the path to its address as typed, which may end in a slash. */
+	if (personal && span_starts(path, "//"))
+		path = span_from(path, 1);
+	if (personal && !admission_allows_host(request->host))
+		route_refuse(call, 403, "host_not_loopback");
+	else if (span_is(request->method, "OPTIONS"))
+		call->reply->status = 204;
+	else if (span_is(request->method, "GET") && span_is(path, "/health"))
+		reply_health(call);
 	else if (!rate_limit_admits(
 	             call->api->rate_limit, client_address(request), request->now_ms))
 		route_refuse(call, 429, "rate_limited");
@@ -112,12 +139,11 @@ api_handle(const struct api *api, const struct api_request *request, struct api_
 	struct route_call call = {.api = api, .request = request, .reply = reply};
 	struct mem_scope memory = {0};
 
-	*reply = (struct api_reply){.status = 204};
-	if (span_is(request->method, "OPTIONS"))
-		return;
+	*reply = (struct api_reply){0};
 	mem_enter(&memory);
 	dispatch(&call);
-	json_end_object(&reply->body);
+	if (reply->body.len > 0)
+		json_end_object(&reply->body);
 	mem_lasting(reply->body.data);
 	mem_release(&memory);
 }
@@ -129,7 +155,8 @@ api_sweep(const struct api *api, int64_t now_ms)
 	struct error err;
 
 	mem_enter(&memory);
-	if (store_sweep(api->store, now_ms, &err) != 0)
+	if ((api->config->personal && admission_sweep(api, now_ms, &err) != 0) ||
+	    store_sweep(api->store, now_ms, &err) != 0)
 		log_line("%s", err.message);
 	mem_release(&memory);
 }

@@ -8,6 +8,7 @@
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
 #include "getbased/base/span.h"
+#include "held.h"
 #include "rate_limit.h"
 #include "relay/config.h"
 #include "relay/data/store.h"
@@ -16,12 +17,14 @@ struct api {
 	const struct config *config;
 	struct store *store;
 	struct rate_limit *rate_limit;
+	struct held *held; /* the personal relay's only */
 };
 
 /* A header that is absent is the empty span. */
 struct api_request {
 	struct span method;
 	struct span target; /* the path and query, as sent */
+	struct span host;
 	struct span authorization;
 	struct span forwarded_for; /* the header that CONTEXT_CLIENT_IP_HEADER names */
 	struct span peer;          /* the connection's address, in any form */

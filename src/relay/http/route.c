@@ -42,6 +42,12 @@ route_fault(struct route_call *call, unsigned status, const char *code, const st
 	return route_refuse(call, status, code);
 }
 
+bool
+route_find_owner(struct route_call *call, struct db *db, char owner[static OWNER_ID_SIZE])
+{
+	return call->admitted && owner_of_token(db, call->token_hash, owner);
+}
+
 void
 route_commit(struct route_call *call, struct db *db)
 {

@@ -12,6 +12,7 @@ struct route_call {
 	const struct api_request *request;
 	struct api_reply *reply;
 	char token_hash[HEX_HASH_SIZE];
+	bool admitted;         /* false if a personal relay has not had the token pasted */
 	struct span path_rest; /* what follows a route that ends in a slash */
 	struct span query;
 	cJSON *json; /* the body, for a route that takes one */
@@ -37,6 +38,9 @@ bool route_refuse(struct route_call *call, unsigned status, const char *code);
 /* The same for a fault of the relay's own, whose cause goes to the log and not to the client. */
 bool route_fault(
     struct route_call *call, unsigned status, const char *code, const struct error *cause);
+
+/* Finds the owner of the call's token. Returns false if it has none, or is not admitted. */
+bool route_find_owner(struct route_call *call, struct db *db, char owner[static OWNER_ID_SIZE]);
 
 /* Ends a transaction. If that fails, the reply says so in place of what it said. */
 void route_commit(struct route_call *call, struct db *db);

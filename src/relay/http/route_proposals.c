@@ -35,7 +35,7 @@ read_proposal(struct proposal *proposal, const cJSON *envelope, struct error *er
 static bool
 find_owner(struct route_call *call, struct db *db, char owner[static OWNER_ID_SIZE])
 {
-	return owner_of_token(db, call->token_hash, owner) ||
+	return route_find_owner(call, db, owner) ||
 	    route_refuse(call, 404, "agent_access_not_registered");
 }
 

@@ -1,6 +1,7 @@
 /* GET /api/context: serves one profile's ciphertext to a token of its owner. */
 #include "getbased/base/json/write.h"
 #include "getbased/base/net/url.h"
+#include "getbased/protocol/personal.h"
 #include "relay/data/owners.h"
 #include "route.h"
 
@@ -61,6 +62,17 @@ reply_context(struct route_call *call, struct db *db, const char *owner, struct 
 	json_put_time(out, "updatedAt", updated_at);
 }
 
+static void
+reply_no_context(struct route_call *call)
+{
+	struct buf *out = reply_error(call->reply, 404, "No context found for this token");
+
+	if (call->api->config->personal)
+		json_put_string(out, PERSONAL_REASON,
+		    call->admitted ? held_reason(call->api->held, call->token_hash)
+		                   : PERSONAL_UNKNOWN_TOKEN);
+}
+
 void
 route_read_context(struct route_call *call)
 {
@@ -69,8 +81,8 @@ route_read_context(struct route_call *call)
 	struct buf profile = {0};
 
 	add_asked_profile(&profile, call->query);
-	if (!owner_of_token(db, call->token_hash, owner))
-		route_refuse(call, 404, "No context found for this token");
+	if (!route_find_owner(call, db, owner))
+		reply_no_context(call);
 	else
 		reply_context(call, db, owner, buf_span(&profile));
 	route_commit(call, db);

@@ -1,8 +1,11 @@
-/* POST and DELETE /api/context, the two requests that an owner signs. */
+/* POST and DELETE /api/context. An owner signs them, but at a personal relay the token is enough.
+ */
 #include <string.h>
 
+#include "admission.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/base64.h"
+#include "getbased/protocol/personal.h"
 #include "relay/data/owners.h"
 #include "route.h"
 
@@ -12,45 +15,58 @@
 #define SIGNATURE_KEPT_MS INT64_C(3600000)
 
 /* Its text is borrowed from the call's JSON. */
-struct signed_write {
+struct context_write {
+	struct push push; /* a revocation has an empty context */
 	struct claim claim;
 	const char *signature;
-	struct span context;
-	char key_id[KEY_ID_CHARS + 1];
 };
 
 static bool
-read_profile(struct route_call *call, struct signed_write *write)
+read_profile(struct route_call *call, struct context_write *write)
 {
-	write->claim.profile = json_get(call->json, "profileId") != NULL
+	write->push.token_hash = call->token_hash;
+	write->push.received_ms = call->request->now_ms;
+	write->push.profile = json_get(call->json, "profileId") != NULL
 	    ? json_get_string(call->json, "profileId")
 	    : DEFAULT_PROFILE;
-	return profile_id_valid(span_of(write->claim.profile)) ||
+	return profile_id_valid(span_of(write->push.profile)) ||
 	    route_refuse(call, 400, "Invalid profileId: use 1 to 128 letters, digits, - and _");
 }
 
 static bool
-read_context(struct route_call *call, struct signed_write *write)
+read_context(struct route_call *call, struct context_write *write)
 {
-	write->context = span_of(json_get_string(call->json, "context"));
-	if (write->context.len == 0)
+	write->push.context = span_of(json_get_string(call->json, "context"));
+	if (write->push.context.len == 0)
 		return route_refuse(call, 400, "Missing context field");
 	if (!read_profile(call, write))
 		return false;
-	if (write->context.len > (size_t)call->api->config->max_profile_bytes)
+	if (write->push.context.len > (size_t)call->api->config->max_profile_bytes)
 		return route_refuse(call, 413, "Context too large");
-	if (!shape_is_context(write->context, write->key_id))
+	if (!shape_is_context(write->push.context, write->push.key_id))
 		return route_refuse(call, 400, "invalid_context_envelope");
 	return true;
 }
 
 static bool
-read_claim(struct route_call *call, struct signed_write *write)
+read_timestamp(struct route_call *call, struct context_write *write)
 {
 	int64_t now_ms = call->request->now_ms;
-	uint8_t mac[HASH_BYTES];
 	long long timestamp;
 
+	if (!json_get_integer(call->json, "timestamp", &timestamp) ||
+	    timestamp < now_ms - WINDOW_MS || timestamp > now_ms + WINDOW_MS)
+		return route_refuse(call, 401, "timestamp_outside_window");
+	write->claim.timestamp = timestamp;
+	return true;
+}
+
+static bool
+read_claim(struct route_call *call, struct context_write *write)
+{
+	uint8_t mac[HASH_BYTES];
+
+	write->claim.profile = write->push.profile;
 	write->claim.owner = json_get_string(call->json, "ownerId");
 	write->signature = json_get_string(call->json, "signature");
 	if (!owner_id_valid(write->claim.owner))
@@ -58,17 +74,13 @@ read_claim(struct route_call *call, struct signed_write *write)
 	/* One spelling only, or a replay could pass as a new signature. */
 	if (!hex_decode_exact(mac, sizeof(mac), span_of(write->signature)))
 		return route_refuse(call, 401, "unauthorized");
-	if (!json_get_integer(call->json, "timestamp", &timestamp) ||
-	    timestamp < now_ms - WINDOW_MS || timestamp > now_ms + WINDOW_MS)
-		return route_refuse(call, 401, "timestamp_outside_window");
-	write->claim.timestamp = timestamp;
 	memcpy(write->claim.token_hash, call->token_hash, sizeof(call->token_hash));
-	return true;
+	return read_timestamp(call, write);
 }
 
-/* Gives false if the signature was spent already. */
+/* Returns false if the signature was spent already. */
 static bool
-spend_signature(struct db *db, const struct signed_write *write)
+spend_signature(struct db *db, const struct context_write *write)
 {
 	return db_run(db, "INSERT OR IGNORE INTO signatures VALUES (?, ?)",
 	    DB_VALUES(DB_STRING(write->signature),
@@ -77,13 +89,13 @@ spend_signature(struct db *db, const struct signed_write *write)
 
 /* A signature that cannot be checked may be good, and must not work once it can be. */
 static bool
-verify(struct route_call *call, struct signed_write *write)
+verify(struct route_call *call, struct context_write *write)
 {
 	struct error err;
 	struct db *db;
 	bool valid;
 
-	if (hash_to_hex(write->claim.context_hash, write->context, &err) == 0 &&
+	if (hash_to_hex(write->claim.context_hash, write->push.context, &err) == 0 &&
 	    verifier_check(call->api->config, &write->claim, write->signature, &valid, &err) == 0)
 		return valid || route_refuse(call, 401, "unauthorized");
 	route_fault(call, 503, "verification_unavailable", &err);
@@ -104,7 +116,7 @@ follows_revocation(struct route_call *call, struct db *db, const struct claim *c
 	return claim->timestamp >= revoked_at || route_refuse(call, 409, "replayed_request");
 }
 
-/* One that was lost on its way may come after a newer one for the same profile. */
+/* A write that was held up on its way may come after a newer one for the same profile. */
 static bool
 is_newest(struct route_call *call, struct db *db, const struct claim *claim)
 {
@@ -125,14 +137,14 @@ has_room(struct route_call *call, int64_t count, long max, const char *code, con
 }
 
 static bool
-within_limits(struct route_call *call, struct db *db, const struct signed_write *write,
+within_limits(struct route_call *call, struct db *db, const struct context_write *write,
     bool token_registered, int64_t *total)
 {
 	const struct config *config = call->api->config;
 	const char *owner = write->claim.owner;
 	int64_t old_size =
 	    db_number(db, "SELECT size FROM contexts WHERE owner = ? AND profile = ?",
-	        DB_VALUES(DB_STRING(owner), DB_STRING(write->claim.profile)));
+	        DB_VALUES(DB_STRING(owner), DB_STRING(write->push.profile)));
 
 	if (old_size == 0 &&
 	    !has_room(call, owner_profiles(db, owner), config->max_profiles,
@@ -142,41 +154,43 @@ within_limits(struct route_call *call, struct db *db, const struct signed_write 
 	    !has_room(call, owner_tokens(db, owner), config->max_tokens, "token_limit_exceeded",
 	        "maxTokens"))
 		return false;
-	return route_within_quota(call, db, owner, (int64_t)write->context.len - old_size, total);
+	return route_within_quota(
+	    call, db, owner, (int64_t)write->push.context.len - old_size, total);
 }
 
-static void
-store_context(
-    struct route_call *call, struct db *db, const struct signed_write *write, bool registered)
+static bool
+store_push(
+    struct route_call *call, struct db *db, const struct context_write *write, bool registered)
 {
-	const char *owner = write->claim.owner;
 	struct buf *out;
 	int64_t total;
 
-	if ((!registered && !follows_revocation(call, db, &write->claim)) ||
-	    !is_newest(call, db, &write->claim) ||
-	    !within_limits(call, db, write, registered, &total))
-		return;
-	owner_touch(db, owner, call->request->now_ms);
-	db_run(db, "INSERT OR IGNORE INTO tokens VALUES (?, ?)",
-	    DB_VALUES(DB_STRING(call->token_hash), DB_STRING(owner)));
-	db_run(db,
-	    "INSERT INTO contexts (owner, profile, key_id, size, body) VALUES (?1, ?2, ?3, ?4, ?5)"
-	    " ON CONFLICT (owner, profile) DO UPDATE SET key_id = ?3, size = ?4, body = ?5",
-	    DB_VALUES(DB_STRING(owner), DB_STRING(write->claim.profile), DB_STRING(write->key_id),
-	        DB_NUMBER(write->context.len), DB_TEXT(write->context)));
-	db_run(db, "INSERT OR REPLACE INTO writes VALUES (?, ?, ?)",
-	    DB_VALUES(DB_STRING(owner), DB_STRING(write->claim.profile),
-	        DB_NUMBER(write->claim.timestamp)));
+	if (!within_limits(call, db, write, registered, &total))
+		return false;
+	owner_store_push(db, write->claim.owner, &write->push);
 	out = reply_ok(call->reply, 200);
-	json_put_string(out, "ownerId", owner);
+	json_put_string(out, "ownerId", write->claim.owner);
 	json_put_integer(out, "ownerBytes", total);
 	json_put_integer(out, "quotaBytes", call->api->config->quota_bytes);
+	return true;
+}
+
+static void
+store_signed_push(
+    struct route_call *call, struct db *db, const struct context_write *write, bool registered)
+{
+	const struct claim *claim = &write->claim;
+
+	if ((registered || follows_revocation(call, db, claim)) && is_newest(call, db, claim) &&
+	    store_push(call, db, write, registered))
+		db_run(db, "INSERT OR REPLACE INTO writes VALUES (?, ?, ?)",
+		    DB_VALUES(DB_STRING(claim->owner), DB_STRING(claim->profile),
+		        DB_NUMBER(claim->timestamp)));
 }
 
 static void
 delete_token(
-    struct route_call *call, struct db *db, const struct signed_write *write, bool registered)
+    struct route_call *call, struct db *db, const struct context_write *write, bool registered)
 {
 	const struct claim *claim = &write->claim;
 
@@ -193,8 +207,8 @@ delete_token(
 
 /* The verifier is asked before the transaction begins, so a slow one holds up no other writer. */
 static void
-apply(struct route_call *call, struct signed_write *write,
-    void (*change)(struct route_call *, struct db *, const struct signed_write *, bool registered))
+apply_signed(struct route_call *call, struct context_write *write,
+    void (*change)(struct route_call *, struct db *, const struct context_write *, bool registered))
 {
 	char holder[OWNER_ID_SIZE];
 	bool registered;
@@ -214,21 +228,72 @@ apply(struct route_call *call, struct signed_write *write,
 	route_commit(call, db);
 }
 
+/* The order of arrival decides: comparing times would refuse all pushes after a clock's correction.
+ */
+static void
+write_personal(struct route_call *call, const struct context_write *sent)
+{
+	struct context_write write = *sent;
+	char owner[OWNER_ID_SIZE];
+	struct db *db;
+
+	if (!call->admitted) {
+		held_add(call->api->held, &write.push);
+		reply_ok(call->reply, 202);
+		return;
+	}
+	admission_owner(owner, call->token_hash);
+	write.claim.owner = owner;
+	db = store_write(call->api->store);
+	store_push(call, db, &write, true);
+	route_commit(call, db);
+}
+
+/* The token is withdrawn too, so that a late push cannot bring the data back. */
+static void
+revoke_personal(struct route_call *call)
+{
+	char owner[OWNER_ID_SIZE];
+	struct error err;
+	struct db *db;
+
+	held_drop(call->api->held, call->token_hash);
+	if (!call->admitted) {
+		json_put_bool(reply_ok(call->reply, 200), "deleted", false);
+	} else if (personal_remove_token(
+	               call->api->config->data_folder.data, call->token_hash, &err) != 0) {
+		route_fault(call, 500, "storage_failed", &err);
+	} else {
+		admission_owner(owner, call->token_hash);
+		db = store_write(call->api->store);
+		json_put_bool(reply_ok(call->reply, 200), "deleted", owner_delete(db, owner));
+		route_commit(call, db);
+	}
+}
+
 void
 route_write_context(struct route_call *call)
 {
-	struct signed_write write = {0};
+	struct context_write write = {0};
 
-	if (read_context(call, &write))
-		apply(call, &write, store_context);
+	if (!read_context(call, &write))
+		return;
+	if (!call->api->config->personal)
+		apply_signed(call, &write, store_signed_push);
+	else if (read_timestamp(call, &write))
+		write_personal(call, &write);
 }
 
 void
 route_revoke(struct route_call *call)
 {
-	struct signed_write write = {.context = SPAN("")};
+	struct context_write write = {.push.context = SPAN("")};
 
 	/* The profile only enters the signature: its ciphertext stays for the other tokens. */
-	if (read_profile(call, &write))
-		apply(call, &write, delete_token);
+	if (!read_profile(call, &write))
+		return;
+	if (!call->api->config->personal)
+		apply_signed(call, &write, delete_token);
+	else if (read_timestamp(call, &write))
+		revoke_personal(call);
 }

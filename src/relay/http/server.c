@@ -219,6 +219,7 @@ answer(const struct api *api, struct MHD_Connection *connection, const char *met
 {
 	const struct api_request request = {.method = span_of(method),
 	    .target = buf_span(&client->target),
+	    .host = header_value(connection, "Host"),
 	    .authorization = header_value(connection, "Authorization"),
 	    .forwarded_for = header_value(connection, api->config->client_header),
 	    .peer = peer_address(connection),
@@ -315,7 +316,8 @@ static void *
 run_timer(void *context)
 {
 	struct server *server = context;
-	int64_t sweep_at_ms = clock_monotonic_ms() + SWEEP_MS;
+	/* A personal relay may have had tokens forgotten while it was stopped. */
+	int64_t sweep_at_ms = server->api->config->personal ? 0 : clock_monotonic_ms() + SWEEP_MS;
 
 	pthread_mutex_lock(&server->lock);
 	while (!server->stopping) {

@@ -32,4 +32,8 @@ int child_tell(struct child *child, struct span line, struct error *err);
 /* Closes its stdin, kills it if it does not end soon, and reaps it. */
 void child_stop(struct child *child);
 
+/* Runs a program with no input to its end. Returns its exit code, or -1 if it did not start or end.
+ */
+int child_run(const char *const *argv, int timeout_ms);
+
 #endif

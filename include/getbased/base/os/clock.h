@@ -1,4 +1,4 @@
-/* The time. */
+/* The wall clock, the monotonic clock, and sleeping. */
 #ifndef GETBASED_BASE_OS_CLOCK_H
 #define GETBASED_BASE_OS_CLOCK_H
 

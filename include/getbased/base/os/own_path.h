@@ -7,7 +7,10 @@
 #include "getbased/base/buf.h"
 #include "getbased/base/error.h"
 
-/* These fill an empty buffer with an absolute path: behind any links, or by a link in PATH. */
+/*
+ * These fill an empty buffer with the absolute path of this program. own_file resolves all links,
+ * and own_path prefers a link to it in PATH, which outlasts an upgrade.
+ */
 int own_file(struct buf *path, struct error *err);
 int own_path(struct buf *path, struct error *err);
 
@@ -20,7 +23,8 @@ int own_lasting_path(struct buf *path, const char *name, struct error *err);
  */
 int own_choose_path(struct buf *path, const char *name, bool *needs_copy, struct error *err);
 
-/* Makes path a copy of this program, even if an older one runs from there. An equal one stays. */
+/* Makes path a copy of this program, even if an older one runs from there. An equal file is kept.
+ */
 int own_copy(const char *path, struct error *err);
 
 #endif

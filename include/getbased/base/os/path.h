@@ -11,10 +11,10 @@
 #include "getbased/base/error.h"
 #include "getbased/base/span.h"
 
-/* Whether it means the same from every working folder. */
+/* Whether the path means the same from every working folder. */
 bool path_is_absolute(struct span path);
 
-/* All up to and with the last separator; empty if there is none. */
+/* The path up to and including its last separator; empty if it has none. */
 struct span path_folder(struct span path);
 
 /* Adds path to out, with the home folder in place of a leading "~/". */

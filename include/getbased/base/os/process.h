@@ -14,11 +14,12 @@ enum exit_code {
 
 /*
  * Makes the process fit to hold a key: standard descriptors open, no core dumps, no tracing,
- * no TLS key log, SIGPIPE ignored, and the libraries' memory wiped on release.
+ * no TLS key log, SIGPIPE and SIGXFSZ ignored, and the libraries' memory wiped on release.
  */
 int process_start(struct error *err);
 
-/* Shows take each NAME=value of the environment. Those that it takes are wiped and removed. */
+/* Calls take for each NAME=value of the environment. If it returns true, that one is wiped and
+ * removed. */
 void process_take_variables(bool (*take)(const char *entry, void *context), void *context);
 
 #endif

@@ -22,7 +22,7 @@ int fd_write_all(int fd, struct span data);
 /* Adds all that fd gives until its end. The name is for messages. */
 int fd_read_all(int fd, const char *name, size_t limit, struct buf *out, struct error *err);
 
-/* Whether a person is at the other end. */
+/* Whether the descriptor is a terminal, and on Windows not merely NUL. */
 bool fd_is_terminal(int fd);
 
 /* Whether the other end of a pipe that we write to has been closed. It does not wait. */

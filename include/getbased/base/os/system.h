@@ -17,7 +17,7 @@ extern const char system_program_suffix[];
 /* Whether host is this machine's name, and a process with that id runs on it. */
 bool system_runs_process(struct span host, long long id);
 
-/* Reads an IPv4 or IPv6 address. Gives how many bytes it has, 4 or 16, or 0 if it is neither. */
+/* Reads an IPv4 or IPv6 address. Returns how many bytes it has, 4 or 16, or 0 if it is neither. */
 size_t system_parse_address(const char *text, uint8_t bytes[static 16]);
 
 #endif

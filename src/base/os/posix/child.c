@@ -1,3 +1,4 @@
+/* Starts a child process with pipes, and reaps it. */
 #include "getbased/base/os/child.h"
 
 #include <errno.h>
@@ -44,7 +45,7 @@ copy_list(const char *const *list, size_t more)
 	size_t count = count_strings(list);
 	char **copy = mem_calloc(count + more + 1, sizeof(*copy));
 
-	if (copy != NULL && count > 0)
+	if (count > 0)
 		memcpy(copy, list, count * sizeof(*copy));
 	return copy;
 }
@@ -56,7 +57,7 @@ make_environment(const char *const *settings)
 	size_t count = count_strings(settings);
 	char **all = copy_list(settings, inherited);
 
-	for (size_t i = 0; all != NULL && i < inherited; i++)
+	for (size_t i = 0; i < inherited; i++)
 		if (!sets_same_name(settings, environ[i]))
 			all[count++] = environ[i];
 	return all;
@@ -69,7 +70,7 @@ open_pipe(int ends[static 2])
 	    fcntl(ends[1], F_SETFD, FD_CLOEXEC) == 0;
 }
 
-/* Gives an errno value, as posix_spawn does. */
+/* Returns an errno value, as posix_spawn does. */
 static int
 spawn(pid_t *pid, char **argv, char **environment, int input, int output)
 {
@@ -94,14 +95,10 @@ native_spawn(struct child *child, const char *const *argv, const char *const *se
 	int to[2] = {-1, -1}, from[2] = {-1, -1}, code;
 	pid_t pid = 0;
 
-	if (arguments == NULL || environment == NULL)
-		code = ENOMEM;
-	else if (!open_pipe(to) || !open_pipe(from))
+	if (!open_pipe(to) || !open_pipe(from))
 		code = errno;
 	else
 		code = spawn(&pid, arguments, environment, to[0], from[1]);
-	mem_free(arguments);
-	mem_free(environment);
 	fd_close(to[0]);
 	fd_close(from[1]);
 	if (code != 0) {
@@ -116,14 +113,17 @@ native_spawn(struct child *child, const char *const *argv, const char *const *se
 	return 0;
 }
 
-void
+int
 native_reap(const struct child *child, int wait_ms)
 {
-	pid_t pid = (pid_t)child->process;
+	pid_t pid = (pid_t)child->process, ended;
+	int status = 0;
 
-	for (int waited = 0; waitpid(pid, NULL, WNOHANG) == 0; waited += STOP_CHECK_MS) {
+	for (int waited = 0; (ended = waitpid(pid, &status, WNOHANG)) == 0;
+	     waited += STOP_CHECK_MS) {
 		if (waited >= wait_ms && kill(pid, SIGKILL) != 0)
 			break;
 		clock_sleep_ms(STOP_CHECK_MS);
 	}
+	return ended == pid && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }

@@ -1,3 +1,4 @@
+/* Opens, lists, creates and renames files with the POSIX calls. */
 #include "getbased/base/os/file.h"
 
 #include <dirent.h>
@@ -16,7 +17,6 @@
 /* Without O_NONBLOCK, opening a FIFO would wait for its other end. */
 #define OPEN_FLAGS (O_CLOEXEC | O_NONBLOCK | O_NOCTTY)
 
-const char native_separator = '/';
 const char file_privacy_advice[] = "Run chmod 600 on it.";
 
 static enum file_kind
@@ -151,11 +151,10 @@ file_sync_folder(const char *path)
 	int fd;
 
 	buf_printf(&folder, "%.*s.", SPAN_ARGS(path_folder(span_of(path))));
-	if (!folder.failed && (fd = open(folder.data, O_RDONLY | O_CLOEXEC)) >= 0) {
+	if ((fd = open(folder.data, O_RDONLY | O_CLOEXEC)) >= 0) {
 		(void)fsync(fd);
 		close(fd);
 	}
-	buf_free(&folder);
 }
 
 int

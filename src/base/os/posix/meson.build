@@ -1,4 +1,4 @@
 base_files += files(
-  'child.c', 'file.c', 'lock.c', 'own_path.c', 'process.c', 'prompt.c', 'stop.c', 'stream.c',
-  'system.c',
+  'child.c', 'file.c', 'lock.c', 'login.c', 'own_path.c', 'process.c', 'prompt.c', 'stop.c',
+  'stream.c', 'system.c',
 )

@@ -1,3 +1,4 @@
+/* Finds this program's own file, and a link to it in PATH. */
 #include "getbased/base/os/own_path.h"
 
 #include <limits.h>
@@ -33,7 +34,7 @@ own_file(struct buf *path, struct error *err)
 		    "This program cannot find its own file. Install it again, "
 		    "and check that /proc is mounted.");
 	buf_add_text(path, real);
-	return buf_check(path, err);
+	return 0;
 }
 
 /* A package manager's link in PATH outlasts an upgrade; the folder behind it does not. */
@@ -50,13 +51,11 @@ own_path(struct buf *path, struct error *err)
 
 		span_chop(&folder, "/");
 		buf_printf(&link, "%.*s%s", SPAN_ARGS(folder), strrchr(path->data, '/'));
-		if (span_starts(folder, "/") && !link.failed &&
-		    realpath(link.data, target) != NULL && strcmp(target, path->data) == 0) {
-			buf_free(path);
+		if (span_starts(folder, "/") && realpath(link.data, target) != NULL &&
+		    strcmp(target, path->data) == 0) {
 			*path = link;
 			break;
 		}
-		buf_free(&link);
 	}
 	return 0;
 }

@@ -1,3 +1,4 @@
+/* Hardens the process, and takes variables from its environment. */
 #include "getbased/base/os/process.h"
 
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+/* Turns the terminal's echo off, and on again even after a fatal signal. */
 #include "getbased/base/os/prompt.h"
 
 #include <signal.h>
@@ -41,7 +42,10 @@ native_hide_input(void)
 	for (size_t i = 0; i < COUNT_OF(fatal_signals); i++)
 		sigaction(fatal_signals[i], &action, &normal_actions[i]);
 	silent = normal_terminal;
-	silent.c_lflag &= ~(tcflag_t)(ECHO | ECHONL);
+	/* A terminal that gathers lines itself takes only 1,024 bytes on macOS, and then hangs. */
+	silent.c_lflag &= ~(tcflag_t)(ECHO | ECHONL | ICANON);
+	silent.c_cc[VMIN] = 1;
+	silent.c_cc[VTIME] = 0;
 	if (tcsetattr(STDIN_FILENO, TCSANOW, &silent) == 0)
 		return 0;
 	prompt_end();

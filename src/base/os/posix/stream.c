@@ -1,7 +1,9 @@
+/* Reads, writes and waits on descriptors, through signals and short writes. */
 #include "getbased/base/os/stream.h"
 
 #include <errno.h>
 #include <poll.h>
+#include <sys/select.h>
 #include <unistd.h>
 
 #include "getbased/base/os/clock.h"
@@ -41,6 +43,20 @@ fd_write_all(int fd, struct span data)
 	return 0;
 }
 
+/* On macOS, poll never reports that a named pipe's writer has closed it, and select does. */
+static int
+wait_readable(int fd, int ms)
+{
+	struct timeval timeout = {ms / 1000, ms % 1000 * 1000};
+	fd_set readable;
+
+	if (fd >= FD_SETSIZE)
+		return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, ms);
+	FD_ZERO(&readable);
+	FD_SET(fd, &readable);
+	return select(fd + 1, &readable, NULL, NULL, &timeout);
+}
+
 int
 native_wait(int fd, int64_t deadline)
 {
@@ -49,8 +65,7 @@ native_wait(int fd, int64_t deadline)
 	do {
 		int64_t left = deadline - clock_monotonic_ms();
 
-		ready =
-		    poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, left > 0 ? (int)left : 0);
+		ready = wait_readable(fd, left > 0 ? (int)left : 0);
 	} while (ready < 0 && errno == EINTR);
 	return ready;
 }

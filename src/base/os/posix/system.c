@@ -1,3 +1,4 @@
+/* The home folder, the clocks and other facts about a POSIX machine. */
 #include "getbased/base/os/system.h"
 
 #include <errno.h>
@@ -18,6 +19,7 @@ const char system_name[] = "macos";
 const char system_name[] = "linux";
 #endif
 const char system_program_suffix[] = "";
+const char native_separator = '/';
 
 bool
 system_runs_process(struct span host, long long id)

@@ -50,12 +50,31 @@ describe_privacy(struct privacy *p, DWORD passed_on)
 	    SetSecurityDescriptorControl(&p->descriptor, SE_DACL_PROTECTED, SE_DACL_PROTECTED);
 }
 
+/* Whether the path has a part named "getbased". */
+static bool
+is_own_folder(const char *path)
+{
+	struct span rest = span_of(path);
+
+	while (rest.len > 0) {
+		struct span part = {rest.data, strcspn(rest.data, "/\\")};
+
+		if (span_equal_nocase(part, SPAN("getbased")))
+			return true;
+		rest = span_from(rest, part.len + 1);
+	}
+	return false;
+}
+
+/* A folder such as .config inherits as usual, since other programs' files will inherit from it. */
 int
 native_make_folder(const char *path)
 {
 	struct privacy privacy;
 	SECURITY_ATTRIBUTES attributes = {sizeof(attributes), &privacy.descriptor, FALSE};
 
+	if (!is_own_folder(path))
+		return result_of(CreateDirectoryA(path, NULL));
 	return result_of(describe_privacy(&privacy, OBJECT_INHERIT_ACE | CONTAINER_INHERIT_ACE) &&
 	    CreateDirectoryA(path, &attributes));
 }

@@ -1,8 +1,7 @@
+/* Starts a child process with pipes, from a quoted command line. */
 #include "win32.h"
 
 #include <string.h>
-
-#include "getbased/base/mem.h"
 
 /* As the C runtime reads it back: backslashes are special only before a quote. */
 static void
@@ -19,31 +18,18 @@ add_quoted(struct buf *line, const char *word)
 	buf_add_char(line, '"');
 }
 
-static wchar_t *
-widen_and_free(struct buf *text)
+void
+add_command_line(struct buf *line, const char *const *argv)
 {
-	size_t len;
-	wchar_t *wide = text->failed ? NULL : widen(buf_span(text), &len);
-
-	buf_free(text);
-	return wide;
-}
-
-static wchar_t *
-make_command_line(const char *const *argv)
-{
-	struct buf line = {0};
-
 	for (; *argv != NULL; argv++) {
-		if (line.len > 0)
-			buf_add_char(&line, ' ');
-		add_quoted(&line, *argv);
+		if (line->len > 0)
+			buf_add_char(line, ' ');
+		add_quoted(line, *argv);
 	}
-	return widen_and_free(&line);
 }
 
 static bool
-is_set_anew(const char *const *settings, struct span entry)
+is_overridden(const char *const *settings, struct span entry)
 {
 	for (; settings != NULL && *settings != NULL; settings++)
 		if (span_starts_nocase(
@@ -59,19 +45,17 @@ make_environment(const char *const *settings)
 	struct span entry;
 
 	list_environment(&ours);
-	block.failed = ours.failed;
 	for (struct span rest = buf_span(&ours); span_next(&rest, '\0', &entry);)
-		if (!is_set_anew(settings, entry))
+		if (!is_overridden(settings, entry))
 			buf_add(&block, entry.data, entry.len + 1);
 	for (; settings != NULL && *settings != NULL; settings++)
 		buf_add(&block, *settings, strlen(*settings) + 1);
 	buf_add_char(&block, '\0');
-	buf_free(&ours);
-	return widen_and_free(&block);
+	return widen(buf_span(&block), &(size_t){0});
 }
 
 static bool
-pass_on(HANDLE handle)
+make_inheritable(HANDLE handle)
 {
 	return SetHandleInformation(handle, HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT);
 }
@@ -79,23 +63,21 @@ pass_on(HANDLE handle)
 int
 native_spawn(struct child *child, const char *const *argv, const char *const *settings)
 {
-	wchar_t *line = make_command_line(argv), *environment = make_environment(settings);
 	STARTUPINFOW start = {.cb = sizeof(start), .dwFlags = STARTF_USESTDHANDLES};
 	HANDLE to = NULL, from = NULL;
 	PROCESS_INFORMATION started;
+	struct buf line = {0};
 	int r;
 
+	add_command_line(&line, argv);
 	start.hStdError =
 	    CreateFileA("NUL", GENERIC_WRITE, FILE_SHARE_WRITE, NULL, OPEN_EXISTING, 0, NULL);
-	r = result_of(line != NULL && environment != NULL &&
-	    CreatePipe(&start.hStdInput, &to, NULL, 0) &&
-	    CreatePipe(&from, &start.hStdOutput, NULL, 0) && pass_on(start.hStdInput) &&
-	    pass_on(start.hStdOutput) && pass_on(start.hStdError) &&
-	    CreateProcessW(NULL, line, NULL, NULL, TRUE,
-	        CREATE_UNICODE_ENVIRONMENT | DETACHED_PROCESS, environment, NULL, &start,
-	        &started));
-	mem_free(line);
-	mem_free(environment);
+	r = result_of(CreatePipe(&start.hStdInput, &to, NULL, 0) &&
+	    CreatePipe(&from, &start.hStdOutput, NULL, 0) && make_inheritable(start.hStdInput) &&
+	    make_inheritable(start.hStdOutput) && make_inheritable(start.hStdError) &&
+	    CreateProcessW(NULL, widen(buf_span(&line), &(size_t){0}), NULL, NULL, TRUE,
+	        CREATE_UNICODE_ENVIRONMENT | DETACHED_PROCESS, make_environment(settings), NULL,
+	        &start, &started));
 	CloseHandle(start.hStdInput);
 	CloseHandle(start.hStdOutput);
 	CloseHandle(start.hStdError);
@@ -111,13 +93,16 @@ native_spawn(struct child *child, const char *const *argv, const char *const *se
 	return 0;
 }
 
-void
+int
 native_reap(const struct child *child, int wait_ms)
 {
 	HANDLE process = (HANDLE)child->process;
+	DWORD status = (DWORD)-1;
 
-	if (WaitForSingleObject(process, (DWORD)wait_ms) != WAIT_OBJECT_0 &&
-	    TerminateProcess(process, 1))
+	if (WaitForSingleObject(process, (DWORD)wait_ms) == WAIT_OBJECT_0)
+		GetExitCodeProcess(process, &status);
+	else if (TerminateProcess(process, 1))
 		WaitForSingleObject(process, (DWORD)wait_ms);
 	CloseHandle(process);
+	return (int)status;
 }

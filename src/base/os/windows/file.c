@@ -1,3 +1,4 @@
+/* Opens, lists, creates and renames files, and waits for programs that hold them open. */
 #include "win32.h"
 
 #include <errno.h>
@@ -14,7 +15,6 @@
 #define ASIDE_SUFFIX ".replaced-"
 #define LINK_MAX_BYTES 4096
 
-const char native_separator = '\\';
 const char file_privacy_advice[] =
     "In its Properties, under Security, remove everyone but yourself.";
 
@@ -54,15 +54,12 @@ file_can_run(const char *path)
 	static const char *const endings[] = {".exe", ".com", ".cmd", ".bat"};
 	struct span name = span_of(path);
 	struct buf completed = {0};
-	bool found;
 
 	for (size_t i = 0; i < COUNT_OF(endings); i++)
 		if (span_equal_nocase(span_from(name, name.len - 4), span_of(endings[i])))
 			return file_kind(path) == FILE_IS_REGULAR;
 	buf_printf(&completed, "%s.exe", path);
-	found = file_kind(buf_text(&completed)) == FILE_IS_REGULAR;
-	buf_free(&completed);
-	return found;
+	return file_kind(completed.data) == FILE_IS_REGULAR;
 }
 
 bool
@@ -131,12 +128,9 @@ file_read_link(const char *path, struct buf *target)
 {
 	char text[LINK_MAX_BYTES];
 	WIN32_FIND_DATAW item;
-	size_t wide_len;
-	wchar_t *wide = widen(span_of(path), &wide_len);
-	HANDLE handle = wide != NULL ? FindFirstFileW(wide, &item) : INVALID_HANDLE_VALUE;
+	HANDLE handle = FindFirstFileW(widen(span_of(path), &(size_t){0}), &item);
 	struct span real = {text, 0};
 
-	mem_free(wide);
 	if (handle == INVALID_HANDLE_VALUE)
 		return false;
 	FindClose(handle);
@@ -160,18 +154,12 @@ file_read_link(const char *path, struct buf *target)
 static void
 list_matches(const char *start, const char *wildcard, struct buf *names)
 {
-	HANDLE search = INVALID_HANDLE_VALUE;
 	struct buf pattern = {0};
 	WIN32_FIND_DATAW item;
-	wchar_t *wide;
-	size_t len;
+	HANDLE search;
 
 	buf_printf(&pattern, "%s%s", start, wildcard);
-	if ((wide = widen(buf_span(&pattern), &len)) != NULL)
-		search = FindFirstFileW(wide, &item);
-	names->failed |= pattern.failed || wide == NULL;
-	mem_free(wide);
-	buf_free(&pattern);
+	search = FindFirstFileW(widen(buf_span(&pattern), &(size_t){0}), &item);
 	if (search == INVALID_HANDLE_VALUE)
 		return;
 	do
@@ -239,7 +227,6 @@ remove_replaced(const char *path)
 		buf_printf(&old, "%.*s%s", SPAN_ARGS(path_folder(span_of(path))), name.data);
 		(void)DeleteFileA(buf_text(&old));
 	}
-	buf_free(&names);
 }
 
 /* An open file or a running program cannot be replaced, but can mostly be moved aside. */
@@ -254,7 +241,6 @@ native_rename(const char *from, const char *to)
 		if ((r = result_of(MoveFileExA(to, buf_text(&aside), 0))) == 0 &&
 		    (r = result_of(move_patiently(from, to))) != 0)
 			(void)MoveFileExA(aside.data, to, 0);
-		buf_free(&aside);
 	}
 	if (r == 0)
 		remove_replaced(to);

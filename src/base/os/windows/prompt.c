@@ -1,3 +1,4 @@
+/* Turns the console's echo off, and on again even after Ctrl-C. */
 #include "getbased/base/os/prompt.h"
 
 #include "win32.h"

@@ -1,3 +1,4 @@
+/* Reads and writes handles, and converts for the console, which speaks UTF-16. */
 #include "win32.h"
 
 #include <string.h>
@@ -42,8 +43,7 @@ read_console(HANDLE console, void *bytes, size_t len)
 			line[--count - 1] = L'\n';
 		add_narrowed(&typed, line, count);
 		mem_wipe(line, sizeof(line));
-		if (typed.failed)
-			return result_of(false);
+		mem_lasting(typed.data);
 	}
 	len = len < typed.len ? len : typed.len;
 	memcpy(bytes, typed.data, len);
@@ -58,7 +58,7 @@ write_console(HANDLE console, struct span text)
 	size_t len = 0;
 	wchar_t *wide = widen(text, &len);
 	DWORD written;
-	int r = result_of(wide != NULL && WriteConsoleW(console, wide, (DWORD)len, &written, NULL));
+	int r = result_of(WriteConsoleW(console, wide, (DWORD)len, &written, NULL));
 
 	mem_free(wide);
 	return r;
@@ -97,7 +97,7 @@ fd_write_all(int fd, struct span data)
 	return 0;
 }
 
-/* A pipe cannot be waited on. Whatever cannot be peeked into is left for the read to judge. */
+/* Windows cannot wait on a pipe. If the peek fails, the read that follows reports why. */
 int
 native_wait(int fd, int64_t deadline)
 {

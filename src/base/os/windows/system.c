@@ -1,3 +1,4 @@
+/* The home folder, the clocks and other facts about a Windows machine. */
 #include "getbased/base/os/system.h"
 
 #include "win32.h"
@@ -14,8 +15,9 @@
 
 const char system_name[] = "windows";
 const char system_program_suffix[] = ".exe";
+const char native_separator = '\\';
 
-/* No program leaves such a note of itself here. */
+/* On Windows no client records its process in a lock file, so there is none to look for. */
 bool
 system_runs_process(struct span host, long long id)
 {

@@ -1,7 +1,7 @@
+/* Converts between Windows's handles, errors and strings and ours. */
 #include "win32.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <wchar.h>
 
 #include "getbased/base/mem.h"
@@ -73,12 +73,8 @@ close_after(HANDLE handle, bool worked)
 wchar_t *
 widen(struct span text, size_t *len)
 {
-	wchar_t *wide = text.len < INT_MAX ? mem_calloc(text.len + 1, sizeof(*wide)) : NULL;
+	wchar_t *wide = mem_calloc(text.len + 1, sizeof(*wide));
 
-	if (wide == NULL) {
-		SetLastError(ERROR_NOT_ENOUGH_MEMORY);
-		return NULL;
-	}
 	*len =
 	    (size_t)MultiByteToWideChar(CP_UTF8, 0, text.data, (int)text.len, wide, (int)text.len);
 	return wide;
@@ -90,10 +86,8 @@ add_narrowed(struct buf *out, const wchar_t *text, size_t len)
 	size_t most = 3 * len;
 	char *room = buf_reserve(out, most);
 
-	if (room != NULL)
-		buf_commit(out,
-		    (size_t)WideCharToMultiByte(
-		        CP_UTF8, 0, text, (int)len, room, (int)most, NULL, NULL));
+	buf_commit(out,
+	    (size_t)WideCharToMultiByte(CP_UTF8, 0, text, (int)len, room, (int)most, NULL, NULL));
 }
 
 void
@@ -102,10 +96,9 @@ list_environment(struct buf *entries)
 	wchar_t *block = GetEnvironmentStringsW();
 	size_t len = 0;
 
-	if (block == NULL) {
-		entries->failed = true;
-		return;
-	}
+	/* Without the list, no restriction that is set in it would be obeyed. */
+	if (block == NULL)
+		mem_exhausted();
 	while (block[len] != L'\0')
 		len += wcslen(block + len) + 1;
 	add_narrowed(entries, block, len);

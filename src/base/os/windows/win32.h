@@ -20,12 +20,15 @@ int result_of(bool worked);
 /* As result_of, and closes the handle, which may be invalid. */
 int close_after(HANDLE handle, bool worked);
 
-/* The text in UTF-16 with a NUL after it, for mem_free; or NULL. */
+/* Returns the text in UTF-16 with a NUL after it. The text is at most BUF_MAX bytes. */
 wchar_t *widen(struct span text, size_t *len);
 void add_narrowed(struct buf *out, const wchar_t *text, size_t len);
 
 /* Adds each NAME=value of the environment, ended by a NUL. */
 void list_environment(struct buf *entries);
+
+/* Adds words to a command line, quoted so that the C runtime reads them back as they are. */
+void add_command_line(struct buf *line, const char *const *argv);
 
 /* CreateFile that shares everything. A new file gets model's access list, or else a private one. */
 HANDLE acl_open(const char *path, DWORD access, DWORD disposition, const char *model);
