@@ -6,6 +6,12 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 version=$(sed -n "s/^  version: '\(.*\)',$/\1/p" "$root/meson.build")
 targets=(linux-x64 linux-arm64 macos windows-x64)
 
+# The project's public address, such as https://github.com/OWNER/getbased-mcp. It has no default.
+repository=${GETBASED_REPOSITORY-}
+
+# Every date in a package is this one, so that the same source gives the same bytes. npm uses it too.
+export SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-499162500}
+
 step() {
 	printf '==> %s\n' "$*" >&2
 }
@@ -50,7 +56,7 @@ read_arguments() {
 build_and_stage() {
 	local again=''
 
-	need meson "install/install.sh installs it, with all else that the build needs."
+	need meson "install/build.sh installs it, with all else that the build needs."
 	mkdir -p "$build"
 	build=$(cd "$build" && pwd)
 	start_work
@@ -71,6 +77,31 @@ archive_of() {
 	windows-*) echo "getbased-mcp-$1.zip" ;;
 	*) echo "getbased-mcp-$1.tar.gz" ;;
 	esac
+}
+
+# pack_tar FOLDER FILE and pack_zip FOLDER FILE, where FILE is absolute. They leave out all that would
+# differ between two builds: owners, times and the order of a folder's names.
+pack_tar() {
+	local tar=tar
+
+	[[ $(uname -s) != Darwin ]] || tar=gtar
+	(cd "$1" && LC_ALL=C && "$tar" --format=ustar --sort=name --mtime="@$SOURCE_DATE_EPOCH" --owner=0 \
+		--group=0 --numeric-owner --mode=u+w,go=rX -cf - -- *) | gzip -9n >"$2"
+}
+
+pack_zip() {
+	rm -f "$2"
+	chmod -R u+w,go=rX "$1"
+	find "$1" -exec perl -e 'utime $ENV{SOURCE_DATE_EPOCH}, $ENV{SOURCE_DATE_EPOCH}, @ARGV' {} +
+	(cd "$1" && find . -type f | cut -c 3- | LC_ALL=C sort | TZ=UTC zip -q -X -@ "$2")
+}
+
+# Prints the name that the MCP registry knows the server by, or nothing if there is no address.
+registry_name() {
+	[[ $repository ]] || return 0
+	[[ $repository =~ ^https://github\.com/([A-Za-z0-9-]+)/[A-Za-z0-9._-]+$ ]] ||
+		fail "GETBASED_REPOSITORY must have the form https://github.com/OWNER/NAME."
+	echo "io.github.${BASH_REMATCH[1]}/getbased-mcp"
 }
 
 # Moves a file into the release, in place of any earlier one of its name.

@@ -34,7 +34,7 @@ pack() {
 	sed -e "s/@VERSION@/$version/" "${@:2}" "$root/install/package/manifest.json.in" \
 		>"$bundle/manifest.json"
 	logged mcpb validate "$bundle/manifest.json"
-	logged mcpb pack "$bundle" "$1"
+	pack_zip "$bundle" "$1" # `mcpb pack` would stamp it with the present time.
 }
 
 # A manifest cannot choose by CPU, and Claude Desktop may unpack files without their executable
@@ -46,7 +46,7 @@ bundle_release() {
 	bundle=$scratch/bundle package=$scratch/getbased-mcp.mcpb
 	mkdir -p "$bundle/server"
 	for target in "${targets[@]}"; do
-		rm -rf "$scratch/$target/share"
+		rm -rf "$scratch/$target"/{share,getbased-relay*}
 		mv "$scratch/$target" "$bundle/server/"
 	done
 	pack "$package" -e 's|@PROGRAM@|windows-x64/getbased-mcp.exe|' -e /@LIBRARY_PATH@/d \

@@ -1,9 +1,11 @@
 #!/usr/bin/env node
-// Runs the getbased-mcp that npm installed for this system. Clients never start this file:
-// `connect` registers a copy of the program itself.
+// Runs the program of this file's name that npm installed for this system. Clients never start this
+// file: `connect` registers a copy of the program itself.
 const { spawn } = require('node:child_process');
 const { constants } = require('node:os');
+const { basename } = require('node:path');
 
+const PROGRAM = basename(__filename, '.cjs');
 const TARGETS = { darwin: 'macos', linux: `linux-${process.arch}`, win32: 'windows-x64' };
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
@@ -18,7 +20,7 @@ function findProgram() {
 		fail(`No release is built for ${process.platform} ${process.arch}. Build it from source.`);
 	}
 	try {
-		return require.resolve(`${name}/getbased-mcp${process.platform === 'win32' ? '.exe' : ''}`);
+		return require.resolve(`${name}/${PROGRAM}${process.platform === 'win32' ? '.exe' : ''}`);
 	} catch {
 		return fail(
 			`npm left out ${name}, which holds the program. Install again with --include=optional, ` +
@@ -29,7 +31,7 @@ function findProgram() {
 
 function failToStart({ code }) {
 	const hint = process.platform === 'win32' ? 'Smart App Control may have blocked it. ' : '';
-	fail(`getbased-mcp did not start (${code}). ${hint}See docs/install.md in its source.`);
+	fail(`${PROGRAM} did not start (${code}). ${hint}See docs/install.md in its source.`);
 }
 
 try {

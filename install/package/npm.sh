@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Adds npm packages to a release: one with the program for each target, and getbased-mcp, which
+# Adds npm packages to a release: one with the programs for each target, and getbased-mcp, which
 # depends on them all and runs the one that npm chose. It publishes nothing.
 set -euo pipefail
 
@@ -8,12 +8,16 @@ set -euo pipefail
 
 # pack FOLDER NAME MORE_FIELDS
 pack() {
+	local address=''
+
+	[[ -z $repository ]] ||
+		address="\"repository\": { \"type\": \"git\", \"url\": \"git+$repository.git\" }, "
 	cat >"$1/package.json" <<END
 {
 	"name": "$2",
 	"version": "$version",
 	"description": "MCP server for end-to-end encrypted getbased health data",
-	$3
+	$address$3
 }
 END
 	cd "$1"
@@ -26,6 +30,7 @@ if [[ $# != 1 || $1 == -* ]]; then
 	exit 2
 fi
 need npm "Install Node.js."
+name=$(registry_name)
 open_release "$1"
 
 programs=''
@@ -40,6 +45,10 @@ for target in "${targets[@]}"; do
 done
 
 mkdir "$scratch/launcher"
-cp "$root/install/package/npm-launcher.cjs" "$root/README.md" "$scratch/launcher/"
-pack "$scratch/launcher" getbased-mcp \
-	"\"bin\": { \"getbased-mcp\": \"npm-launcher.cjs\" }, \"optionalDependencies\": { $programs }"
+cp "$root/README.md" "$scratch/launcher/"
+for program in getbased-mcp getbased-relay; do
+	cp "$root/install/package/npm-launcher.cjs" "$scratch/launcher/$program.cjs"
+done
+fields='"bin": { "getbased-mcp": "getbased-mcp.cjs", "getbased-relay": "getbased-relay.cjs" }'
+[[ -z $name ]] || fields+=", \"mcpName\": \"$name\""
+pack "$scratch/launcher" getbased-mcp "$fields, \"optionalDependencies\": { $programs }"

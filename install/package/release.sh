@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Builds getbased-mcp with its libraries inside, for a machine that has no compiler, and prints
-# the archive's path. It runs on Debian for x86-64; the macos target also on a Mac.
+# Builds getbased-mcp and getbased-relay with their libraries inside, for a machine that has no
+# compiler, and prints the archive's path.
+# It runs on Debian for x86-64; the macos target also on a Mac.
 set -euo pipefail
 
 # shellcheck source=install/package/common.sh
@@ -26,28 +27,26 @@ END
 need_tools() {
 	if [[ $(uname -s) == Darwin && $target == macos ]]; then
 		need brew "Install Homebrew, which brings Apple's compiler too."
-		logged brew install autoconf automake cmake libtool meson ninja pkgconf
+		logged brew install autoconf automake cmake gnu-tar libtool meson ninja pkgconf tcl-tk
 	elif [[ $(uname -sm) == 'Linux x86_64' ]]; then
-		need_packages autoconf automake build-essential cmake curl debian-archive-keyring libtool \
-			meson ninja-build pkg-config xz-utils zip
+		need_packages autoconf automake build-essential cmake debian-archive-keyring libtool meson \
+			ninja-build pkg-config tcl xz-utils zip
 	else
 		fail "$target is built on Debian for x86-64."
 	fi
 }
 
-# Installs the program below $scratch/$platform, with every source but no optional program.
-build_program() {
+# Installs the programs below $scratch/$platform.
+build_programs() {
 	local library build=$scratch/build-$platform
 
 	for library in "${libraries[@]}"; do
 		provide "$library"
 	done
-	step "Building getbased-mcp for $platform"
-	[[ $platform != linux-x64 ]] || logged "$CC" -O2 -fPIE -ffreestanding -fno-stack-protector \
-		-c "$root/install/package/release/strings_x64.c" -o "$prefix/lib/strings.o"
+	step "Building the programs for $platform"
 	write_cross_file
 	logged meson setup --cross-file "$prefix/cross.ini" --buildtype=release --prefer-static \
-		--prefix=/ -Dauto_features=disabled -Dagentkeys=enabled "$build" "$root"
+		--prefix=/ -Dauto_features=disabled -Dagentkeys=enabled -Drelay=enabled "$build" "$root"
 	logged ninja -C "$build" -j"$jobs"
 	logged meson install -C "$build" --strip --destdir "$scratch/$platform"
 }
@@ -73,18 +72,16 @@ add_licences() {
 }
 
 [[ $# == 2 && $2 != -* ]] || usage
-target=$1 program=getbased-mcp
+target=$1 programs=(getbased-mcp getbased-relay)
 case $target in
 linux-x64 | linux-arm64 | macos) ;;
-windows-x64) program=getbased-mcp.exe ;;
+windows-x64) programs=(getbased-mcp.exe getbased-relay.exe getbased-relayw.exe) ;;
 *) usage ;;
 esac
 
-cache=${GETBASED_RELEASE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/getbased-release}
-mkdir -p "$2" "$cache"
-out=$(cd "$2" && pwd) cache=$(cd "$cache" && pwd)
-[[ $cache != *[!A-Za-z0-9/._-]* ]] ||
-	fail "The libraries cannot be built in $cache. Give GETBASED_RELEASE_CACHE a plainer path."
+open_cache
+mkdir -p "$2"
+out=$(cd "$2" && pwd)
 jobs=$(getconf _NPROCESSORS_ONLN)
 start_work
 contents=$scratch/getbased-mcp-$target
@@ -94,23 +91,26 @@ need_tools
 if [[ $target == macos ]]; then
 	for half in macos-x64 macos-arm64; do
 		use_platform "$half"
-		build_program
+		build_programs
 	done
-	join_for_macos "$contents/$program" "$scratch"/macos-{x64,arm64}/bin/$program
+	for program in "${programs[@]}"; do
+		join_for_macos "$contents/$program" "$scratch"/macos-{x64,arm64}/bin/"$program"
+	done
 else
 	use_platform "$target"
-	build_program
-	mv "$scratch/$target/bin/$program" "$contents/"
+	build_programs
+	for program in "${programs[@]}"; do
+		mv "$scratch/$target/bin/$program" "$contents/"
+	done
 fi
 [[ $target == windows-x64 ]] || mv "$scratch/$platform/share" "$contents/"
 echo "getbased-mcp $version" >"$contents/VERSIONS.txt"
 add_licences
 
-cd "$contents"
-archive=$(archive_of "$target")
-if [[ $archive == *.zip ]]; then
-	logged zip -rX "../$archive" ./*
-else
-	logged env COPYFILE_DISABLE=1 tar -czf "../$archive" -- *
-fi
-add_to_release "$scratch/$archive"
+archive=$scratch/$(archive_of "$target")
+case $archive in
+*.zip) pack_zip "$contents" "$archive" ;;
+*) pack_tar "$contents" "$archive" ;;
+esac
+add_to_release "$archive"
+warn_if_behind "${libraries[@]}"

@@ -18,10 +18,13 @@ build_openssl() {
 		thread-pool; do
 		parts+=("no-$part")
 	done
-	logged perl "$source/Configure" "$openssl_target" --prefix="$prefix" --libdir=lib \
-		--openssldir=/etc/ssl "${parts[@]}"
-	logged make -j"$jobs" build_libs
-	logged make install_dev
+	# The library records its compiler's name, its build date and two folders, so these are fixed.
+	local make=(env SOURCE_DATE_EPOCH=1 make ENGINESDIR=/nonexistent MODULESDIR=/nonexistent)
+
+	logged env CC="${CC##*/}" perl "$source/Configure" "$openssl_target" --prefix="$prefix" \
+		--libdir=lib --openssldir=/etc/ssl "${parts[@]}"
+	logged "${make[@]}" -j"$jobs" build_libs
+	logged "${make[@]}" install_dev
 }
 
 with_cmake() {
@@ -48,10 +51,19 @@ build_curl() {
 	with_cmake -DOPENSSL_ROOT_DIR="$prefix" "${options[@]}" "${curl_options[@]}"
 }
 
-build_libsodium() {
+with_configure() {
 	logged "$source/configure" --prefix="$prefix" --host="$triple" --disable-shared \
-		--enable-minimal --disable-dependency-tracking
+		--disable-dependency-tracking "$@"
 	logged make -j"$jobs" install
+}
+
+build_libsodium() {
+	with_configure --enable-minimal
+}
+
+build_libmicrohttpd() {
+	with_configure --disable-{https,doc,examples,tools,curl,messages,postprocessor,bauth,dauth} \
+		--disable-{cookie,httpupgrade,epoll,sendfile,thread-names}
 }
 
 build_libsecp256k1() {
@@ -96,6 +108,14 @@ build_utf8proc() {
 	describe libutf8proc utf8proc -DUTF8PROC_STATIC
 }
 
+build_sqlite3() {
+	from_files sqlite3 -O1 -DSQLITE_OMIT_{LOAD_EXTENSION,DEPRECATED,SHARED_CACHE,JSON} \
+		-DSQLITE_{DQS,DEFAULT_MEMSTATUS,ENABLE_LOCKING_STYLE}=0 -DSQLITE_WITHOUT_ZONEMALLOC \
+		"$source/sqlite3.c"
+	cp "$source/sqlite3.h" "$prefix/include/"
+	describe sqlite3 sqlite3 ''
+}
+
 build_libyaml() {
 	local major minor patch
 
@@ -118,7 +138,7 @@ build_mimalloc() {
 provide() {
 	local stamp=$prefix/built/$1 inputs upstream_version
 
-	inputs=$(pin_of "$1" && declare -f "build_$1" && echo "$CFLAGS")
+	inputs=$(pin_of "$1" && declare -f "build_$1" && echo "$CFLAGS" && cat "$CC")
 	[[ $1 != curl ]] || inputs+=${curl_options[*]}
 	unpack "$1"
 	[[ ! -f $stamp || $(<"$stamp") != "$inputs" ]] || return 0

@@ -1,12 +1,14 @@
 # shellcheck shell=bash disable=SC2154,SC2034
 # Sourced by release.sh: the compiler, flags and libraries of each platform.
 
-# Makes $CC a command of one word, which every build system can take.
+# Makes $CC a command of one word, which every build system can take. It keeps the cache's path out
+# of what it compiles, so that the same source gives the same bytes on another machine.
 write_compiler() {
 	mkdir -p "$prefix/bin"
-	CC=$prefix/bin/cc
-	printf '#!/bin/sh\nexec %s"$@"\n' "$(printf '%q ' "$@")" >"$CC"
-	chmod +x "$CC"
+	CC=$prefix/bin/$platform-cc PATH=$PATH:$prefix/bin
+	printf '#!/bin/sh\nexec %s"$@"\n' "$(printf '%q ' "$@" "-ffile-prefix-map=$cache=.")" >"$CC.new"
+	chmod +x "$CC.new"
+	mv "$CC.new" "$CC"
 }
 
 # Debian's gcc, turned from glibc to a musl of our own: a static glibc would still load the
@@ -33,7 +35,6 @@ use_linux() {
 	# Meson's -pie undoes the compiler's -static-pie. musl gives a thread 128 KiB of stack unless the
 	# program's header asks for more.
 	link_arguments=(-static-pie "$prefix/lib/mimalloc.o" '-Wl,--gc-sections,-z,stack-size=1048576')
-	[[ $cpu != x86_64 ]] || link_arguments+=("$prefix/lib/strings.o")
 }
 
 use_windows() {
@@ -72,10 +73,12 @@ use_macos() {
 	local arch=${cpu/aarch64/arm64} llvm
 
 	system=Darwin triple=$cpu-apple-darwin openssl_target=darwin64-$arch-cc
-	curl_options=(-DCURL_CA_BUNDLE=/etc/ssl/cert.pem -DCURL_CA_PATH=none)
+	# The newest SDK declares pipe2 and accept4, which the older systems that we run on do not have.
+	export mhd_cv_pipe2_usable=no mhd_cv_func_accept4=no ac_cv_func_accept4=no
+	curl_options=(-DCURL_CA_BUNDLE=/etc/ssl/cert.pem -DCURL_CA_PATH=none -DHAVE_PIPE2=0)
 	link_arguments=('-Wl,-dead_strip')
 	if [[ $(uname -s) == Darwin ]]; then
-		AR=ar RANLIB=ranlib strip=strip lipo=lipo
+		AR=ar RANLIB=ranlib strip=strip lipo=lipo nm=nm
 		write_compiler /usr/bin/clang -arch "$arch" -mmacosx-version-min=11.0
 		return
 	fi
@@ -86,7 +89,7 @@ use_macos() {
 	need_packages clang lld llvm
 	fetch_macos_headers
 	llvm=$(llvm-config --bindir)
-	AR=$llvm/llvm-ar RANLIB=$llvm/llvm-ranlib lipo=$llvm/llvm-lipo
+	AR=$llvm/llvm-ar RANLIB=$llvm/llvm-ranlib lipo=$llvm/llvm-lipo nm=$llvm/llvm-nm
 	strip=true # Stripping would spoil the linker's signature.
 	write_compiler "$llvm/clang" -target "$arch-apple-macos11" -isysroot "$sdk" -fuse-ld=lld \
 		-mlinker-version=600 -Wl,-adhoc_codesign -Qunused-arguments '-D__builtin_cpu_supports(x)=0'
@@ -95,8 +98,26 @@ use_macos() {
 	curl_options+=(-DENABLE_IPV6=OFF)
 }
 
+# A function that is newer than macOS 11 is imported weakly: the program starts without it, and
+# crashes at the call. The two that are let through are tested before they are called, by Apple's own
+# headers and runtime.
+refuse_weak_imports() {
+	local symbols weak
+
+	symbols=$("$nm" -m -u "$1") || fail "The imports of $1 could not be listed."
+	weak=$(sed -En 's/.* weak external (_[^ ]+).*/\1/p' <<<"$symbols" |
+		sed -e /^___darwin_check_fd_set_overflow$/d -e /^__availability_version_check$/d)
+	[[ -z $weak ]] || fail "${1##*/} calls what macOS 11 lacks: ${weak//$'\n'/, }. Tell the library" \
+		"that found it to do without, in use_macos."
+}
+
 # join_for_macos OUTPUT INPUT...
 join_for_macos() {
+	local input
+
+	for input in "${@:2}"; do
+		refuse_weak_imports "$input"
+	done
 	logged "$lipo" -create "${@:2}" -output "$1"
 	[[ $(uname -s) != Darwin ]] || logged codesign --force --sign - "$1"
 }
@@ -104,7 +125,7 @@ join_for_macos() {
 # use_platform NAME sets what the recipes and the program's build read.
 use_platform() {
 	platform=$1 prefix=$cache/$1
-	libraries=(openssl curl libsodium libsecp256k1 cjson utf8proc libyaml)
+	libraries=(openssl curl libsodium libsecp256k1 cjson utf8proc libyaml libmicrohttpd sqlite3)
 	CFLAGS='-O2 -ffunction-sections -fdata-sections -fstack-protector-strong'
 	case $platform in
 	*-x64) cpu=x86_64 ;;

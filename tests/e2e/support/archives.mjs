@@ -23,7 +23,7 @@ export function writeRelease(sandbox, programOf) {
 		const [cwd, archive] = [sandbox.path(target), sandbox.path('release', archiveOf(target))];
 		const windows = target === 'windows-x64';
 		sandbox.write(`${target}/getbased-mcp${windows ? '.exe' : ''}`, programOf(target), 0o755);
-		sandbox.write(`${target}/VERSIONS.txt`, `getbased-mcp ${VERSION}\n`);
+		sandbox.write(`${target}/VERSIONS.txt`, `getbased-mcp ${VERSION}\ncurl 8.1-2+deb13u5\nCompiled by cc 1\n`);
 		sandbox.write(`${target}/licences/curl.txt`, 'A licence\n');
 		if (!windows) sandbox.write(`${target}/share/man/man1/getbased-mcp.1`, 'A manual page\n');
 		const [packer, flags] = windows ? ['zip', '-qr'] : ['tar', '-czf'];
