@@ -7,7 +7,7 @@ set -euo pipefail
 . "$(dirname "$0")/prepare.sh"
 
 folder=build-lint
-all_checks=(format headers windows tidy shell javascript)
+all_checks=(format headers windows tidy shell javascript workflows)
 
 # The project's files that pass these tests of find(1), each ended by a NUL.
 sources() {
@@ -36,13 +36,13 @@ check_headers() {
 		-Iinclude -Isrc -I"$folder" "${libraries[@]}"
 }
 
-# All of getbased-mcp is compiled for Windows, by the build's own flags, but not linked. So the
+# The released programs are compiled for Windows, by the build's own flags, but not linked. So the
 # libraries need only their headers, and this system's will do. tests/windows.sh runs the result.
 check_windows() {
 	local cross=$PWD/$folder-windows
 
 	rm -rf "$cross" && mkdir -p "$cross/include/openssl"
-	ln -s /usr/include/{cjson/cJSON.h,*/curl,secp256k1*.h,sodium*,utf8proc.h,yaml.h} "$cross/include"
+	ln -s /usr/include/{cjson/cJSON.h,*/curl,microhttpd.h,secp256k1*.h,sodium*,sqlite3.h,utf8proc.h,yaml.h} "$cross/include"
 	ln -s /usr/include/{,*-linux-*/}openssl/*.h "$cross/include/openssl"
 	cat >"$cross/cross.ini" <<-END
 		[binaries]
@@ -59,7 +59,7 @@ check_windows() {
 		endian = 'little'
 	END
 	quietly meson setup --cross-file "$cross/cross.ini" -Dbuildtype=plain -Dwerror=true \
-		-Dauto_features=disabled -Dagentkeys=enabled "$cross/build"
+		-Dauto_features=disabled -Dagentkeys=enabled -Drelay=enabled "$cross/build"
 	ninja -C "$cross/build" -t targets all | sed -En 's/(\.obj|\.o): .*/\1/p' |
 		xargs ninja -C "$cross/build" --quiet -k 0
 }
@@ -78,12 +78,16 @@ check_tidy() {
 }
 
 check_shell() {
-	sources -name '*.sh' -o -name '*.bash' -o -path ./.ci/run |
+	sources -name '*.sh' -o -name '*.bash' -o -path './.ci/*' |
 		xargs -0 shellcheck --external-sources
 }
 
 check_javascript() {
 	tests/node_modules/.bin/eslint --config tests/eslint.config.mjs --max-warnings 0 .
+}
+
+check_workflows() {
+	tests/workflows.sh
 }
 
 (($# > 0)) || set -- "${all_checks[@]}"
