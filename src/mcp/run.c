@@ -1,5 +1,6 @@
 /* A call from its settings to its log line. */
 #include "getbased/base/os/clock.h"
+#include "getbased/base/settings/bundle.h"
 #include "getbased/mcp/activity.h"
 #include "getbased/mcp/arguments.h"
 #include "getbased/mcp/page.h"
@@ -30,6 +31,15 @@ admit(struct call *call, const cJSON *arguments)
 	return -1;
 }
 
+static void
+reword_for_bundle(struct error *err)
+{
+	struct buf message = {0};
+
+	bundle_add_message(&message, err->message, err->kind);
+	error_format(err, err->kind, "%s", buf_text(&message));
+}
+
 int
 call_run(struct call *call, const struct tool *tool, const cJSON *arguments)
 {
@@ -47,6 +57,7 @@ call_run(struct call *call, const struct tool *tool, const cJSON *arguments)
 		r = call->reported == ERR_NONE ? 0 : -1;
 	} else {
 		call->reported = ERR_NONE;
+		reword_for_bundle(&call->error);
 		pager_write_error(call, call->page_bytes);
 	}
 	/* Settings that cannot be read may be the ones that turn the log off. */

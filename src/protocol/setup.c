@@ -134,7 +134,7 @@ setup_parse(struct setup *setup, struct span text, struct error *err)
 	else if (payload == OTHER_VERSION || (payload == FOUND && version != 1))
 		error_format(err, ERR_ARGUMENT,
 		    "The setup code is of a version that this program does not know. Update "
-		    "getbased-mcp and try again.");
+		    "this program and try again.");
 	else if (payload != FOUND)
 		error_format(
 		    err, ERR_ARGUMENT, "The setup code is cut short or damaged. " COPY_AGAIN);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "getbased/base/net/http.h"
+#include "getbased/base/os/system.h"
 #include "getbased/base/text/utf8.h"
 #include "transfer.h"
 
@@ -11,16 +12,20 @@ fail_certificate(const struct http_service *service, CURLcode code, struct error
 	if (code == CURLE_SSL_CACERT_BADFILE)
 		return fail(err, ERR_CERTIFICATE,
 		    "The trusted certificates could not be loaded, so nothing was sent to %s. "
-		    "Check that SSL_CERT_FILE or CURL_CA_BUNDLE names a readable PEM file, "
-		    "and " SETTING_EXTRA_CA_FILE " too, or remove them.",
+		    "If " SETTING_EXTRA_CA_FILE " is set, check that it names a readable PEM file. "
+		    "The same goes for SSL_CERT_FILE and CURL_CA_BUNDLE.",
 		    service->name);
-	return fail(err, ERR_CERTIFICATE,
-	    "The TLS certificate of %s could not be verified, so nothing was sent. Check %s, this "
-	    "computer's clock, and SSL_CERT_FILE and SSL_CERT_DIR, which replace the system's "
-	    "authorities if they are set. Behind a company proxy, or with a "
-	    "private certificate authority, set " SETTING_EXTRA_CA_FILE
-	    " to that authority's certificate.",
+	error_format(err, ERR_CERTIFICATE,
+	    "The TLS certificate of %s could not be verified, so nothing was sent. Check %s and "
+	    "this computer's clock. Check SSL_CERT_FILE and SSL_CERT_DIR too, which replace the "
+	    "system's authorities if they are set. Behind a company proxy, or with a private "
+	    "certificate authority, set " SETTING_EXTRA_CA_FILE " to that authority's certificate.",
 	    service->name, service->setting);
+	if (strcmp(system_name, "windows") == 0)
+		error_append(err,
+		    " If this Windows is new and could not fetch the authority itself, running "
+		    "`curl.exe https://HOST` once with the server's host makes it do so.");
+	return -1;
 }
 
 static int
@@ -28,7 +33,7 @@ fail_proxy(const struct http_service *service, long status, struct error *err)
 {
 	return fail(err, ERR_NETWORK,
 	    "A proxy did not let the request through to %s (HTTP %ld). Check the address, user "
-	    "name and password in HTTPS_PROXY, or put the host in NO_PROXY.",
+	    "name and password in HTTPS_PROXY. To go round the proxy, put the host in NO_PROXY.",
 	    service->name, status);
 }
 
@@ -123,7 +128,7 @@ http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error 
 	case CURLE_COULDNT_RESOLVE_PROXY:
 		return fail(err, ERR_NETWORK,
 		    "The proxy on the way to %s could not be found. "
-		    "Check HTTPS_PROXY and ALL_PROXY.",
+		    "Check HTTPS_PROXY. If that is not set, check ALL_PROXY.",
 		    name);
 	case CURLE_COULDNT_RESOLVE_HOST:
 		return fail(err, ERR_NETWORK,

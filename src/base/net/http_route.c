@@ -57,6 +57,8 @@ http_set_proxy(struct transfer *transfer, struct error *err)
 	if (proxy[0] != '\0' && span_starts(span_of(request->url), "https:") &&
 	    url_reach(request->url, request->service->setting, &reach, err) != 0)
 		return -1;
+	if (reach != REACH_LOOPBACK && setting_check_filled("HTTPS_PROXY", proxy, err) != 0)
+		return -1;
 	SET_OPTION(transfer, CURLOPT_PROXY, reach == REACH_LOOPBACK ? "" : proxy);
 	SET_OPTION(transfer, CURLOPT_NOPROXY, first_setting(transfer->settings, no_proxy));
 	return 0;

@@ -1,3 +1,4 @@
 base_files += files(
-  'envfile.c', 'environment.c', 'guarded.c', 'name_filter.c', 'settings.c', 'values.c',
+  'bundle.c', 'envfile.c', 'environment.c', 'guarded.c', 'name_filter.c', 'settings.c',
+  'values.c',
 )

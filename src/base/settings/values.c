@@ -5,6 +5,7 @@
 #include "getbased/base/text/utf8.h"
 
 #define SECRET_MAX_BYTES 4096
+#define UNDECRYPTED_PREFIX "__encrypted__:" /* how Claude Desktop stores a sensitive field */
 
 static bool
 is_one_of(const char *value, const char *words)
@@ -36,7 +37,8 @@ setting_is_reference(const char *value)
 	} forms[] = {{"${", "}"}, {"$(", ")"}, {"{{", "}}"}, {"{env:", "}"}, {"{file:", "}"},
 	    {"<", ">"}, {"`", "`"}, {"$env:", ""}, {"env:", ""}, {"secretref:", ""},
 	    {"secretref-env:", ""}, {"op://", ""}, {"pass://", ""}, {"bw://", ""}, {"bws://", ""},
-	    {"keeper://", ""}, {"vault://", ""}, {"keychain://", ""}, {"ref+", ""}};
+	    {"keeper://", ""}, {"vault://", ""}, {"keychain://", ""}, {"ref+", ""},
+	    {UNDECRYPTED_PREFIX, ""}};
 	struct span text = utf8_unquote(span_of(value));
 
 	for (size_t i = 0; i < COUNT_OF(forms); i++)
@@ -55,6 +57,13 @@ setting_check_filled(const char *name, const char *value, struct error *err)
 {
 	if (!setting_is_reference(value))
 		return 0;
+	if (span_starts(span_of(value), UNDECRYPTED_PREFIX))
+		return fail(err, ERR_SETTING,
+		    "Claude Desktop did not decrypt %s, so nothing was sent. "
+		    "Enter that sensitive field again and save it, then quit Claude Desktop and "
+		    "start it "
+		    "again.",
+		    name);
 	return fail(err, ERR_SETTING,
 	    "%s holds a reference that nothing filled in, not the value itself, so nothing was "
 	    "sent. Make sure that the client or password manager which should fill it in knows "

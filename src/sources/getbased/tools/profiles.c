@@ -1,5 +1,6 @@
 /* getbased_list_profiles, and the "profile" argument of the other tools. */
 #include "sources/getbased/wire/profiles.h"
+#include "getbased/base/settings/bundle.h"
 #include "profile_data.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/push.h"
@@ -83,10 +84,11 @@ add_listing(struct call *call, const struct profiles *profiles)
 		buf_add_text(&call->answer.body,
 		    "No profile is available. The getbased app sends the one that is open in it.");
 	if (!all_open)
-		buf_add_text(&call->answer.notes,
+		bundle_add_message(&call->answer.notes,
 		    "A locked profile cannot be opened: no working token and key are stored for "
 		    "it. To add it, the user opens it in the getbased app and gives its setup "
-		    "command to `getbased-mcp connect`.\n");
+		    "command to `getbased-mcp connect`.\n",
+		    ERR_NONE);
 	if (profiles->limited)
 		buf_add_text(&call->answer.notes,
 		    "The user limits which profiles this client sees; others may be withheld.\n");

@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "getbased/base/mem.h"
+#include "getbased/base/settings/bundle.h"
 #include "getbased/base/settings/name_filter.h"
+#include "getbased/protocol/setup.h"
 
 #define NO_DEFAULT "none"
 #define NAMES(suffix) \
@@ -70,6 +72,24 @@ find_profile(struct profile_credentials *pair, struct span list)
 			profile_id_copy(pair->profile, item);
 }
 
+/*
+ * The bundle's field for a token takes the app's whole setup command, which has the key and the
+ * relay too. A plain token beside a key is what an earlier version of the bundle stored.
+ */
+static void
+unpack_setup_command(struct profile_credentials *pair)
+{
+	struct credentials *given = &pair->given;
+	struct setup setup = {0};
+	struct error err;
+
+	if (setup_parse(&setup, span_of(given->token), &err) == 0)
+		*given = (struct credentials){setup.token.data, setup.key.data,
+		    setup.gateway.len > 0 ? setup.gateway.data : DEFAULT_GATEWAY};
+	else if (given->key == NULL || strstr(given->token, "gbsetup") != NULL)
+		pair->setup_fault = mem_strdup(err.message);
+}
+
 void
 key_ring_load(struct key_ring *ring, struct call *call)
 {
@@ -90,6 +110,8 @@ key_ring_load(struct key_ring *ring, struct call *call)
 		*pair = (struct profile_credentials){
 		    n, .given = {token, settings_get(settings, n->key), gateway}};
 		ring->count++;
+		if (bundle_is_running() && token != NULL && !setting_is_reference(token))
+			unpack_setup_command(pair);
 		/* A faulty key stops its own profile alone, when that is asked for. */
 		if (credentials_check_key(pair, call) == 0)
 			find_profile(pair, list);

@@ -29,6 +29,8 @@ struct credential_names {
 struct profile_credentials {
 	const struct credential_names *names;
 	struct credentials given;
+	const char
+	    *setup_fault; /* why the setup command in the token's place is unusable, or NULL */
 	char key_id[KEY_ID_CHARS + 1];    /* empty unless the key is valid */
 	char profile[PROFILE_ID_MAX + 1]; /* the id that the key opens, or empty if unknown */
 };

@@ -39,6 +39,11 @@ relay_client_use(struct relay_client *relay, const struct profile_credentials *p
 	buf_free(&relay->base);
 	if (relay->opened_ms == 0)
 		relay->opened_ms = clock_monotonic_ms();
+	if (pair->setup_fault != NULL)
+		return fail(err, ERR_SETTING, "%s could not be read, so nothing was sent. %s",
+		    names->token, pair->setup_fault);
+	if (setting_check_filled(names->token, pair->given.token, err) != 0)
+		return -1;
 	if (pair->given.token == NULL || pair->given.gateway == NULL) {
 		const char *name =
 		    pair->given.token == NULL ? names->token : names->gateway.setting;
@@ -111,7 +116,7 @@ read_refusal(
 		    names->token);
 	if (reply->status != 404)
 		return http_fail_status(&names->gateway, reply, err);
-	(void)json_parse(buf_span(&reply->body), JSON_STRICT, &fetched->root);
+	(void)json_parse(buf_span(&reply->body), JSON_STRICT_REPLY, &fetched->root);
 	if ((fetched->available = json_get_array(fetched->root, "available")) != NULL)
 		return 0;
 	reason = json_get_string(fetched->root, PERSONAL_REASON);
