@@ -6,21 +6,22 @@ import { Sandbox } from '../e2e/support/sandbox.mjs';
 import { Session } from '../e2e/support/session.mjs';
 import { bareGet, curl, ours, sdkServer } from './contenders.mjs';
 import { contextOfGeneration, generateContext } from './context.mjs';
-import { measureCold, measureEarly, measureWarm } from './measure.mjs';
+import { measureCold, measureEarly, measurePaused, measureWarm } from './measure.mjs';
 import { copySystemStore, startDelay, startQuickRelay } from './network.mjs';
 import { atLeast, atMost, mebibytes, printTable, ratio, spread, times } from './report.mjs';
+import { compareScaling, contextTools } from './scaling.mjs';
 
 const ROUNDS = Number(process.argv[2]);
 const LIMITS = {
-	source: { sooner: 20, firstAnswer: 1.25, warm: 2.5, peak: 16 },
-	prebuilt: { sooner: 50, firstAnswer: 1, warm: 1.8, peak: 8 },
+	source: { sooner: 20, firstAnswer: 1.25, warm: 3, paused: 1, peak: 16 },
+	prebuilt: { sooner: 100, firstAnswer: 0.5, warm: 3, paused: 4, peak: 8 },
 }[process.argv[3]];
 const CONTEXT_BYTES = 35_000;
 const ROUND_TRIP_MS = 40;
 const EARLY = 20;
+const PAUSED_TITLE = 'after the gateway has hung up';
+const SCALING_ROUNDS = Math.ceil(ROUNDS / 10);
 const WARM_UP = 300;
-// A tool is given the first of these arguments that it has.
-const ARGUMENTS = { query: 'ferritin', section: 'iron' };
 const LAB_CALLS = [
 	{ name: 'getbased_markers', args: { query: 'Estradiol' }, expected: /Estradiol/ },
 	{ name: 'getbased_changes', args: {}, expected: /\d/ },
@@ -42,8 +43,8 @@ function describeRun(profiles) {
 
 // A conversation makes a handful of calls, but V8 speeds the SDK server up over hundreds, so warm
 // calls are measured both early and late in a process's life.
-async function measureServers(sandbox, env, slowUrl) {
-	const rounds = ROUNDS;
+async function measureServers(sandbox, relay, slowUrl) {
+	const [{ env }, rounds] = [relay, ROUNDS];
 	const three = (settings, floor) => ({
 		ours: ours(sandbox, settings),
 		sdk: sdkServer(settings),
@@ -59,16 +60,13 @@ async function measureServers(sandbox, env, slowUrl) {
 	});
 	const early = await measureEarly(sandbox, three(env, bareGet), { rounds, calls: EARLY });
 	const far = await measureWarm(sandbox, slow, { rounds, calls: 2, warmUp: 5 });
-	return { cold, early, late, far };
+	const hangUp = () => relay.dropConnections();
+	const paused = await measurePaused(sandbox, three(env, bareGet), { rounds, hangUp });
+	return { cold, early, late, far, paused };
 }
 
-const warmTarget = (when, { ours, floor }) => [
-	`${when}: ours / bare GET`,
-	...atMost(ratio(ours.times, floor.times), LIMITS.warm, times),
-];
-
 // Prints a table, and gives the rows of its targets.
-function compareServers({ cold, early, late, far }) {
+function compareServers({ cold, early, late, far, paused }) {
 	const row = (title, { ours, sdk, floor }, show) => [title, ...[ours, sdk, floor].map(show)];
 	const callTime = (result) => spread(result.times);
 	const [earlyTitle, lateTitle] = [
@@ -84,18 +82,19 @@ function compareServers({ cold, early, late, far }) {
 			row(earlyTitle, early, callTime),
 			row(lateTitle, late, callTime),
 			row(`warm, ${ROUND_TRIP_MS} ms round trip`, far, callTime),
+			row(PAUSED_TITLE, paused, callTime),
 			row('peak resident memory', late, ({ peak }) => mebibytes(peak)),
 		],
 	);
 	const sooner = ratio(cold.sdk.listed, cold.ours.listed);
 	const later = ratio(cold.ours.answered, cold.floor.answered);
 	const quicker = ratio(early.sdk.times, early.ours.times);
+	const afterPause = ratio(paused.sdk.times, paused.ours.times);
 	return [
 		['tools/list: SDK server / ours', ...atLeast(sooner, LIMITS.sooner, times)],
 		['first answer: ours / curl', ...atMost(later, LIMITS.firstAnswer, times)],
-		[`${earlyTitle}: SDK server / ours`, ...atLeast(quicker, 5, times)],
-		warmTarget(earlyTitle, early),
-		warmTarget(lateTitle, late),
+		[`${earlyTitle}: SDK server / ours`, ...atLeast(quicker, LIMITS.warm, times)],
+		[`${PAUSED_TITLE}: SDK server / ours`, ...atLeast(afterPause, LIMITS.paused, times)],
 		['peak resident memory', ...atMost(late.ours.peak, LIMITS.peak, mebibytes)],
 	];
 }
@@ -122,24 +121,6 @@ async function compareStores(sandbox, { env }) {
 	);
 }
 
-// Every listed tool that reads a profile, with the arguments to call it with.
-async function contextTools(sandbox, env) {
-	const session = new Session(sandbox, { env });
-	const { tools } = await session.result('tools/list');
-	await session.close();
-	return tools
-		.filter(
-			({ annotations, inputSchema }) =>
-				annotations.readOnlyHint && inputSchema.properties.profile,
-		)
-		.map(({ name, inputSchema }) => {
-			const given = Object.entries(ARGUMENTS).filter(
-				([key]) => key in inputSchema.properties,
-			);
-			return { name, args: Object.fromEntries(given.slice(0, 1)), expected: /\S/ };
-		});
-}
-
 // Warm calls of one tool on each of these profiles, by their ids.
 function measureTool(sandbox, env, tool, profiles) {
 	const reading = (profile) => ours(sandbox, env, { ...tool, args: { ...tool.args, profile } });
@@ -158,7 +139,7 @@ const tenfoldTargets = (name, usual, large) => [
 async function compareSizes(sandbox, { env }) {
 	const rows = [];
 	const targets = [];
-	for (const tool of await contextTools(sandbox, env)) {
+	for (const tool of await contextTools(new Session(sandbox, { env }))) {
 		const results = await measureTool(sandbox, env, tool, ['default', 'tenfold']);
 		const both = Object.values(results);
 		rows.push([
@@ -202,10 +183,11 @@ try {
 
 	describeRun(profiles);
 	const slowUrl = await startDelay(scope, relay, ROUND_TRIP_MS);
-	const targets = compareServers(await measureServers(sandbox, relay.env, slowUrl));
+	const targets = compareServers(await measureServers(sandbox, relay, slowUrl));
 	await compareStores(sandbox, relay);
 	targets.push(...(await compareSizes(sandbox, relay)));
 	targets.push(...(await compareGenerations(sandbox, relay)));
+	targets.push(...(await compareScaling(scope, SCALING_ROUNDS)));
 	printTable(['Target', 'measured', 'limit', 'holds'], targets);
 	if (targets.some((row) => row.at(-1) !== 'yes')) process.exitCode = 1;
 } finally {

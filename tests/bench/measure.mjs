@@ -1,6 +1,10 @@
 // Contenders take turns, and a different one goes first in each round, so that a busy moment
 // falls on all alike. These functions take and give objects with the same keys.
+import { setTimeout as sleep } from 'node:timers/promises';
+
 import { Timed } from './contenders.mjs';
+
+const PAUSE_MS = 20;
 
 function* turns(contenders, rounds) {
 	const names = Object.keys(contenders);
@@ -49,5 +53,24 @@ export async function measureWarm(sandbox, contenders, { rounds, calls, warmUp }
 		results[name].times.push(...replies.slice(1).map(({ ms }) => ms));
 	}
 	for (const [name, timed] of Object.entries(running)) results[name].peak = await timed.finish();
+	return results;
+}
+
+// Times of calls that come after `hangUp()` has closed the connection, as in a chat: `{ times }`.
+// A TLS ticket serves once and Node's server sends no new one on a resumed connection, so every
+// other handshake is a full one. Each time is therefore the mean of two calls in a row.
+export async function measurePaused(sandbox, contenders, { rounds, hangUp }) {
+	const running = forEach(contenders, (contender) => new Timed(sandbox, contender));
+	const results = forEach(contenders, () => ({ times: [] }));
+	const callAfterPause = async (name) => {
+		hangUp();
+		await sleep(PAUSE_MS);
+		return (await running[name].calls(1))[0].ms;
+	};
+	for (const timed of Object.values(running)) await timed.calls(1);
+	for (const [name] of turns(contenders, rounds)) {
+		results[name].times.push(((await callAfterPause(name)) + (await callAfterPause(name))) / 2);
+	}
+	for (const timed of Object.values(running)) await timed.finish();
 	return results;
 }

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { BUILD, MCP, SAMPLE } from '../e2e/support/paths.mjs';
 import { Random } from '../e2e/support/random.mjs';
 import { ENV_FILE, envFileText } from '../e2e/support/sandbox.mjs';
-import { formsOf, percentEncoded, setUpService } from '../e2e/support/services.mjs';
+import { ENCODERS, formsOf, percentEncoded, setUpService } from '../e2e/support/services.mjs';
 import { mcpServer } from './contenders.mjs';
 import { measureWarm } from './measure.mjs';
 import { atLeast, atMost, figure, median, printTable, ratio, spread, times } from './report.mjs';
@@ -26,6 +26,8 @@ const TEXTS = {
 	base64: [random.bytes(75_000).toString('base64')],
 	hex: [random.bytes(50_000).toString('hex')],
 	'all %XX': [percentEncoded(JSON_TEXT)],
+	'%XX twice': [encodeURIComponent(encodeURIComponent(JSON_TEXT))],
+	HTML: [ENCODERS.at(-1)(JSON_TEXT)],
 	'a match in each KB': [formsOf(SECRET).map((form) => `${form} ${JSON_TEXT.slice(0, 1000)} `).join(''), true],
 	'only near misses': [`${SECRET.slice(0, -1)} `],
 };

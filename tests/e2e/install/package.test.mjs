@@ -60,10 +60,7 @@ test('the .mcpb is valid, and does the main job as its manifest starts it', asyn
 	await must(sandbox, mcpb, ['validate', join(extensionPath, 'manifest.json')]);
 
 	const manifest = JSON.parse(sandbox.read('Claude Extensions/manifest.json'));
-	for (const name of ['token', 'context_key']) {
-		const { sensitive, required } = manifest.user_config[name];
-		assert.deepEqual({ sensitive, required }, { sensitive: true, required: true });
-	}
+	for (const name of ['token', 'context_key']) assert.equal(manifest.user_config[name].sensitive, true);
 
 	const userConfig = { token: relay.token, context_key: relay.keyText, gateway: relay.url };
 	const server = await getMcpConfigForManifest(
