@@ -8,6 +8,15 @@
 /* Lab results and health notes from the getbased app. */
 extern const struct source getbased_source;
 
+/* A profile's sections under the call's limits, one name a line. It is never for a model. */
+struct section_list {
+	const char *profile;
+	struct buf shared, withheld;
+};
+
+/* Fills a zeroed list. NULL reads the default profile. */
+int getbased_list_sections(struct section_list *list, struct call *call, const char *profile);
+
 /* The user's own documents, searched by a separate local server. */
 extern const struct source lens_source;
 

@@ -1,20 +1,17 @@
+/* The table of commands, in the order of the help. */
 #include "commands.h"
 
-#include "connect/formats/env_edit.h"
+#include "getbased/connect/connect.h"
 #include "getbased/sources.h"
 
 static int
 store_settings(const char *const *words, struct error *err)
 {
-	struct assignments changes = {0};
-	bool changed;
-	int r;
+	struct strings changes = {0};
 
 	for (; *words != NULL; words += 2)
-		assignments_set(&changes, words[0], words[1]);
-	r = env_file_change(&changes, false, &changed, err);
-	assignments_free(&changes);
-	return r;
+		variables_set(&changes, words[0], words[1]);
+	return connect_store_settings(&changes, err);
 }
 
 static const struct command *const commands[] = {

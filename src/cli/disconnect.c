@@ -1,39 +1,32 @@
+/* The command disconnect. */
 #include "commands.h"
-#include "connection.h"
+#include "connect_flags.h"
 #include "getbased/base/os/process.h"
 
 static int
-run_jobs(struct connection *c, const struct invocation *invocation)
+run_disconnect(const struct invocation *invocation)
 {
-	const char *profile = option_value(invocation, "profile");
 	bool forget = option_value(invocation, "forget") != NULL;
-	int status;
+	struct connect_report removal = {0}, forgetting = {0};
+	struct connect_request request = {0};
+	int status = read_request(&request, invocation);
 
-	if (!forget && (c->source_named || profile != NULL))
+	if (status != EXIT_DONE)
+		return status;
+	if (!forget && (request.source_named || request.profile != NULL))
 		return usage_error(invocation, "--%s only says what --forget removes.",
-		    profile != NULL ? "profile" : "source");
-	if (profile != NULL && c->source->change_profiles == NULL)
-		return usage_error(invocation, "%s has no profiles.", c->source->name);
-	/* The other profiles still need the entry. */
-	if (profile != NULL)
-		return print_report(c, connection_forget(c, profile));
-	if (c->client == NULL)
+		    request.profile != NULL ? "profile" : "source");
+	if (request.profile != NULL && request.source->change_profiles == NULL)
+		return usage_error(invocation, "%s has no profiles.", request.source->name);
+	if (request.profile == NULL && request.client == NULL)
 		return usage_error(invocation, "disconnect needs CLIENT.");
-	status = print_report(c, connection_remove(c));
-	if (forget && print_report(c, connection_forget(c, NULL)) != EXIT_DONE)
-		status = EXIT_FAILED;
-	return status;
-}
-
-static int
-disconnect_client(const struct invocation *invocation)
-{
-	struct connection c = {0};
-	int status = take_flags(&c, invocation);
-
-	if (status == EXIT_DONE)
-		status = run_jobs(&c, invocation);
-	connection_free(&c);
+	/* If only one profile is forgotten, the others still need the entry. */
+	if (request.profile == NULL)
+		status = print_report(&removal, disconnect_client(&request, &removal), invocation);
+	if (forget &&
+	    print_report(&forgetting, disconnect_forget(&request, &forgetting), invocation) !=
+	        EXIT_DONE)
+		return EXIT_FAILED;
 	return status;
 }
 
@@ -46,9 +39,9 @@ const struct command disconnect_command = {
     .options =
         {
             {"forget", NULL, "Also remove the stored token and key"},
-            {"source", "NAME", "Make --forget remove this source's secrets instead"},
-            {"profile", "ID", "Make --forget remove only this profile's token and key"},
+            {"profile", "PROFILE", "Make --forget remove only this profile's token and key"},
             {"dry-run", NULL, "Show which files would change, and change none"},
+            {"source", "SOURCE", "Make --forget remove this source's secrets instead"},
         },
-    .run = disconnect_client,
+    .run = run_disconnect,
 };

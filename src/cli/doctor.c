@@ -1,9 +1,9 @@
+/* The command doctor: prints the checks as lines or as JSON. */
+#include "getbased/doctor.h"
 #include "commands.h"
 #include "getbased/base/json/write.h"
-#include "getbased/base/os/path.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "getbased/connect/checkup.h"
 #include "shell.h"
 #include "sources.h"
 
@@ -16,61 +16,34 @@ static const struct level_name {
 };
 
 static void
-replace_home(struct buf *message, struct span home)
+add_lines(struct buf *out, const struct doctor_report *report)
 {
-	struct span rest = buf_span(message);
-	struct buf out = {0};
+	const struct findings *findings = &report->findings;
 
-	for (size_t at; home.len > 1 && (at = span_find(rest, home)) != SPAN_NOT_FOUND;) {
-		bool whole = at == 0 || is_space(rest.data[at - 1]) || rest.data[at - 1] == '(';
-
-		buf_add_span(&out, span_head(rest, whole ? at : at + home.len));
-		if (whole)
-			buf_printf(&out, "~%c", home.data[home.len - 1]);
-		rest = span_from(rest, at + home.len);
-	}
-	buf_add_span(&out, rest);
-	buf_free(message);
-	*message = out;
-}
-
-/* The home folder's name is often a person's, and the report is meant to be passed on. */
-static void
-hide_home(struct findings *findings)
-{
-	struct buf home = {0}, native = {0};
-	struct error ignored;
-
-	(void)path_expand(&home, "~/", &ignored); /* an unknown one is in no message */
-	buf_add_buf(&native, &home);
-	path_make_native(&native);
-	findings->failed |= native.failed;
-	for (size_t i = 0; i < findings->count; i++) {
-		replace_home(&findings->items[i].message, buf_span(&home));
-		replace_home(&findings->items[i].message, buf_span(&native));
-		findings->failed |= findings->items[i].message.failed;
-	}
-	buf_free(&home);
-	buf_free(&native);
-}
-
-static void
-add_lines(struct buf *out, const struct findings *findings, bool works)
-{
 	buf_add_text(out, "getbased-mcp " GETBASED_VERSION "\n");
 	for (const struct finding *f = findings->items; f < findings->items + findings->count; f++)
 		buf_printf(out, "%-4s  %-9s  %s\n", level_names[f->level].shown, f->check,
 		    buf_text(&f->message));
-	buf_add_text(out,
-	    works ? "Your data can be fetched and decrypted.\n"
-	          : "Your data cannot be read yet. Start with the first FAIL above.\n");
+	if (!report->works)
+		buf_add_text(
+		    out, "Your data cannot be read yet. Start with the first FAIL above.\n");
+	else if (report->unreadable_profiles > 0)
+		buf_printf(out,
+		    "%zu stored profile%s cannot be read: see FAIL above. The rest can be fetched "
+		    "and decrypted.\n",
+		    report->unreadable_profiles, report->unreadable_profiles == 1 ? "" : "s");
+	else
+		buf_add_text(out, "Your data can be fetched and decrypted.\n");
 }
 
 static void
-add_json(struct buf *out, const struct findings *findings, bool works)
+add_json(struct buf *out, const struct doctor_report *report)
 {
+	const struct findings *findings = &report->findings;
+
 	json_begin_object(out, NULL);
-	json_put_bool(out, "ok", works);
+	json_put_bool(out, "ok", report->works);
+	json_put_integer(out, "unreadable_profiles", (long long)report->unreadable_profiles);
 	json_put_string(out, "version", GETBASED_VERSION);
 	json_begin_array(out, "checks");
 	for (const struct finding *f = findings->items; f < findings->items + findings->count;
@@ -87,32 +60,24 @@ add_json(struct buf *out, const struct findings *findings, bool works)
 static int
 doctor(const struct invocation *invocation)
 {
-	struct findings findings = {0};
-	struct runner runner;
+	struct doctor_report report = {0};
 	struct buf out = {0};
 	struct error err;
-	bool works;
 
-	if (runner_open(&runner, &err) != 0)
+	if (doctor_run(&report, all_sources, &err) != 0)
 		return print_failure(&err);
-	works = checkup_sources(&findings, all_sources, &runner);
-	checkup_system(&findings, runner.settings);
-	checkup_clients(&findings, all_sources);
-	hide_home(&findings);
 	if (option_value(invocation, "json") != NULL)
-		add_json(&out, &findings, works);
+		add_json(&out, &report);
 	else
-		add_lines(&out, &findings, works);
-	out.failed |= findings.failed;
-	findings_free(&findings);
-	runner_close(&runner);
-	return print_result(&out) == EXIT_DONE && works ? EXIT_DONE : EXIT_FAILED;
+		add_lines(&out, &report);
+	return print_result(&out) == EXIT_DONE && report.works ? EXIT_DONE : EXIT_FAILED;
 }
 
 const struct command doctor_command = {
     .name = "doctor",
     .summary = "Check the set-up, and say how to fix what is wrong",
     .details = "The report holds no secret and no health data, so it can go into a bug report.\n"
+               "It does show the names that you have given to profiles.\n"
                "The exit code is 0 if your data can be fetched and decrypted.",
     .options = {{"json", NULL, "Print the checks as JSON"}},
     .run = doctor,

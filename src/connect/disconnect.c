@@ -1,90 +1,151 @@
-/* Taking our entry out of a client, and credentials out of the env file. */
-#include "steps.h"
+/* Removes our entry from a client, and credentials from the env file. */
+#include "plan.h"
 
-#include "connect/clients/backup.h"
-#include "connect/clients/obstacles.h"
-#include "connect/clients/places.h"
-#include "connect/formats/env_edit.h"
+#include "clients/places.h"
+#include "getbased/base/mem.h"
 #include "getbased/base/os/path.h"
+#include "getbased/connect/access.h"
+#include "getbased/connect/catalog.h"
+#include "getbased/protocol/personal.h"
 
-static bool
-remove_from(struct connection *c, const struct client_file *file, bool *changed)
+/* The next connect starts with no limits, so the user is told of those that go with the entry. */
+static void
+report_lost_limits(const struct entry *old, struct job *job)
 {
-	if (changes_write_entry(c, file, NULL, changed) == 0)
-		return true;
-	if (c->error.kind == ERR_FILE)
-		error_append(&c->error,
-		    "\nCorrect that and disconnect again, or remove the entry " ENTRY_NAME
-		    " by hand.");
-	findings_fail(&c->report, NULL, &c->error);
-	return false;
+	const struct source *const *sources = job->request->sources;
+	const struct source_setting *row;
+	struct error ignored; /* the entry's own limits are described all the same */
+	bool limited = false;
+
+	for (size_t i = 0; (row = catalog_at(sources, i)) != NULL; i++)
+		limited |= row->limit != LIMIT_NONE && variables_get(&old->env, row->name) != NULL;
+	if (!limited)
+		return;
+	(void)entry_load_settings(job->runner.settings, sources, old, &ignored);
+	say(job,
+	    "Its limits go with the entry, so give them again if you connect it again. It could "
+	    "see %s.",
+	    access_describe(sources, job->runner.settings));
 }
 
-int
-connection_remove(struct connection *c)
+static int
+remove_entries(struct job *job)
 {
-	bool done = true, changed = false;
+	const struct client *client = job->request->client;
+	struct plan plan = {0};
+	const struct entry *old;
+	int r;
 
-	if (path_check_home(&c->error) != 0 ||
-	    client_files_read(&c->files, c->client, &c->error) != 0)
+	if (path_check_home(job->err) != 0 || client_files_read(&plan.files, client, job->err) != 0)
 		return -1;
-	client_files_each (file, &c->files)
+	client_files_each (file, &plan.files) {
 		if (file->entry.found ||
 		    (file->problem.kind != ERR_NONE && file->role != PLACE_FORMER))
-			done &= remove_from(c, file, &changed);
-	if (c->client->outside_wsl != NULL && place_wsl() != NULL)
-		warn(c, "An entry on the Windows side stays. Take it out of %s by hand.",
-		    c->client->outside_wsl);
-	if (done && !client_files_main(&c->files)->entry.found)
-		say(c, "%s was not connected.", c->client->title);
-	else if (done && !c->dry_run)
-		say(c, "%s is disconnected. Restart it if it is running.", c->client->title);
-	obstacles_report_strays(&c->report, &c->files);
-	c->error.kind = ERR_NONE;
-	return done ? 0 : -1;
+			*mem_append(plan.entries, plan.entry_count) =
+			    (struct entry_plan){file, file->entry, .removes = true};
+		else if (!job->request->dry_run)
+			registration_clean_up(client, file);
+	}
+	old = plan_old_entry(&plan);
+	r = apply_entries(&plan, job);
+	if (client->outside_wsl != NULL && place_wsl() != NULL)
+		warn(job, "An entry on the Windows side stays. Take it out of %s by hand.",
+		    client->outside_wsl);
+	if (r == 0 && !old->found)
+		say(job, "%s was not connected. It may see nothing.", client->title);
+	else if (r == 0 && !job->request->dry_run)
+		say(job,
+		    "%s is disconnected. Restart it if it is running: after that it may see "
+		    "nothing.",
+		    client->title);
+	if (r == 0)
+		report_lost_limits(old, job);
+	client_problems_report_old_settings(&job->report->lines, &plan.files);
+	return r;
+}
+
+static int
+plan_forgetting(struct plan *plan, struct job *job)
+{
+	const struct connect_request *request = job->request;
+
+	*plan = (struct plan){.source = request->source};
+	if (env_file_read(&plan->env.file, NULL, job->err) != 0)
+		return -1;
+	if (request->profile != NULL)
+		return plan_profile_change(plan, job,
+		    &(struct profile_request){.profile = request->profile, .forget = true});
+	for (const struct source_setting *row = plan->source->settings; row->name != NULL; row++)
+		if (row->secret || row->managed)
+			variables_set(&plan->env.changes, row->name, NULL);
+	return 0;
 }
 
 static void
-mention_other_secrets(struct connection *c)
+report_forgotten(const struct plan *plan, struct job *job)
 {
-	for (const struct source *const *source = c->sources; *source != NULL; source++) {
+	say(job,
+	    "The secrets of %s are forgotten here, for every client. That does not revoke them.",
+	    plan->source->name);
+	for (const struct source *const *source = job->request->sources; *source != NULL;
+	     source++) {
 		bool stored = false;
 
 		for (const struct source_setting *row = (*source)->settings; row->name != NULL;
 		     row++)
-			stored |= row->secret && assignments_get(&c->stored, row->name) != NULL;
+			stored |= row->secret && plan_stored(plan, row->name) != NULL;
 		if (stored)
-			say(c, "Those of %s are still stored; --forget --source %s removes them.",
+			say(job, "Those of %s are still stored; --forget --source %s removes them.",
 			    (*source)->name, (*source)->name);
 	}
 }
 
-int
-connection_forget(struct connection *c, const char *profile)
+static int
+forget(struct job *job)
 {
-	struct assignments secrets = {0};
-	int r = -1;
+	struct strings secrets = {0};
+	struct plan plan;
 
-	if (path_check_home(&c->error) != 0 || env_file_read(&c->stored, NULL, &c->error) != 0 ||
-	    (profile != NULL && trial_change_credentials(c, profile) != 0))
+	if (path_check_home(job->err) != 0)
 		return -1;
-	for (const struct source_setting *row = c->source->settings; row->name != NULL; row++) {
+	for (int attempt = 1; plan_forgetting(&plan, job) != 0 || apply_env_file(&plan, job) != 0;
+	     attempt++)
+		if (job->err->kind != ERR_CONFLICT || attempt == PLAN_MAX_ATTEMPTS)
+			return -1;
+	if (job->request->dry_run)
+		return 0;
+	for (const struct source_setting *row = plan.source->settings; row->name != NULL; row++)
 		if (row->secret)
-			assignments_set(&secrets, row->name, NULL);
-		if (profile == NULL && (row->secret || row->managed))
-			changes_store(c, row->name, NULL);
-	}
-	c->replaces_secret = false;
-	c->to_store.failed |= secrets.failed;
-	if (changes_write_env_file(c) == 0)
-		r = c->dry_run ? 0 : backup_purge(&secrets, &c->error);
-	if (r == 0 && !c->dry_run && profile == NULL) {
-		say(c,
-		    "The secrets of %s are forgotten here, for every client. That does not revoke "
-		    "them.",
-		    c->source->name);
-		mention_other_secrets(c);
-	}
-	assignments_free(&secrets);
+			strings_add(&secrets, span_of(row->name));
+	if (backups_purge(&secrets, job->err) != 0)
+		return -1;
+	if (job->request->profile != NULL)
+		return 0;
+	report_forgotten(&plan, job);
+	/* The personal relay also knows the tokens of setups that were refused. */
+	return strings_contain(&secrets, SPAN(SETTING_TOKEN)) ? personal_forget_tokens(job->err)
+	                                                      : 0;
+}
+
+static int
+run_job(
+    int (*run)(struct job *), const struct connect_request *request, struct connect_report *report)
+{
+	struct job job;
+	int r = job_open(&job, request, report) == 0 ? run(&job) : -1;
+
+	job_close(&job);
 	return r;
+}
+
+int
+disconnect_client(const struct connect_request *request, struct connect_report *report)
+{
+	return run_job(remove_entries, request, report);
+}
+
+int
+disconnect_forget(const struct connect_request *request, struct connect_report *report)
+{
+	return run_job(forget, request, report);
 }

@@ -9,9 +9,8 @@ client_rows = custom_target('clients.inc', input: client_data, output: 'clients.
   command: ['sh', files('clients/embed-clients.sh'), '@INPUT@'], capture: true)
 
 connect_files = files(
-  'catalog.c', 'changes.c', 'checkup_clients.c', 'checkup_settings.c', 'checkup_system.c',
-  'connect.c', 'credentials.c', 'disconnect.c', 'handshake.c', 'limits.c', 'trial.c',
-  'variables.c', 'warnings.c',
+  'access.c', 'apply.c', 'catalog.c', 'connect.c', 'disconnect.c', 'env_file.c', 'input.c', 'job.c',
+  'limit_values.c', 'plan_entry.c', 'plan_env.c', 'plan_limits.c', 'report.c', 'verify.c',
 )
 subdir('clients')
 subdir('formats')

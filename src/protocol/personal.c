@@ -149,6 +149,18 @@ personal_remove_token(const char *folder, const char *token_hash, struct error *
 }
 
 int
+personal_forget_token(const char *token, struct error *err)
+{
+	char hash[HEX_HASH_SIZE];
+	struct buf folder = {0};
+
+	if (personal_folder(&folder, err) != 0 || hash_to_hex(hash, span_of(token), err) != 0)
+		return -1;
+	return personal_has_token(folder.data, hash) ? personal_remove_token(folder.data, hash, err)
+	                                             : 0;
+}
+
+int
 personal_forget_tokens(struct error *err)
 {
 	struct buf folder = {0}, names = {0};

@@ -1,49 +1,46 @@
 /* Input: a line with a value to store, and the bytes of an env file. */
 #include <string.h>
 
-#include "connect/formats/env_edit.h"
+#include "connect/env_file.h"
 #include "fuzz.h"
+#include "getbased/base/settings/envfile.h"
 #include "getbased/base/text/encoding.h"
 #include "getbased/base/text/utf8.h"
 
 #define SET "GETBASED_TOKEN"
 #define REMOVED "GETBASED_GATEWAY"
 
-static void
-require_same_value(const struct assignments *list, const struct assignment *expected)
+static bool
+has_same_value(const struct strings *a, const struct strings *b, const char *item)
 {
-	const struct assignment *found = assignments_find(list, span_of(expected->name));
+	const char *in_a = variable_value(variables_find(a, variable_name(item)));
+	const char *in_b = variable_value(variables_find(b, variable_name(item)));
 
-	if (expected->value == NULL)
-		require(found == NULL);
-	else
-		require(found != NULL && strcmp(found->value, expected->value) == 0);
+	return in_a == NULL || in_b == NULL ? in_a == in_b : strcmp(in_a, in_b) == 0;
 }
 
 /* The edited file reads as the old one with the changes, and a second edit changes nothing. */
 static void
 check_edit(struct span text, const char *value)
 {
-	struct assignments changes = {0}, expected = {0}, read = {0};
+	struct strings changes = {0}, expected = {0}, read = {0};
 	struct buf edited = {0}, again = {0};
 
-	assignments_set(&changes, SET, value);
-	assignments_set(&changes, REMOVED, NULL);
-	env_list(&expected, text);
-	assignments_merge(&expected, &changes);
+	variables_set(&changes, SET, value);
+	variables_set(&changes, REMOVED, NULL);
+	envfile_list(&expected, text);
+	variables_merge(&expected, &changes);
 	env_edit(&edited, text, &changes);
-	env_list(&read, buf_span(&edited));
+	envfile_list(&read, buf_span(&edited));
 	for (size_t i = 0; i < expected.count; i++)
-		require_same_value(&read, &expected.items[i]);
-	require(read.count == expected.count - 1);
+		require(has_same_value(&read, &expected, expected.items[i]));
+	for (size_t i = 0; i < read.count; i++)
+		require(has_same_value(&read, &expected, read.items[i]));
 
 	env_edit(&again, buf_span(&edited), &changes);
 	require(span_equal(buf_span(&again), buf_span(&edited)));
 	if (!contains(text, SPAN(SET)) && !contains(text, SPAN(REMOVED)))
 		require(span_equal(span_head(buf_span(&edited), text.len), text));
-	assignments_free(&changes);
-	assignments_free(&expected);
-	assignments_free(&read);
 	buf_free(&edited);
 	buf_free(&again);
 }

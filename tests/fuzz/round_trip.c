@@ -3,7 +3,28 @@
 
 #include "getbased/base/text/utf8.h"
 
-#define CONFIG(text) ((struct config_text){"file", (text)})
+static int
+read_entry(struct entry *entry, const struct entry_form *form, struct span text, struct error *err)
+{
+	struct document document;
+
+	return entry_parse(&document, form, "file", text, err) == 0
+	    ? entry_read(entry, &document, form, err)
+	    : -1;
+}
+
+/* For NULL it removes the entry. */
+static int
+edit(struct buf *out, const struct entry_form *form, struct span text,
+    const struct entry_change *change, struct buf *earlier, struct error *err)
+{
+	struct document document;
+
+	if (entry_parse(&document, form, "file", text, err) != 0)
+		return -1;
+	return change != NULL ? entry_write(out, &document, form, change, err)
+	                      : entry_remove(out, &document, form, earlier, err);
+}
 
 /* cJSON shares no code with the editor, so it can say whether the other data is unchanged. */
 static void
@@ -38,36 +59,34 @@ require_read_back(const struct entry_form *form, struct span after, const char *
 	struct entry entry = {0};
 	struct error err;
 
-	require(entry_read(&entry, form, CONFIG(after), &err) == 0 && entry.found);
-	require(span_is(span_of(entry.words.data), text));
-	require(span_is(span_of(assignments_get(&entry.env, "A")), text));
-	require(assignments_find(&entry.env, SPAN("OLD")) == NULL);
-	entry_free(&entry);
+	require(read_entry(&entry, form, after, &err) == 0 && entry.found);
+	require(span_is(span_of(entry.command), text));
+	require(span_is(span_of(variables_get(&entry.env, "A")), text));
+	require(variables_find(&entry.env, SPAN("OLD")) == NULL);
 }
 
 /* Removing a first entry gives the earlier bytes back. Any removal leaves no entry. */
 static void
 check_removal(const struct entry_form *form, struct span before, struct span after)
 {
-	struct buf undone = {0}, removed = {0};
+	struct buf earlier = {0}, undone = {0}, removed = {0};
 	struct entry old = {0}, left = {0};
 	struct error err;
 
-	require(entry_read(&old, form, CONFIG(before), &err) == 0);
-	if (!old.found && entry_remove(&undone, form, CONFIG(after), &before, &err) == 0)
+	buf_add_span(&earlier, before);
+	require(read_entry(&old, form, before, &err) == 0);
+	if (!old.found && edit(&undone, form, after, NULL, &earlier, &err) == 0)
 		require(span_equal(buf_span(&undone), before));
 	else if (!old.found) /* in YAML's braces, a last "-" means something else once a line ends
 	                      */
 		require(
 		    form->format == CONFIG_YAML && contains(before, SPAN("{")) && undone.len == 0);
-	if (entry_remove(&removed, form, CONFIG(after), NULL, &err) == 0) {
-		require(entry_read(&left, form, CONFIG(buf_span(&removed)), &err) == 0);
+	if (edit(&removed, form, after, NULL, NULL, &err) == 0) {
+		require(read_entry(&left, form, buf_span(&removed), &err) == 0);
 		require(!left.found);
 		if (form->format == CONFIG_JSON)
 			require_same_other_json(form, before, buf_span(&removed));
 	}
-	entry_free(&old);
-	entry_free(&left);
 	buf_free(&undone);
 	buf_free(&removed);
 }
@@ -77,28 +96,26 @@ check_round_trip(const struct entry_form *form, struct span input)
 {
 	struct buf text = {0}, after = {0}, again = {0};
 	struct span line = take_line(&input);
-	struct assignments changes = {0};
-	struct entry_change change = {.env = &changes};
+	struct entry_change change = {0};
 	struct error err;
 
 	buf_add_char(&text, '/');
 	buf_add_span(&text, utf8_valid(line) ? line : SPAN(""));
-	assignments_set(&changes, "OLD", NULL);
-	assignments_set(&changes, "A", text.data);
+	variables_set(&change.env, "OLD", NULL);
+	variables_set(&change.env, "A", text.data);
 	change.command = text.data;
-	if (entry_write(&after, form, CONFIG(input), &change, &err) == 0) {
+	if (edit(&after, form, input, &change, NULL, &err) == 0) {
 		struct span written = buf_span(&after);
 
 		require_read_back(form, written, text.data);
-		require(entry_write(&again, form, CONFIG(written), &change, &err) == 0);
+		require(edit(&again, form, written, &change, NULL, &err) == 0);
 		require(span_equal(buf_span(&again), written));
 		if (form->format == CONFIG_JSON)
 			require_same_other_json(form, input, written);
 		check_removal(form, input, written);
 	} else {
-		require(after.len == 0 && err.kind != ERR_MEMORY && err.message[0] != '\0');
+		require(after.len == 0 && err.message[0] != '\0');
 	}
-	assignments_free(&changes);
 	buf_free(&text);
 	buf_free(&after);
 	buf_free(&again);

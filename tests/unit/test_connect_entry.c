@@ -1,6 +1,7 @@
 #include "unit.h"
 
-#include "connect/clients/client.h"
+#include "connect/clients/entry.h"
+#include "getbased/base/os/system.h"
 
 static const struct entry_form json = {.format = CONFIG_JSON, .parent = "s"};
 static const struct entry_form jsonc = {.format = CONFIG_JSONC, .parent = "s"};
@@ -12,25 +13,42 @@ static const struct entry_form yaml = {.format = CONFIG_YAML, .parent = "s"};
 #define TABLES "[s.getbased]\ncommand = \"/x\"\nargs = [\"serve\"]\n\n[s.getbased.env]\nA = \"1\""
 #define BLOCK "  getbased:\n    command: \"/x\"\n    args: [\"serve\"]\n    env:\n      A: \"1\""
 
-static struct config_text
-config_of(struct span bytes)
+static int
+read_entry(struct entry *entry, const struct entry_form *form, struct span text, struct error *err)
 {
-	return (struct config_text){"file", bytes};
+	struct document document;
+
+	return entry_parse(&document, form, "file", text, err) == 0
+	    ? entry_read(entry, &document, form, err)
+	    : -1;
+}
+
+static int
+remove_entry(struct buf *out, const struct entry_form *form, struct span text,
+    const struct span *before, struct error *err)
+{
+	struct document document;
+	struct buf earlier = {0};
+
+	if (before != NULL)
+		buf_add_span(&earlier, *before);
+	if (entry_parse(&document, form, "file", text, err) != 0)
+		return -1;
+	return entry_remove(out, &document, form, before != NULL ? &earlier : NULL, err);
 }
 
 /* Writes an entry for /x that sets A and removes OLD. */
 static int
 write_entry(struct buf *out, const struct entry_form *form, struct span text, struct error *err)
 {
-	struct assignments changes = {0};
-	int r;
+	struct entry_change change = {.command = "/x"};
+	struct document document;
 
-	assignments_set(&changes, "OLD", NULL);
-	assignments_set(&changes, "A", "1");
-	r = entry_write(out, form, config_of(text),
-	    &(struct entry_change){.command = "/x", .env = &changes}, err);
-	assignments_free(&changes);
-	return r;
+	variables_set(&change.env, "OLD", NULL);
+	variables_set(&change.env, "A", "1");
+	if (entry_parse(&document, form, "file", text, err) != 0)
+		return -1;
+	return entry_write(out, &document, form, &change, err);
 }
 
 /* The entry reads back, writing it again changes nothing, and removing it undoes a first write. */
@@ -41,21 +59,19 @@ assert_round_trip(const struct entry_form *form, struct span before, struct span
 	struct entry old = {0}, entry = {0};
 	struct error err;
 
-	assert_int_equal(entry_read(&old, form, config_of(before), &err), 0);
-	assert_int_equal(entry_read(&entry, form, config_of(after), &err), 0);
-	assert_span(span_of(entry.words.data), "/x");
-	assert_string_equal(assignments_get(&entry.env, "A"), "1");
-	assert_null(assignments_find(&entry.env, SPAN("OLD")));
+	assert_int_equal(read_entry(&old, form, before, &err), 0);
+	assert_int_equal(read_entry(&entry, form, after, &err), 0);
+	assert_span(span_of(entry.command), "/x");
+	assert_string_equal(variables_get(&entry.env, "A"), "1");
+	assert_null(variables_find(&entry.env, SPAN("OLD")));
 	assert_int_equal(write_entry(&again, form, after, &err), 0);
 	assert_true(span_equal(buf_span(&again), after));
-	if (entry_remove(&removed, form, config_of(after), &before, &err) != 0)
+	if (remove_entry(&removed, form, after, &before, &err) != 0)
 		fail_test("%s\n%.*s\n", err.message, SPAN_ARGS(after));
 	if (!old.found && !span_equal(buf_span(&removed), before))
 		fail_test("<%s> is not <%.*s>\n", buf_text(&removed), SPAN_ARGS(before));
 	buf_free(&again);
 	buf_free(&removed);
-	entry_free(&old);
-	entry_free(&entry);
 }
 
 static void
@@ -90,8 +106,8 @@ assert_removed(
 	struct buf out = {0};
 	struct error err;
 
-	assert_int_equal(entry_remove(&out, form, config_of(span_of(text)),
-	                     earlier != NULL ? &earlier_bytes : NULL, &err),
+	assert_int_equal(
+	    remove_entry(&out, form, span_of(text), earlier != NULL ? &earlier_bytes : NULL, &err),
 	    0);
 	assert_span(buf_span(&out), after);
 	buf_free(&out);
@@ -229,6 +245,37 @@ TEST(random_texts_are_edited_soundly_or_refused)
 	try_random_texts(&yaml, yaml_pieces, COUNT_OF(yaml_pieces));
 }
 
+TEST(a_client_that_runs_unseen_is_always_to_be_quit)
+{
+	struct client client = {.title = "Desk", .runs_unseen_on = "another"};
+	const struct client_file file = {.path = "/nowhere/config"};
+	struct findings findings = {0};
+	struct error err;
+
+	assert_string_equal(client_find("claude-desktop", &err)->runs_unseen_on, "macos");
+	client_problems_report_running(&findings, &client, &file);
+	assert_int_equal(findings.count, 0);
+	client.runs_unseen_on = system_name;
+	client_problems_report_running(&findings, &client, &file);
+	assert_int_equal(findings.count, 1);
+	assert_contains(findings.items[0].message.data, "Quit it fully");
+}
+
+TEST(a_space_in_a_command_that_the_client_does_not_quote_is_warned_of)
+{
+	const struct client client = {.name = "shell", .unquoted_on = system_name};
+	struct client_file file = {.path = "/nowhere/config", .entry.command = "/a/getbased-mcp"};
+	const struct client_files files = {&file, 1};
+	struct findings findings = {0};
+	struct error err;
+
+	assert_string_equal(client_find("cline", &err)->unquoted_on, "windows");
+	assert_false(client_problems_report(&findings, &client, &files, &file));
+	file.entry.command = "/a b/getbased-mcp";
+	assert_true(client_problems_report(&findings, &client, &files, &file));
+	assert_contains(findings.items[0].message.data, "has a space in its command");
+}
+
 TEST(every_client_is_described_in_full)
 {
 	const struct client *client;
@@ -255,4 +302,6 @@ RUN_TESTS(cmocka_unit_test(json_follows_the_manner_of_the_file),
     cmocka_unit_test(what_cannot_be_understood_is_refused_by_line),
     cmocka_unit_test(nesting_is_bounded),
     cmocka_unit_test(random_texts_are_edited_soundly_or_refused),
+    cmocka_unit_test(a_client_that_runs_unseen_is_always_to_be_quit),
+    cmocka_unit_test(a_space_in_a_command_that_the_client_does_not_quote_is_warned_of),
     cmocka_unit_test(every_client_is_described_in_full))

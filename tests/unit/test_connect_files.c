@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "connect/formats/env_edit.h"
+#include "connect/env_file.h"
 #include "getbased/base/os/snapshot.h"
+#include "getbased/base/settings/envfile.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/protocol/setup.h"
 
@@ -13,14 +14,13 @@
 static void
 assert_env_edit(const char *before, const char *value, const char *after)
 {
-	struct assignments changes = {0};
+	struct strings changes = {0};
 	struct buf out = {0};
 
-	assignments_set(&changes, "A", value);
+	variables_set(&changes, "A", value);
 	env_edit(&out, span_of(before), &changes);
 	assert_span(buf_span(&out), after);
 	buf_free(&out);
-	assignments_free(&changes);
 }
 
 TEST(env_edits_keep_all_else)
@@ -38,17 +38,15 @@ TEST(env_values_read_back_as_they_were_given)
 	uint64_t seed = 1;
 
 	for (int i = 0; i < 2000; i++) {
-		struct assignments changes = {0}, read = {0};
+		struct strings changes = {0}, read = {0};
 		struct buf value = {0}, text = {0};
 
 		add_random_pieces(&value, &seed, pieces, COUNT_OF(pieces), 6);
 		buf_add_char(&value, 'z');
-		assignments_set(&changes, "A", span_trim(buf_span(&value)).data);
+		variables_set(&changes, "A", span_trim(buf_span(&value)).data);
 		env_edit(&text, SPAN("A= # why\n"), &changes);
-		env_list(&read, buf_span(&text));
-		assert_string_equal(assignments_get(&read, "A"), changes.items[0].value);
-		assignments_free(&changes);
-		assignments_free(&read);
+		envfile_list(&read, buf_span(&text));
+		assert_string_equal(variables_get(&read, "A"), variable_value(changes.items[0]));
 		buf_free(&value);
 		buf_free(&text);
 	}

@@ -7,8 +7,16 @@
 
 #include "getbased/mcp/source.h"
 
-/* NULL after the last. */
+/* The settings that say which certificates are trusted, and then NULL. */
+extern const char *const trust_settings[];
+
+/* Returns NULL after the last. */
 const struct source_setting *catalog_at(const struct source *const *sources, size_t index);
+
+/* These return the setting with that name, or with that flag of connect, or else NULL. */
+const struct source_setting *catalog_find(const struct source *const *sources, struct span name);
+const struct source_setting *catalog_find_option(
+    const struct source *const *sources, const char *option);
 
 bool catalog_is_secret(const struct source *const *sources, const char *name);
 

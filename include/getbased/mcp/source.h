@@ -30,7 +30,8 @@ struct source_setting {
 	bool managed; /* a credential that only connect writes: never asked for */
 
 	enum setting_limit limit;
-	const char *noun; /* what the limit lists, counts or turns off, as in "all sections" */
+	const char *option; /* the flag of connect that sets it in an entry, or NULL */
+	const char *noun;   /* what the limit lists, counts or turns off, as in "all sections" */
 
 	/* Or NULL. Adds the stored forms of a name that the user typed; none if it is unknown. */
 	void (*resolve)(struct call *call, const char *typed, bool offline, struct strings *names);

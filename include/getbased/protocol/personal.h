@@ -42,7 +42,8 @@ bool personal_is_gateway(const char *gateway);
 /* Lets the personal relay keep the token's pushes. For any other gateway it does nothing. */
 int personal_allow_token(const char *gateway, const char *token, struct error *err);
 
-/* Withdraws every token. The relay stops serving them at once, and then deletes their data. */
+/* These withdraw one token or all. The relay stops serving them, and then deletes their data. */
+int personal_forget_token(const char *token, struct error *err);
 int personal_forget_tokens(struct error *err);
 
 /* What a reason means and what to do. Returns NULL if the reason is NULL or unknown. */

@@ -1,4 +1,5 @@
-#include "client.h"
+/* The table of clients, compiled from clients/, and finding one by its name. */
+#include "getbased/connect/clients.h"
 
 #include <string.h>
 

@@ -1,82 +1,73 @@
 /* Writing our entry into a config's text, and taking it out. */
-#include "connect/formats/patch.h"
+#include "entry.h"
+
 #include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
+#include "places.h"
 
-#include "entry_tree.h"
+/* Restoring the very bytes of a file takes three more copies of it in memory. */
+#define RESTORE_MAX_BYTES ((size_t)4 << 20)
 
 /* What an entry for a remote server, or in Cline's nested form, has in place of our keys. */
 static const char *const rival_keys[] = {"transport", "url", "serverUrl", "httpUrl", "headers",
     "http_headers", "env_http_headers", "http_headers_helper", "auth", "oauth", "oauth_resource",
     "bearer_token", "bearer_token_env_var"};
 
-static int
-add_document(struct buf *out, const struct document *document, bool with_bom, struct error *err)
+static void
+add_document(struct buf *out, const struct document *document, bool with_bom)
 {
 	if (document->has_bom && with_bom)
 		buf_add_text(out, UTF8_BOM);
-	buf_add_buf(out, &document->text);
-	return buf_check(out, err);
+	buf_add_span(out, document->text);
 }
 
 /* Windows passes no variables into WSL, so they stand among the words. */
 static void
-put_wsl_words(struct patch *patch, struct node *words, const struct entry_change *change)
+put_wsl_words(struct node *words, const struct entry_change *change)
 {
-	const struct assignments *env = change->env;
-	struct buf word = {0};
-
 	if (change->wsl[0] != '\0') {
-		patch_put_string(patch, words, "", "-d");
-		patch_put_string(patch, words, "", change->wsl);
+		patch_put_string(words, "", "-d");
+		patch_put_string(words, "", change->wsl);
 	}
-	patch_put_string(patch, words, "", "-e");
-	patch_put_string(patch, words, "", "env");
-	for (size_t i = 0; i < env->count; i++) {
-		if (env->items[i].value == NULL)
-			continue;
-		buf_truncate(&word, 0);
-		buf_printf(&word, "%s=%s", env->items[i].name, env->items[i].value);
-		patch_put_string(patch, words, "", buf_text(&word));
-	}
-	patch_put_string(patch, words, "", change->command);
-	patch->failed |= word.failed || env->failed;
-	buf_free(&word);
+	patch_put_string(words, "", "-e");
+	patch_put_string(words, "", "env");
+	for (size_t i = 0; i < change->env.count; i++)
+		if (variable_value(change->env.items[i]) != NULL)
+			patch_put_string(words, "", change->env.items[i]);
+	patch_put_string(words, "", change->command);
 }
 
 static void
-put_command(struct patch *patch, struct node *entry, const struct entry_form *form,
-    const struct node *old, const struct entry_change *change)
+put_command(struct node *entry, const struct entry_form *form, const struct node *old,
+    const struct entry_change *change)
 {
 	const char *command = change->wsl != NULL ? "wsl.exe" : change->command;
 	struct node *words;
 
-	if (form->type != NULL || !entry_says(old, "type", SPAN("stdio")))
-		patch_put_string(patch, entry, "type", form->type);
+	if (form->type != NULL || !entry_has_value(old, "type", SPAN("stdio")))
+		patch_put_string(entry, "type", form->type);
 	if (!form->command_is_list)
-		patch_put_string(patch, entry, "command", command);
-	words = patch_put(
-	    patch, entry, form->command_is_list ? SPAN("command") : SPAN("args"), NODE_LIST);
+		patch_put_string(entry, "command", command);
+	words = patch_put(entry, form->command_is_list ? SPAN("command") : SPAN("args"), NODE_LIST);
 	if (form->command_is_list)
-		patch_put_string(patch, words, "", command);
+		patch_put_string(words, "", command);
 	if (change->wsl != NULL)
-		put_wsl_words(patch, words, change);
-	patch_put_string(patch, words, "", ENTRY_ARGUMENT);
+		put_wsl_words(words, change);
+	patch_put_string(words, "", ENTRY_ARGUMENT);
 	if (change->drops_folder)
-		patch_put_string(patch, entry, "cwd", NULL);
+		patch_put_string(entry, "cwd", NULL);
 }
 
 static void
-put_env(struct patch *patch, struct node *env, const struct assignments *list)
+put_variables(struct node *env, const struct strings *changes, bool removals)
 {
-	patch->failed |= list->failed;
-	/* Removals come last, so that the map is never empty on the way. */
-	for (size_t i = 0; i < list->count; i++)
-		if (list->items[i].value != NULL)
-			patch_put_string(patch, env, list->items[i].name, list->items[i].value);
-	for (size_t i = 0; i < list->count; i++)
-		if (list->items[i].value == NULL)
-			patch_put_string(patch, env, list->items[i].name, NULL);
+	for (size_t i = 0; i < changes->count; i++) {
+		const char *item = changes->items[i], *value = variable_value(item);
+
+		if ((value == NULL) == removals &&
+		    variables_find(changes, variable_name(item)) == item)
+			patch_put_string(env, string_copy(variable_name(item)), value);
+	}
 }
 
 static int
@@ -84,26 +75,25 @@ patch_entry(struct document *document, const struct entry_form *form,
     const struct entry_change *change, struct error *err)
 {
 	const struct node *old = entry_find(document, form);
-	struct patch patch = {0};
-	struct node *parent = patch_start(&patch, span_of(form->parent));
-	struct node *entry = patch_put(&patch, parent, SPAN(ENTRY_NAME), NODE_MAP);
-	struct assignments env = {0};
+	struct node *patch, *parent = patch_start(&patch, span_of(form->parent));
+	struct node *entry = patch_put(parent, SPAN(ENTRY_NAME), NODE_MAP), *env;
+	struct strings variables = {0};
 
-	if (entry != NULL)
-		entry->hides = true;
-	put_command(&patch, entry, form, old, change);
-	/* A nested form goes, so its variables move out first. */
+	entry->hides = true;
+	put_command(entry, form, old, change);
+	/* A nested form is removed, so its variables move out first. */
 	if (node_get(entry_nested(old), "env") != NULL) {
-		entry_read_env(&env, node_get(entry_nested(old), "env"));
-		entry_read_env(&env, node_get(old, entry_env_key(form)));
+		entry_read_env(&variables, node_get(entry_nested(old), "env"));
+		entry_read_env(&variables, node_get(old, entry_env_key(form)));
 	}
 	if (change->wsl == NULL)
-		assignments_merge(&env, change->env);
-	put_env(&patch, patch_put(&patch, entry, span_of(entry_env_key(form)), NODE_MAP), &env);
+		variables_merge(&variables, &change->env);
+	env = patch_put(entry, span_of(entry_env_key(form)), NODE_MAP);
+	put_variables(env, &variables, false);
+	put_variables(env, &variables, true); /* last, so that the map is never empty on the way */
 	for (size_t i = 0; i < COUNT_OF(rival_keys); i++)
-		patch_put_string(&patch, entry, rival_keys[i], NULL);
-	assignments_free(&env);
-	return patch_apply(&patch, document, err);
+		patch_put_string(entry, rival_keys[i], NULL);
+	return document_patch(document, patch, err);
 }
 
 /* Clients have no way to escape a reference. */
@@ -119,29 +109,32 @@ check_text(const char *what, const char *text, struct error *err)
 }
 
 int
-entry_write(struct buf *out, const struct entry_form *form, struct config_text config,
+entry_check_change(const struct entry_change *change, struct error *err)
+{
+	for (size_t i = 0; i < change->env.count; i++)
+		if (check_text(string_copy(variable_name(change->env.items[i])),
+		        variable_value(change->env.items[i]), err) != 0)
+			return -1;
+	return check_text("The path of this program", change->command, err);
+}
+
+int
+entry_write(struct buf *out, struct document *document, const struct entry_form *form,
     const struct entry_change *change, struct error *err)
 {
-	const struct assignments *changes = change->env;
-	struct document document = {0};
-	int r = check_text("The path of this program", change->command, err);
-
-	for (size_t i = 0; r == 0 && i < changes->count; i++)
-		r = check_text(changes->items[i].name, changes->items[i].value, err);
-	if (r == 0 && (r = entry_open(&document, form, config, err)) == 0 &&
-	    (r = patch_entry(&document, form, change, err)) == 0)
-		r = add_document(out, &document, !form->rejects_bom, err);
-	document_free(&document);
-	return r;
+	if (entry_check_change(change, err) != 0 || patch_entry(document, form, change, err) != 0)
+		return -1;
+	add_document(out, document, !form->rejects_bom);
+	return 0;
 }
 
 static int
 remove_key(struct document *document, struct span path, struct span key, struct error *err)
 {
-	struct patch patch = {0};
+	struct node *patch;
 
-	patch_put(&patch, patch_start(&patch, path), key, NODE_ABSENT);
-	return patch_apply(&patch, document, err);
+	patch_put(patch_start(&patch, path), key, NODE_ABSENT);
+	return document_patch(document, patch, err);
 }
 
 /* Removes the entry, and the maps around it that are left as {} and that `earlier` did not have. */
@@ -173,38 +166,36 @@ static bool
 ends_alike(const struct document *document, const struct entry_form *form,
     const struct document *earlier, struct span earlier_bytes)
 {
-	struct config_text config = {earlier->name, earlier_bytes};
-	const struct entry_change any = {.command = "/", .env = &(struct assignments){0}};
+	const struct entry_change any = {.command = "/"};
 	struct document copy;
 	struct error ignored;
-	bool alike = entry_open(&copy, form, config, &ignored) == 0 &&
+	bool alike = entry_parse(&copy, form, "", earlier_bytes, &ignored) == 0 &&
 	    patch_entry(&copy, form, &any, &ignored) == 0 &&
 	    remove_entry(&copy, form, earlier, &ignored) == 0 &&
-	    span_equal(buf_span(&copy.text), buf_span(&document->text));
+	    span_equal(copy.text, document->text);
 
 	document_free(&copy);
 	return alike;
 }
 
 int
-entry_remove(struct buf *out, const struct entry_form *form, struct config_text config,
-    const struct span *earlier_bytes, struct error *err)
+entry_remove(struct buf *out, struct document *document, const struct entry_form *form,
+    struct buf *earlier_bytes, struct error *err)
 {
-	struct document document, earlier = {0};
-	int r;
+	struct document earlier = {0};
+	bool restores = earlier_bytes != NULL && earlier_bytes->len <= RESTORE_MAX_BYTES;
 
 	if (earlier_bytes != NULL &&
-	    (entry_open(&earlier, form, (struct config_text){"", *earlier_bytes}, err) != 0 ||
+	    (entry_parse(&earlier, form, "", buf_span(earlier_bytes), err) != 0 ||
 	        entry_find(&earlier, form) != NULL))
 		document_free(&earlier);
-	if ((r = entry_open(&document, form, config, err)) == 0 &&
-	    (r = remove_entry(&document, form, &earlier, err)) == 0)
-		r = add_document(out,
-		    earlier.root != NULL && ends_alike(&document, form, &earlier, *earlier_bytes)
-		        ? &earlier
-		        : &document,
-		    true, err);
-	document_free(&document);
+	if (earlier_bytes != NULL && !restores)
+		buf_free(earlier_bytes); /* only the tree's keys are needed from here on */
+	if (remove_entry(document, form, &earlier, err) != 0)
+		return -1;
+	restores = restores && earlier.root != NULL &&
+	    ends_alike(document, form, &earlier, buf_span(earlier_bytes));
+	add_document(out, restores ? &earlier : document, true);
 	document_free(&earlier);
-	return r;
+	return 0;
 }

@@ -1,121 +1,85 @@
-#include "files.h"
+/* Finds and reads a client's config files, and chooses those that get our entry. */
+#include "getbased/connect/clients.h"
 
+#include <string.h>
+
+#include "entry.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/os/file.h"
 #include "getbased/base/text/encoding.h"
 #include "places.h"
 
-#include "scripts.h"
-
-static struct client_file *
-append(struct client_files *files, struct span path, enum place_role role, struct entry_form form)
+static void
+release(struct client_file *file)
 {
-	struct client_file *items = mem_extend(files->items, files->count, sizeof(*items)), *file;
-
-	if (items == NULL)
-		return NULL;
-	files->items = items;
-	file = &items[files->count++];
-	file->role = role;
-	file->form = form;
-	buf_add_span(&file->path, path);
-	return file->path.failed ? NULL : file;
+	if (file->document != NULL)
+		document_free(file->document);
+	snapshot_free(&file->snapshot);
 }
 
-static void
-drop_last(struct client_files *files)
+void
+client_file_reload(struct client_file *file)
 {
-	files->count--;
-	buf_free(&files->items[files->count].path);
-	entry_free(&files->items[files->count].entry);
-}
-
-static void
-read_entry(struct client_file *file, struct span bytes)
-{
-	struct config_text config = {file->path.data, bytes};
 	struct entry *entry = &file->entry;
-	int r = entry_read(entry, &file->form, config, &file->problem);
+	int r;
 
-	script_follow(&entry->settings, buf_span(&entry->env_file));
-	script_follow(&entry->settings, buf_span(&entry->words));
-	if (r != 0 || buf_check(&entry->settings, &file->problem) != 0)
-		entry_free(entry);
+	release(file);
+	*entry = (struct entry){0};
+	file->document = mem_calloc(1, sizeof(*file->document));
+	r = snapshot_take(&file->snapshot, file->path, CONFIG_MAX_BYTES, &file->problem);
+	file->exists = r != 0 || file->snapshot.exists;
+	if (r != 0 ||
+	    entry_parse(file->document, &file->form, file->path, buf_span(&file->snapshot.bytes),
+	        &file->problem) != 0 ||
+	    entry_read(entry, file->document, &file->form, &file->problem) != 0)
+		return;
+	file->problem.kind = ERR_NONE;
+	script_follow(&entry->settings, span_of(entry->env_file));
+	for (size_t i = 0; i < entry->words.count; i++)
+		script_follow(&entry->settings, span_of(entry->words.items[i]));
 }
 
-static bool
-names_a_setting(struct span bytes)
+/* A file in UTF-16 cannot be edited, but the limits in it must still be noticed. */
+static size_t
+mentions_in_file(const struct client_file *file)
 {
+	struct span bytes = buf_span(&file->snapshot.bytes);
 	struct buf text = {0};
 	struct error ignored;
-	bool named = encoding_decode(&text, bytes, "", &ignored) == 0 &&
-	    span_find(buf_span(&text), SPAN("GETBASED_")) != SPAN_NOT_FOUND;
 
-	buf_free(&text);
-	return named;
+	if (encoding_detect(bytes) == ENCODING_PLAIN || encoding_detect(bytes) == ENCODING_UTF8_BOM)
+		return count_mentions(bytes);
+	(void)encoding_decode(&text, bytes, "", &ignored);
+	return count_mentions(buf_span(&text));
 }
 
-/* Takes each of the file's entries out of the bytes, to see what is left. */
-static bool
-has_strays(const struct client_file *file, const struct client_file *end, struct buf *bytes)
+static void
+add_file(
+    struct client_files *files, const struct client *client, const char *path, enum place_role role)
 {
-	for (; file < end && names_a_setting(buf_span(bytes)); file++) {
-		struct buf rest = {0};
-		struct error ignored;
+	struct client_file file = {.path = path, .form = client->form, .role = role};
+	struct client_file second = {.path = path, .form = client->form, .role = PLACE_LAYER};
 
-		if (!file->entry.found)
-			continue;
-		(void)entry_remove(
-		    &rest, &file->form, (struct config_text){"", buf_span(bytes)}, NULL, &ignored);
-		buf_free(bytes);
-		*bytes = rest;
-	}
-	return names_a_setting(buf_span(bytes));
-}
-
-static int
-add_file(struct client_files *files, const struct client *client, struct span path,
-    enum place_role role, struct error *err)
-{
-	struct client_file *file = append(files, path, role, client->form), *second;
-	size_t index = files->count - 1;
-	struct buf bytes = {0};
-	int r = 0;
-
-	if (file == NULL)
-		return fail_memory(err);
 	if (role == PLACE_FORMER)
-		file->form.parent = NULL;
-	if (file_read(file->path.data, CONFIG_MAX_BYTES, &bytes, NULL, &file->problem) == 0)
-		read_entry(file, buf_span(&bytes));
-	if (!(file->exists = file->problem.kind != ERR_NOT_FOUND))
-		file->problem.kind = ERR_NONE;
-	if (client->second_parent != NULL && file->problem.kind == ERR_NONE) {
-		if ((second = append(files, path, PLACE_LAYER, client->form)) == NULL) {
-			r = fail_memory(err);
-		} else {
-			second->form.parent = client->second_parent;
-			second->exists = true;
-			read_entry(second, buf_span(&bytes));
-			if (!second->entry.found && second->problem.kind == ERR_NONE)
-				drop_last(files);
-		}
-	}
-	file = &files->items[index];
-	file->has_strays = has_strays(file, files->items + files->count, &bytes);
-	if (role == PLACE_FORMER
-	        ? !file->has_strays
-	        : role == PLACE_SEPARATE && (file->entry.found || file->problem.kind != ERR_NONE))
-		drop_last(files);
-	buf_free(&bytes);
-	return r;
+		file.form.parent = NULL;
+	client_file_reload(&file);
+	second.form.parent = client->second_parent;
+	if (client->second_parent != NULL && file.problem.kind == ERR_NONE && file.exists)
+		client_file_reload(&second);
+	file.has_settings_outside_entry =
+	    mentions_in_file(&file) > file.entry.mentions + second.entry.mentions;
+	if ((role == PLACE_FORMER && !file.has_settings_outside_entry) ||
+	    (role == PLACE_SEPARATE && (file.entry.found || file.problem.kind != ERR_NONE)))
+		return;
+	*mem_append(files->items, files->count) = file;
+	if (second.entry.found || second.problem.kind != ERR_NONE)
+		*mem_append(files->items, files->count) = second;
 }
 
 static bool
-is_listed(const struct client_files *files, struct span path)
+is_listed(const struct client_files *files, const char *path)
 {
 	client_files_each (file, files)
-		if (span_equal(buf_span(&file->path), path))
+		if (strcmp(file->path, path) == 0)
 			return true;
 	return false;
 }
@@ -123,34 +87,30 @@ is_listed(const struct client_files *files, struct span path)
 static int
 find_files(struct client_files *files, const struct client *client, struct error *err)
 {
-	struct buf paths = {0}, before = {0};
 	enum place_role role = PLACE_FILE;
-	int r = 0;
+	struct strings paths = {0};
+	const char *before = NULL;
 
 	for (const struct place *place = client->places;
-	     r == 0 && place < client->places + CLIENT_MAX_PLACES && place->pattern != NULL;
-	     place++) {
-		if (place->role == PLACE_OR && paths.len > 0)
+	     place < client->places + CLIENT_MAX_PLACES && place->pattern != NULL; place++) {
+		if (place->role == PLACE_OR && paths.count > 0)
 			continue;
 		if (place->role != PLACE_OR) {
 			role = place->role;
-			buf_free(&before);
-			before = paths;
-			paths = (struct buf){0};
+			before = paths.count > 0 ? paths.items[0] : NULL;
+			paths = (struct strings){0};
 		}
-		r = place_resolve(&paths, span_of(place->pattern), before.data, err);
-		if (r == 0 && paths.len > 0 && client->profile_file != NULL) {
-			buf_truncate(&paths, paths.len - 1);
-			r = place_enter_profile(&paths, client->profile_file, err);
+		if (place_resolve(&paths, span_of(place->pattern), before, err) != 0)
+			return -1;
+		for (size_t i = 0; i < paths.count; i++) {
+			if (client->profile_file != NULL &&
+			    place_enter_profile(&paths.items[i], client->profile_file, err) != 0)
+				return -1;
+			if (!is_listed(files, paths.items[i]))
+				add_file(files, client, paths.items[i], role);
 		}
-		for (struct span rest = buf_span(&paths), path;
-		     r == 0 && span_next(&rest, 0, &path);)
-			if (!is_listed(files, path))
-				r = add_file(files, client, path, role, err);
 	}
-	buf_free(&paths);
-	buf_free(&before);
-	return r;
+	return 0;
 }
 
 bool
@@ -161,7 +121,7 @@ client_file_is_layer(const struct client_file *file)
 
 /* A new entry never goes beside one that the client would merge it with, and that it could hide. */
 static struct client_file *
-find_stand_in(const struct client_files *files)
+find_substitute(const struct client_files *files)
 {
 	struct client_file *twin = NULL;
 
@@ -177,13 +137,13 @@ find_stand_in(const struct client_files *files)
 static void
 choose(struct client_files *files)
 {
-	const struct client_file *stand_in = find_stand_in(files);
+	const struct client_file *substitute = find_substitute(files);
 	bool any = false;
 
 	client_files_each (file, files) {
-		file->chosen = file->entry.found || file == stand_in ||
-		    (file->role == PLACE_FILE && stand_in == NULL) ||
-		    (file->role == PLACE_OPTIONAL && place_has_folder(file->path.data));
+		file->chosen = file->entry.found || file == substitute ||
+		    (file->role == PLACE_FILE && substitute == NULL) ||
+		    (file->role == PLACE_OPTIONAL && place_has_folder(file->path));
 		any |= file->chosen;
 	}
 	/* Nothing tells which version of the client is to come, so each gets its file. */
@@ -198,9 +158,6 @@ client_files_read(struct client_files *files, const struct client *client, struc
 		return -1;
 	if (files->count == 0)
 		return fail(err, ERR_NOT_FOUND, "%s has no config on this system.", client->title);
-	client_files_each (file, files)
-		if (file->problem.kind == ERR_MEMORY)
-			return fail_memory(err);
 	choose(files);
 	return 0;
 }
@@ -215,10 +172,8 @@ client_files_main(const struct client_files *files)
 }
 
 void
-client_files_free(struct client_files *files)
+client_files_release(struct client_files *files)
 {
-	while (files->count > 0)
-		drop_last(files);
-	mem_free(files->items);
-	files->items = NULL;
+	client_files_each (file, files)
+		release(file);
 }

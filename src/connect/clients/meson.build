@@ -1,4 +1,4 @@
 connect_files += files(
-  'backup.c', 'client.c', 'entry.c', 'entry_edit.c', 'files.c', 'obstacles.c', 'places.c',
-  'registration.c', 'scripts.c',
+  'client.c', 'entry.c', 'entry_edit.c', 'files.c', 'places.c', 'problems.c', 'registration.c',
+  'scripts.c',
 )

@@ -1,8 +1,9 @@
+/* Expands the patterns in clients/, such as "[linux] [if folder] $XDG_CONFIG_HOME/Code/mcp.json".
+ */
 #include "places.h"
 
 #include <stdlib.h>
 
-#include "connect/formats/assignments.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/path.h"
@@ -12,6 +13,22 @@
 #include "getbased/base/text/utf8.h"
 
 #define PROFILE_MAX_BYTES 255
+
+bool
+value_is_reference(const char *value)
+{
+	struct span text = span_of(value);
+
+	return span_find(text, SPAN("${")) != SPAN_NOT_FOUND ||
+	    span_find(text, SPAN("{env:")) != SPAN_NOT_FOUND ||
+	    span_find(text, SPAN("{file:")) != SPAN_NOT_FOUND;
+}
+
+const char *
+home_variable(void)
+{
+	return span_is(span_of(system_name), "windows") ? "USERPROFILE" : "HOME";
+}
 
 bool
 place_is_in_flatpak(const char *path)
@@ -41,20 +58,16 @@ place_fill_in(struct buf *path, struct span text)
 		if (span_skip(&text, homes[i]) && path_expand(path, "~/", &ignored) != 0)
 			return false;
 	buf_add_span(path, text);
-	return !path->failed && path_is_absolute(buf_span(path)) && !value_is_reference(path->data);
+	return path_is_absolute(buf_span(path)) && !value_is_reference(path->data);
 }
 
 bool
 place_has_folder(const char *path)
 {
 	struct buf folder = {0};
-	bool exists;
 
-	buf_add_span(&folder, path_folder(span_of(path)));
-	buf_add_char(&folder, '.');
-	exists = file_exists(buf_text(&folder));
-	buf_free(&folder);
-	return exists;
+	buf_printf(&folder, "%.*s.", SPAN_ARGS(path_folder(span_of(path))));
+	return file_exists(buf_text(&folder));
 }
 
 /* The terminal of a Snap or a Flatpak shows that app's own XDG folders, where no other reads. */
@@ -86,26 +99,20 @@ value_of(const char *variable)
 static int
 expand(struct buf *path, struct span pattern, const char *other, struct error *err)
 {
-	struct buf name = {0}, text = {0};
 	struct span start = SPAN(""), variable;
-	int r;
+	struct buf text = {0};
 
 	if (span_skip(&pattern, "./")) {
 		start = path_folder(span_of(other));
 		pattern = other != NULL ? pattern : start;
 	} else if (span_skip(&pattern, "$")) {
 		variable = span_head(pattern, span_find(pattern, SPAN("/")));
-		buf_add_span(&name, variable);
-		start = value_of(buf_text(&name));
+		start = value_of(string_copy(variable));
 		pattern = start.len > 0 ? span_from(pattern, variable.len) : start;
 		span_chop(&start, "/");
 	}
 	buf_printf(&text, "%.*s%.*s", SPAN_ARGS(start), SPAN_ARGS(pattern));
-	if ((r = buf_check(&name, err)) == 0 && (r = buf_check(&text, err)) == 0)
-		r = path_expand(path, buf_text(&text), err);
-	buf_free(&name);
-	buf_free(&text);
-	return r;
+	return path_expand(path, buf_text(&text), err);
 }
 
 enum need {
@@ -115,7 +122,8 @@ enum need {
 };
 
 static void
-add_path(struct buf *paths, struct span start, struct span name, struct span end, enum need need)
+add_path(
+    struct strings *paths, struct span start, struct span name, struct span end, enum need need)
 {
 	struct buf path = {0};
 
@@ -124,15 +132,13 @@ add_path(struct buf *paths, struct span start, struct span name, struct span end
 	if (path.len > 0 &&
 	    (need == NEEDS_NOTHING ||
 	        (need == NEEDS_FILE ? file_exists(path.data) : place_has_folder(path.data))))
-		buf_add(paths, path.data, path.len + 1);
-	paths->failed |= path.failed;
-	buf_free(&path);
+		strings_add(paths, buf_span(&path));
 }
 
 /* One folder's name in the pattern may end in a star. */
 static int
-add_matches(
-    struct buf *paths, struct span pattern, const char *other, enum need need, struct error *err)
+add_matches(struct strings *paths, struct span pattern, const char *other, enum need need,
+    struct error *err)
 {
 	size_t star = span_find(pattern, SPAN("*"));
 	struct span fixed =
@@ -147,14 +153,11 @@ add_matches(
 	for (struct span rest = buf_span(&names), name; span_next(&rest, '\0', &name);)
 		if (name_matches(span_from(span_head(pattern, star + 1), fixed.len), name, false))
 			add_path(paths, buf_span(&start), name, span_from(pattern, star + 1), need);
-	paths->failed |= names.failed;
-	buf_free(&start);
-	buf_free(&names);
-	return r == 0 ? buf_check(paths, err) : r;
+	return r;
 }
 
 int
-place_resolve(struct buf *paths, struct span pattern, const char *other, struct error *err)
+place_resolve(struct strings *paths, struct span pattern, const char *other, struct error *err)
 {
 	struct span rest = pattern, condition;
 	enum need need = NEEDS_NOTHING;
@@ -166,11 +169,12 @@ place_resolve(struct buf *paths, struct span pattern, const char *other, struct 
 		} else if (span_is(condition, "if folder")) {
 			need = NEEDS_FOLDER;
 		} else if (span_skip(&condition, "if ")) {
-			if (add_matches(paths, condition, other, NEEDS_FILE, err) != 0)
+			struct strings found = {0};
+
+			if (add_matches(&found, condition, other, NEEDS_FILE, err) != 0)
 				return -1;
-			if (paths->len == 0)
+			if (found.count == 0)
 				return 0;
-			buf_truncate(paths, 0);
 		} else if (!span_is(condition, system_name)) {
 			return 0;
 		}
@@ -179,37 +183,24 @@ place_resolve(struct buf *paths, struct span pattern, const char *other, struct 
 }
 
 int
-place_enter_profile(struct buf *path, const char *profile_file, struct error *err)
+place_enter_profile(char **path, const char *profile_file, struct error *err)
 {
 	struct buf name = {0}, raw = {0}, text = {0}, moved = {0};
-	struct span folder = path_folder(buf_span(path)), profile;
-	int r;
+	struct span folder = path_folder(span_of(*path)), profile;
 
 	buf_printf(&name, "%.*s%s", SPAN_ARGS(folder), profile_file);
-	if ((r = buf_check(&name, err)) != 0 ||
-	    (r = file_read(name.data, PROFILE_MAX_BYTES * 4, &raw, NULL, err)) != 0 ||
-	    (r = encoding_decode(&text, buf_span(&raw), name.data, err)) != 0) {
-		r = err->kind == ERR_NOT_FOUND ? 0 : r;
-		goto out;
-	}
+	if (file_read(name.data, PROFILE_MAX_BYTES * 4, &raw, NULL, err) != 0 ||
+	    encoding_decode(&text, buf_span(&raw), name.data, err) != 0)
+		return err->kind == ERR_NOT_FOUND ? 0 : -1;
 	profile = utf8_trim(buf_span(&text));
 	if (profile.len == 0 || span_is(profile, "default"))
-		goto out;
-	if (!span_is_word(profile, "_-.", PROFILE_MAX_BYTES) || profile.data[0] == '.') {
-		r = fail(err, ERR_FILE,
+		return 0;
+	if (!span_is_word(profile, "_-.", PROFILE_MAX_BYTES) || profile.data[0] == '.')
+		return fail(err, ERR_FILE,
 		    "%s does not hold a profile's name. Correct it or remove it.", name.data);
-		goto out;
-	}
 	buf_printf(&moved, "%.*sprofiles/%.*s/%s", SPAN_ARGS(folder), SPAN_ARGS(profile),
-	    path->data + folder.len);
-	buf_truncate(path, 0);
-	buf_add_buf(path, &moved);
-	path_make_native(path);
-	r = buf_check(path, err);
-out:
-	buf_free(&name);
-	buf_free(&raw);
-	buf_free(&text);
-	buf_free(&moved);
-	return r;
+	    *path + folder.len);
+	path_make_native(&moved);
+	*path = moved.data;
+	return 0;
 }

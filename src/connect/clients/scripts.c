@@ -1,10 +1,10 @@
-#include "scripts.h"
+/* Finds the variables that an older entry's command sets on its way to the server. */
+#include "places.h"
 
 #include <string.h>
 
 #include "getbased/base/os/file.h"
 #include "getbased/base/text/encoding.h"
-#include "places.h"
 
 #define SCRIPT_MAX_BYTES ((size_t)64 << 10)
 #define WORD_MAX_BYTES 4096
@@ -26,7 +26,7 @@ word_at(struct span text)
 }
 
 void
-script_add_settings(struct buf *settings, struct span text)
+script_add_settings(struct strings *settings, struct span text)
 {
 	for (size_t at; (at = span_find(text, SPAN("="))) != SPAN_NOT_FOUND;) {
 		struct span name = span_head(text, at);
@@ -39,14 +39,14 @@ script_add_settings(struct buf *settings, struct span text)
 		     at > 0 && span_is_word((struct span){&name.data[at - 1], 1}, "_", 1);)
 			at--;
 		if (at < name.len)
-			buf_printf(settings, "%.*s=%.*s%c", SPAN_ARGS(span_from(name, at)),
-			    SPAN_ARGS(word_at(text)), '\0');
+			strings_printf(settings, "%.*s=%.*s", SPAN_ARGS(span_from(name, at)),
+			    SPAN_ARGS(word_at(text)));
 	}
 }
 
 /* A pipe is not opened, since that may make a password manager ask. */
 static void
-follow(struct buf *settings, struct span word)
+follow(struct strings *settings, struct span word)
 {
 	struct buf path = {0}, raw = {0}, text = {0};
 	struct error err = {0};
@@ -57,20 +57,17 @@ follow(struct buf *settings, struct span word)
 	for (struct span rest = buf_span(&text), line; span_next_line(&rest, &line);)
 		if (!span_starts(span_trim(line), "#"))
 			script_add_settings(settings, line);
-	settings->failed |= path.failed || err.kind == ERR_MEMORY;
 	buf_free(&path);
 	buf_free(&raw);
 	buf_free(&text);
 }
 
 void
-script_follow(struct buf *settings, struct span words)
+script_follow(struct strings *settings, struct span word)
 {
-	for (struct span word; span_next(&words, '\0', &word);) {
-		follow(settings, word);
-		/* As in --env-file=PATH, or in a word that is a script itself. */
-		for (size_t i = 0; i < word.len; i++)
-			if (word.data[i] == '=' || word.data[i] == ' ')
-				follow(settings, word_at(span_from(word, i + 1)));
-	}
+	follow(settings, word);
+	/* As in --env-file=PATH, or in a word that is a script itself. */
+	for (size_t i = 0; i < word.len; i++)
+		if (word.data[i] == '=' || word.data[i] == ' ')
+			follow(settings, word_at(span_from(word, i + 1)));
 }

@@ -1,3 +1,4 @@
+/* Parses a config, and applies a patch as a series of small edits that are each checked. */
 #include "document.h"
 
 #include "getbased/base/mem.h"
@@ -29,7 +30,7 @@ offset_of(const struct difference *d)
 static int
 fail_at(const struct document *document, size_t offset, const char *problem, struct error *err)
 {
-	struct span text = buf_span(&document->text);
+	struct span text = document->text;
 	size_t line = 1;
 
 	for (size_t at = 0; line_after(text, at) <= offset && line_after(text, at) < text.len;
@@ -65,21 +66,21 @@ explain(struct scanner *s)
 }
 
 static int
-parse(const struct document *document, struct span text, struct node **root, struct error *err)
+parse(struct document *document, struct error *err)
 {
-	struct scanner s = {.text = text, .format = document->format, .focus = document->focus};
+	struct scanner s = {.text = document->text,
+	    .format = document->format,
+	    .focus = document->focus,
+	    .keeps = document->keeps};
 	bool (*read_tree)(struct scanner *, struct node *) = s.format == CONFIG_TOML
 	    ? toml_read_tree
 	    : s.format == CONFIG_YAML ? yaml_read_tree
 	                              : json_read_tree;
 	const char *problem;
 
-	if ((*root = node_new(NULL, NODE_NULL)) == NULL)
-		return fail_memory(err);
-	if (read_tree(&s, *root))
+	document->root = node_new(NULL, NODE_NULL);
+	if (read_tree(&s, document->root))
 		return 0;
-	if (s.out_of_memory)
-		return fail_memory(err);
 	problem = explain(&s);
 	return fail_at(document, s.at, problem, err);
 }
@@ -87,7 +88,7 @@ parse(const struct document *document, struct span text, struct node **root, str
 static int
 check_utf8(const struct document *document, struct error *err)
 {
-	struct span text = buf_span(&document->text);
+	struct span text = document->text;
 	uint32_t code;
 
 	for (size_t at = 0, len; at < text.len; at += len)
@@ -105,18 +106,28 @@ document_read(struct document *document, struct span bytes, struct error *err)
 		return fail(err, ERR_FILE,
 		    "%s is saved as %s, and has to be saved as UTF-8 before it can be edited.",
 		    document->name, encoding == ENCODING_UTF32 ? "UTF-32" : "UTF-16");
-	document->has_bom = encoding == ENCODING_UTF8_BOM;
-	if (encoding_decode(&document->text, bytes, document->name, err) != 0 ||
-	    ((document->needs_utf8 || document->format == CONFIG_TOML) &&
-	        check_utf8(document, err) != 0))
+	if (span_find(bytes, SPAN("\0")) != SPAN_NOT_FOUND)
+		return fail(err, ERR_FILE,
+		    "%s holds NUL bytes, so it is not plain text or mixes encodings. Save it again "
+		    "as plain text in UTF-8.",
+		    document->name);
+	if ((document->format == CONFIG_TOML || document->format == CONFIG_YAML) &&
+	    bytes.len > CONFIG_MAX_TREE_BYTES)
+		return fail(err, ERR_FILE,
+		    "%s is larger than the limit of %zu MiB for TOML and YAML.", document->name,
+		    CONFIG_MAX_TREE_BYTES >> 20);
+	document->has_bom = span_skip(&bytes, UTF8_BOM);
+	document->text = bytes;
+	if ((document->needs_utf8 || document->format == CONFIG_TOML) &&
+	    check_utf8(document, err) != 0)
 		return -1;
-	return parse(document, buf_span(&document->text), &document->root, err);
+	return parse(document, err);
 }
 
 void
 document_free(struct document *document)
 {
-	buf_free(&document->text);
+	buf_free(&document->edited);
 	node_free(document->root);
 	document->root = NULL;
 }
@@ -244,21 +255,15 @@ static int
 take_step(struct document *document, const struct difference *d, const struct node *patch,
     struct error *err)
 {
-	struct span text = buf_span(&document->text);
+	struct span text = document->text;
 	struct splice s = {.text = text, .format = document->format, .eol = line_ending(text)};
 	struct document next = *document;
-	int r;
 
+	(void)buf_reserve(&s.out, text.len); /* so that a large text is not copied as it grows */
 	make_edit(&s, d);
-	next.text = s.out;
-	next.root = NULL;
-	if ((r = buf_check(&next.text, err)) == 0)
-		r = parse(&next, buf_span(&next.text), &next.root, err);
-	if (r != 0 && err->kind == ERR_MEMORY) {
-		document_free(&next);
-		return -1;
-	}
-	if (r != 0 || span_equal(text, buf_span(&next.text)) ||
+	next.edited = s.out;
+	next.text = buf_span(&s.out);
+	if (parse(&next, err) != 0 || span_equal(text, next.text) ||
 	    !same_besides(document->root, next.root, patch)) {
 		document_free(&next);
 		return fail_at(document, offset_of(d), not_editable, err);

@@ -1,11 +1,13 @@
-/* JSON and its dialects, with positions. cJSON knows neither. */
+/* Reads JSON and its dialects into a tree with positions. cJSON knows neither. */
 #include "scanner.h"
 
 #include <stdint.h>
 
 #include "getbased/base/text/utf8.h"
 
-static bool read_value(struct scanner *s, struct node *node, bool in_parts);
+#define UNFOCUSED_TEXT_MAX_BYTES 4096
+
+static bool read_value(struct scanner *s, struct node *node);
 
 static bool
 is_json5(const struct scanner *s)
@@ -92,12 +94,16 @@ read_string(struct scanner *s, struct buf *out)
 		    ((unsigned char)c >= ' ' ||
 		        (is_json5(s) && c != '\0' && c != '\n' && c != '\r')))
 			s->at++;
-		buf_add_span(out, scan_since(s, start));
+		buf_add_span(out,
+		    span_head(scan_since(s, start),
+		        s->outside_focus ? UNFOCUSED_TEXT_MAX_BYTES : SIZE_MAX));
+		if (s->outside_focus)
+			buf_truncate(out, UNFOCUSED_TEXT_MAX_BYTES);
 		if (c != quote && c != '\\')
 			return scan_stop(s, "a string is not closed, or holds a control character");
 		s->at++;
 		if (c == quote)
-			return scan_kept(s, out);
+			return s->outside_focus || scan_keep(out);
 		if (!read_escape(s, out))
 			return false;
 	}
@@ -121,7 +127,7 @@ read_key(struct scanner *s, struct node *node)
 			break;
 		}
 	}
-	return s->at > node->start ? scan_kept(s, &node->key)
+	return s->at > node->start ? scan_keep(&node->key)
 	                           : scan_stop(s, "a name in straight double quotes is expected");
 }
 
@@ -159,15 +165,15 @@ read_word(struct scanner *s, struct node *node)
 	if (span_is(word, "true") || span_is(word, "false") ||
 	    (word.len > 0 && span_number_length(word) == word.len) ||
 	    (is_json5(s) && is_json5_number(word)))
-		return scan_kept(s, &node->text);
+		return scan_keep(&node->text);
 	return scan_stop(s, "a value is expected, such as text in straight double quotes");
 }
 
 static bool
-read_member(struct scanner *s, struct node *member, bool in_parts)
+read_member(struct scanner *s, struct node *member)
 {
 	if (member->parent->kind == NODE_LIST)
-		return read_value(s, member, in_parts);
+		return read_value(s, member);
 	if (!read_key(s, member))
 		return false;
 	member->key_end = s->at;
@@ -176,17 +182,33 @@ read_member(struct scanner *s, struct node *member, bool in_parts)
 		return false;
 	if (member->parent->parent != NULL || s->focus.len == 0 ||
 	    span_equal(buf_span(&member->key), s->focus))
-		return read_value(s, member, in_parts);
+		return read_value(s, member);
 	/* Some clients keep megabytes of history here. It is checked, and compared as one text. */
-	if (!read_value(s, member, false))
+	s->outside_focus = true;
+	if (!read_value(s, member))
 		return false;
+	s->outside_focus = false;
 	member->kind = NODE_OTHER;
-	buf_add_span(&member->text, scan_since(s, member->value_start));
-	return scan_kept(s, &member->text);
+	member->source = scan_since(s, member->value_start);
+	return true;
+}
+
+/* Outside the focus, a member stays only if it, or something in it, is wanted. */
+static void
+drop_unless_wanted(struct scanner *s, struct node *member, struct node *previous)
+{
+	struct node *parent = member->parent;
+
+	if (member->first != NULL || (s->keeps != NULL && s->keeps(member)))
+		return;
+	*(previous != NULL ? &previous->next : &parent->first) = NULL;
+	parent->last = previous;
+	node_free(member);
+	s->values--;
 }
 
 static bool
-read_collection(struct scanner *s, struct node *node, const char *closer, bool in_parts)
+read_collection(struct scanner *s, struct node *node, const char *closer)
 {
 	bool final_comma_allowed = s->format == CONFIG_JSONC || is_json5(s);
 	size_t comma = 0;
@@ -194,13 +216,13 @@ read_collection(struct scanner *s, struct node *node, const char *closer, bool i
 	if (!skip_blank(s))
 		return false;
 	while (!scan_skip(s, closer)) {
-		struct node *member = scan_node(s, node, NODE_NULL);
+		struct node *previous = node->last, *member = scan_node(s, node, NODE_NULL);
 
-		if (member == NULL || !read_member(s, member, in_parts) || !skip_blank(s))
+		if (member == NULL || !read_member(s, member) || !skip_blank(s))
 			return false;
 		member->comma = comma = scan_peek(s) == ',' ? s->at++ : 0;
-		if (!in_parts)
-			node_free_children(node);
+		if (s->outside_focus)
+			drop_unless_wanted(s, member, previous);
 		if (!skip_blank(s))
 			return false;
 		if (comma == 0 && scan_peek(s) != closer[0])
@@ -213,17 +235,17 @@ read_collection(struct scanner *s, struct node *node, const char *closer, bool i
 }
 
 static bool
-read_value(struct scanner *s, struct node *node, bool in_parts)
+read_value(struct scanner *s, struct node *node)
 {
 	bool ok;
 
 	node->value_start = s->at;
 	if (scan_skip(s, "{")) {
 		node->kind = NODE_MAP;
-		ok = read_collection(s, node, "}", in_parts);
+		ok = read_collection(s, node, "}");
 	} else if (scan_skip(s, "[")) {
 		node->kind = NODE_LIST;
-		ok = read_collection(s, node, "]", in_parts);
+		ok = read_collection(s, node, "]");
 	} else if (at_string(s)) {
 		node->kind = NODE_STRING;
 		ok = read_string(s, &node->text);
@@ -240,7 +262,7 @@ json_read_tree(struct scanner *s, struct node *root)
 	if (!skip_blank(s))
 		return false;
 	root->start = root->value_start = root->end = s->at;
-	if (s->at < s->text.len && (!read_value(s, root, true) || !skip_blank(s)))
+	if (s->at < s->text.len && (!read_value(s, root) || !skip_blank(s)))
 		return false;
 	return s->at == s->text.len || scan_stop(s, "more text follows the last closing bracket");
 }

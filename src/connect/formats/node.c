@@ -1,3 +1,4 @@
+/* Builds, searches and compares the trees of config files and of patches. */
 #include "node.h"
 
 #include "getbased/base/mem.h"
@@ -7,8 +8,6 @@ node_new(struct node *parent, enum node_kind kind)
 {
 	struct node *node = mem_calloc(1, sizeof(*node));
 
-	if (node == NULL)
-		return NULL;
 	node->kind = kind;
 	node->parent = parent;
 	if (parent != NULL) {
@@ -74,6 +73,8 @@ node_follow(const struct node *map, struct span path, char separator)
 bool
 node_equal(const struct node *a, const struct node *b)
 {
+	if (a->source.len > 0 || b->source.len > 0)
+		return span_equal(a->source, b->source);
 	if (a->kind != b->kind || !span_equal(buf_span(&a->text), buf_span(&b->text)))
 		return false;
 	for (a = a->first, b = b->first; a != NULL && b != NULL; a = a->next, b = b->next)
@@ -91,4 +92,32 @@ node_has_content(const struct node *patch)
 		if (node_has_content(child))
 			return true;
 	return false;
+}
+
+struct node *
+patch_start(struct node **root, struct span path)
+{
+	struct node *map = *root = node_new(NULL, NODE_MAP);
+
+	for (struct span key; span_next(&path, '.', &key);)
+		map = patch_put(map, key, NODE_MAP);
+	return map;
+}
+
+struct node *
+patch_put(struct node *parent, struct span key, enum node_kind kind)
+{
+	struct node *node = node_new(parent, kind);
+
+	buf_add_span(&node->key, key);
+	return node;
+}
+
+void
+patch_put_string(struct node *parent, const char *key, const char *text)
+{
+	struct node *node =
+	    patch_put(parent, span_of(key), text != NULL ? NODE_STRING : NODE_ABSENT);
+
+	buf_add_span(&node->text, span_of(text));
 }

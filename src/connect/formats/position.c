@@ -1,3 +1,4 @@
+/* Finds the starts, ends and indentation of lines. */
 #include "position.h"
 
 static bool

@@ -1,4 +1,4 @@
-/* Finding one's way among the lines of a text, whether they end in LF, CRLF or CR. */
+/* Offsets within the lines of a text, whether they end in LF, CRLF or CR. */
 #ifndef GETBASED_CONNECT_FORMATS_POSITION_H
 #define GETBASED_CONNECT_FORMATS_POSITION_H
 

@@ -1,8 +1,10 @@
+/* The steps that the readers of JSON, TOML and YAML share. */
 #include "scanner.h"
 
 #include <stdint.h>
 #include <string.h>
 
+#include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
 
 struct span
@@ -64,18 +66,21 @@ scan_node(struct scanner *s, struct node *parent, enum node_kind kind)
 
 	if (!may_nest(s, parent))
 		return NULL;
-	if ((node = node_new(parent, kind)) == NULL)
-		s->out_of_memory = true;
-	else
-		node->start = node->key_end = node->value_start = node->end = s->at;
+	if (++s->values > CONFIG_MAX_VALUES) {
+		scan_stop(s, "it has more than 500,000 values");
+		return NULL;
+	}
+	node = node_new(parent, kind);
+	node->start = node->key_end = node->value_start = node->end = s->at;
 	return node;
 }
 
 bool
-scan_kept(struct scanner *s, const struct buf *text)
+scan_keep(struct buf *text)
 {
-	s->out_of_memory |= text->failed;
-	return !text->failed;
+	if (text->data != NULL)
+		text->data = mem_realloc(text->data, text->capacity = text->len + 1);
+	return true;
 }
 
 bool

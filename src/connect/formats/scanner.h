@@ -5,20 +5,26 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "format.h"
+#include "getbased/connect/config_format.h"
 #include "node.h"
 
 struct scanner {
 	struct span text;
 	size_t at;
 	enum config_format format;
-	struct span focus; /* the document's */
+	struct span focus;                       /* the document's */
+	bool (*keeps)(const struct node *value); /* the document's */
+	bool outside_focus;
 	/* Why the text cannot be read at that offset. Never a quote: it might be a secret. */
 	const char *problem;
-	bool out_of_memory;
+	size_t values; /* in the tree so far */
+
+	/* For TOML, a hash table of the members of all tables, by their table and key. */
+	struct node **members;
+	size_t member_slots;
 };
 
-/* The byte at hand; NUL at the end. */
+/* Returns the current byte, or NUL at the end. */
 static inline char
 scan_peek(const struct scanner *s)
 {
@@ -31,14 +37,16 @@ bool scan_skip(struct scanner *s, const char *prefix);
 bool scan_is_one_of(const struct scanner *s, const char *bytes);
 void scan_to_line_end(struct scanner *s);
 
-/* Notes the first problem and gives false. */
+/* Records the first problem and returns false. */
 bool scan_stop(struct scanner *s, const char *problem);
 
-/* A new node that starts here. These note a lack of memory and give NULL or false. */
+/* Returns a new node that starts here, or NULL if the tree is too deep or too large. */
 struct node *scan_node(struct scanner *s, struct node *parent, enum node_kind kind);
-bool scan_kept(struct scanner *s, const struct buf *text);
 
-/* Adds what one of the letters stands for after a backslash, if such a letter is at hand. */
+/* Gives a finished key or text a block of its own size, since a tree has many. Returns true. */
+bool scan_keep(struct buf *text);
+
+/* Adds what one of the letters stands for after a backslash, if such a letter is next. */
 bool scan_escape(struct scanner *s, const char *letters, struct buf *out);
 
 /* Adds the character that so many hex digits stand for. */

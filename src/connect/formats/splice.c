@@ -1,3 +1,4 @@
+/* Copies a text with cuts and insertions, and writes keys and values in its format. */
 #include "splice.h"
 
 #include <stdint.h>

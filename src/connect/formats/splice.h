@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "format.h"
+#include "getbased/connect/config_format.h"
 #include "node.h"
 
 #include "position.h"

@@ -1,10 +1,14 @@
-/* TOML 1.0, and the looser inline tables and escapes of 1.1, with positions. */
+/* Reads TOML 1.0, and 1.1's looser inline tables and escapes, into a tree with positions. */
 #include "scanner.h"
+
+#include <sodium.h>
+#include <stdint.h>
+#include <string.h>
 
 #include "getbased/base/mem.h"
 #include "getbased/base/text/date.h"
 
-#define MAX_KEYS_IN_TABLE 10000 /* each new key is compared with those before it */
+#define FIRST_MEMBER_SLOTS 64
 
 static const char defined_twice[] = "a key or a table is defined a second time";
 
@@ -83,7 +87,7 @@ read_string(struct scanner *s, struct buf *out)
 		else if (!read_escape(s, out, multiline))
 			return false;
 	}
-	return scan_kept(s, out);
+	return scan_keep(out);
 }
 
 static bool
@@ -96,31 +100,62 @@ read_key(struct scanner *s, struct buf *key)
 	while (is_alnum(scan_peek(s)) || scan_is_one_of(s, "_-"))
 		s->at++;
 	buf_add_span(key, scan_since(s, start));
-	return s->at > start ? scan_kept(s, key) : scan_stop(s, "a key or a [table] is expected");
+	return s->at > start ? scan_keep(key) : scan_stop(s, "a key or a [table] is expected");
 }
 
-/* Reads one part of a key, and gives the table's member of that name: NODE_NULL if it is new. */
+/* Returns the slot that holds the table's member with that key, or else the free slot for it. */
+static struct node **
+find_slot(const struct scanner *s, const struct node *table, struct span key)
+{
+	uint8_t seed[crypto_shorthash_KEYBYTES] = {0};
+	uintptr_t address = (uintptr_t)table;
+	uint64_t hash;
+
+	memcpy(seed, &address, sizeof(address));
+	(void)crypto_shorthash((uint8_t *)&hash, (const uint8_t *)key.data, key.len, seed);
+	for (;; hash++) {
+		struct node **slot = &s->members[hash % s->member_slots];
+
+		if (*slot == NULL ||
+		    ((*slot)->parent == table && span_equal(buf_span(&(*slot)->key), key)))
+			return slot;
+	}
+}
+
+/* At least half of the slots stay free. */
+static void
+make_room_for_member(struct scanner *s)
+{
+	struct node **old = s->members;
+	size_t old_slots = s->member_slots;
+
+	if (s->values < old_slots / 2)
+		return;
+	s->member_slots = s->values * 4 + FIRST_MEMBER_SLOTS;
+	s->members = mem_calloc(s->member_slots, sizeof(struct node *));
+	for (size_t i = 0; i < old_slots; i++)
+		if (old[i] != NULL)
+			*find_slot(s, old[i]->parent, buf_span(&old[i]->key)) = old[i];
+	mem_free(old);
+}
+
+/* Reads one part of a key, and returns the table's member of that name: NODE_NULL if it is new. */
 static struct node *
 read_member(struct scanner *s, struct node *table)
 {
-	struct node *member = table->first;
 	struct buf key = {0};
-	size_t count = 0;
-	bool ok;
+	struct node **slot;
 
 	skip_spaces(s);
-	ok = read_key(s, &key);
+	if (!read_key(s, &key))
+		return NULL;
 	skip_spaces(s);
-	for (; member != NULL && !span_equal(buf_span(&member->key), buf_span(&key)); count++)
-		member = member->next;
-	if (count >= MAX_KEYS_IN_TABLE)
-		ok = scan_stop(s, "a table has more than 10,000 keys");
-	if (ok && member == NULL && (member = scan_node(s, table, NODE_NULL)) != NULL) {
-		member->key = key;
-		return member;
-	}
-	buf_free(&key);
-	return ok ? member : NULL;
+	make_room_for_member(s);
+	if (*(slot = find_slot(s, table, buf_span(&key))) != NULL)
+		buf_free(&key);
+	else if ((*slot = scan_node(s, table, NODE_NULL)) != NULL)
+		(*slot)->key = key;
+	return *slot;
 }
 
 /* Follows a.b.c from a table to c, making a and b tables of that layout if they are new. */
@@ -197,7 +232,7 @@ read_word(struct scanner *s, struct node *node)
 	known = word.len > 0 && is_digit(word.data[0]);
 	for (size_t i = 0; i < COUNT_OF(words); i++)
 		known |= span_is(word, words[i]);
-	return known ? scan_kept(s, &node->text)
+	return known ? scan_keep(&node->text)
 	             : scan_stop(s, "a value is expected, such as text in straight double quotes");
 }
 
@@ -264,6 +299,7 @@ toml_read_tree(struct scanner *s, struct node *root)
 		if (!finish_line(s))
 			break;
 	}
+	mem_free(s->members);
 	return s->at == s->text.len ||
 	    scan_stop(s,
 	        scan_peek(s) == '\r' ? "a line ends in a lone CR, which TOML does not allow"

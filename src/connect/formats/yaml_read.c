@@ -1,4 +1,4 @@
-/* YAML, from libyaml's events, with their positions turned into byte offsets. */
+/* Reads YAML from libyaml's events into a tree, with their positions turned into byte offsets. */
 #include "scanner.h"
 
 #include <string.h>
@@ -54,7 +54,8 @@ next_event(struct reader *r)
 		advance_to(r, r->event.end_mark);
 		return true;
 	}
-	r->s->out_of_memory = r->parser.error == YAML_MEMORY_ERROR;
+	if (r->parser.error == YAML_MEMORY_ERROR)
+		mem_exhausted();
 	if (r->parser.error == YAML_READER_ERROR) {
 		r->s->at = r->parser.problem_offset;
 		return scan_stop(r->s, "there is a control character, or text that is not UTF-8");
@@ -72,9 +73,8 @@ note_anchor(struct reader *r, const yaml_char_t *name, struct node *node)
 		return true;
 	if (r->anchor_count == MAX_ANCHORS)
 		return scan_stop(r->s, "there are more than 1,000 anchors");
-	r->anchors[r->anchor_count] = (struct anchor){mem_strdup((const char *)name), node};
-	r->s->out_of_memory = r->anchors[r->anchor_count++].name == NULL;
-	return !r->s->out_of_memory;
+	r->anchors[r->anchor_count++] = (struct anchor){mem_strdup((const char *)name), node};
+	return true;
 }
 
 static bool
@@ -90,7 +90,7 @@ read_alias(struct reader *r, struct node *node)
 			continue;
 		if (r->anchors[i].node != NULL)
 			r->anchors[i].node->shared = true;
-		return scan_kept(r->s, &node->text);
+		return scan_keep(&node->text);
 	}
 	return scan_stop(r->s, "an alias names no anchor");
 }
@@ -108,7 +108,7 @@ read_scalar(struct reader *r, struct node *node, bool is_key)
 		node->kind = NODE_STRING;
 		buf_add_span(&node->text, text);
 	}
-	return scan_kept(r->s, &node->text);
+	return scan_keep(&node->text);
 }
 
 static bool
@@ -123,7 +123,7 @@ read_key(struct reader *r, struct node *member)
 	member->key = key.text;
 	member->key_end = key.end;
 	node_free_children(&key);
-	return ok && scan_kept(r->s, &member->key) && next_event(r);
+	return ok && scan_keep(&member->key) && next_event(r);
 }
 
 /* The offset of the comma that follows in a flow collection, or 0. */
@@ -221,16 +221,12 @@ yaml_read_tree(struct scanner *s, struct node *root)
 	struct reader r = {.s = s};
 	bool ok;
 
-	if (!yaml_parser_initialize(&r.parser)) {
-		s->out_of_memory = true;
-		return false;
-	}
+	if (!yaml_parser_initialize(&r.parser))
+		mem_exhausted();
 	yaml_parser_set_encoding(&r.parser, YAML_UTF8_ENCODING);
 	yaml_parser_set_input_string(
 	    &r.parser, (const unsigned char *)(s->text.len > 0 ? s->text.data : ""), s->text.len);
 	ok = read_stream(&r, root);
-	while (r.anchor_count > 0)
-		mem_free(r.anchors[--r.anchor_count].name);
 	yaml_event_delete(&r.event);
 	yaml_parser_delete(&r.parser);
 	return ok;

@@ -6,7 +6,7 @@ static const struct source_setting settings[] = {
     {.name = AGENTKEYS_WORKER_URL, .required = true, .managed = true},
     {.name = AGENTKEYS_OPERATOR, .required = true, .managed = true},
     {.name = AGENTKEYS_KEY_FILE},
-    {.name = AGENTKEYS_NAMESPACES, .limit = LIMIT_ALLOW_LIST},
+    {.name = AGENTKEYS_NAMESPACES, .limit = LIMIT_ALLOW_LIST, .noun = "namespaces"},
     {.name = AGENTKEYS_ALLOW_WRITE},
     {0},
 };

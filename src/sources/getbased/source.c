@@ -1,8 +1,8 @@
 #include "getbased/sources.h"
 
 #include "sources/getbased/record/scope.h"
+#include "sources/getbased/tools/setup.h"
 #include "sources/getbased/tools/tools.h"
-#include "sources/getbased/tools/verify.h"
 #include "sources/getbased/wire/family.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/profiles.h"
@@ -20,11 +20,29 @@ static const struct source_setting settings[] = {
     {.name = SETTING_CONTEXT_KEY, .required = true, .secret = true},
     {.name = SETTING_GATEWAY},
     {.name = SETTING_PROPOSAL_GATEWAY},
-    {.name = SETTING_PROFILE, .limit = LIMIT_DEFAULT},
+    {.name = SETTING_PROFILE,
+        .limit = LIMIT_DEFAULT,
+        .option = "profile",
+        .noun = "profile",
+        .resolve = resolve_profile,
+        .label = label_profile},
     {.name = SETTING_ALLOW_PLAINTEXT},
-    {.name = SETTING_ALLOW_PROFILES, .limit = LIMIT_ALLOW_LIST},
-    {.name = SETTING_ALLOW_SECTIONS, .limit = LIMIT_ALLOW_LIST},
-    {.name = SETTING_DENY_SECTIONS, .limit = LIMIT_DENY_LIST},
+    {.name = SETTING_ALLOW_PROFILES,
+        .limit = LIMIT_ALLOW_LIST,
+        .option = "allow-profiles",
+        .noun = "profiles",
+        .resolve = resolve_profile,
+        .label = label_profile},
+    {.name = SETTING_ALLOW_SECTIONS,
+        .limit = LIMIT_ALLOW_LIST,
+        .option = "allow-sections",
+        .noun = "sections",
+        .resolve = resolve_section},
+    {.name = SETTING_DENY_SECTIONS,
+        .limit = LIMIT_DENY_LIST,
+        .option = "deny-sections",
+        .noun = "sections",
+        .resolve = resolve_section},
     {.name = SETTING_KEY_PROFILES, .managed = true},
     {.name = SETTING_PROFILE_NAMES, .managed = true},
     KEY_RING_SUFFIXES(ADDED_PROFILE),

@@ -75,7 +75,10 @@ verify(struct call *call, struct findings *findings)
 
 static const struct source_setting settings[] = {
     {.name = SECRET_SETTING_PREFIX "*", .secret = true},
-    {.name = SETTING_ALLOW_SERVICES, .limit = LIMIT_ALLOW_LIST},
+    {.name = SETTING_ALLOW_SERVICES,
+        .limit = LIMIT_ALLOW_LIST,
+        .option = "allow-services",
+        .noun = "services"},
     {0},
 };
 

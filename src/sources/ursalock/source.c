@@ -45,8 +45,8 @@ static const struct source_setting settings[] = {
         .required = true,
         .secret = true},
     {.name = URSALOCK_HMAC_KEY, .question = "The vault's HMAC key", .secret = true},
-    {.name = URSALOCK_REQUIRE_HMAC, .limit = LIMIT_SWITCH},
-    {.name = URSALOCK_COLLECTIONS, .limit = LIMIT_ALLOW_LIST},
+    {.name = URSALOCK_REQUIRE_HMAC, .limit = LIMIT_SWITCH, .noun = "documents without an HMAC"},
+    {.name = URSALOCK_COLLECTIONS, .limit = LIMIT_ALLOW_LIST, .noun = "collections"},
     {.name = URSALOCK_ALLOW_WRITE},
     {0},
 };

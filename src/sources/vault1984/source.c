@@ -212,7 +212,10 @@ verify(struct call *call, struct findings *findings)
 static const struct source_setting settings[] = {
     {.name = VAULT1984_URL, .question = "Server address", .required = true},
     {.name = VAULT1984_TOKEN, .question = "Agent credential", .required = true, .secret = true},
-    {.name = VAULT1984_HIDE_SECRETS, .limit = LIMIT_SWITCH},
+    {.name = VAULT1984_HIDE_SECRETS,
+        .limit = LIMIT_SWITCH,
+        .option = "hide-secrets",
+        .noun = "passwords or keys in the vault"},
     {0},
 };
 

@@ -81,3 +81,9 @@ clock_local_time(time_t when, struct tm *parts)
 	tzset();
 	return localtime_r(&when, parts) != NULL;
 }
+
+void
+system_avoid_spaces(struct buf *path)
+{
+	(void)path;
+}

@@ -8,6 +8,7 @@
 #include <wchar.h>
 
 #include "getbased/base/os/clock.h"
+#include "getbased/base/strings.h"
 
 /* The system counts time in steps of 100 ns from 1601. */
 #define STEPS_A_MS 10000
@@ -72,4 +73,27 @@ bool
 clock_local_time(time_t when, struct tm *parts)
 {
 	return localtime_s(parts, &when) == 0;
+}
+
+void
+system_avoid_spaces(struct buf *path)
+{
+	struct span whole = buf_span(path), folder = path_folder(whole);
+	size_t end = folder.len;
+	char shorter[MAX_PATH];
+	struct buf result = {0};
+	DWORD len;
+
+	/* Only up to the last folder with a space, since those below it may not exist yet. */
+	while (end > 0 && folder.data[end - 1] != ' ')
+		end--;
+	if (end == 0)
+		return;
+	while (folder.data[end] != '\\' && folder.data[end] != '/')
+		end++;
+	len = GetShortPathNameA(string_copy(span_head(folder, end)), shorter, sizeof(shorter));
+	if (len == 0 || len >= sizeof(shorter))
+		return;
+	buf_printf(&result, "%s%.*s", shorter, SPAN_ARGS(span_from(whole, end)));
+	*path = result;
 }

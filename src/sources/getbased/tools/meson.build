@@ -2,7 +2,7 @@ getbased_files += files(
   'changes.c', 'chart.c', 'chart_page.c', 'context.c', 'display.c', 'lab_answer.c',
   'marker_write.c', 'markers.c',
   'old_pager.c', 'overview.c', 'profiles.c', 'prompts.c', 'propose.c', 'profile_data.c', 'search.c', 'series.c',
-  'timeline.c', 'tools.c', 'verify.c',
+  'timeline.c', 'tools.c', 'limit_names.c', 'verify.c',
 )
 getbased_files += custom_target('chart_page.inc', output: 'chart_page.inc', capture: true,
   input: ['page/chart.html', 'page/chart.css', 'page/draw.js', 'page/host.js'],

@@ -1,5 +1,5 @@
 /* Tries each token, key and profile for doctor and connect, and reports each step. */
-#include "verify.h"
+#include "setup.h"
 
 #include <string.h>
 

@@ -66,10 +66,11 @@ guess_default_profile(struct relay_client *relay, struct profile_credentials *ol
     const struct profile_credentials *witness)
 {
 	struct relay_reply fetched = {0};
+	const char *chosen = settings_get(relay->call->settings, SETTING_PROFILE);
+	const char *named = profile_with_name(relay->call->settings, chosen);
 	int r = 0;
 
-	profile_id_copy(
-	    old->profile, span_of(settings_get(relay->call->settings, SETTING_PROFILE)));
+	profile_id_copy(old->profile, span_of(named != NULL ? named : chosen));
 	if (old->profile[0] == '\0' && (r = relay_client_use(relay, witness)) == 0)
 		r = profiles_fetch(relay, NULL, &fetched, old->profile);
 	relay_reply_free(&fetched);

@@ -9,6 +9,7 @@
 #include "getbased/protocol/setup.h"
 
 #define UPDATED_AT_MAX 40
+#define STATUS_TIMED_OUT 0
 
 /* Pasted into the wrong setting, a key would travel to the relay with the request. */
 static int
@@ -148,7 +149,10 @@ request_url(const struct relay_client *relay, const char *profile_id)
 	return buf_text(&url);
 }
 
-/* A kept reply is "TOKEN URL STATUS BODY". Neither a token nor a URL has a space. */
+/*
+ * A kept reply is "TOKEN URL STATUS BODY"; neither a token nor a URL has a space. A time-out is
+ * kept too, with its message as the body, so that a command does not wait at each of its steps.
+ */
 static void
 keep_reply(const struct relay_client *relay, const char *profile_id, const struct http_reply *reply)
 {
@@ -196,8 +200,15 @@ relay_fetch(const struct relay_client *relay, const char *profile_id, struct rel
 	    call_http(relay->call, &request, &reply) != 0) {
 		if (err->kind == ERR_NETWORK && personal_is_gateway(buf_text(&relay->base)))
 			error_format(err, ERR_NETWORK, PERSONAL_NOT_RUNNING);
+		if (err->kind == ERR_TIMEOUT) {
+			reply = (struct http_reply){.status = STATUS_TIMED_OUT};
+			buf_add_text(&reply.body, err->message);
+			keep_reply(relay, profile_id, &reply);
+		}
 		return -1;
 	}
+	if (reply.status == STATUS_TIMED_OUT)
+		return fail(err, ERR_TIMEOUT, "%s", buf_text(&reply.body));
 	if (reply.status != 200)
 		r = read_refusal(relay, &reply, fetched);
 	else if ((r = http_reply_json(request.service, &reply, JSON_STRICT, &fetched->root, err)) ==

@@ -1,4 +1,5 @@
-#include "obstacles.h"
+/* Finds what keeps a client from starting our entry, though the entry itself is valid. */
+#include "getbased/connect/clients.h"
 
 #include <string.h>
 
@@ -8,47 +9,66 @@
 #include "getbased/base/os/system.h"
 #include "places.h"
 
-/* What a relative path or a reference means, only the client knows. */
+/* Only the client knows what a relative path or a reference means. */
 static bool
-is_gone(const struct buf *named, enum file_kind kind)
+is_gone(const char *named, enum file_kind kind)
 {
 	struct buf path = {0};
-	bool gone = place_fill_in(&path, buf_span(named)) && file_kind(path.data) != kind;
 
-	buf_free(&path);
-	return gone;
+	return place_fill_in(&path, span_of(named)) && file_kind(path.data) != kind;
 }
 
 bool
-obstacle_folder_is_gone(const struct entry *entry)
+entry_folder_is_gone(const struct entry *entry)
 {
-	return is_gone(&entry->folder, FILE_IS_FOLDER);
+	return is_gone(entry->folder, FILE_IS_FOLDER);
 }
 
-/* The link says HOST-PID, and stays behind after a crash. */
-bool
-obstacle_client_runs(const struct client *client, const struct client_file *file)
+/* Returns the first path that a pattern means, or NULL. */
+static const char *
+first_place(struct span pattern, const struct client_file *file)
 {
-	struct buf link = {0}, target = {0};
+	struct strings paths = {0};
 	struct error ignored;
+
+	return place_resolve(&paths, pattern, file->path, &ignored) == 0 && paths.count > 0
+	    ? paths.items[0]
+	    : NULL;
+}
+
+/* The link's target is HOST-PID, and the link stays behind after a crash. */
+static bool
+is_running(const struct client *client, const struct client_file *file)
+{
+	const char *link = first_place(span_of(client->running_link), file);
+	struct buf target = {0};
 	struct span host;
 	long long id;
-	bool runs = false;
 
-	if (place_resolve(&link, span_of(client->running_link), file->path.data, &ignored) == 0 &&
-	    file_read_link(buf_text(&link), &target)) {
-		for (host = buf_span(&target); host.len > 0 && is_digit(host.data[host.len - 1]);)
-			host.len--;
-		runs = span_to_integer(span_from(buf_span(&target), host.len), &id) &&
-		    span_chop(&host, "-") && system_runs_process(host, id);
-	}
-	buf_truncate(&link, 0);
-	runs |=
-	    place_resolve(&link, span_of(client->running_file), file->path.data, &ignored) == 0 &&
-	    link.len > 0;
-	buf_free(&link);
-	buf_free(&target);
-	return runs;
+	if (first_place(span_of(client->running_file), file) != NULL)
+		return true;
+	if (link == NULL || !file_read_link(link, &target))
+		return false;
+	for (host = buf_span(&target); host.len > 0 && is_digit(host.data[host.len - 1]);)
+		host.len--;
+	return span_to_integer(span_from(buf_span(&target), host.len), &id) &&
+	    span_chop(&host, "-") && system_runs_process(host, id);
+}
+
+void
+client_problems_report_running(
+    struct findings *findings, const struct client *client, const struct client_file *file)
+{
+	if (span_is(span_of(client->runs_unseen_on), system_name))
+		findings_add(findings, FINDING_WARNING, NULL,
+		    "If %s is running, it may overwrite this edit with its own copy of the file. "
+		    "Quit it fully, and then run this command again.",
+		    client->title);
+	else if (is_running(client, file))
+		findings_add(findings, FINDING_WARNING, NULL,
+		    "%s is running, and may overwrite this edit with its own copy of the file. "
+		    "Quit it fully, and then run this command again.",
+		    client->title);
 }
 
 /* Whether the value is that word, or holds it at any depth. */
@@ -96,44 +116,44 @@ static void
 report_blocker(struct findings *findings, const struct client *client,
     const struct client_file *file, const struct blocker *blocker)
 {
-	struct buf path = {0};
-	struct error ignored;
+	const char *path = strcmp(blocker->file, ".") == 0 ? file->path : NULL;
 
-	if (strcmp(blocker->file, ".") == 0)
-		buf_add_buf(&path, &file->path);
 	for (struct span rest = span_of(blocker->file), pattern;
-	     path.len == 0 && span_next(&rest, '|', &pattern);)
-		if (place_resolve(&path, pattern, file->path.data, &ignored) != 0)
-			buf_truncate(&path, 0);
-	if (path.len > 0 && blocks(blocker, path.data, file->form.format))
+	     path == NULL && span_next(&rest, '|', &pattern);)
+		path = first_place(pattern, file);
+	if (path != NULL && blocks(blocker, path, file->form.format))
 		findings_add(findings, FINDING_WARNING, "client",
-		    "%s: the server is blocked by a setting in %s. %s", client->name, path.data,
+		    "%s: the server is blocked by a setting in %s. %s", client->name, path,
 		    blocker->advice);
-	findings->failed |= path.failed;
-	buf_free(&path);
 }
 
 bool
-obstacles_report(struct findings *findings, const struct client *client,
+client_problems_report(struct findings *findings, const struct client *client,
     const struct client_files *files, const struct client_file *file)
 {
 	const struct entry *entry = &file->entry;
 	const struct {
 		bool holds;
 		enum finding_level level;
-		const char *what, *fix; /* with no fix, connect mends it */
+		const char *what, *fix; /* with no fix, connect repairs it */
 	} faults[] = {
 	    {entry->disabled, FINDING_WARNING, "is switched off", "Switch it on in the client."},
-	    {obstacle_folder_is_gone(entry), FINDING_FAILURE,
+	    {entry_folder_is_gone(entry), FINDING_FAILURE,
 	        "cannot start, as the folder in its cwd does not exist", NULL},
-	    {is_gone(&entry->env_file, FILE_IS_REGULAR), FINDING_WARNING,
+	    {is_gone(entry->env_file, FILE_IS_REGULAR), FINDING_WARNING,
 	        "cannot start, as its envFile does not exist", "Correct or remove that key."},
-	    {entry->is_misshapen, FINDING_FAILURE, "is not in the form of a local server", NULL},
+	    {entry->is_not_stdio, FINDING_FAILURE, "is not in the form of a local server", NULL},
 	    {entry->has_non_text, FINDING_WARNING,
 	        "has a variable that is not text, which most clients reject",
 	        "Put its value in quotes."},
 	    {entry->has_bom && file->form.rejects_bom, FINDING_FAILURE,
 	        "is not loaded, as the client rejects the file's byte-order mark", NULL},
+	    {span_is(span_of(client->unquoted_on), system_name) &&
+	            span_find(span_of(entry->command), SPAN(" ")) != SPAN_NOT_FOUND,
+	        FINDING_WARNING,
+	        "has a space in its command, which the client's command line does not quote",
+	        "If connect leaves it there, copy this program to a folder with no space in its "
+	        "path, and connect from that."},
 	    {client->never_in_wsl && place_wsl() != NULL, FINDING_WARNING,
 	        "is inside WSL, where the Windows app does not look", NULL},
 	};
@@ -142,12 +162,12 @@ obstacles_report(struct findings *findings, const struct client *client,
 	for (size_t i = 0; i < COUNT_OF(faults); i++) {
 		if (faults[i].holds && faults[i].fix != NULL)
 			findings_add(findings, faults[i].level, "client",
-			    "%s: the entry in %s %s. %s", client->name, file->path.data,
-			    faults[i].what, faults[i].fix);
+			    "%s: the entry in %s %s. %s", client->name, file->path, faults[i].what,
+			    faults[i].fix);
 		else if (faults[i].holds)
 			findings_add(findings, faults[i].level, "client",
 			    "%s: the entry in %s %s. Run `getbased-mcp connect %s`.", client->name,
-			    file->path.data, faults[i].what, client->name);
+			    file->path, faults[i].what, client->name);
 	}
 	for (size_t i = 0; i < CLIENT_MAX_BLOCKERS && client->blockers[i].file != NULL; i++)
 		report_blocker(findings, client, file, &client->blockers[i]);
@@ -161,25 +181,25 @@ obstacles_report(struct findings *findings, const struct client *client,
 }
 
 void
-obstacles_report_strays(struct findings *findings, const struct client_files *files)
+client_problems_report_old_settings(struct findings *findings, const struct client_files *files)
 {
 	client_files_each (file, files) {
-		if (file->has_strays && file->problem.kind == ERR_NONE)
+		if (file->has_settings_outside_entry && file->problem.kind == ERR_NONE)
 			findings_add(findings, FINDING_WARNING, "client",
 			    "%s names a GETBASED_ setting outside the entry " ENTRY_NAME
 			    ". If that is a second entry for this server, or an old token or key, "
 			    "remove it by hand.",
-			    file->path.data);
+			    file->path);
 		if (file->entry.import != NULL)
 			findings_add(findings, FINDING_WARNING, "client",
 			    "%s takes settings from another file with %s. If that holds an older "
 			    "entry for this server, or an old token or key, remove it by hand.",
-			    file->path.data, file->entry.import);
+			    file->path, file->entry.import);
 	}
 }
 
 void
-obstacles_report_unreached(
+client_problems_report_missed_files(
     struct findings *findings, const struct client *client, const struct client_files *files)
 {
 	client_files_each (file, files) {
@@ -189,11 +209,11 @@ obstacles_report_unreached(
 			findings_add(findings, FINDING_WARNING, "client",
 			    "%s: one of its profiles reads %s, which lacks our entry. To have the "
 			    "server there too, merge in what `getbased-mcp mcp-config %s` prints.",
-			    client->name, file->path.data, client->name);
+			    client->name, file->path, client->name);
 		else if (file->chosen)
 			findings_add(findings, FINDING_WARNING, "client",
 			    "%s: it also reads %s, which lacks our entry. Run `getbased-mcp "
 			    "connect %s`.",
-			    client->name, file->path.data, client->name);
+			    client->name, file->path, client->name);
 	}
 }

@@ -1,5 +1,5 @@
-/* Values are never shown: any of them may be a secret that was pasted in the wrong place. */
-#include "getbased/connect/checkup.h"
+/* Checks the env file and the sources. No value is shown, since any may be a misplaced secret. */
+#include "checks.h"
 
 #include <string.h>
 
@@ -94,13 +94,10 @@ report_file(struct findings *findings, const struct source *const *sources,
 		if (encoding_decode(&text, buf_span(&raw), path, &err) == 0)
 			report_misspellings(findings, sources, buf_span(&text));
 	}
-	buf_free(&raw);
-	buf_free(&text);
 }
 
-void
-checkup_tool_names(
-    struct findings *findings, const struct source *const *sources, const char *denied)
+static void
+check_tool_names(struct findings *findings, const struct source *const *sources, const char *denied)
 {
 	for (struct span rest = span_of(denied), pattern; name_list_next(&rest, &pattern);)
 		if (!sources_match_tool(sources, pattern))
@@ -111,7 +108,7 @@ checkup_tool_names(
 }
 
 int
-checkup_policy(
+doctor_check_policy(
     struct findings *findings, const struct source *const *sources, const struct settings *settings)
 {
 	struct policy policy;
@@ -122,59 +119,56 @@ checkup_policy(
 	    policy_load(&policy, settings, &err) != 0)
 		return findings_fail(findings, "settings", &err);
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
-		checkup_tool_names(findings, sources, policy.tools.deny[i]);
+		check_tool_names(findings, sources, policy.tools.deny[i]);
 	return 0;
 }
 
 static bool
-verify(const struct source *source, const struct runner *runner, struct findings *findings)
+verify(const struct source *source, const struct call *blank, struct findings *findings)
 {
-	struct call call = call_on(runner);
-	bool works = source->verify(&call, findings) == 0;
+	struct call call = *blank;
 
-	call_free(&call);
-	return works;
+	return source->verify(&call, findings) == 0;
 }
 
 /* The main job is the first source's, unless the user has set up only others. */
 static bool
 try_sources(
-    struct findings *findings, const struct source *const *sources, const struct runner *runner)
+    struct findings *findings, const struct source *const *sources, const struct call *blank)
 {
 	const struct source *main_source = sources[0];
 	const struct source *const *source;
 	bool others_begun = false, others_work = true, works = false, main_job;
 
 	for (source = sources + 1; *source != NULL; source++)
-		others_begun |= source_is_begun(*source, runner->settings);
-	if ((main_job = !others_begun || source_is_begun(main_source, runner->settings)))
-		works = verify(main_source, runner, findings);
+		others_begun |= source_is_begun(*source, blank->settings);
+	if ((main_job = !others_begun || source_is_begun(main_source, blank->settings)))
+		works = verify(main_source, blank, findings);
 	for (source = sources + 1; *source != NULL; source++) {
-		if (source_is_begun(*source, runner->settings))
-			others_work &= verify(*source, runner, findings);
+		if (source_is_begun(*source, blank->settings))
+			others_work &= verify(*source, blank, findings);
 		else if ((*source)->always_listed)
-			(void)verify(*source, runner, findings);
+			(void)verify(*source, blank, findings);
 	}
 	return main_job ? works : others_work;
 }
 
 bool
-checkup_sources(
-    struct findings *findings, const struct source *const *sources, const struct runner *runner)
+doctor_check_sources(
+    struct findings *findings, const struct source *const *sources, const struct call *blank)
 {
 	const struct source_setting *row;
 	struct buf path = {0};
 	struct error err;
 
-	if (settings_refresh(runner->settings, &err) != 0) {
+	if (settings_refresh(blank->settings, &err) != 0) {
 		findings_fail(findings, "env file", &err);
 		return false;
 	}
 	if (settings_file_path(&path, &err) == 0)
-		report_file(findings, sources, runner->settings, path.data);
-	buf_free(&path);
+		report_file(findings, sources, blank->settings, path.data);
 	for (size_t i = 0; (row = catalog_at(sources, i)) != NULL; i++)
-		report_origin(findings, runner->settings, row);
-	return checkup_policy(findings, sources, runner->settings) == 0 &&
-	    try_sources(findings, sources, runner);
+		report_origin(findings, blank->settings, row);
+	return doctor_check_policy(findings, sources, blank->settings) == 0 &&
+	    try_sources(findings, sources, blank);
 }

@@ -1,3 +1,4 @@
+/* Reports the libraries' versions, the sandbox and the activity log. */
 #include <cJSON.h>
 #include <curl/curl.h>
 #include <openssl/crypto.h>
@@ -5,13 +6,13 @@
 #include <utf8proc.h>
 #include <yaml.h>
 
+#include "checks.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/sandbox.h"
-#include "getbased/connect/checkup.h"
 #include "getbased/mcp/activity.h"
 
 void
-checkup_system(struct findings *findings, const struct settings *settings)
+doctor_check_system(struct findings *findings, const struct settings *settings)
 {
 	struct buf path = {0};
 	struct error err;
@@ -39,5 +40,4 @@ checkup_system(struct findings *findings, const struct settings *settings)
 		    path.data);
 	else
 		findings_add(findings, FINDING_OK, "log", "calls are recorded in %s", path.data);
-	buf_free(&path);
 }
