@@ -12,10 +12,9 @@ check_blocks(struct span text)
 {
 	struct context context = {0};
 	size_t lines = 0, end = 0;
-	struct error err;
 
 	buf_add_span(&context.text, text);
-	require(context_split(&context, &err) == 0);
+	context_split(&context);
 	for (size_t i = 0; i < context.count; i++) {
 		const struct block *block = &context.blocks[i];
 		struct span whole =
@@ -50,28 +49,26 @@ require_rating_written(const struct rating *rating, struct span line)
 static void
 check_marker(const struct marker *marker, const struct record *record)
 {
-	struct measurements list = {0};
+	const struct reading *readings = record_readings(record, marker);
 	struct span line = marker->line;
 	long day = FIRST_DAY;
 
 	require(marker->name.len > 0 && lies_within(marker->name, line));
 	require(lies_within(marker->unit, line) && lies_within(marker->remark, line));
 	require_rating_written(&marker->rating, line);
-	marker_measurements(&list, marker, &record->header);
-	require(list.count > 0 && list.count == marker->count);
-	for (size_t i = 0; i < list.count; i++) {
-		const struct measurement *one = &list.items[i];
+	require(marker->count > 0);
+	for (size_t i = 0; i < marker->count; i++) {
+		const struct reading *one = &readings[i];
 
 		require(one->value.len > 0);
 		require(lies_within(one->when.text, buf_span(&record->context->text)));
 		require_written(one->value, line);
 		require_rating_written(&one->rating, line);
-		if (marker->aged && when_is_day(&one->when)) {
+		if (marker->relative && when_is_day(&one->when)) {
 			require(!one->when.is_age && one->when.first > day);
 			day = one->when.first;
 		}
 	}
-	measurements_free(&list);
 }
 
 /* No line of a lab category goes missing, and one that was not understood is owned up to. */
@@ -85,14 +82,15 @@ check_record(struct span text)
 	size_t lines = 0;
 
 	buf_add_span(&context.text, text);
-	require(record_read(&record, &context, &err) == 0 && record_read_labs(&record, &err) == 0);
+	record_read(&record, &context);
+	require(record_parse(&record, &err) == 0);
 	for (const struct block *b = context.blocks; b < context.blocks + context.count; b++)
 		for (struct span rest = block_lines(b), line;
 		     b->lab && span_next_line(&rest, &line);)
 			lines += span_trim(line).len > 0 && !line_is_staleness(line);
 	require(lines == record.lab_lines);
 	for (size_t i = 0; i < lines; i++)
-		if (record.markers[i].understood)
+		if (record.markers[i].parsed)
 			check_marker(&record.markers[i], &record);
 	record_add_incomplete_reasons(&doubts, &record);
 	require(doubts.len > 0 || (record.count > 0 && record.parsed_count == lines));
@@ -107,22 +105,24 @@ check_series(struct span line)
 	double number, min = INFINITY, max = -INFINITY;
 	size_t days = 0, missing = 0;
 	struct span value, latest = {0};
-	struct series series;
+	struct series series = series_parse(line);
 
-	if (!series_parse(line, &series))
+	if (!series.parsed)
 		return;
-	for (; series_next_value(&series.values, &value); days++) {
+	for (; series_next_value(&series, &series.values, &value); days++) {
 		missing += value.len == 0;
 		if (value.len == 0)
 			continue;
 		require(span_to_number(value, &number));
+		latest = value;
+		if (series.running && series.values.len == 0)
+			continue;
 		min = fmin(min, number);
 		max = fmax(max, number);
-		latest = value;
 	}
 	require(days == series.days && missing == series.missing);
 	require(span_equal(latest, series.latest));
-	if (missing < days) {
+	if (min <= max) {
 		require(span_to_number(series.min, &number) && number == min);
 		require(span_to_number(series.max, &number) && number == max);
 	}
@@ -147,7 +147,9 @@ static void
 run_tools(struct span query, struct span denied)
 {
 	static const char *const asked[][2] = {{"getbased_markers", "query"},
-	    {"getbased_markers", "to"}, {"getbased_markers", "units"}, {"getbased_overview", NULL},
+	    {"getbased_markers", "to"}, {"getbased_markers", "units"},
+	    {"getbased_markers", "status"}, {"getbased_markers", "order"},
+	    {"getbased_changes", "steady"}, {"getbased_overview", NULL},
 	    {"getbased_timeline", "query"}, {"getbased_chart", "query"},
 	    {"getbased_wearables_series", "days"}, {"getbased_changes", "from"},
 	    {"getbased_search", "query"}, {"getbased_section", "section"},

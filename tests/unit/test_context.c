@@ -6,10 +6,9 @@ static struct context
 split(struct span text)
 {
 	struct context context = {0};
-	struct error err;
 
 	buf_add_span(&context.text, text);
-	assert_int_equal(context_split(&context, &err), 0);
+	context_split(&context);
 	return context;
 }
 

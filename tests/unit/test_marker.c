@@ -11,7 +11,7 @@ static bool
 parse(struct span line, struct marker *marker)
 {
 	marker_parse(marker, NULL, line);
-	return marker->understood;
+	return marker->parsed;
 }
 
 static void
@@ -30,7 +30,7 @@ describe_rating(struct buf *out, const struct rating *rating)
 static void
 assert_reads(const char *line, const char *expected)
 {
-	struct measurements list = {0};
+	struct reading *readings;
 	struct marker marker;
 	struct buf seen = {0};
 
@@ -38,9 +38,9 @@ assert_reads(const char *line, const char *expected)
 		fail_test("not read: %s\n", line);
 	buf_printf(&seen, "%.*s|%.*s|", SPAN_ARGS(marker.name), SPAN_ARGS(marker.unit));
 	describe_rating(&seen, &marker.rating);
-	marker_measurements(&list, &marker, &(struct header){0});
-	for (size_t i = 0; i < list.count; i++) {
-		const struct measurement *one = &list.items[i];
+	readings = marker_parse_readings(&marker, &(struct header){0});
+	for (size_t i = 0; i < marker.count; i++) {
+		const struct reading *one = &readings[i];
 
 		buf_printf(&seen, "{%.*s|%.*s", SPAN_ARGS(one->when.text), SPAN_ARGS(one->value));
 		if (one->rating.status != STATUS_NOT_GIVEN) {
@@ -50,7 +50,7 @@ assert_reads(const char *line, const char *expected)
 		buf_add_char(&seen, '}');
 	}
 	assert_string_equal(buf_text(&seen), expected);
-	measurements_free(&list);
+	mem_free(readings);
 	buf_free(&seen);
 }
 
@@ -212,7 +212,7 @@ static bool
 check_damaged(struct span text)
 {
 	char *copy = mem_alloc(text.len);
-	struct measurements list = {0};
+	struct reading *readings;
 	struct marker marker;
 	double value;
 	bool read;
@@ -220,13 +220,13 @@ check_damaged(struct span text)
 	assert_non_null(copy);
 	memcpy(copy, text.data, text.len);
 	read = parse((struct span){copy, text.len}, &marker);
-	marker_measurements(&list, &marker, &(struct header){0});
-	assert_true(read == (marker.count > 0) && list.count == marker.count);
-	for (size_t i = 0; i < list.count; i++) {
-		assert_true(span_to_number(list.items[i].value, &value));
-		assert_int_equal(list.items[i].value.data[-1], ' ');
+	readings = marker_parse_readings(&marker, &(struct header){0});
+	assert_true(read == (marker.count > 0) && marker.count == marker.count);
+	for (size_t i = 0; i < marker.count; i++) {
+		assert_true(span_to_number(readings[i].value, &value));
+		assert_int_equal(readings[i].value.data[-1], ' ');
 	}
-	measurements_free(&list);
+	mem_free(readings);
 	mem_free(copy);
 	return read;
 }

@@ -7,24 +7,23 @@
 
 TEST(a_label_has_one_id)
 {
-	assert_string_equal(metric_of_label(SPAN("Body temp °C")), "body_temp");
-	assert_string_equal(metric_of_label(SPAN("Body temp (Δ) °C")), "body_temp_delta");
-	assert_string_equal(metric_of_label(SPAN("HRV (overnight) ms")), "hrv_rmssd");
-	assert_string_equal(metric_of_label(SPAN("Steps")), "steps");
-	assert_null(metric_of_label(SPAN("Body temp (core)")));
-	assert_null(metric_of_label(SPAN("Water intake ml")));
-	assert_null(metric_of_label(SPAN("Waterline")));
-	assert_span(series_label(SPAN("Sleep (score) (oura): 1")), "Sleep (score)");
+	assert_string_equal(series_parse(SPAN("Body temp °C (a): 1")).id, "body_temp");
+	assert_string_equal(series_parse(SPAN("Body temp (Δ) °C (a): 1")).id, "body_temp_delta");
+	assert_string_equal(series_parse(SPAN("HRV (overnight) ms (a): 1")).id, "hrv_rmssd");
+	assert_string_equal(series_parse(SPAN("Steps (a): 1")).id, "steps");
+	assert_null(series_parse(SPAN("Body temp (core) (a): 1")).id);
+	assert_null(series_parse(SPAN("Water intake ml (a): 1")).id);
+	assert_null(series_parse(SPAN("Waterline (a): 1")).id);
+	assert_span(series_parse(SPAN("Sleep (score) (oura): 1")).label, "Sleep (score)");
 }
 
 TEST(refuses_what_is_not_plain_values)
 {
 	static const char *const lines[] = {"", "Steps: 1→2", "(a): 1", "A (a): ", "A (a): 1→",
 	    "A (a): 1→→2", "A (a): 1,200→3", "A (a): 1→x", "A (a): 1—", "## A (a): 1"};
-	struct series series;
 
 	for (size_t i = 0; i < COUNT_OF(lines); i++)
-		if (series_parse(span_of(lines[i]), &series))
+		if (series_parse(span_of(lines[i])).parsed)
 			fail_test("read: %s\n", lines[i]);
 }
 
@@ -36,7 +35,7 @@ check_random_series(uint64_t *seed)
 	struct buf line = {0};
 	struct series series;
 
-	buf_add_text(&line, "HRV (🌙) ms (oura): ");
+	buf_add_text(&line, "Body temp (Δ) °C (oura): ");
 	for (size_t day = 1; day <= days; day++) {
 		buf_add_text(&line, day > 1 ? "→" : "");
 		if (random_below(seed, 3) == 0) {
@@ -51,7 +50,8 @@ check_random_series(uint64_t *seed)
 		count++;
 		buf_printf(&line, "%g", latest);
 	}
-	assert_true(series_parse(buf_span(&line), &series));
+	series = series_parse(buf_span(&line));
+	assert_true(series.parsed);
 	assert_int_equal(series.days, days);
 	assert_int_equal(series.missing, days - count);
 	if (count > 0) {

@@ -1,3 +1,4 @@
+/* The getbased source's row: its settings, tools, resources and prompts. */
 #include "getbased/sources.h"
 
 #include "sources/getbased/record/scope.h"

@@ -20,14 +20,14 @@ test('compares the latest draw with the reading before it, in both forms', async
 		name: 'ApoB',
 		section: 'lipids',
 		unit: 'g/l',
-		from: { date: '2026-03-16', value: 0.86 },
+		from: { date: '2026-03-16', value: 0.86, position: 'in' },
 		to: { date: '2026-08-17', value: 1.04, status: 'high' },
 		change: 0.18,
 		rangeWidths: 0.45,
 		range: { label: 'optimal', low: 0.5, high: 0.9 },
 		crossing: 'left',
 	});
-	assert.match(notes.join('\n'), /draw of 2026-08-17.*: 9\.\nNOTE: Most recent.*\nNote: status/);
+	assert.match(notes.join('\n'), /draw of 2026-08-17.*\n11 markers left out[^]*NOTE: Most recent.*\nNote: status/);
 	const text = await session.text(CHANGES);
 	for (const part of [
 		'ApoB [lipids]: 2026-03-16: 0.86 → 2026-08-17: 1.04 [high] g/l; change +0.18 ' +

@@ -18,7 +18,7 @@ test('markers have a sparkline and a coloured status', async (t) => {
 	const { sandbox } = await setUp(t);
 	const text = await shown(sandbox, 'getbased_markers query=ferritin');
 	assert.ok(text.includes(`Ferritin  █▅▁  19 µg/l  ${ESCAPE}[1;33mlow${ESCAPE}[0m  2026-08`), text);
-	assert.match(text, /giving blood[^]*pushed 2026-12-14[^]*NOTE: Most recent/);
+	assert.match(text, /giving blood[^]*pushed 2026-12-14[^]*Note: status labels/);
 });
 
 test('a series has a sparkline with its gaps', async (t) => {

@@ -33,7 +33,7 @@ for (const generation of [1, 2, 3]) {
 			await relay.push('default', text);
 			const answer = await structured(session, 'getbased_markers');
 			assert.deepEqual(answer.unparsed, [], `seed ${seed}`);
-			assert.doesNotMatch(answer.notes[0], /^Incomplete/, `seed ${seed}`);
+			assert.doesNotMatch(answer.notes[0] ?? '', /^Incomplete/, `seed ${seed}`);
 			const lines = answer.markers.filter(({ readings }) => readings.length > 0);
 			assert.deepEqual(lines.map(seen), markers.map(expected), `seed ${seed}`);
 

@@ -87,10 +87,11 @@ describe('getbased_markers on the sample', () => {
 				section: 'iron',
 				unit: 'µg/l',
 				status: 'low',
+				ageDays: 119,
 				range: { label: 'ref', low: 30, high: 150 },
 				readings: [
-					{ date: '2025-11-10', value: 58 },
-					{ date: '2026-03-16', value: 41 },
+					{ date: '2025-11-10', value: 58, position: 'in' },
+					{ date: '2026-03-16', value: 41, position: 'in' },
 					{ date: '2026-08-17', value: 19 },
 				],
 				notes: [
@@ -99,7 +100,7 @@ describe('getbased_markers on the sample', () => {
 				],
 			}],
 		});
-		assert.match(notes.join('\n'), /^NOTE: Most recent .*\nNote: status labels .* optimal/m);
+		assert.match(notes.join('\n'), /^Note: status labels .* optimal/m);
 		for (const part of [
 			'Ferritin [iron]: low, ref 30–150; 2025-11-10: 58, 2026-03-16: 41, 2026-08-17: 19 µg/l',
 			'Profile default, pushed 2026-12-14.',
@@ -192,11 +193,10 @@ describe('getbased_markers on the sample', () => {
 		assertRefused(await session.call(MARKERS, { query: '?' }), /no letter or digit/);
 	});
 
-	test("a category's warning of old results comes with its markers alone", async () => {
-		const stale = /Last tested ~13 months ago.*\[fattyAcids\]/;
-		assert.match((await ask({ query: 'oleic' })).notes.join('\n'), stale);
-		assert.match(await session.text(MARKERS, { query: 'oleic' }), stale);
-		assert.doesNotMatch(await session.text(MARKERS, { query: 'tsh' }), stale);
+	test('each marker has its own age', async () => {
+		assert.match(await session.text(MARKERS, { query: 'oleic' }), /last tested ~13 months ago/);
+		assert.equal((await only('oleic')).ageDays, 399);
+		assert.doesNotMatch(await session.text(MARKERS, { query: 'tsh' }), /13 months/);
 	});
 });
 

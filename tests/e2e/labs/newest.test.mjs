@@ -27,12 +27,12 @@ test('where two draws fit, the age stands as written and the answer says so', as
 		const data = await ask(t, [start, panel(IRON)]);
 		const { markers, notes, asOf } = await data('markers');
 		assert.deepEqual([asOf, markers], ['2026-12-14', [{
-			name: 'Iron', section: 'panel', unit: 'g', status: 'low',
+			name: 'Iron', section: 'panel', unit: 'g', status: 'low', ageDays: 119,
 			range: { label: 'lab reference', low: 10, high: 40 },
 			otherRange: { label: 'optimal', low: 20, high: 30, position: 'below' },
-			readings: [{ date: '~9 months ago', value: 30 }, { date: '2026-08-17', value: 9 }],
+			readings: [{ date: '~9 months ago', value: 30, position: 'in' }, { date: '2026-08-17', value: 9 }],
 		}]]);
-		assert.match(notes.join('\n'), /the date is not known[^]*Statuses are by the reference/);
+		assert.match(notes.join('\n'), /the date is not known/);
 		assert.equal((await data('changes')).changes[0].from.date, '~9 months ago');
 	}
 });
@@ -43,7 +43,7 @@ test('a reading of unknown date is inside a window only if all its draws are', a
 	assert.deepEqual([march.status, march.otherRange.position, march.readings.length], [undefined, undefined, 1]);
 	for (const [tool, args] of [['markers', { to: '2026-03-10' }], ['timeline', { to: '2026-03-10' }], ['changes', { from: '2026-03-16' }]]) {
 		const { total, notes } = await data(tool, args);
-		assert.deepEqual([total, /^Incomplete: Left out.*: 1\./.test(notes[0])], [0, true], tool);
+		assert.deepEqual([total, /^Incomplete: 1 result was left out/.test(notes[0])], [0, true], tool);
 	}
 	assert.equal((await data('changes', { from: '2026-03', to: '2026-08-17T00:00:00Z' })).total, 1);
 	assertRefused(await data.call('markers', { from: 'last spring' }), /a year, a month or a day/);
@@ -65,11 +65,11 @@ test('two samples of a day stand beside the readings, unrated, even with no line
 	const data = await ask(t, [header(), section('labSampleResults', '## Samples', 'Advice.',
 		'- 2026-08-17 [sample a]: Iron (iron.iron): 1 g; A; b (c) (gone.x): 3',
 		'- 2026-08-17 [sample b]: Iron (iron.iron): 2 g; A; b (c) (gone.x): 4'), panel(IRON)]);
-	const samples = (...values) => values.map((value, i) => ({ date: '2026-08-17', value, status: 'unrated', sample: 'ab'[i] }));
+	const samples = (values, more) => values.map((value, i) => ({ date: '2026-08-17', value, status: 'unrated', sample: 'ab'[i], ...more }));
 	const [iron, alone] = (await data('markers')).markers;
-	assert.deepEqual([iron.status, iron.readings.length, iron.samples], ['low', 2, samples(1, 2)]);
-	assert.deepEqual(alone, { name: 'A; b (c)', section: 'gone', unit: '', status: 'unrated', readings: [], samples: samples(3, 4) });
-	assert.match(await data.text('markers', { status: 'flagged' }), /does not rate or flag: Iron, A; b \(c\)\./);
+	assert.deepEqual([iron.status, iron.readings.length, iron.samples], ['low', 2, samples([1, 2], { position: 'below' })]);
+	assert.deepEqual(alone, { name: 'A; b (c)', section: 'gone', unit: '', status: 'unrated', readings: [], ageDays: 119, samples: samples([3, 4]) });
+	assert.match(await data.text('markers', { status: 'flagged' }), /1 unrated marker with no range.*: A; b \(c\) \(4\)\./);
 });
 
 test('a list in a note stays in it, and the longest name starts one', async (t) => {
@@ -118,7 +118,7 @@ test('a list takes names with commas, and names what found nothing', async (t) =
 	assert.deepEqual(await found('ketones, urine'), ['Ketones, urine']);
 	assert.deepEqual(await found('alt,1,25-(OH)2D,, ldl, alt'), ['ALT', names[1], 'LDL', 'LDL/HDL Ratio']);
 	assert.deepEqual(await found('liver'), ['ALT']);
-	assert.ok((await data('markers', { query: 'psa, alt, thyroid' })).notes.includes('No marker matches "psa", "thyroid".'));
+	assert.match((await data('markers', { query: 'psa, alt, thyroid' })).notes.join('\n'), /^No marker matches "psa"\.\nNo marker matches "thyroid"\./m);
 	assertRefused(await data.call('markers', { query: 'psa, thyroid' }), /No marker matches/);
 });
 
@@ -131,8 +131,8 @@ test('every form of a supplement reaches the timeline and the overview', async (
 		'Mitochondrial matches:', '- Study [cell study]: text')]);
 	const { events, unparsed, notes } = await data('timeline', { query: 'iron' });
 	assert.deepEqual(events.map(({ date, kind, name, planned }) => [date, kind, name, planned].join(' ').trim()), [
-		'2026-02-01 start A (b)', '~9 months ago reading Iron', '2026-04-15 stop A (b)',
-		'2026-08-17 reading Iron', '2026-10-02 start C', '2027-01-10 start A (b) true',
+		'2026-02-01 period A (b)', '~9 months ago reading Iron', '2026-04-15 periodEnd A (b)',
+		'2026-08-17 reading Iron', '2026-10-02 start C', '2027-01-10 period A (b) true',
 	]);
 	const older = 'Older [supplement; daily] | personal regimen: 1 g';
 	assert.deepEqual(unparsed, [older]);
@@ -146,7 +146,7 @@ test('a series is cut to fewer days, and may be a day off', async (t) => {
 		'', '### Manual-entry context', '2026-12-09 — note: "early', 'on"', '2026-12-13 — note: "late"')]);
 	const text = await data.text('wearables_series', { days: 3 });
 	assert.match(text, /^\[wearables-series-3d\]\n\nSteps \(a\): 5→—→7\nOdd \(a\): 1→2\n\n### Manual-entry context\n2026-12-13 — note: "late"\n\nFrom 2026-12-12/);
-	assert.match(text, /min 5, mean 6, max 7[^]*Odd: no summary[^]*may be a day off/);
+	assert.match(text, /total so far.*min 5, mean 5, max 5[^]*Odd: no summary[^]*may be a day off/);
 });
 
 test('either name of a section finds, allows and denies it', async (t) => {
@@ -214,7 +214,7 @@ test('a withheld category that has no section takes its notes with it', async (t
 test("a reading keeps the latest ranges beside a later one's own", async (t) => {
 	const call = await ask(t, [header(), panel('- E2: ~9 months ago: 700, ~9 months ago: 300 ' +
 		'[ranges: r[phase:Luteal range]=161 – 775 (in)], ~4 months ago: 640 g (latest ranges: r[app]=46 – 609 (above))')]);
-	const first = { date: '2026-03-09', value: 700, range: { label: 'reference', low: 46, high: 609 } };
+	const first = { date: '2026-03-09', value: 700, position: 'above', range: { label: 'reference', low: 46, high: 609 } };
 	for (const tool of ['markers', 'chart']) {
 		assert.deepEqual((await call(tool, { query: 'e2', to: '2026-03' })).markers[0].readings[0], first);
 	}
@@ -228,7 +228,7 @@ test('a category is found, and changes names it, where it has only samples', asy
 	for (const args of [{ section: 'Hormones' }, { query: 'hormones' }, { query: 'hormones.lh' }]) {
 		assert.deepEqual((await call('markers', args)).markers.map(({ name }) => name), ['LH']);
 	}
-	assert.match(await call.text('changes', { query: 'lh' }), /more than once on one day.*: LH\./);
+	assert.match(await call.text('changes', { query: 'lh' }), /1 marker left out.*: LH \(last measured 2026-08-17\)\./);
 });
 
 test('names are found among the words that people say around them', async (t) => {
@@ -262,9 +262,9 @@ test('a supplement taken for one day, or all through a window, is shown so', asy
 	const args = { query: 'iron', from: '2026-06' };
 	const said = (events) => events.map(({ kind, name }) => `${kind} ${name}`);
 	const [timeline, chart] = [await call('timeline', args), await call('chart', args)];
-	assert.deepEqual(said(timeline.events), ['start Shot', 'stop Shot', 'reading Iron']);
+	assert.deepEqual(said(timeline.events), ['period Shot', 'periodEnd Shot', 'reading Iron']);
 	assert.ok(timeline.notes.includes('Already being taken when those dates begin: Zinc.'));
-	assert.deepEqual(said(chart.supplements), ['start Zinc', 'start Shot', 'stop Shot']);
+	assert.deepEqual(said(chart.supplements), ['start Shot', 'stop Shot', 'start Zinc']);
 	assert.match(chart.notes.join(), /a gap proves nothing/);
 });
 

@@ -22,7 +22,7 @@ describe('getbased_search', () => {
 			'[EMF] Assessment: Oct 3, 2026 (After moving the router)',
 		]);
 		assert.match((await found(session, 'hgb'))[0], /^\[hematology\] - Hemoglobin/);
-		assert.match(await session.text('getbased_search', { query: 'oleic' }), /Last tested/);
+		assert.match(await session.text('getbased_search', { query: 'lead' }), /Lead: 0.6.*\n {2}Last tested 2026-08-17/);
 	});
 
 	test('ranks a phrase over whole words over their starts', async (t) => {

@@ -36,8 +36,8 @@ const CASES = {
 	'labs turned off, in the profile section': [section('profile', NO_LABS, OFF), /turned off in the app/],
 	'no labs': [`${NO_LABS}\nNo lab results yet.`, /has no lab results/],
 	'an empty text': ['', /has no lab results/],
-	'a withheld category': [NEWEST, /3 lab results are withheld/, { GETBASED_DENY_SECTIONS: 'iron' }],
-	'an allow list without labs': [NEWEST, /27 lab results are withheld/, { GETBASED_ALLOW_SECTIONS: 'diet' }],
+	'a withheld category': [NEWEST, /Lab results may be withheld/, { GETBASED_DENY_SECTIONS: 'iron' }],
+	'an allow list without labs': [NEWEST, /Lab results may be withheld/, { GETBASED_ALLOW_SECTIONS: 'diet' }],
 };
 
 for (const [what, [text, reason, env]] of Object.entries(CASES)) {
@@ -75,7 +75,7 @@ test('a whole record is not called incomplete, nor one that withholds no labs', 
 test('asking what was flagged in the past does not answer "nothing"', async (t) => {
 	const { session } = await serve(t, { profiles: { default: NEWEST } });
 	const text = await session.text('getbased_markers', { status: 'flagged', to: '2025-04' });
-	assert.match(text, /^Incomplete: The app rates only a marker's latest reading, so 7 have no status/);
+	assert.match(text, /^2 flagged markers among the 7 with a range in those dates.*\nFerritin \[iron\]: below its range by our comparison/);
 });
 
 test('a word or a section is not just called absent when labs are turned off', async (t) => {
@@ -84,13 +84,13 @@ test('a word or a section is not just called absent when labs are turned off', a
 	assertRefused(await session.call('getbased_section', { section: 'iron' }), /turned off in the app/);
 });
 
-test('samples that nobody rated make no plain all-clear', async (t) => {
+test('samples that the app does not rate are flagged by our comparison', async (t) => {
 	const text = [
 		NO_LABS,
 		section('labSampleResults', ...[7.1, 6.9].map((value, i) => `- 2026-08-17 [sample s${i}]: Potassium (salts.k): ${value} mmol/l`)),
 		section('salts updated:2025-11-10', '- Potassium: 2025-11-10: 4 mmol/l (ref: 3.5–5, status: normal)'),
 	].join('\n\n');
 	const { session } = await serve(t, { profiles: { default: text } });
-	assert.match(await session.text('getbased_markers', { status: 'flagged' }), /^0 flagged markers among those that the app rates[^]*Potassium/);
-	assert.match(await session.text('getbased_overview'), /Flagged: not known in full[^]*Potassium/);
+	assert.match(await session.text('getbased_markers', { status: 'flagged' }), /^1 flagged marker.*\nPotassium \[salts\]: above its range by our/);
+	assert.match(await session.text('getbased_overview'), /Flagged:\n {2}Potassium: above its range by our comparison, 7.1 and 6.9/);
 });

@@ -19,7 +19,7 @@ const records = (sandbox, name = LOG) =>
 		.map((line) => JSON.parse(line));
 const modeOf = (path) => statSync(path).mode & 0o777;
 
-test('each call and read leaves who, when and how much, and nothing of what', async (t) => {
+test('each call and read leaves who, when, which sections and how much, and no value', async (t) => {
 	const { session, sandbox, relay } = await serve(t, {
 		env: { GETBASED_DENY_TOOLS: 'getbased_list_profiles' },
 	});
@@ -41,8 +41,8 @@ test('each call and read leaves who, when and how much, and nothing of what', as
 		return rest;
 	});
 	assert.deepEqual(logged, [
-		{ tool: 'getbased_section', ok: true, client, bytes },
-		{ tool: 'getbased_section', ok: false, error: 'not_found', client, bytes: 0 },
+		{ tool: 'getbased_section', ok: true, profile: 'default', sections: ['loveLife'], client, bytes },
+		{ tool: 'getbased_section', ok: false, error: 'not_found', profile: 'default', client, bytes: 0 },
 		{
 			tool: 'getbased_list_profiles',
 			ok: false,
@@ -55,6 +55,8 @@ test('each call and read leaves who, when and how much, and nothing of what', as
 			tool: 'resources/read',
 			ok: true,
 			resource: 'getbased://profile/{id}/section/{name}',
+			profile: 'default',
+			sections: ['loveLife'],
 			client: 'modern',
 			bytes,
 		},
@@ -172,5 +174,5 @@ test('a log of format 1 is summed up whole, and added to', async (t) => {
 	);
 	await sandbox.run(['call', 'getbased_section']);
 	assert.ok(sandbox.read(LOG).startsWith(stored));
-	assert.deepEqual(Object.keys(records(sandbox)[5]), Object.keys(records(sandbox)[0]));
+	assert.deepEqual(Object.keys(records(sandbox)[5]).filter((key) => key !== 'profile'), Object.keys(records(sandbox)[0]));
 });

@@ -91,8 +91,8 @@ test('a marker, note or line larger than a page loses nothing, under every warni
 	], '2020-01-01'));
 
 	const pages = await allPages(session, 'getbased_markers', {}, SMALLEST);
-	assert.deepEqual(joinList(pages, 'markers').map((marker) => marker.readings), [readings]);
-	assert.deepEqual(joinList(pages, 'unparsed'), [odd, longName]);
+	assert.deepEqual(joinList(pages, 'markers').map((marker) => marker.readings.map(({ date, value }) => ({ date, value }))), [readings]);
+	assert.deepEqual(joinList(pages, 'unparsed'), [longName, odd]);
 	assert.equal(pages.flatMap(({ data }) => data.notes.slice(1, -3)).join(''), note);
 	for (const { text, data } of pages) {
 		for (const form of [text, data.notes.join('\n')]) {

@@ -108,7 +108,7 @@ test('an allow list keeps only its sections, and the header with its notes', asy
 	});
 });
 
-test('each answer says that something is withheld, and only then', async (t) => {
+test('each answer says that something is withheld, whether or not the user has it', async (t) => {
 	const { session, sandbox } = await serve(t, { env: { GETBASED_DENY_SECTIONS: 'genetics' } });
 	for (const name of ['lab_context', 'section', 'markers', 'changes', 'wearables_series']) {
 		assert.match(await session.text(`getbased_${name}`), /withheld/);
@@ -120,7 +120,7 @@ test('each answer says that something is withheld, and only then', async (t) => 
 	assertRefused(await session.call('getbased_section', { section: 'genes' }), /withheld/);
 
 	const other = new Session(sandbox, { env: { GETBASED_DENY_SECTIONS: 'absent' } });
-	assert.doesNotMatch(await other.text('getbased_lab_context'), /withheld/);
+	assert.match(await other.text('getbased_lab_context'), /withheld/);
 });
 
 test('a withheld section is refused by its words too, and as a resource', async (t) => {

@@ -1,3 +1,4 @@
+/* Chooses which results to compare, measures the change between them, and finds steady trends. */
 #include "change.h"
 
 #include <math.h>
@@ -5,66 +6,58 @@
 #include "sources/getbased/record/decimal.h"
 
 #define MAX_DRAWS_NAMED 20
-#define SHOWN_WHOLE_FROM 100 /* the app shows such a bound with no decimals */
 
-/* The order of the answer, last first. */
+/* The order of changes, last first. */
 enum tier {
-	TIER_UNREAD,
 	TIER_UNCHANGED,
 	TIER_NO_WIDTH,
 	TIER_MEASURED,
 };
 
-enum comparison {
-	COMPARISON_NOT_MEASURED, /* at the period's end */
-	COMPARISON_NO_EARLIER,
-	COMPARISON_UNSURE,
-	COMPARISON_MADE,
+enum outcome {
+	FOUND,
+	NOT_MEASURED,
+	DATE_UNKNOWN, /* a result may be the one, but only its age is known */
 };
 
-/* What one pass over all dates finds. */
+/* What one pass over the selection's dates finds. */
 struct draws {
 	long first_since, last_until; /* the draws nearest inside the days that were asked for */
-	long latest;                  /* that has a measurement before it */
-	bool unordered;               /* an older app's dates, such as "Jan 15" */
+	long latest;                  /* the last day of a reading that has a result before it */
+	long newest;                  /* the same of any result */
+	bool unordered;               /* there are an older app's dates, such as "Jan 15" */
 };
 
-static const struct measurements *
-load_all(struct selection *selection, const struct marker *marker)
-{
-	struct view all = {.first = FIRST_DAY, .last = LAST_DAY, .units = selection->view.units};
-
-	history_load(&selection->history, selection->record, marker, &all);
-	return &selection->history.kept;
-}
-
 static void
-note_day(struct draws *draws, const struct view *view, long day)
+note_day(struct draws *draws, long day, long first, long last)
 {
-	if (day >= view->first && day < draws->first_since)
+	if (day >= first && day < draws->first_since)
 		draws->first_since = day;
-	if (day <= view->last && day > draws->last_until)
+	if (day <= last && day > draws->last_until)
 		draws->last_until = day;
 }
 
 static struct draws
-find_draws(struct selection *selection)
+find_draws(const struct selection *selection, long first, long last)
 {
-	struct draws draws = {LAST_DAY, FIRST_DAY, FIRST_DAY, false};
+	struct draws draws = {LAST_DAY, FIRST_DAY, FIRST_DAY, FIRST_DAY, false};
 
-	for (size_t i = 0; i < selection->lines.count; i++) {
-		const struct measurements *list =
-		    load_all(selection, selection->lines.items[i].marker);
+	for (size_t i = 0; i < selection->count; i++) {
+		const struct history *history = &selection->items[i].history;
 
-		for (size_t at = 0; at < list->count; at++) {
-			const struct when *when = &list->items[at].when;
+		for (size_t at = 0; at < history->count; at++) {
+			const struct when *when = &history->results[at].when;
 
-			draws.unordered |= !when->is_age && !when_is_day(when) && list->count > 1;
+			draws.unordered |=
+			    !when->is_age && !when_is_day(when) && history->count > 1;
 			if (when->first > when->last)
 				continue;
-			note_day(&draws, &selection->view, when->first);
-			note_day(&draws, &selection->view, when->last);
-			if (at > 0 && when->last > draws.latest)
+			note_day(&draws, when->first, first, last);
+			note_day(&draws, when->last, first, last);
+			if (at > 0 && when->last > draws.newest)
+				draws.newest = when->last;
+			if (at > 0 && when->last > draws.latest &&
+			    history->results[at].sample.len == 0)
 				draws.latest = when->last;
 		}
 	}
@@ -73,14 +66,12 @@ find_draws(struct selection *selection)
 
 /* Ends the error with the dates of the latest draws. */
 static int
-list_draws(struct selection *selection, struct error *err)
+append_draws(const struct selection *selection, struct error *err)
 {
 	size_t count = 0;
-	long day;
 
-	for (selection->view.last = LAST_DAY;
-	     count < MAX_DRAWS_NAMED && (day = find_draws(selection).last_until) != FIRST_DAY;
-	     selection->view.last = day - 1)
+	for (long day = LAST_DAY; count < MAX_DRAWS_NAMED &&
+	     (day = find_draws(selection, FIRST_DAY, day - 1).last_until) != FIRST_DAY;)
 		error_append(err, "%s%s",
 		    count++ > 0 ? ", " : " Call again with dates of draws: ", iso_date(day).text);
 	error_append(err, "%s%s.", count == 0 ? " There are no dated lab results" : "",
@@ -88,265 +79,282 @@ list_draws(struct selection *selection, struct error *err)
 	return -1;
 }
 
-static struct when
-on_day(long day)
-{
-	return (struct when){SPAN("a draw"), day, day, false};
-}
-
 /* An older app's "Jan 15" cannot be parsed, but it can be asked for as it is written. */
 static bool
-is_written(struct selection *selection, const struct when *end)
+is_usable(const struct selection *selection, const struct when *end)
 {
 	if (end->text.len == 0 || end->first <= end->last)
 		return true;
-	for (size_t i = 0; i < selection->lines.count; i++) {
-		const struct measurements *list =
-		    load_all(selection, selection->lines.items[i].marker);
+	for (size_t i = 0; i < selection->count; i++) {
+		const struct history *history = &selection->items[i].history;
 
-		for (size_t at = 0; at < list->count; at++)
-			if (!list->items[at].when.is_age &&
-			    span_equal_nocase(list->items[at].when.text, end->text))
+		for (size_t at = 0; at < history->count; at++)
+			if (!history->results[at].when.is_age &&
+			    span_equal_nocase(history->results[at].when.text, end->text))
 				return true;
 	}
 	return false;
 }
 
-/* An end that has no draw in its own days moves inwards, to the nearest one. */
-static int
-move_to_draws(struct period *period, struct selection *selection, bool by_marker, struct error *err)
+/* A day on which there was a draw means that draw. Any other date only bounds the time. */
+static bool
+names_draw(const struct when *end, long nearest_draw)
 {
-	const struct view *view = &selection->view;
-	struct draws draws = find_draws(selection);
-	bool has_from = view->first != FIRST_DAY, has_to = view->last != LAST_DAY;
+	return end->first > end->last || (when_is_day(end) && end->first == nearest_draw);
+}
 
-	if ((has_to && draws.last_until == FIRST_DAY) ||
-	    (has_from && draws.first_since >= (has_to ? draws.last_until : draws.latest)))
-		return fail(err, ERR_NOT_FOUND,
-		    "There are no two draws to compare from \"from\" to \"to\", which is the "
-		    "latest draw unless given.");
-	if (has_from && draws.first_since > view->from.last)
-		period->from = on_day(draws.first_since);
-	if (has_to && draws.last_until < view->to.first)
-		period->to = on_day(draws.last_until);
-	if (period->to_is_ours && !by_marker && !draws.unordered && draws.latest != FIRST_DAY)
-		period->to = on_day(draws.latest);
-	return 0;
+static struct when
+on_day(long day)
+{
+	return (struct when){.first = day, .last = day};
 }
 
 int
-period_choose(struct period *period, struct selection *selection, struct call *call)
+comparison_choose(struct comparison *comparison, const struct selection *selection,
+    const char *from, const char *to, struct error *err)
 {
-	struct view *view = &selection->view;
-	int r = view_read(view, call);
+	struct view view = VIEW_OF_ALL;
+	struct draws draws;
 
-	*period = (struct period){view->from, view->to, .to_is_ours = view->to.text.len == 0};
-	if (r != 0 && view->first <= view->last && is_written(selection, &view->from) &&
-	    is_written(selection, &view->to))
-		r = 0;
-	if (r != 0 ||
-	    move_to_draws(period, selection, call_string(call, "query") != NULL, &call->error) != 0)
-		return list_draws(selection, &call->error);
-	view->first = FIRST_DAY;
-	view->last = LAST_DAY;
+	if (view_set_dates(&view, from, to, err) != 0 &&
+	    (view.first > view.last || !is_usable(selection, &view.from) ||
+	        !is_usable(selection, &view.to)))
+		return append_draws(selection, err);
+	draws = find_draws(selection, view.first, view.last);
+	if ((view.last != LAST_DAY && draws.last_until == FIRST_DAY) ||
+	    (view.first != FIRST_DAY &&
+	        draws.first_since >= (view.last != LAST_DAY ? draws.last_until : draws.newest))) {
+		error_format(err, ERR_NOT_FOUND,
+		    "There are no two draws to compare from \"from\" to \"to\", which is the "
+		    "latest "
+		    "draw unless given.");
+		return append_draws(selection, err);
+	}
+	*comparison = (struct comparison){FROM_PREVIOUS, TO_NEWEST, view.from, view.to};
+	if (from != NULL)
+		comparison->start =
+		    names_draw(&view.from, draws.first_since) ? FROM_DRAW : FROM_FIRST;
+	if (to != NULL) {
+		comparison->end =
+		    from == NULL || names_draw(&view.to, draws.last_until) ? TO_DRAW : TO_LAST;
+		if (from == NULL && view.last != LAST_DAY && draws.last_until < view.to.first)
+			comparison->to = on_day(draws.last_until);
+	} else if (from == NULL && selection->filter.query == NULL && !draws.unordered &&
+	    draws.latest != FIRST_DAY) {
+		comparison->end = TO_NEWEST_SINCE;
+		comparison->to = on_day(draws.latest);
+	}
 	return 0;
 }
 
-static bool
-is_rated(enum marker_status status)
+/* The results of one day: a reading, or several samples. */
+struct day {
+	const struct result *first, *end;
+	const struct result *speaker; /* see result_outweighs */
+	double least, most;
+};
+
+/* Takes the day before `end`, which must not be the history's first result. */
+static struct day
+day_before(const struct history *history, const struct result *end)
 {
-	return status == STATUS_NORMAL || status_is_flagged(status);
+	struct day day = {end, end, end - 1, INFINITY, -INFINITY};
+
+	do {
+		double value = decimal_value((--day.first)->value);
+
+		day.least = fmin(day.least, value);
+		day.most = fmax(day.most, value);
+		if (result_outweighs(day.first, day.speaker))
+			day.speaker = day.first;
+	} while (day.first > history->results && day.first->sample.len > 0 &&
+	    day.first[-1].sample.len > 0 && day.first[-1].when.first == day.first->when.first);
+	return day;
 }
 
-/* Whether the bound's rounding could put the value on either side of it. */
-static bool
-is_too_near(double value, struct span bound, const struct range *range)
+static enum outcome
+place_day(const struct day *day, const struct when *end, long first, long last)
 {
-	double shown = decimal_value(bound), slack = 0.5;
+	const struct when *when = &day->speaker->when;
 
-	if (!range->rounded || bound.len == 0 ||
-	    (decimal_places(bound) == 0 && fabs(shown) < SHOWN_WHOLE_FROM))
-		return false;
-	for (int i = decimal_places(bound); i > 0; i--)
-		slack /= 10;
-	return fabs(value - shown) <= slack;
+	if (when_is_within(when, first, last) || span_equal_nocase(when->text, end->text))
+		return FOUND;
+	return when->is_age && when_may_be_within(when, first, last) ? DATE_UNKNOWN : NOT_MEASURED;
 }
 
-static enum marker_status
-place_in(const struct range *range, struct span number)
+static enum outcome
+find_later(struct day *day, const struct history *history, const struct comparison *c)
 {
-	double value = decimal_value(number);
+	enum outcome outcome = NOT_MEASURED;
 
-	if ((range->low.len == 0 && range->high.len == 0) ||
-	    is_too_near(value, range->low, range) || is_too_near(value, range->high, range))
-		return STATUS_NOT_GIVEN;
-	if (range->low.len > 0 && value < decimal_value(range->low))
-		return STATUS_LOW;
-	return range->high.len > 0 && value > decimal_value(range->high) ? STATUS_HIGH
-	                                                                 : STATUS_NORMAL;
+	*day = day_before(history, history->results + history->count);
+	if (c->end == TO_NEWEST ||
+	    (c->end == TO_NEWEST_SINCE &&
+	        when_may_be_within(&day->speaker->when, c->to.first, LAST_DAY)))
+		return FOUND;
+	while (c->end != TO_NEWEST_SINCE &&
+	    (outcome = place_day(day, &c->to, c->end == TO_LAST ? FIRST_DAY : c->to.first,
+	         c->to.last)) == NOT_MEASURED &&
+	    day->first > history->results)
+		*day = day_before(history, day->first);
+	return outcome;
 }
 
-/*
- * The app rates only the latest measurement, unless one has its own range. The marker's range
- * places an earlier one only if it does not contradict the app's rating of the latest.
- */
-static enum marker_status
-place_of(
-    const struct measurement *one, const struct marker *marker, const struct measurement *latest)
+/* Walks back from the later day, and keeps the earliest day that fits. */
+static enum outcome
+find_earlier(
+    struct day *found, struct day day, const struct history *history, const struct comparison *c)
 {
-	enum marker_status explained = place_in(&marker->rating.range, latest->value);
+	long last = c->start == FROM_FIRST ? LAST_DAY : c->from.last;
+	enum outcome best = NOT_MEASURED;
 
-	if (one->rating.status != STATUS_NOT_GIVEN)
-		return one->rating.status;
-	if (one == latest)
-		return marker->rating.status;
-	if (latest->rating.status != STATUS_NOT_GIVEN ||
-	    (explained != marker->rating.status && explained != STATUS_NOT_GIVEN))
-		return STATUS_NOT_GIVEN;
-	return place_in(&marker->rating.range, one->value);
+	while (day.first > history->results && (c->start != FROM_PREVIOUS || best != FOUND)) {
+		long later = day.first->when.first;
+		enum outcome outcome;
+
+		day = day_before(history, day.first);
+		/* Samples say nothing of a change on the day of a reading. */
+		if (day.first->sample.len > 0 && day.first->when.first == later)
+			continue;
+		outcome = c->start == FROM_PREVIOUS
+		    ? FOUND
+		    : place_day(&day, &c->from, c->from.first, last);
+		if (outcome == FOUND)
+			*found = day;
+		if (outcome == FOUND ||
+		    (outcome == DATE_UNKNOWN && (best != FOUND || c->start == FROM_DRAW)))
+			best = outcome;
+	}
+	return best;
 }
 
 static const char *
-crossing_of(enum marker_status before, enum marker_status after)
+crossing_of(const struct result *from, const struct result *to)
 {
-	if (!is_rated(before) || !is_rated(after) || before == after)
+	if (!status_is_rated(from->position) || !status_is_rated(to->position) ||
+	    from->position == to->position)
 		return NULL;
-	if (after == STATUS_NORMAL)
+	if (to->position == STATUS_NORMAL)
 		return "entered";
-	return before == STATUS_NORMAL ? "left" : "crossed";
+	return from->position == STATUS_NORMAL ? "left" : "crossed";
 }
 
-static void
-measure(struct change *change)
+/* Returns false if the numbers are too large to subtract. */
+static bool
+measure(struct change *change, const struct result *from, const struct result *to)
 {
-	const struct range *range = &change->rating.range;
-	struct span from = change->from.value, to = change->to.value;
-	int places = decimal_places(decimal_places(from) > decimal_places(to) ? from : to);
+	const struct range *range = &to->ranges->range;
+	int from_places = decimal_places(from->value), to_places = decimal_places(to->value);
 	double width = decimal_value(range->high) - decimal_value(range->low);
 
-	change->amount = decimal_round(decimal_value(to) - decimal_value(from), places);
-	change->widths = -1;
+	*change = (struct change){from, to, .widths = -1, .crossing = crossing_of(from, to)};
+	change->amount = decimal_round(decimal_value(to->value) - decimal_value(from->value),
+	    from_places > to_places ? from_places : to_places);
 	if (range->low.len > 0 && range->high.len > 0 && width > 0 &&
 	    isfinite(change->amount / width))
 		change->widths = fabs(change->amount) / width;
+	return isfinite(change->amount);
 }
 
-static bool
-is_at(const struct when *when, const struct when *end)
+static enum outcome
+compare(struct change *change, const struct history *history, const struct comparison *comparison)
 {
-	return when_is_within(when, end->first, end->last) ||
-	    span_equal_nocase(when->text, end->text);
-}
+	struct day from = {0}, to;
+	enum outcome outcome =
+	    history->count > 0 ? find_later(&to, history, comparison) : NOT_MEASURED;
 
-static bool
-may_be_at(const struct when *when, const struct when *end)
-{
-	return when->is_age && when_may_be_within(when, end->first, end->last);
-}
-
-/* The last measurement at the period's end, and the first at its start. */
-static enum comparison
-find_ends(const struct measurement **from, const struct measurement **to,
-    const struct measurements *list, const struct period *period)
-{
-	const struct measurement *end = list->items + list->count;
-
-	for (*to = end; *to > list->items;) {
-		const struct when *when = &(--*to)->when;
-
-		if (period->to.text.len == 0 || is_at(when, &period->to) ||
-		    (period->to_is_ours && may_be_at(when, &period->to)))
-			break;
-		if (may_be_at(when, &period->to))
-			return COMPARISON_UNSURE;
-		if (*to == list->items)
-			return COMPARISON_NOT_MEASURED;
-	}
-	for (*from = list->items; *from < *to; ++*from) {
-		if (period->from.text.len == 0 ? *from + 1 == *to
-		                               : is_at(&(*from)->when, &period->from))
-			return COMPARISON_MADE;
-		if (period->from.text.len > 0 && may_be_at(&(*from)->when, &period->from))
-			return COMPARISON_UNSURE;
-	}
-	return COMPARISON_NO_EARLIER;
-}
-
-static enum comparison
-compare(struct change *change, struct selection *selection, const struct marker *marker,
-    const struct period *period)
-{
-	const struct measurements *list = load_all(selection, marker);
-	const struct measurement *from, *to, *latest;
-	enum comparison comparison;
-
-	if (list->count == 0)
-		return COMPARISON_NOT_MEASURED;
-	if ((comparison = find_ends(&from, &to, list, period)) != COMPARISON_MADE)
-		return comparison;
-	latest = &list->items[list->count - 1];
-	*change = (struct change){*from, *to, rating_of_earlier(to, marker),
-	    .crossing = crossing_of(place_of(from, marker, latest), place_of(to, marker, latest))};
-	if (to == latest) {
-		change->rating = marker->rating;
-		change->to.rating.status = marker->rating.status;
-	} else if (to->rating.status != STATUS_NOT_GIVEN) {
-		change->from.rating = rating_of_earlier(from, marker);
-	}
-	measure(change);
-	return COMPARISON_MADE;
+	if (outcome == FOUND)
+		outcome = find_earlier(&from, to, history, comparison);
+	if (outcome == FOUND && !measure(change, from.speaker, to.speaker))
+		return NOT_MEASURED;
+	return outcome;
 }
 
 bool
-change_find(struct change *change, struct selection *selection, const struct marker *marker,
-    const struct period *period)
+change_find(
+    struct change *change, const struct history *history, const struct comparison *comparison)
 {
-	return compare(change, selection, marker, period) == COMPARISON_MADE &&
-	    isfinite(change->amount);
+	return compare(change, history, comparison) == FOUND;
 }
 
-static void
-rank(struct ranked_line *item, const struct change *change)
+/* A step counts only if every sample of the later day is beyond every one of the earlier. */
+static int
+direction_of(const struct day *earlier, const struct day *later)
 {
-	double before = decimal_value(change->from.value);
+	return (later->least > earlier->most) - (later->most < earlier->least);
+}
 
-	if (change->amount == 0) {
-		item->tier = TIER_UNCHANGED;
-	} else if (change->widths >= 0) {
-		item->tier = TIER_MEASURED;
-		item->score = change->widths;
-	} else {
-		item->tier = TIER_NO_WIDTH;
-		item->score = before != 0 ? fabs(change->amount / before) : INFINITY;
+bool
+change_find_steady(struct change *change, const struct history *history)
+{
+	struct day last, first;
+	size_t steps = 0;
+	int direction = 0;
+
+	if (history->count == 0)
+		return false;
+	first = last = day_before(history, history->results + history->count);
+	for (; first.first > history->results; steps++) {
+		struct day earlier = day_before(history, first.first);
+		int step = direction_of(&earlier, &first);
+
+		if (step == 0 || step == -direction)
+			break;
+		direction = step;
+		first = earlier;
 	}
+	if (steps < STEADY_MIN_STEPS || !measure(change, first.speaker, last.speaker))
+		return false;
+	change->steps = steps;
+	return true;
+}
+
+/* Where the range has no width, the size of a change is its share of the earlier value. */
+static double
+size_of(const struct change *change)
+{
+	double before = decimal_value(change->from->value);
+
+	if (change->widths >= 0 || change->amount == 0)
+		return fmax(change->widths, 0);
+	return before != 0 ? fabs(change->amount / before) : INFINITY;
 }
 
 void
-changes_rank(struct selection *selection, struct period *period)
+selection_order_by_change(struct selection *selection, const struct comparison *comparison)
 {
-	struct ranking *lines = &selection->lines;
-	size_t kept = 0;
+	for (size_t i = 0; i < selection->count; i++) {
+		struct selected *item = &selection->items[i];
+		struct change change;
+		enum outcome outcome = compare(&change, &item->history, comparison);
 
-	selection->total = 0;
-	for (size_t i = 0; i < lines->count; i++) {
-		struct ranked_line item = lines->items[i];
-		enum comparison comparison = COMPARISON_MADE;
-		struct change change = {.amount = NAN};
-
-		if (item.marker->understood)
-			comparison = compare(&change, selection, item.marker, period);
-		period->uncompared += comparison == COMPARISON_NO_EARLIER;
-		period->unsure += comparison == COMPARISON_UNSURE;
-		if (comparison != COMPARISON_MADE)
+		selection->unsure += outcome == DATE_UNKNOWN;
+		if (outcome != FOUND) {
+			item->omission = OMITTED_UNCOMPARED;
 			continue;
-		item.tier = TIER_UNREAD;
-		item.score = 0;
-		if (isfinite(change.amount)) {
-			rank(&item, &change);
-			selection->total++;
 		}
-		lines->items[kept++] = item;
+		item->history.is_current = change.to >= history_newest_day(&item->history);
+		item->tier = change.widths >= 0 ? TIER_MEASURED : TIER_NO_WIDTH;
+		if (change.amount == 0)
+			item->tier = TIER_UNCHANGED;
+		item->score = size_of(&change);
 	}
-	lines->count = kept;
-	ranking_sort(lines);
+	selection_sort(selection);
+}
+
+void
+selection_order_by_steady_trend(struct selection *selection)
+{
+	for (size_t i = 0; i < selection->count; i++) {
+		struct selected *item = &selection->items[i];
+		struct change change;
+
+		if (!change_find_steady(&change, &item->history)) {
+			item->omission = OMITTED_UNCOMPARED;
+			continue;
+		}
+		item->tier = change.steps < INT_MAX ? (int)change.steps : INT_MAX;
+		item->score = size_of(&change);
+	}
+	selection_sort(selection);
 }

@@ -1,4 +1,4 @@
 getbased_files += files(
-  'change.c', 'history.c', 'marker_aliases.c', 'query.c', 'ranking.c', 'sections.c', 'selection.c',
-  'topics.c', 'units.c',
+  'aliases.c', 'change.c', 'events.c', 'history.c', 'match.c', 'metrics.c', 'miss.c', 'query.c',
+  'ranking.c', 'search.c', 'sections.c', 'selection.c', 'topics.c', 'units.c',
 )

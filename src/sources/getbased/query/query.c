@@ -1,14 +1,17 @@
+/* Finds folded words in names and lines, and ranks how well a name matches. */
 #include "query.h"
 
 #include <stdint.h>
 
+#include "aliases.h"
+#include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
-#include "marker_aliases.h"
 
 #define INSIDE_MIN_BYTES 4     /* "alt" is not to find "Cobalt" */
 #define ALIAS_WORD_MIN_BYTES 3 /* nor "potassium", by its "k", "Vitamin K" */
 #define ABBREVIATION_MAX_BYTES 4
 #define DISTANCE_MAX_BYTES 32
+#define STEM_MIN_BYTES 4
 
 bool
 query_open(struct query *query, struct span text)
@@ -86,6 +89,23 @@ query_find(const struct query *query, struct span word)
 		best = here > best ? here : best;
 	}
 	return best;
+}
+
+enum presence
+query_find_any_form(const struct query *query, struct span word)
+{
+	static const char *const endings[] = {"ations", "ation", "ancies", "ancy", "ness", "ant",
+	    "ies", "ing", "ion", "ic", "ia", "es", "ed", "y", "s", "e"};
+	enum presence presence = query_find(query, word);
+
+	for (size_t i = 0; presence == PRESENCE_NONE && i < COUNT_OF(endings); i++) {
+		struct span stem = word;
+
+		if (span_chop(&stem, endings[i]) && stem.len >= STEM_MIN_BYTES)
+			return query_find(query, stem) >= PRESENCE_START ? PRESENCE_INSIDE
+			                                                 : PRESENCE_NONE;
+	}
+	return presence;
 }
 
 static bool
@@ -166,6 +186,20 @@ rank_subject(const struct query *query)
 	return presence == PRESENCE_INSIDE ? RANK_INSIDE : RANK_NONE;
 }
 
+/* "bnp" is a word of "NT-proBNP", and "gfr" one of "eGFR". */
+static bool
+has_capitalised_word(struct query *query, struct span name)
+{
+	struct buf spaced = {0};
+
+	if (!is_abbreviation(query) || query->compact.len < ALIAS_WORD_MIN_BYTES)
+		return false;
+	split_camel_case(&spaced, name);
+	query_look_at(query, buf_span(&spaced));
+	buf_free(&spaced);
+	return query_find(query, buf_span(&query->compact)) == PRESENCE_WHOLE;
+}
+
 enum name_rank
 query_rank_name(struct query *query, struct span name)
 {
@@ -177,11 +211,16 @@ query_rank_name(struct query *query, struct span name)
 		return RANK_AS_TYPED;
 	query_look_at(query, name);
 	rank = rank_subject(query);
-	if (rank >= RANK_ALIAS || bracket == SPAN_NOT_FOUND)
-		return rank;
-	/* "Magnesium (serum)" is magnesium, more so than "Magnesium RBC" is. */
-	query_look_at(query, span_head(name, bracket));
-	return subject_is_alias(query) ? RANK_ALIAS : rank;
+	if (rank < RANK_ALIAS && bracket != SPAN_NOT_FOUND) {
+		/* "Magnesium (serum)" is magnesium, more so than "Magnesium RBC" is. */
+		query_look_at(query, span_head(name, bracket));
+		if (subject_is_alias(query))
+			return RANK_ALIAS;
+		query_look_at(query, span_from(name, bracket));
+		if (subject_is(query, buf_span(&query->compact)))
+			return RANK_BRACKET;
+	}
+	return rank == RANK_NONE && has_capitalised_word(query, name) ? RANK_ALIAS_WORDS : rank;
 }
 
 static size_t

@@ -26,6 +26,7 @@ enum name_rank {
 	RANK_START,
 	RANK_ALIAS_WORDS,
 	RANK_WORDS,
+	RANK_BRACKET, /* "bun" for "Urea (BUN)" */
 	RANK_ALIAS,
 	RANK_SAME,
 	RANK_AS_TYPED,
@@ -35,10 +36,10 @@ struct query {
 	struct span typed;
 	struct buf words, compact;
 	struct span aliases;
-	struct buf subject; /* the words of the text in hand */
+	struct buf subject; /* the words of the current text */
 };
 
-/* False for text with no letter or digit, which leaves nothing to do but close it. */
+/* Returns false for text with no letter or digit. Closing frees its memory early. */
 bool query_open(struct query *query, struct span text);
 void query_close(struct query *query);
 
@@ -46,7 +47,10 @@ void query_close(struct query *query);
 void query_look_at(struct query *query, struct span text);
 enum presence query_find(const struct query *query, struct span word);
 
-/* These make the name the subject. */
+/* As query_find, but "allergies" also finds "allergic", as PRESENCE_INSIDE. */
+enum presence query_find_any_form(const struct query *query, struct span word);
+
+/* This and query_nearness make the name the subject. */
 enum name_rank query_rank_name(struct query *query, struct span name);
 
 /*

@@ -1,3 +1,4 @@
+/* Sorts lines by tier, then by score, then by their place in the text. */
 #include "ranking.h"
 
 #include <stdlib.h>
@@ -7,7 +8,7 @@
 void
 ranking_add(struct ranking *ranking, struct ranked_line item)
 {
-	LIST_ADD(ranking->items, ranking->count, item);
+	*mem_append(ranking->items, ranking->count) = item;
 }
 
 void
@@ -36,11 +37,4 @@ ranking_sort(struct ranking *ranking)
 {
 	if (ranking->count > 1)
 		qsort(ranking->items, ranking->count, sizeof(*ranking->items), compare);
-}
-
-void
-ranking_free(struct ranking *ranking)
-{
-	mem_free(ranking->items);
-	*ranking = (struct ranking){0};
 }

@@ -22,6 +22,5 @@ void ranking_add(struct ranking *ranking, struct ranked_line item);
 void ranking_add_marker(
     struct ranking *ranking, const struct marker *marker, int tier, double score);
 void ranking_sort(struct ranking *ranking);
-void ranking_free(struct ranking *ranking);
 
 #endif

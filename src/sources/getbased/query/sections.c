@@ -1,12 +1,75 @@
+/* The everyday names of the app's sections, and matching a query against a record's sections. */
 #include "sections.h"
 
-#include <string.h>
-
+#include "aliases.h"
+#include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
 
-#define MAX_OTHERS_NAMED 5
-#define MISS_LIST_BYTES 2500
-#define MISS_OTHER_BYTES 560 /* what a miss says besides its list, at most */
+/* A row with one section also answers to that section's own name. The words are folded. */
+static const struct everyday {
+	const char *sections;
+	const char *words;
+} everyday_names[] = {
+    {"profile", ""},
+    {"healthGoals", "goals goal"},
+    {"interpretiveLens", "lens"},
+    {"labCollectionContext", "collection fasting"},
+    {"labSampleResults", "samples"},
+    {"biologyScores", ""},
+    {"biologicalCoherence", ""},
+    {"biologyCoherence", ""},
+    {"biochemistry", "chemistry"},
+    {"hormones", "hormone"},
+    {"electrolytes", ""},
+    {"lipids", "cholesterol lipid"},
+    {"iron", ""},
+    {"proteins", ""},
+    {"thyroid", ""},
+    {"vitamins", ""},
+    {"diabetes", "bloodsugar"},
+    {"tumorMarkers", "tumourmarkers tumor tumour cancer cancermarkers"},
+    {"coagulation", "clotting"},
+    {"hematology", "haematology"},
+    {"differential", ""},
+    {"lymphocyteSubsets", ""},
+    {"boneMetabolism", ""},
+    {"urinalysis", "urine"},
+    {"cardiac", ""},
+    {"bodyComposition", ""},
+    {"boneDensity", ""},
+    {"calculatedRatios", "ratios"},
+    {"fattyAcids", ""},
+    {"userNotes", "diary journal symptoms"},
+    {"markerNotes", ""},
+    {"markerValueNotes", ""},
+    {"diagnoses",
+        "diagnosis conditions condition medicalconditions medicalhistory history familyhistory "
+        "illnesses diseases allergies allergy"},
+    {"supplements",
+        "supplement medications medication medicines medicine meds drugs pills prescriptions "
+        "therapies treatments"},
+    {"biometrics", "bloodpressure bp weight height bmi pulse vitals vitalsigns"},
+    {"genetics", "dna genes gene genome genetic snps"},
+    {"wearables", "wearable watch tracker"},
+    {"menstrualCycle", "cycle period periods menstruation menstrual"},
+    {"diet", "digestion"},
+    {"nutrition", "calories macros"},
+    {"exercise", "sport sports training workouts fitness"},
+    {"sleepRest", "sleep sleepandrest"},
+    {"lightCircadian", "circadian lightandcircadian"},
+    {"stress", ""},
+    {"loveLife", "sex sexlife sexualhealth libido relationship relationships"},
+    {"environment", ""},
+    {"emfAssessment", "emf"},
+    {"changeTimeline", "changehistory"},
+    {"contextNotes", ""},
+    {"sun", "sunlight"},
+    {"diet,nutrition", "food foods meals eating"},
+    {"boneMetabolism,boneDensity", "bone bones"},
+    {"hematology,differential", "bloodcount cbc fbc"},
+    {"userNotes,contextNotes,markerNotes,markerValueNotes", "notes"},
+    {"biologyScores,biologicalCoherence,biologyCoherence", "scores"},
+};
 
 /* Best last. */
 enum match {
@@ -15,14 +78,28 @@ enum match {
 	MATCH_WORDS,
 	MATCH_TITLE,
 	MATCH_NAME_START,
-	MATCH_NAME,
 };
 
 struct matcher {
 	struct span query;
 	struct buf query_words;
-	struct buf spaced, words; /* of the block in hand */
+	struct buf spaced, words; /* of the current block */
 };
+
+const char *
+section_names_for(struct span everyday)
+{
+	const char *sections = NULL;
+	struct buf folded = {0};
+
+	fold_compact(&folded, everyday);
+	for (size_t i = 0; i < COUNT_OF(everyday_names) && sections == NULL; i++)
+		if (span_equal_nocase(buf_span(&folded), span_of(everyday_names[i].sections)) ||
+		    word_list_has(everyday_names[i].words, buf_span(&folded)))
+			sections = everyday_names[i].sections;
+	buf_free(&folded);
+	return sections;
+}
 
 static enum match
 match_word(struct span words, struct span wanted)
@@ -40,22 +117,26 @@ match_word(struct span words, struct span wanted)
 }
 
 static enum match
-match_words(struct matcher *m, struct span name, struct span title)
+match_block(struct matcher *m, const struct block *block)
 {
 	struct span rest = buf_span(&m->query_words), wanted;
-	enum match worst = rest.len > 0 ? MATCH_WORDS : MATCH_NONE;
+	enum match worst = MATCH_WORDS;
 	size_t name_len;
 
+	if (m->query.len > 0 && span_starts_nocase(block->name, m->query))
+		return MATCH_NAME_START;
+	if (rest.len == 0)
+		return MATCH_NONE;
 	buf_truncate(&m->words, 0);
 	buf_truncate(&m->spaced, 0);
-	split_camel_case(&m->spaced, name);
+	split_camel_case(&m->spaced, block->name);
 	fold_words(&m->words, buf_span(&m->spaced));
 	name_len = m->words.len;
 	buf_add_char(&m->words, ' ');
-	fold_words(&m->words, title);
-	if (rest.len > 0 &&
-	    (span_equal(rest, span_head(buf_span(&m->words), name_len)) ||
-	        span_equal(rest, span_from(buf_span(&m->words), name_len + 1))))
+	fold_words(
+	    &m->words, block->kind == BLOCK_CRITICAL ? SPAN("Flagged markers") : block->title);
+	if (span_equal(rest, span_head(buf_span(&m->words), name_len)) ||
+	    span_equal(rest, span_from(buf_span(&m->words), name_len + 1)))
 		return MATCH_TITLE;
 	while (worst != MATCH_NONE && span_next(&rest, ' ', &wanted)) {
 		/* Titles write "and" as "&". */
@@ -68,125 +149,78 @@ match_words(struct matcher *m, struct span name, struct span title)
 	return worst;
 }
 
-static enum match
-match_block(struct matcher *m, const struct block *block, enum match to_beat)
-{
-	if (section_is_named(block->name, m->query) || span_equal_nocase(block->label, m->query))
-		return MATCH_NAME;
-	if (m->query.len > 0 && span_starts_nocase(block->name, m->query))
-		return MATCH_NAME_START;
-	if (to_beat > MATCH_TITLE)
-		return MATCH_NONE;
-	return match_words(
-	    m, block->name, block->kind == BLOCK_CRITICAL ? SPAN("Flagged markers") : block->title);
-}
-
+/* A category whose only results are samples has markers, but no section. */
 static void
-name_the_others(struct call *call, struct matcher *m, const struct context *context,
-    const struct block *chosen, enum match level, bool labs_only)
-{
-	size_t named = 0;
-
-	for (const struct block *b = chosen + 1;
-	     b < context->blocks + context->count && named < MAX_OTHERS_NAMED; b++)
-		if ((b->lab || !labs_only) && !span_equal_nocase(b->name, chosen->name) &&
-		    match_block(m, b, level) == level)
-			buf_printf(&call->footer, "%s%.*s",
-			    named++ > 0 ? ", " : "Other sections that match: ", SPAN_ARGS(b->name));
-	if (named > 0)
-		buf_add_text(&call->footer, ".\n");
-}
-
-/* By name, so that no near match stands in for it; or by words, if nothing shared has them. */
-static bool
-is_withheld(struct matcher *m, const struct record *record, bool by_words)
-{
-	struct span rest = record->withheld, name;
-
-	while (span_next_line(&rest, &name))
-		if (section_is_named(name, m->query) ||
-		    (by_words && match_words(m, name, SPAN("")) >= MATCH_WORDS))
-			return true;
-	return false;
-}
-
-static void
-fail_miss(struct call *call, const struct record *record, struct span query, bool labs_only)
+add_named(struct name_set *found, const struct record *record, struct span name, bool labs_only)
 {
 	const struct context *context = record->context;
-	size_t room = call->page_bytes - MISS_OTHER_BYTES, listed = 0;
-	const struct block *header = context_block(context, BLOCK_HEADER, "header");
-	struct error *err = &call->error;
 
-	error_format(err, ERR_NOT_FOUND, "No %ssection matches that.%s", labs_only ? "lab " : "",
-	    record->header.labs_off && !labs_only ? LABS_OFF : "");
-	/* The newest app writes no such list, which must not read as "nothing is flagged". */
-	if (span_starts_nocase(query, SPAN("critical")) ||
-	    span_starts_nocase(query, SPAN("flag"))) {
-		error_append(
-		    err, " For what is flagged, call getbased_markers with status=\"flagged\".");
-		return;
-	}
 	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
-		if ((labs_only && !b->lab) || (b->kind == BLOCK_HEADER && b != header))
-			continue;
-		if (strlen(err->message) + b->name.len >
-		    (room < MISS_LIST_BYTES ? room : MISS_LIST_BYTES)) {
-			error_append(err, ", and more: getbased_section with no section lists all");
-			break;
+		if ((b->lab || !labs_only) &&
+		    (section_is_named(b->name, name) || span_equal_nocase(b->label, name))) {
+			name_set_add(found, b->name);
+			return;
 		}
-		error_append(err, "%s%.*s",
-		    listed++ > 0 ? ", " : " Call again with one of those available: ",
-		    SPAN_ARGS(b->name));
 	}
-	error_append(
-	    err, listed > 0 ? "." : " There are none; the user adds data in the getbased app.");
+	for (size_t i = 0; labs_only && i < record->count; i++)
+		if (record->markers[i].parsed &&
+		    span_equal_nocase(record->markers[i].section, name))
+			name_set_add(found, record->markers[i].section);
 }
 
-static const struct block *
-find_best(struct call *call, struct matcher *m, const struct record *record, bool labs_only)
+static void
+add_similar(
+    struct found_sections *found, const struct record *record, struct span query, bool labs_only)
 {
 	const struct context *context = record->context;
+	struct matcher m = {.query = query};
 	const struct block *best = NULL;
 	enum match level = MATCH_NONE;
+	struct name_set all = {0};
 
+	fold_words(&m.query_words, query);
 	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++) {
-		enum match match = b->lab || !labs_only ? match_block(m, b, level) : MATCH_NONE;
+		enum match match = b->lab || !labs_only ? match_block(&m, b) : MATCH_NONE;
 
-		if (match == MATCH_NAME)
-			return b;
+		if (match != MATCH_NONE)
+			name_set_add(&all, b->name);
 		if (match > level) {
 			level = match;
 			best = b;
 		}
 	}
-	if (is_withheld(m, record, best == NULL)) {
-		error_format(&call->error, ERR_REFUSED,
-		    "That section is withheld: the user does not share it with this client. Do "
-		    "without it, or ask the user.");
-		return NULL;
-	}
-	if (best == NULL)
-		fail_miss(call, record, m->query, labs_only);
-	else
-		name_the_others(call, m, context, best, level, labs_only);
-	return best;
+	if (best != NULL && found->meant.count == 0)
+		name_set_add(&found->meant, best->name);
+	for (size_t i = 0; i < all.count; i++)
+		if (!name_set_has(&found->meant, all.names[i]))
+			name_set_add(&found->others, all.names[i]);
 }
 
-const struct block *
-section_find(struct call *call, const struct record *record, const char *query, bool labs_only)
+struct found_sections
+sections_find(const struct record *record, struct span query, bool labs_only)
 {
-	struct matcher m = {.query = span_of(query)};
-	const struct block *best;
+	struct found_sections found = {0};
+	struct span rest, name;
+	bool limit_covers = false, is_own_name;
 
 	/* Models copy a whole tag, or an answer's heading. */
-	if (span_ends(m.query, "]") && span_skip(&m.query, "["))
-		m.query.len--;
-	span_skip(&m.query, "section:");
-	fold_words(&m.query_words, m.query);
-	best = find_best(call, &m, record, labs_only);
-	buf_free(&m.query_words);
-	buf_free(&m.spaced);
-	buf_free(&m.words);
-	return best;
+	if (span_ends(query, "]") && span_skip(&query, "["))
+		query.len--;
+	span_skip(&query, "section:");
+	add_named(&found.meant, record, query, labs_only);
+	if (found.meant.count > 0)
+		return found;
+	/* "wearables-" is the start of another name. */
+	rest = span_of(span_ends(query, "-") ? NULL : section_names_for(query));
+	is_own_name = section_is_named(rest, query);
+	while (span_next(&rest, ',', &name)) {
+		add_named(&found.meant, record, name, labs_only);
+		limit_covers |= record_withholds(record, name);
+	}
+	/* No near match may stand in for a withheld section that was asked for by its name. */
+	if (!(is_own_name && limit_covers) && !name_filter_denies(&record->limit, query))
+		add_similar(&found, record, query, labs_only);
+	found.withheld =
+	    found.meant.count == 0 && (limit_covers || record_withholds(record, query));
+	return found;
 }

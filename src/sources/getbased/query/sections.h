@@ -2,16 +2,23 @@
 #ifndef GETBASED_SOURCES_GETBASED_QUERY_SECTIONS_H
 #define GETBASED_SOURCES_GETBASED_QUERY_SECTIONS_H
 
-#include <stdbool.h>
-
-#include "getbased/mcp/call.h"
 #include "sources/getbased/record/record.h"
 
+/* The names of a record's sections that a query matches. */
+struct found_sections {
+	struct name_set meant;  /* the best match, or all that an everyday name stands for */
+	struct name_set others; /* those whose name or title matches too */
+	bool withheld;          /* none is meant, as the user's limit covers the query */
+};
+
 /*
- * The best match: by name, by the start of a name, then by words of a name or title. Others as
- * good are named in call->footer. On a miss it gives NULL, and call->error lists what exists.
+ * The app's sections that an everyday name stands for, between commas: "supplements" for
+ * "medications", "diet,nutrition" for "Food", "loveLife" for "love life" and for itself. Returns
+ * NULL for any other name. It needs no record.
  */
-const struct block *section_find(
-    struct call *call, const struct record *record, const char *query, bool labs_only);
+const char *section_names_for(struct span everyday);
+
+/* Matches by name, by everyday name, by the start of a name, and by words of a name or title. */
+struct found_sections sections_find(const struct record *record, struct span query, bool labs_only);
 
 #endif

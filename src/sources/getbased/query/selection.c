@@ -1,326 +1,223 @@
+/* Applies a filter to a record's markers, and keeps the reason for each that it leaves out. */
 #include "selection.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 #include "getbased/base/mem.h"
-#include "getbased/base/text/fold.h"
 #include "getbased/base/text/utf8.h"
-#include "query.h"
+#include "miss.h"
 #include "sections.h"
-#include "topics.h"
 
-#define MAX_SUGGESTIONS 5
-#define SUGGESTION_MAX_BYTES 60
-#define MISS_MAX_CHARS 40
-#define RANK_TOPIC (RANK_AS_TYPED + 1)
-
-struct finder {
-	struct selection *selection;
-	struct error *err;
-	struct span section; /* or empty for all */
-	bool *taken;         /* for each marker */
-	int tier;            /* beneath those of the names before this one */
-};
-
-/* One name or topic of the query. */
-struct term {
-	struct query query;
-	struct span section;
-	struct buf plain; /* holds the query, if that is not as it was typed */
-};
+#define TERM_MAX_CHARS 40
+#define MAX_MISSES_EXPLAINED 4
+/* Days before the last draw. */
+#define JUST_NOW_DAYS 31
+#define RECENT_DAYS 366
 
 static bool
-is_in(const struct marker *marker, struct span section)
+has_status(const struct selected *item, enum wanted_status wanted)
 {
-	return section.len == 0 || span_equal(marker->section, section);
-}
+	const struct history *history = &item->history;
+	enum marker_status side = wanted == WANT_HIGH ? STATUS_HIGH : STATUS_LOW;
 
-/* Its name as written, or empty. By the markers, since one of samples alone has no section. */
-static struct span
-category_named(const struct record *record, struct span name)
-{
-	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
-		if (m->understood && span_equal_nocase(m->section, name))
-			return m->section;
-	return SPAN("");
+	if (wanted == WANT_FLAGGED)
+		return status_is_flagged(item->position);
+	if (wanted == WANT_UNRATED)
+		return !status_is_rated(item->position) &&
+		    item->marker->rating.status != STATUS_NO_DATA;
+	if (wanted == WANT_NORMAL)
+		return item->position == STATUS_NORMAL ||
+		    (history->newest != NULL ? history->newest->status
+		                             : item->marker->rating.status) == STATUS_NORMAL;
+	if (wanted == WANT_BORDERLINE)
+		return history->newest != NULL ? history_borderline(history) != 0
+		                               : item->position == STATUS_NORMAL;
+	/* One day's samples can lie on both sides of the range. */
+	for (const struct result *result = history_newest_day(history);
+	     result != NULL && result < history->results + history->count; result++)
+		if (result->position == side)
+			return true;
+	return wanted == WANT_ANY || item->position == side;
 }
 
 static void
-take(struct finder *f, size_t index, int rank, double score)
+add_marker(struct selection *selection, const struct marker *marker)
 {
-	if (!f->taken[index])
-		ranking_add_marker(&f->selection->lines, &f->selection->record->markers[index],
-		    f->tier + rank, score);
-	f->taken[index] = true;
-}
+	const struct filter *filter = &selection->filter;
+	struct selected *item;
 
-/* [critical] names a marker as "lipids.apoB", and a model may pass that on. */
-static bool
-term_open(struct term *term, const struct finder *f, struct span text)
-{
-	struct span key = text, category = SPAN("");
-
-	*term = (struct term){.section = f->section};
-	span_next(&key, '.', &category);
-	if (key.len > 0 && (category = category_named(f->selection->record, category)).len > 0) {
-		term->section = f->section.len > 0 ? f->section : category;
-		split_camel_case(&term->plain, key);
+	if (!marker->parsed) {
+		ranking_add_marker(&selection->unparsed, marker, 0, 0);
+		return;
 	}
-	return query_open(&term->query, term->plain.len > 0 ? buf_span(&term->plain) : text);
-}
-
-/* Makes "vitamin d" of "my vitamin D levels". False if no such word is there, or no other. */
-static bool
-term_shorten(struct term *term)
-{
-	buf_truncate(&term->plain, 0);
-	add_without_fillers(&term->plain, buf_span(&term->query.words), " ");
-	if (term->plain.len == 0 || term->plain.len == term->query.words.len)
-		return false;
-	query_close(&term->query);
-	return query_open(&term->query, buf_span(&term->plain));
-}
-
-/* A topic's markers come in its own order, and then any others with its word in their names. */
-static bool
-gather_names(struct finder *f, struct term *term)
-{
-	const struct record *record = f->selection->record;
-	struct topic topic;
-	bool is_topic = topic_open(&topic, buf_span(&term->query.words)), found = false;
-
-	for (size_t i = 0; i < record->count; i++) {
-		struct span name = record->markers[i].name;
-		size_t place = is_topic ? topic_place(&topic, name) : SPAN_NOT_FOUND;
-		enum name_rank rank = query_rank_name(&term->query, name);
-
-		if (!is_in(&record->markers[i], term->section) ||
-		    (place == SPAN_NOT_FOUND && rank < (is_topic ? RANK_WORDS : RANK_INSIDE)))
-			continue;
-		found = true;
-		if (place != SPAN_NOT_FOUND)
-			take(f, i, RANK_TOPIC, -(double)place);
-		else /* Of two names that hold the query, the shorter is the nearer to it. */
-			take(f, i, (int)rank, rank < RANK_ALIAS ? -(double)name.len : 0);
+	item = &selection->items[selection->matched++];
+	*item = (struct selected){
+	    marker, .score = -(double)selection->matched, .omission = OMITTED_BY_STATUS};
+	/* Most calls for a status need the readings of only a few markers. */
+	if (marker->sample_count == 0 && !view_has_dates(&filter->view)) {
+		item->position = marker_position(selection->record, marker);
+		if (!has_status(item, filter->status))
+			return;
 	}
-	topic_close(&topic);
-	return found;
-}
-
-/* "hormones" names no marker, but a category of them. */
-static bool
-gather_category(struct finder *f, struct term *term)
-{
-	const struct record *record = f->selection->record;
-	bool named = false, found = false;
-
-	for (size_t i = 0; i < record->count; i++) {
-		const struct marker *m = &record->markers[i];
-
-		if (i == 0 || !span_equal(m->section, m[-1].section))
-			named = query_rank_name(&term->query, m->section) >= RANK_WORDS ||
-			    (m->block->lab &&
-			        query_rank_name(&term->query, m->block->title) >= RANK_WORDS);
-		if (named && is_in(m, term->section)) {
-			take(f, i, RANK_NONE, 0);
-			found = true;
-		}
+	item->history = history_of(selection->record, marker, &filter->view);
+	selection->unsure += item->history.unsure;
+	if (item->history.newest == NULL) {
+		item->omission = OMITTED_BY_DATES;
+		return;
 	}
-	return found;
-}
-
-/* Of the names that are near the query, the best five, each once. */
-static void
-add_near_names(struct buf *out, const struct finder *f, struct query *query)
-{
-	const struct record *record = f->selection->record;
-	struct span named[MAX_SUGGESTIONS] = {0};
-	struct ranking near = {0};
-	size_t count = 0;
-	int nearness;
-
-	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
-		if (m->name.len <= SUGGESTION_MAX_BYTES &&
-		    (nearness = query_nearness(query, m->name)) > 0)
-			ranking_add_marker(&near, m, nearness, -(double)m->name.len);
-	ranking_sort(&near);
-	for (size_t i = 0; i < near.count && count < MAX_SUGGESTIONS; i++) {
-		size_t at = 0;
-
-		named[count] = near.items[i].marker->name;
-		while (!span_equal(named[at], named[count]))
-			at++;
-		if (at == count)
-			buf_printf(
-			    out, "%s\"%.*s\"", count++ > 0 ? ", " : "", SPAN_ARGS(named[at]));
-	}
-	ranking_free(&near);
+	item->position = item->history.newest->position;
+	if (has_status(item, filter->status))
+		item->omission = NOT_OMITTED;
 }
 
 static int
-gather_term(struct finder *f, struct span text, struct buf *near)
+find_categories(struct name_set *categories, const struct record *record, const char *section,
+    struct error *err)
 {
-	struct buf *misses = &f->selection->misses;
-	struct term term;
-	int r = term_open(&term, f, text) ? 0 : fail(f->err, ERR_ARGUMENT, QUERY_IS_EMPTY);
+	struct found_sections found = sections_find(record, span_of(section), true);
 
-	f->tier -= RANK_TOPIC + 1;
-	while (r == 0 && !gather_names(f, &term) && !gather_category(f, &term)) {
-		if (term_shorten(&term))
-			continue;
-		buf_add_text(misses, misses->len > 0 ? ", \"" : "\"");
-		utf8_add_label(misses, text, MISS_MAX_CHARS);
-		buf_add_char(misses, '"');
-		if (near->len == 0 && term.query.compact.len > 0)
-			add_near_names(near, f, &term.query);
-		break;
-	}
-	buf_free(&term.plain);
-	query_close(&term.query);
-	return r;
+	if (found.meant.count == 0)
+		return miss_fail_section(err, record, span_of(section), true, found.withheld);
+	*categories = found.meant;
+	for (size_t i = 0; i < found.others.count; i++)
+		name_set_add(categories, found.others.names[i]);
+	return 0;
 }
 
-/* The comma of "1,25-(OH)₂D" parts nothing. */
-static struct span
-take_term(struct span *rest)
+void
+selection_add_miss(
+    struct buf *out, const struct selection *selection, struct span term, size_t earlier_misses)
 {
-	struct span all = *rest;
+	bool in_section = selection->filter.section != NULL;
 
-	for (size_t at = 0; at < all.len; at++) {
-		*rest = span_from(all, at);
-		if (at > 0 && all.data[at - 1] == '1' && span_starts(*rest, ",25"))
-			continue;
-		if (span_skip(rest, ",") || span_skip(rest, ";") || span_skip(rest, " and "))
-			return span_trim(span_head(all, at));
-	}
-	*rest = SPAN("");
-	return span_trim(all);
-}
-
-/* Names hold commas too: "Ketones, urine". */
-static bool
-is_one_name(const struct finder *f, struct span text)
-{
-	const struct record *record = f->selection->record;
-	struct span rest = text;
-	struct query query;
-	bool found;
-
-	if (take_term(&rest).len == text.len)
-		return true;
-	found = !query_open(&query, text); /* to fail on it as a whole */
-	for (size_t i = 0; i < record->count && !found; i++)
-		found = query_rank_name(&query, record->markers[i].name) >= RANK_ALIAS;
-	query_close(&query);
-	return found;
+	buf_printf(out, "No marker%s matches \"", in_section ? " in that section" : "");
+	utf8_add_label(out, term, TERM_MAX_CHARS);
+	buf_add_text(out, "\".");
+	if (earlier_misses < MAX_MISSES_EXPLAINED)
+		miss_add_hints(out, selection->record, term, in_section ? 0 : PLACE_MARKERS);
 }
 
 static int
-gather(struct finder *f, struct span text)
+fail_no_marker(const struct selection *selection, struct error *err)
 {
-	struct buf near = {0};
-	int r = 0;
+	struct buf text = {0};
 
-	if (is_one_name(f, text)) {
-		r = gather_term(f, text, &near);
-	} else {
-		while (r == 0 && text.len > 0) {
-			struct span term = take_term(&text);
-
-			r = term.len > 0 ? gather_term(f, term, &near) : 0;
-		}
+	for (size_t i = 0; i < selection->matches.term_count && i < MAX_MISSES_EXPLAINED; i++) {
+		selection_add_miss(&text, selection, selection->matches.terms[i].text, i);
+		buf_add_char(&text, ' ');
 	}
-	if (r == 0 && f->selection->lines.count == 0)
-		r = fail(f->err, ERR_NOT_FOUND,
-		    "No marker%s matches that.%s%s%s Call again with a marker's name or a topic%s, "
-		    "or try getbased_search.",
-		    f->section.len > 0 ? " in that section" : "",
-		    near.len > 0 ? " Near names: " : "", buf_text(&near), near.len > 0 ? "." : "",
-		    f->section.len > 0 ? " and no \"section\"" : "");
-	buf_free(&near);
-	return r;
+	return fail(err, ERR_NOT_FOUND,
+	    "%sCall again with a marker's name or a topic%s, or try getbased_search.",
+	    buf_text(&text), selection->filter.section != NULL ? " and no \"section\"" : "");
 }
 
 int
-selection_find(struct selection *selection, struct call *call, const struct record *record)
+selection_make(struct selection *selection, const struct record *record,
+    const struct filter *filter, struct error *err)
 {
-	const char *section = call_string(call, "section"), *query = call_string(call, "query");
-	struct finder f = {.selection = selection, .err = &call->error};
-	int r = 0;
+	struct matches *matches = &selection->matches;
+	struct name_set categories = {0};
 
-	selection->record = record;
-	if (section != NULL && (f.section = category_named(record, span_of(section))).len == 0) {
-		const struct block *block = section_find(call, record, section, true);
-
-		if (block == NULL)
-			return -1;
-		f.section = block->name;
-	}
-	if ((f.taken = mem_calloc(record->count + 1, sizeof(*f.taken))) == NULL)
-		return fail_memory(f.err);
-	if (query != NULL)
-		r = gather(&f, span_of(query));
-	for (size_t i = 0; query == NULL && i < record->count; i++)
-		if (is_in(&record->markers[i], f.section))
-			take(&f, i, 0, 0);
-	mem_free(f.taken);
-	ranking_sort(&selection->lines);
-	return r;
+	*selection = (struct selection){record, *filter, .matches.broad = true};
+	if (filter->section != NULL &&
+	    find_categories(&categories, record, filter->section, err) != 0)
+		return -1;
+	if (filter->query != NULL &&
+	    matches_find(matches, record, span_of(filter->query),
+	        filter->section != NULL ? &categories : NULL, err) != 0)
+		return -1;
+	if (filter->query != NULL && matches->markers.count == 0)
+		return fail_no_marker(selection, err);
+	selection->items =
+	    mem_alloc(((filter->query != NULL ? matches->markers.count : record->count) + 1) *
+	        sizeof(struct selected));
+	for (size_t i = 0; i < matches->markers.count; i++)
+		add_marker(selection, matches->markers.items[i].marker);
+	for (size_t i = 0; filter->query == NULL && i < record->count; i++)
+		if (filter->section == NULL ||
+		    name_set_has(&categories, record->markers[i].section))
+			add_marker(selection, &record->markers[i]);
+	selection_sort(selection);
+	return 0;
 }
 
-const struct history *
-selection_load(struct selection *selection, const struct marker *marker)
+static int
+compare(const void *first, const void *second)
 {
-	history_load(&selection->history, selection->record, marker, &selection->view);
-	return &selection->history;
-}
+	const struct selected *a = first, *b = second;
 
-static bool
-has_status(enum marker_status status, const char *wanted)
-{
-	if (wanted == NULL)
-		return true;
-	if (strcmp(wanted, "flagged") == 0)
-		return status_is_flagged(status);
-	return strcmp(wanted, marker_status_name(status)) == 0;
-}
-
-static bool
-passes(struct selection *selection, const struct marker *marker, const char *status)
-{
-	const struct history *history;
-
-	if (!view_has_dates(&selection->view))
-		return has_status(marker->rating.status, status);
-	history = selection_load(selection, marker);
-	selection->unsure += history->unsure;
-	if (history_is_empty(history))
-		return false;
-	selection->unrated += status != NULL && history->rating.status == STATUS_NOT_GIVEN;
-	return has_status(history->rating.status, status);
+	if (a->omission != b->omission)
+		return a->omission < b->omission ? -1 : 1;
+	if (a->tier != b->tier)
+		return a->tier > b->tier ? -1 : 1;
+	if (a->score != b->score)
+		return a->score > b->score ? -1 : 1;
+	return (a->marker > b->marker) - (a->marker < b->marker);
 }
 
 void
-selection_narrow(struct selection *selection, const char *status)
+selection_sort(struct selection *selection)
 {
-	struct ranking *lines = &selection->lines;
-	size_t kept = 0;
+	if (selection->matched > 1)
+		qsort(selection->items, selection->matched, sizeof(*selection->items), compare);
+	selection->count = 0;
+	while (selection->count < selection->matched &&
+	    selection->items[selection->count].omission == NOT_OMITTED)
+		selection->count++;
+}
 
-	for (size_t i = 0; i < lines->count; i++) {
-		const struct marker *marker = lines->items[i].marker;
-
-		if (marker->understood && !passes(selection, marker, status))
-			continue;
-		selection->total += marker->understood;
-		lines->items[kept++] = lines->items[i];
-	}
-	lines->count = kept;
+/* A result with no known date comes first, since it may be the oldest. */
+void
+selection_order_by_age(struct selection *selection)
+{
+	for (size_t i = 0; i < selection->count; i++)
+		selection->items[i].score = -(double)selection->items[i].history.newest->when.last;
+	selection_sort(selection);
 }
 
 void
-selection_free(struct selection *selection)
+selection_order_by_distance(struct selection *selection)
 {
-	ranking_free(&selection->lines);
-	buf_free(&selection->misses);
-	measurements_free(&selection->history.kept);
+	const struct header *header = &selection->record->header;
+	long last_draw = header->draw_count > 0 ? header->draws[header->draw_count - 1].day : 0;
+
+	for (size_t i = 0; i < selection->count; i++) {
+		struct selected *item = &selection->items[i];
+		const struct when *when = &item->history.newest->when;
+
+		item->tier = when_may_be_within(when, last_draw - JUST_NOW_DAYS, LAST_DAY) +
+		    when_may_be_within(when, last_draw - RECENT_DAYS, LAST_DAY);
+		item->score = result_distance(item->history.newest);
+	}
+	selection_sort(selection);
+}
+
+void
+selection_limit(struct selection *selection, size_t count)
+{
+	for (size_t i = count; i < selection->count; i++)
+		selection->items[i].omission = OMITTED_BY_LIMIT;
+	selection_sort(selection);
+}
+
+void
+selection_restore(struct selection *selection)
+{
+	for (size_t i = selection->count; i < selection->matched; i++)
+		if (selection->items[i].omission == OMITTED_UNCOMPARED)
+			selection->items[i].omission = NOT_OMITTED;
+	selection_sort(selection);
+}
+
+size_t
+selection_flagged_elsewhere(const struct selection *selection)
+{
+	const struct record *record = selection->record;
+	size_t count = 0;
+
+	for (size_t i = 0; i < record->count; i++)
+		count += status_is_flagged(marker_position(record, &record->markers[i]));
+	for (size_t i = 0; i < selection->matched; i++)
+		count -= status_is_flagged(marker_position(record, selection->items[i].marker));
+	return count;
 }

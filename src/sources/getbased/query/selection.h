@@ -1,36 +1,87 @@
-/* Which markers a call asks for. */
+/* The markers that a filter asks for, and an account of those that it leaves out. */
 #ifndef GETBASED_SOURCES_GETBASED_QUERY_SELECTION_H
 #define GETBASED_SOURCES_GETBASED_QUERY_SELECTION_H
 
 #include "history.h"
-#include "ranking.h"
+#include "match.h"
 
-/* A zeroed struct is an empty selection. The caller frees it, after a failure too. */
+/* Each goes by the position of the newest result in the view. */
+enum wanted_status {
+	WANT_ANY,
+	WANT_FLAGGED,
+	WANT_HIGH,
+	WANT_LOW,
+	WANT_NORMAL,
+	WANT_UNRATED,
+	WANT_BORDERLINE,
+};
+
+struct filter {
+	const char *query;   /* names and topics with commas between them; NULL for all */
+	const char *section; /* one or more lab categories; NULL for all */
+	struct view view;
+	enum wanted_status status;
+};
+
+/* Why a marker that the query and the section match is not shown. */
+enum omission {
+	NOT_OMITTED,
+	OMITTED_BY_DATES,
+	OMITTED_BY_STATUS,
+	OMITTED_BY_LIMIT,
+	OMITTED_UNCOMPARED, /* it lacks the results for a change or a trend */
+};
+
+struct selected {
+	const struct marker *marker;
+	struct history history;      /* in the view; not loaded if the status alone ruled it out */
+	enum marker_status position; /* of the newest result in the view */
+	enum omission omission;
+	int tier;     /* the higher comes first, */
+	double score; /* then the higher of these, then the order of the record */
+};
+
+/* Its arrays belong to the current memory scope. */
 struct selection {
 	const struct record *record;
-	struct view view;
-	struct ranking lines;   /* best first; no status rules out an unread one */
-	struct buf misses;      /* the names in the query that found nothing, in quotes */
-	struct history history; /* of the marker in hand */
+	struct filter filter;
+	struct matches matches; /* of the query; broad if there is none */
 
-	/* Set by selection_narrow. */
-	size_t total;   /* of the lines that are understood */
-	size_t unsure;  /* measurements left out, as their dates are not known */
-	size_t unrated; /* markers that "status" left out only because theirs is not given */
+	struct selected *items; /* those that are shown, best first, and then the omitted ones */
+	size_t count;           /* of those that are shown */
+	size_t matched;         /* of all items */
+
+	struct ranking unparsed; /* the matching lines that were not parsed, which nothing omits */
+	size_t unsure;           /* results left out because their date is unknown */
 };
 
 /*
- * By "query" (names and topics, with commas between them) and "section". If nothing has such a
- * name, the error is ERR_NOT_FOUND and suggests near ones.
+ * The record must be parsed. If no marker matches the query, the error is ERR_NOT_FOUND and says
+ * where else to look; the selection is then empty and valid.
  */
-int selection_find(struct selection *selection, struct call *call, const struct record *record);
+int selection_make(struct selection *selection, const struct record *record,
+    const struct filter *filter, struct error *err);
 
-/* Keeps the markers that have something in the view and, unless it is NULL, that status. */
-void selection_narrow(struct selection *selection, const char *status);
+/* Sorts again, and counts those that are shown, after tiers, scores or omissions have changed. */
+void selection_sort(struct selection *selection);
 
-/* Makes the marker the one in hand. */
-const struct history *selection_load(struct selection *selection, const struct marker *marker);
+/* Puts the longest untested first. */
+void selection_order_by_age(struct selection *selection);
 
-void selection_free(struct selection *selection);
+/* Puts the recent results first, and of them those furthest outside their range. */
+void selection_order_by_distance(struct selection *selection);
+
+/* Omits all but the first so many. */
+void selection_limit(struct selection *selection, size_t count);
+
+/* Shows again the markers that were omitted for lack of a comparison. */
+void selection_restore(struct selection *selection);
+
+/* How many markers are outside their range at their newest result, and not among the items. */
+size_t selection_flagged_elsewhere(const struct selection *selection);
+
+/* Adds "No marker matches ..." for a term. The first few misses also say where else to look. */
+void selection_add_miss(
+    struct buf *out, const struct selection *selection, struct span term, size_t earlier_misses);
 
 #endif

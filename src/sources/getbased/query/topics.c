@@ -1,127 +1,154 @@
+/* The tables of topics, of filler words, and of markers that depend on how blood was drawn. */
 #include "topics.h"
 
+#include "aliases.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
-#include "marker_aliases.h"
 
 /*
- * Both lists are folded names. A marker is in a topic only by its whole name or an alias of that,
- * so kidney does not find Creatine Kinase, nor blood sugar Hemoglobin.
+ * The first two lists are folded names. A marker is in a topic by its whole name or an alias of
+ * that, so kidney does not find Creatine Kinase. A final * stands for any ending.
  */
-static const struct row {
+static const struct topic_row {
 	const char *said;
 	const char *markers;
+	const char *categories;
 } rows[] = {
     {"liver hepatic lft lfts liverenzyme fattyliver",
-        "alt ast ggt alp bilirubin bilirubindirect bilirubinindirect albumin totalprotein "
-        "deritisratio fib4index"},
-    {"kidney kidneys renal kft rft",
-        "creatinine egfr urea cystatinc gfrcystatin uricacid buncreatinineratio albuminurine "
-        "creatinineurine totalproteinurine urinealbumincreatinineratio "
-        "urineproteincreatinineratio"},
-    {"thyroid thyroids thyroidhormones tft tfts hypothyroidism hyperthyroidism",
-        "tsh freet4 freet3 totalt4 totalt3 reverset3 antitpo antitg tgab thyroglobulin "
-        "thyroglobulinantibodies trab freet3freet4ratio"},
-    {"bloodsugar sugar sugars diabetes prediabetes glycemic glycaemic glucosecontrol "
+        "alt ast ggt alp bilirubin bilirubindirect bilirubinindirect albumin totalprotein inr "
+        "deritisratio fib4index",
+        ""},
+    {"kidney kidneys renal kft rft ckd chronickidney",
+        "creatinine egfr potassium urea bicarbonate phosphorus uacr sodium chloride calcium "
+        "albumin "
+        "cystatinc gfrcystatin uricacid buncreatinineratio aniongap albuminurine creatinineurine "
+        "totalproteinurine upcr",
+        ""},
+    {"microalbumin microalbuminuria albuminuria proteinuria urineprotein",
+        "uacr albuminurine upcr totalproteinurine", ""},
+    {"urine urinalysis", "uacr upcr urineph specificgravity", "urinalysis"},
+    {"thyroid thyroids thyroidhormones tft tfts hypothyroidism hyperthyroidism hypothyroid "
+     "hyperthyroid thyroiditis hashimoto hashimotos hashimotosthyroiditis graves",
+        "tsh freet4 freet3 totalt4 totalt3 reverset3 antitpo tgab thyroglobulin trab "
+        "freet3freet4ratio",
+        "thyroid"},
+    {"thyroidantibodies thyroidantibody thyroidautoantibodies", "antitpo tgab trab", ""},
+    {"bloodsugar sugar sugars diabetes diabetic prediabetes glycemic glycaemic glucosecontrol "
      "insulinresistance",
-        "glucose hba1c insulin fastinginsulin homair cpeptide fructosamine "
-        "triglycerideglucoseindex"},
-    {"inflammation inflammatory inflamed",
-        "crp esr il6 interleukin6 fibrinogen wbc ferritin neutrophillymphocyteratio "
-        "systemicimmuneinflammationindex"},
+        "glucose hba1c insulin homair cpeptide fructosamine tyg", "diabetes"},
+    {"inflammation inflammatory inflamed infection",
+        "crp esr il6 fibrinogen wbc ferritin nlr sii procalcitonin calprotectin", ""},
     {"anemia anaemia anemic anaemic",
-        "hemoglobin hematocrit rbc mcv ferritin iron transferrinsat tibc vitaminb12 activeb12 "
-        "folate reticulocytes"},
-    {"ironpanel ironstudies ironstatus ironlevels irondeficiency ironstores",
-        "ferritin iron transferrinsat transferrin tibc hemoglobin"},
+        "hemoglobin hematocrit rbc mcv mch rdw ferritin iron transferrinsat tibc vitaminb12 "
+        "activeb12 folate reticulocytes",
+        "iron"},
+    {"iron ironstudies irondeficiency ironstores ironoverload",
+        "ferritin iron transferrinsat transferrin tibc stfr hemoglobin", "iron"},
     {"cholesterol lipid lipids bloodfats bloodlipids",
-        "totalcholesterol ldl hdl triglycerides nonhdl apob apoai lpa cholhdlratio "
-        "totalcholesterolhdlratio"},
-    {"heart cardiac cardiovascular",
-        "apob ldl lpa hdl triglycerides crp homocysteine highsensitivitytroponint "
-        "highsensitivitytroponini bnp ntprobnp"},
+        "totalcholesterol ldl hdl triglycerides nonhdl apob apoai lpa lpamass cholhdlratio",
+        "lipids"},
+    {"heart cardiac cardiovascular cardiovascularrisk heartrisk",
+        "apob ldl lpa lpamass hdl nonhdl totalcholesterol triglycerides crp homocysteine troponint "
+        "troponini bnp ntprobnp",
+        "cardiac"},
+    {"heartfailure", "ntprobnp bnp troponint troponini", "cardiac"},
     {"bloodcount cbc fbc completebloodcount fullbloodcount",
-        "hemoglobin hematocrit rbc mcv mch mchc rdw wbc platelets"},
-    {"metabolicpanel basicmetabolic comprehensivemetabolic cmp bmp",
-        "glucose creatinine egfr urea sodium potassium chloride calcium albumin totalprotein alt "
-        "ast alp bilirubin"},
+        "hemoglobin hematocrit rbc mcv mch mchc rdw wbc platelets", "hematology differential"},
+    {"metabolic basicmetabolic comprehensivemetabolic cmp bmp",
+        "glucose creatinine egfr urea sodium potassium chloride bicarbonate calcium aniongap "
+        "albumin totalprotein globulin alt ast alp bilirubin",
+        ""},
     {"immune immunity immunesystem whitecells",
-        "wbc neutrophils lymphocytes monocytes eosinophils basophils cd4cd8ratio"},
-    {"electrolytes salts minerals",
-        "sodium potassium chloride calcium calciumionized magnesium phosphorus zinc copper "
-        "selenium"},
-    {"bone bones osteoporosis",
-        "vitamind calcium phosphorus pth alp osteocalcin p1np betactx tscorespine tscorehip"},
-    {"sexhormones", "testosterone freetestosterone shbg estradiol progesterone"},
-    {"fertility femalehormones menopause", "estradiol progesterone lh fsh amh"},
-    {"androgens malehormones", "testosterone freetestosterone shbg dht dheas"},
-    {"adrenal adrenals stresshormones", "cortisol acth dheas aldosterone"},
-    {"pancreas pancreatic", "amylase lipase"},
-    {"clotting coagulation", "inr pt aptt fibrinogen ddimer platelets"},
-    {"prostate", "psa freepsa"},
-    {"gout", "uricacid"},
+        "wbc neutrophils lymphocytes monocytes eosinophils basophils cd3* cd4* cd8* totaltcells "
+        "bcells nkcells immaturegranulocytes igg iga igm",
+        "differential lymphocyteSubsets"},
+    {"electrolytes electrolyte salts minerals",
+        "sodium potassium chloride bicarbonate calcium calciumionized magnesium phosphorus "
+        "aniongap "
+        "zinc copper selenium",
+        "electrolytes"},
+    {"acidbase acidosis", "bicarbonate aniongap lactate chloride", ""},
+    {"bone bones osteoporosis osteopenia",
+        "tscore* zscore* bmd* vitamind calcium calciumionized phosphorus pth alp osteocalcin p1np "
+        "betactx",
+        "boneMetabolism boneDensity"},
+    {"dexa dxa", "tscore* zscore* bmd*", "boneDensity bodyComposition"},
+    {"parathyroid", "pth calcium calciumionized phosphorus vitamind", ""},
+    {"sexhormones", "testosterone freetestosterone shbg estradiol progesterone lh fsh prolactin",
+        ""},
+    {"fertility femalehormones menopause perimenopause",
+        "estradiol progesterone lh fsh amh prolactin", ""},
+    {"androgens malehormones pcos", "testosterone freetestosterone shbg fai dht dheas lh fsh", ""},
+    {"adrenal adrenals stresshormones", "cortisol acth dheas aldosterone renin", ""},
+    {"pancreas pancreatic", "amylase lipase", ""},
+    {"clotting coagulation bloodclotting clots bleeding", "inr pt aptt fibrinogen ddimer platelets",
+        "coagulation"},
+    {"cancer tumor tumour tumors tumours", "psa afp cea ca125 ca199 ca153", "tumorMarkers"},
+    {"heavymetals metals toxins", "lead mercury arsenic cadmium", "toxicElements"},
+    {"prostate", "psa freepsa", ""},
+    {"gout", "uricacid", ""},
 };
 
-/* Words that people say around a topic or a name. */
 static const char fillers[] = "how is are am i my the function functions functioning test tests "
                               "panel profile level levels marker markers value values result "
                               "results health status enzymes work labs disease problems";
 
-static bool
-has_word(const char *list, struct span word)
+/* A name depends on the circumstance if it has one of these words. */
+static const struct {
+	enum dependence on;
+	const char *words;
+} dependences[] = {
+    {DEPENDS_ON_FASTING,
+        "fasting glucose sugar insulin homa peptide triglycerides triglyceride tg tyg ldl iron sat "
+        "saturation homocysteine ctx"},
+    {DEPENDS_ON_TIME,
+        "morning afternoon evening cortisol acth testosterone prolactin tsh iron renin aldosterone "
+        "ctx"},
+    {DEPENDS_ON_CYCLE, "estradiol oestradiol e2 progesterone lh fsh"},
+};
+
+bool
+word_is_filler(struct span word)
 {
-	for (struct span rest = span_of(list), item; span_next(&rest, ' ', &item);)
-		if (span_equal(item, word))
-			return true;
-	return false;
+	return word_list_has(fillers, word);
 }
 
 void
 add_without_fillers(struct buf *out, struct span words, const char *gap)
 {
 	for (struct span word; span_next(&words, ' ', &word);)
-		if (!has_word(fillers, word))
+		if (!word_is_filler(word))
 			buf_printf(out, "%s%.*s", out->len > 0 ? gap : "", SPAN_ARGS(word));
-}
-
-static const struct row *
-find_row(struct span said)
-{
-	for (size_t i = 0; i < COUNT_OF(rows); i++)
-		if (has_word(rows[i].said, said))
-			return &rows[i];
-	return NULL;
 }
 
 bool
 topic_open(struct topic *topic, struct span words)
 {
-	const struct row *row;
-
 	*topic = (struct topic){0};
-	fold_compact(&topic->scratch, words);
-	if ((row = find_row(buf_span(&topic->scratch))) == NULL) {
-		buf_truncate(&topic->scratch, 0);
-		add_without_fillers(&topic->scratch, words, "");
-		row = find_row(buf_span(&topic->scratch));
-	}
-	for (struct span rest = span_of(row != NULL ? row->markers : ""), name;
-	     span_next(&rest, ' ', &name);)
+	add_without_fillers(&topic->scratch, words, "");
+	for (size_t i = 0; i < COUNT_OF(rows) && topic->row == NULL; i++)
+		if (word_list_has(rows[i].said, buf_span(&topic->scratch)))
+			topic->row = &rows[i];
+	if (topic->row == NULL)
+		return false;
+	for (struct span rest = span_of(topic->row->markers), name; span_next(&rest, ' ', &name);)
 		buf_printf(
 		    &topic->names, " %.*s %.*s ", SPAN_ARGS(name), SPAN_ARGS(marker_aliases(name)));
-	return row != NULL;
+	return true;
 }
 
 static size_t
 find_name(struct topic *topic, struct span name)
 {
+	struct span names = buf_span(&topic->names), rest = names, one, folded;
+
 	buf_truncate(&topic->scratch, 0);
-	buf_add_char(&topic->scratch, ' ');
 	fold_compact(&topic->scratch, name);
-	buf_add_char(&topic->scratch, ' ');
-	if (topic->scratch.len <= 2)
-		return SPAN_NOT_FOUND;
-	return span_find(buf_span(&topic->names), buf_span(&topic->scratch));
+	folded = buf_span(&topic->scratch);
+	while (folded.len > 0 && span_next(&rest, ' ', &one))
+		if (span_equal(span_chop(&one, "*") ? span_head(folded, one.len) : folded, one))
+			return (size_t)(one.data - names.data);
+	return SPAN_NOT_FOUND;
 }
 
 size_t
@@ -136,9 +163,23 @@ topic_place(struct topic *topic, struct span name)
 	return find_name(topic, span_head(name, bracket));
 }
 
-void
-topic_close(struct topic *topic)
+bool
+topic_has_category(const struct topic *topic, struct span category)
 {
-	buf_free(&topic->names);
-	buf_free(&topic->scratch);
+	return topic->row != NULL && word_list_has(topic->row->categories, category);
+}
+
+unsigned
+name_depends_on(struct span name)
+{
+	struct buf words = {0};
+	unsigned depends = 0;
+
+	fold_words(&words, name);
+	for (struct span rest = buf_span(&words), word; span_next(&rest, ' ', &word);)
+		for (size_t i = 0; i < COUNT_OF(dependences); i++)
+			depends |=
+			    word_list_has(dependences[i].words, word) ? dependences[i].on : 0;
+	buf_free(&words);
+	return depends;
 }

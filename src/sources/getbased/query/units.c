@@ -1,5 +1,7 @@
+/* The tables of the app's unit conversions, and converting a number by them. */
 #include "units.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -9,6 +11,11 @@
 #define HBA1C "HbA1c"
 #define HBA1C_OVER 10.929
 #define HBA1C_OFFSET 2.15
+
+/* Significant digits of a converted number. The app rounds its own to the first. */
+#define DATA_DIGITS 6
+#define TEXT_MIN_DIGITS 3
+#define TEXT_MAX_DIGITS 4
 
 /*
  * The other unit's value is the SI value times the factor. Total T3 is left out: the app labels it
@@ -76,6 +83,9 @@ static const struct row us_rows[] = {
         "K/µL", 1},
     {"RBC", "10^12/l", "M/µL", 1},
     {"Neutrophils %|Lymphocytes %|Monocytes %|Eosinophils %|Basophils %", "", "%", 100},
+    {"Total T Cells (CD3+) #|CD4 T Cells (CD3+CD4+) #|CD8 T Cells (CD3+CD8+) #|B Cells (CD19+) #|"
+     "NK Cells (CD3− CD16/CD56+) #",
+        "10^9/l", "cells/µL", 1000},
     {"Creatinine (Urine)", "mmol/l", "mg/dl", 11.312},
     {"Urine Albumin/Creatinine Ratio|Urine Protein/Creatinine Ratio", "mg/mmol", "mg/g", 8.84},
     {"High-Sensitivity Troponin T|High-Sensitivity Troponin I|BNP|NT-proBNP", "ng/l", "pg/mL", 1},
@@ -172,8 +182,8 @@ convert_hba1c(struct conversion c, bool to_us)
 	return c;
 }
 
-struct conversion
-conversion_find(const struct marker *marker, const struct header *header, enum unit_system wanted)
+static struct conversion
+find_factors(const struct marker *marker, const struct header *header, enum unit_system wanted)
 {
 	struct conversion c = {CONVERSION_NONE, marker->unit, .times = 1, .over = 1};
 	const struct row *row = us_rows, *regional;
@@ -201,6 +211,16 @@ conversion_find(const struct marker *marker, const struct header *header, enum u
 	return span_is(span_of(row->names), HBA1C) ? convert_hba1c(c, wanted == UNITS_US) : c;
 }
 
+struct conversion
+conversion_find(const struct marker *marker, const struct header *header, enum unit_system wanted)
+{
+	struct conversion c = find_factors(marker, header, wanted);
+
+	c.is_fraction = c.unit.len == 0 && span_ends(marker->name, "%") &&
+	    (c.kind == CONVERSION_MADE || decimal_value(marker->rating.range.high) <= 1);
+	return c;
+}
+
 bool
 unit_is_mislabelled(const struct marker *marker, const struct header *header)
 {
@@ -214,33 +234,71 @@ conversion_changes_numbers(const struct conversion *conversion)
 	return conversion->kind == CONVERSION_MADE && conversion->times != conversion->over;
 }
 
-/* As the app rounds. */
 static double
-to_six_digits(double value)
+to_digits(double value, int digits)
 {
 	char text[sizeof("-1.23456e+308")];
 
-	return snprintf(text, sizeof(text), "%.6g", value) > 0 ? strtod(text, NULL) : value;
+	return snprintf(text, sizeof(text), "%.*g", digits, value) > 0 ? strtod(text, NULL) : value;
+}
+
+/* A whole number keeps all its digits: 1448 does not become 1450. */
+static double
+round_for_text(double value, int digits)
+{
+	return fabs(value) >= pow(10, digits) ? round(value) : to_digits(value, digits);
+}
+
+static int
+measured_digits(struct span number)
+{
+	int digits = 0;
+
+	for (size_t i = 0;
+	     i < number.len && to_lower(number.data[i]) != 'e' && digits < TEXT_MAX_DIGITS; i++)
+		digits += is_digit(number.data[i]) && (digits > 0 || number.data[i] != '0');
+	return digits > TEXT_MIN_DIGITS ? digits : TEXT_MIN_DIGITS;
+}
+
+static double
+convert(const struct conversion *c, struct span number)
+{
+	double value = (decimal_value(number) - c->before) * c->times / c->over + c->after;
+
+	return c->one_place ? decimal_round(value, 1) : to_digits(value, DATA_DIGITS);
 }
 
 void
 conversion_add(struct buf *out, const struct conversion *c, struct span number)
 {
-	double value;
-
-	if (!conversion_changes_numbers(c)) {
+	if (conversion_changes_numbers(c))
+		decimal_add(out, convert(c, number));
+	else
 		buf_add_span(out, number);
-		return;
-	}
-	value = (decimal_value(number) - c->before) * c->times / c->over + c->after;
-	decimal_add(out, c->one_place ? decimal_round(value, 1) : to_six_digits(value));
+}
+
+void
+conversion_add_rounded(struct buf *out, const struct conversion *c, struct span number)
+{
+	if (conversion_changes_numbers(c))
+		decimal_add(out, round_for_text(convert(c, number), measured_digits(number)));
+	else
+		buf_add_span(out, number);
+}
+
+void
+conversion_add_percent(struct buf *out, const struct conversion *c, struct span number)
+{
+	decimal_add(out, round_for_text(convert(c, number) * 100, measured_digits(number)));
 }
 
 double
-conversion_of_difference(const struct conversion *c, double amount)
+conversion_of_difference(const struct conversion *c, double amount, bool for_text)
 {
 	if (!conversion_changes_numbers(c))
 		return amount;
 	amount = amount * c->times / c->over;
-	return c->one_place ? decimal_round(amount, 2) : to_six_digits(amount);
+	if (c->one_place)
+		return decimal_round(amount, for_text ? 1 : 2);
+	return for_text ? round_for_text(amount, TEXT_MIN_DIGITS) : to_digits(amount, DATA_DIGITS);
 }

@@ -16,6 +16,7 @@ struct conversion {
 	struct span unit; /* of the numbers as they are to be shown */
 	double before, times, over, after;
 	bool one_place;
+	bool is_fraction; /* of a marker named "... %": 0.14 stands for 14 % */
 };
 
 /* UNITS_UNKNOWN asks for no conversion. */
@@ -28,8 +29,17 @@ bool unit_is_mislabelled(const struct marker *marker, const struct header *heade
 /* Whether the numbers change, and not only the unit's name. */
 bool conversion_changes_numbers(const struct conversion *conversion);
 
-/* Adds a number of the record, converted if need be, in JSON's notation. */
+/* Adds a number of the record, converted if need be, for data. */
 void conversion_add(struct buf *out, const struct conversion *conversion, struct span number);
-double conversion_of_difference(const struct conversion *conversion, double amount);
+/* The same for text and pictures: a converted number has about the digits that were measured. */
+void conversion_add_rounded(
+    struct buf *out, const struct conversion *conversion, struct span number);
+
+/* Adds "14" for a number that is 0.14 once converted. For a conversion with is_fraction. */
+void conversion_add_percent(
+    struct buf *out, const struct conversion *conversion, struct span number);
+
+/* Converts the difference between two values. For text, it is rounded as a value is. */
+double conversion_of_difference(const struct conversion *conversion, double amount, bool for_text);
 
 #endif

@@ -1,3 +1,4 @@
+/* Splits a context into blocks, although a user's note can imitate any tag. */
 #include "context.h"
 
 #include <string.h>
@@ -30,7 +31,7 @@ add_block(struct context *context, struct block block)
 {
 	block.header = block.kind == BLOCK_HEADER ||
 	    (context->count == 0 && block.kind == BLOCK_SECTION && span_is(block.name, "profile"));
-	LIST_ADD(context->blocks, context->count, block);
+	*mem_append(context->blocks, context->count) = block;
 }
 
 /* The text of a Markdown heading, or empty. */
@@ -273,19 +274,15 @@ forget_blocks(struct context *context)
 	context->count = 0;
 }
 
-int
-context_split(struct context *context, struct error *err)
+void
+context_split(struct context *context)
 {
 	const struct tags *tags = &context->tags;
 	struct splitter s = {.context = context};
-	size_t failures = mem_failures();
 
 	forget_blocks(context);
-	if (buf_check(&context->text, err) != 0 ||
-	    tags_find(&context->tags, buf_span(&context->text), err) != 0)
-		return -1;
-	if ((s.block_of = mem_calloc(tags->group_count, sizeof(*s.block_of))) == NULL)
-		return fail_memory(err);
+	tags_find(&context->tags, buf_span(&context->text));
+	s.block_of = mem_calloc(tags->group_count, sizeof(*s.block_of));
 	for (size_t number = 0; number < tags->count;) {
 		add_loose_text(&s, tags->items[number].start);
 		if (tags->items[number].closes)
@@ -301,7 +298,6 @@ context_split(struct context *context, struct error *err)
 		describe(&context->blocks[i], context);
 	find_labs(&s);
 	mem_free(s.block_of);
-	return memory_check(failures, 0, err);
 }
 
 void

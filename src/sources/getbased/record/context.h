@@ -35,7 +35,7 @@ struct context {
 };
 
 /* Splits context->text, again if it was split before. */
-int context_split(struct context *context, struct error *err);
+void context_split(struct context *context);
 void context_free(struct context *context);
 
 /* The text between two offsets; empty if they are the wrong way round. */
@@ -63,11 +63,10 @@ bool section_is_score(struct span name, struct span rest);
 
 /* The notes outside the sections, which bear on every marker. */
 enum top_note {
-	TOP_NOTE_NONE = 0,
-	TOP_NOTE_OLD = 1,   /* the last draw is long ago */
-	TOP_NOTE_KEY = 2,   /* explains the letters on the lines as they are written */
-	TOP_NOTE_OTHER = 4, /* such as which ranges the statuses are by */
-	TOP_NOTE_ANY = 7,
+	TOP_NOTE_NONE,
+	TOP_NOTE_OLD,   /* the last draw is long ago */
+	TOP_NOTE_KEY,   /* explains the letters on the lines as they are written */
+	TOP_NOTE_OTHER, /* such as which ranges the statuses are by */
 };
 
 enum top_note top_note_kind(struct span line);

@@ -1,3 +1,4 @@
+/* Reads, rounds and writes decimal numbers. */
 #include "decimal.h"
 
 #include <stdio.h>

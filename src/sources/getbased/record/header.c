@@ -1,3 +1,4 @@
+/* Parses the header: who it is, the unit system, the day of the push and the draws. */
 #include "header.h"
 
 #include <string.h>
@@ -55,7 +56,7 @@ take_draw(struct span *rest, struct header *header)
 		return false;
 	if (last != NULL && (last->day >= when.first || last->age < age))
 		return false;
-	LIST_ADD(header->draws, header->draw_count, (struct draw){when.text, when.first, age});
+	*mem_append(header->draws, header->draw_count) = (struct draw){when.text, when.first, age};
 	return true;
 }
 

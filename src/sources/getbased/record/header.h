@@ -16,7 +16,7 @@ struct draw {
 	long age; /* the key of when_take_age, if the header gives ages */
 };
 
-/* What the line leaves out is empty. */
+/* A field that the line leaves out is empty. */
 struct header {
 	struct span line;
 	struct span sex, age, units;
@@ -31,7 +31,6 @@ struct header {
 	size_t draw_count;
 };
 
-/* The caller frees the draws. */
 void header_read(struct header *header, const struct context *context);
 
 /* Adds a header's line to out, less the sex and the age. */

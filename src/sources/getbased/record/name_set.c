@@ -1,3 +1,4 @@
+/* A hash set of borrowed names, with open addressing. */
 #include "name_set.h"
 
 #include <stdint.h>
@@ -38,38 +39,35 @@ slot_of(const struct name_set *set, struct span name)
 	return &set->slots[at & mask];
 }
 
-static bool
+static void
 grow(struct name_set *set)
 {
-	size_t count = set->slot_count > 0 ? set->slot_count * 4 : FIRST_SLOTS;
-	size_t *slots = mem_calloc(count, sizeof(*slots));
-
-	if (slots == NULL)
-		return false;
+	set->slot_count = set->slot_count > 0 ? set->slot_count * 4 : FIRST_SLOTS;
 	mem_free(set->slots);
-	set->slots = slots;
-	set->slot_count = count;
+	set->slots = mem_calloc(set->slot_count, sizeof(*set->slots));
 	for (size_t i = 0; i < set->count; i++)
 		*slot_of(set, set->names[i]) = i + 1;
-	return true;
 }
 
-void
+bool
 name_set_add(struct name_set *set, struct span name)
 {
-	size_t count = set->count, *slot;
+	size_t *slot;
 
-	if ((count * 2 >= set->slot_count && !grow(set)) || *(slot = slot_of(set, name)) != 0)
-		return;
-	LIST_ADD(set->names, set->count, name);
-	if (set->count > count)
-		*slot = set->count;
+	if (set->count * 2 >= set->slot_count)
+		grow(set);
+	if (*(slot = slot_of(set, name)) != 0)
+		return false;
+	*mem_append(set->names, set->count) = name;
+	*slot = set->count;
+	set->longest = name.len > set->longest ? name.len : set->longest;
+	return true;
 }
 
 bool
 name_set_has(const struct name_set *set, struct span name)
 {
-	return set->count > 0 && *slot_of(set, name) != 0;
+	return set->count > 0 && name.len <= set->longest && *slot_of(set, name) != 0;
 }
 
 void

@@ -6,7 +6,6 @@
 #include <stddef.h>
 
 #include "getbased/base/span.h"
-#include "list.h"
 
 /* A zeroed struct is an empty set. */
 struct name_set {
@@ -14,9 +13,11 @@ struct name_set {
 	size_t count;
 	size_t *slots; /* a name's number plus one, or 0 */
 	size_t slot_count;
+	size_t longest; /* the length of the longest name */
 };
 
-void name_set_add(struct name_set *set, struct span name);
+/* Returns false if the set already had the name. */
+bool name_set_add(struct name_set *set, struct span name);
 bool name_set_has(const struct name_set *set, struct span name);
 void name_set_free(struct name_set *set);
 

@@ -15,7 +15,7 @@
 int scope_load(struct name_filter *scope, const struct settings *settings, struct error *err);
 
 /*
- * As record_read and record_read_labs, of only what is shared. The names of the blocks that went
+ * As record_read and record_parse, of only what is shared. The names of the blocks that went
  * are added to withheld, which the record borrows. After a failure, nothing must be read.
  */
 int scope_read(struct record *record, struct context *context, const struct name_filter *scope,

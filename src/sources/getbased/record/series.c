@@ -1,3 +1,4 @@
+/* Parses the sections of daily values, and sums up each metric. */
 #include "series.h"
 
 #include "decimal.h"
@@ -58,7 +59,23 @@ static const struct metric {
     {"sleep_breathing_rate", "Breathing (sleep)"},
     {"sleep_snoring_min", "Snoring"},
     {"sleep_breath_disturb", "Apnea (level)"},
+    {"vo2max", "VO₂max"},
 };
+
+/* For every other metric, devices write 0 to mean that they were not worn. */
+static const char *const zero_is_real[] = {"steps", "stress_high_min", "body_temp_delta",
+    "sleep_snoring_min", "sleep_awake_min", "activity_score", NULL};
+
+/* These add up through the day. */
+static const char *const running_totals[] = {"steps", "stress_high_min", NULL};
+
+static bool
+is_one_of(const char *id, const char *const *ids)
+{
+	while (*ids != NULL && !span_is(span_of(id), *ids))
+		ids++;
+	return *ids != NULL;
+}
 
 bool
 metric_is_known(struct span id)
@@ -84,38 +101,9 @@ find_metric(struct span label)
 	return NULL;
 }
 
-const char *
-metric_of_label(struct span label)
-{
-	const struct metric *metric = find_metric(label);
-
-	return metric != NULL ? metric->id : NULL;
-}
-
-struct span
-label_without_unit(struct span label)
-{
-	const struct metric *metric = find_metric(label);
-
-	return metric != NULL ? span_of(metric->label) : label;
-}
-
-struct span
-label_abbreviation(struct span folded)
-{
-	static const char *const pairs[][2] = {{"restingheartrate", "restinghr"},
-	    {"heartratevariability", "hrv"}, {"bloodpressure", "bp"}, {"bloodoxygen", "spo2"},
-	    {"temperature", "temp"}, {"bodytemperature", "bodytemp"},
-	    {"skintemperature", "skintemp"}};
-
-	for (size_t i = 0; i < COUNT_OF(pairs); i++)
-		if (span_is(folded, pairs[i][0]))
-			return span_of(pairs[i][1]);
-	return folded;
-}
-
-struct span
-series_label(struct span line)
+/* The label and unit of a line, even if its values cannot be parsed; or empty. */
+static struct span
+label_of(struct span line)
 {
 	size_t end = span_find(line, SPAN(SOURCE_END));
 
@@ -127,7 +115,7 @@ series_label(struct span line)
 }
 
 bool
-series_next_value(struct span *rest, struct span *value)
+series_next_value(const struct series *series, struct span *rest, struct span *value)
 {
 	struct span after = *rest;
 
@@ -136,27 +124,35 @@ series_next_value(struct span *rest, struct span *value)
 		return false;
 	if (after.len > 0 && (!span_skip(&after, ARROW) || after.len == 0))
 		return false;
+	if (decimal_value(*value) == 0 && !is_one_of(series->id, zero_is_real))
+		*value = SPAN("");
 	*rest = after;
 	return true;
 }
 
-bool
-series_parse(struct span line, struct series *series)
+static void
+sum_up(struct series *series, struct span values)
 {
-	size_t end = span_find(line, SPAN(SOURCE_END)), count = 0;
+	struct span rest = values, number;
 	double min = 0, max = 0, sum = 0;
-	struct span rest, number;
+	size_t count = 0;
 	int places = 1;
 
-	if (series_label(line).len == 0)
-		return false;
-	rest = span_trim(span_from(line, end + 2));
-	*series = (struct series){.heading = span_head(line, end + 1), .values = rest};
-	for (; series_next_value(&rest, &number); series->days++) {
+	*series = (struct series){series->line, series->label, series->name, series->id,
+	    .heading = series->heading, .values = values};
+	for (; series_next_value(series, &rest, &number); values = rest) {
 		double value = decimal_value(number);
 
+		series->days++;
 		series->latest_age++;
-		if (number.len == 0)
+		if (number.len == 0) {
+			series->missing++;
+			series->not_worn += !span_starts(values, NO_VALUE);
+			continue;
+		}
+		series->latest = number;
+		series->latest_age = 0;
+		if ((series->running = rest.len == 0 && is_one_of(series->id, running_totals)))
 			continue;
 		if (count == 0 || value < min) {
 			min = value;
@@ -168,58 +164,65 @@ series_parse(struct span line, struct series *series)
 		}
 		sum += value;
 		places = decimal_places(number) > places ? decimal_places(number) : places;
-		series->latest = number;
-		series->latest_age = 0;
 	}
-	series->missing = series->days - count;
 	series->mean = count > 0 ? decimal_round(sum / (double)count, places + 1) : 0;
-	return series->days > 0 && rest.len == 0;
+	series->parsed = series->days > 0 && rest.len == 0;
 }
 
-bool
-series_window_read(struct series_window *window, const struct block *block)
+struct series
+series_parse(struct span line)
 {
-	struct span name = block->name, rest = block->body, line;
+	struct series series = {line, label_of(line), label_of(line), NULL, .parsed = false};
+	const struct metric *metric = find_metric(series.label);
+	size_t end = span_find(line, SPAN(SOURCE_END));
+
+	if (metric != NULL) {
+		series.id = metric->id;
+		series.name = span_of(metric->label);
+	}
+	if (series.label.len > 0) {
+		series.heading = span_head(line, end + 1);
+		sum_up(&series, span_trim(span_from(line, end + 2)));
+	}
+	return series;
+}
+
+/* Returns 0 for a block that is no series. */
+static long
+days_of(const struct block *block)
+{
+	struct span name = block->name;
 	long long days;
 
 	if (block->kind != BLOCK_SECTION || !span_skip(&name, SERIES_PREFIX) ||
 	    !span_chop(&name, "d") || !span_to_integer(name, &days) || days <= 0 || days > MAX_DAYS)
-		return false;
-	*window = (struct series_window){.block = block, .days = (long)days};
-	do
-		window->manual = rest;
-	while (span_next_line(&rest, &line) && !span_starts(line, "###") &&
-	    !span_starts(line, MANUAL_TITLE));
-	window->lines = span_head(block->body, block->body.len - window->manual.len);
-	return true;
+		return 0;
+	return (long)days;
 }
 
-/* A line that is not one value a day cannot be cut, and stays whole. */
-void
-series_add_last_lines(struct buf *out, const struct series_window *window, long days)
+/* With a value too few or too many, no value's day is known, and the line stays whole. */
+static void
+add_metric(struct series_window *window, struct span line)
 {
-	struct series series;
+	struct series *series = mem_append(window->metrics, window->count);
+	struct span rest, value;
 
-	for (struct span rest = window->lines, line, value; span_next_line(&rest, &line);) {
-		if (span_starts(line, "#") || line.len == 0)
-			continue;
-		if (series_parse(line, &series) && series.days == (size_t)window->days) {
-			for (long i = days; i < window->days; i++)
-				series_next_value(&series.values, &value);
-			buf_printf(out, "%.*s: ", SPAN_ARGS(series.heading));
-			line = series.values;
-		}
-		buf_add_span(out, line);
-		buf_add_char(out, '\n');
-	}
+	*series = series_parse(line);
+	series->parsed &= series->days == (size_t)window->shared_days;
+	if (!series->parsed || window->days == window->shared_days)
+		return;
+	rest = series->values;
+	for (long i = window->days; i < window->shared_days; i++)
+		series_next_value(series, &rest, &value);
+	sum_up(series, rest);
 }
 
 /* An entry starts with its date, and its note may run on over lines. */
-void
-series_add_manual_since(struct buf *out, const struct series_window *window, long day)
+static struct span
+manual_entries_since(struct span rest, long day)
 {
-	struct span rest = window->manual, heading, line;
-	size_t start = out->len;
+	struct span heading = SPAN(""), line;
+	struct buf kept = {0};
 	struct when when;
 
 	span_next_line(&rest, &heading);
@@ -228,9 +231,44 @@ series_add_manual_since(struct buf *out, const struct series_window *window, lon
 
 		if (when_take_date(&after, &when) && span_starts(after, " — "))
 			inside = when_may_be_within(&when, day, LAST_DAY);
-		if (inside && out->len == start)
-			buf_add_span(out, heading);
+		if (inside && kept.len == 0)
+			buf_add_span(&kept, heading);
 		if (inside)
-			buf_printf(out, "\n%.*s", SPAN_ARGS(line));
+			buf_printf(&kept, "\n%.*s", SPAN_ARGS(line));
 	}
+	return buf_span(&kept);
+}
+
+bool
+series_window_find(struct series_window *window, const struct context *context,
+    const struct header *header, long days)
+{
+	struct span rest, line;
+	long longest = 0;
+
+	*window = (struct series_window){0};
+	for (size_t i = 0; i < context->count; i++) {
+		long shared = days_of(&context->blocks[i]);
+
+		longest = shared > longest ? shared : longest;
+		if (shared > 0 && days >= 0 && shared >= days &&
+		    (window->block == NULL || (days > 0 && shared < window->shared_days)))
+			*window = (struct series_window){
+			    &context->blocks[i], days > 0 ? days : shared, .shared_days = shared};
+	}
+	if (window->block == NULL) {
+		window->shared_days = longest;
+		return false;
+	}
+	window->manual = rest = window->block->body;
+	for (; span_next_line(&rest, &line) && !span_starts(line, "###") &&
+	     !span_starts(line, MANUAL_TITLE);
+	     window->manual = rest)
+		if (line.len > 0 && !span_starts(line, "#"))
+			add_metric(window, line);
+	/* Without the day of the push, no manual entry is known to lie outside. */
+	if (window->days < window->shared_days && header->dated)
+		window->manual =
+		    manual_entries_since(window->manual, header->today - window->days + 1);
+	return true;
 }

@@ -1,3 +1,4 @@
+/* Finds the lines that are tags, and groups the tags by name. */
 #include "tags.h"
 
 #include "getbased/base/mem.h"
@@ -55,17 +56,14 @@ join_group(struct tags *tags, struct tag *tag)
 }
 
 /* A hash table finds each tag's partner without a search, however many are never closed. */
-static int
-group_by_name(struct tags *tags, struct error *err)
+static void
+group_by_name(struct tags *tags)
 {
 	size_t size = 2 * tags->count + 1;
 	const struct tag **table = mem_calloc(size, sizeof(struct tag *));
 
 	tags->groups = mem_calloc(tags->count, sizeof(*tags->groups));
-	if (table == NULL || tags->groups == NULL) {
-		mem_free(table);
-		return fail_memory(err);
-	}
+
 	for (size_t i = tags->count; i-- > 0;) {
 		struct tag *tag = &tags->items[i];
 		size_t at = name_hash(tag->name) % size;
@@ -81,7 +79,6 @@ group_by_name(struct tags *tags, struct error *err)
 		join_group(tags, tag);
 	}
 	mem_free(table);
-	return 0;
 }
 
 /* From the start of a line, moves on to one that starts with a bracket. */
@@ -94,8 +91,8 @@ skip_to_bracket(struct span *rest)
 	return span_skip(rest, "\n");
 }
 
-int
-tags_find(struct tags *tags, struct span text, struct error *err)
+void
+tags_find(struct tags *tags, struct span text)
 {
 	struct span rest = text, line;
 
@@ -106,9 +103,9 @@ tags_find(struct tags *tags, struct span text, struct error *err)
 		span_next_line(&rest, &line);
 		tag.end = text.len - rest.len;
 		if (read_tag(line, &tag))
-			LIST_ADD(tags->items, tags->count, tag);
+			*mem_append(tags->items, tags->count) = tag;
 	}
-	return group_by_name(tags, err);
+	group_by_name(tags);
 }
 
 void

@@ -5,7 +5,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "getbased/base/error.h"
 #include "getbased/base/span.h"
 
 #define NO_TAG ((size_t)-1)
@@ -40,8 +39,8 @@ struct tags {
 	size_t group_count;
 };
 
-/* The tags borrow from the text. The caller frees them, after a failure too. */
-int tags_find(struct tags *tags, struct span text, struct error *err);
+/* The tags borrow from the text. */
+void tags_find(struct tags *tags, struct span text);
 void tags_free(struct tags *tags);
 
 /* Whether its name has other tags than one that opens and then one that closes. */

@@ -1,3 +1,4 @@
+/* Parses dates and ages in each of the app's forms. */
 #include "when.h"
 
 #include <stdio.h>

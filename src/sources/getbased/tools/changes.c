@@ -1,5 +1,7 @@
-/* getbased_changes: what moved at a blood draw, largest first. */
+/* getbased_changes: what moved between two draws, or has moved steadily. */
+#include "caveats.h"
 #include "getbased/base/json/write.h"
+#include "getbased/base/mem.h"
 #include "getbased/mcp/page.h"
 #include "lab_answer.h"
 #include "marker_write.h"
@@ -8,138 +10,245 @@
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"
 
-#define MAX_LIMIT 10000
+static const struct answer_list change_list = {.key = "changes"};
 
 static void
-write_number(struct pager_entry *entry, const char *key, double value)
-{
-	size_t start = entry->text.len;
-
-	decimal_add(&entry->text, value);
-	json_put_raw(&entry->json, key, span_from(buf_span(&entry->text), start));
-}
-
-static void
-write_change(struct pager_entry *entry, const struct history *history, const struct change *change)
+write_end(struct forms *out, const char *key, const struct history *history,
+    const struct result *result, bool with_ranges)
 {
 	const struct conversion *conversion = &history->conversion;
 
-	write_marker_start(entry, history);
-	write_measurement(entry, "from", &change->from, conversion);
-	json_end_object(&entry->json);
-	buf_add_text(&entry->text, " → ");
-	write_measurement(entry, "to", &change->to, conversion);
-	json_end_object(&entry->json);
-	unit_add_text(&entry->text, conversion->unit);
-	if (conversion->kind == CONVERSION_UNKNOWN)
-		buf_add_text(&entry->text, " (not converted)");
-	if (conversion_changes_numbers(conversion)) {
-		buf_printf(&entry->text, " (as written: %.*s → %.*s", SPAN_ARGS(change->from.value),
-		    SPAN_ARGS(change->to.value));
-		unit_add_text(&entry->text, history->marker->unit);
-		buf_add_char(&entry->text, ')');
+	buf_printf(&out->text,
+	    "%.*s: ", SPAN_ARGS(result->when.text.len > 0 ? result->when.text : SPAN("undated")));
+	json_begin_object(&out->json, key);
+	json_put_span(&out->json, "date", result->when.text);
+	write_value(out, "value", result->value, conversion);
+	if (conversion_changes_numbers(conversion))
+		json_put_raw(&out->json, "written", result->value);
+	if (with_ranges) {
+		buf_add_text(&out->text, " [");
+		write_standing(out, result);
+		write_ranges(out, result, conversion);
+		buf_add_char(&out->text, ']');
+	} else {
+		write_short_standing(out, result);
 	}
-	buf_add_text(&entry->text, change->amount > 0 ? "; change +" : "; change ");
-	write_number(entry, "change", conversion_of_difference(conversion, change->amount));
-	if (change->widths >= 0) {
-		buf_add_text(&entry->text, " (");
-		write_number(entry, "rangeWidths", decimal_round(change->widths, 2));
-		buf_add_text(&entry->text, " range widths)");
-	}
-	write_ranges(entry, &change->rating, conversion);
-	if (change->crossing != NULL) {
-		buf_printf(&entry->text, "; %s the range", change->crossing);
-		json_put_string(&entry->json, "crossing", change->crossing);
-	}
-	buf_add_char(&entry->text, '\n');
-	write_samples(entry, history);
-	json_end_object(&entry->json);
+	write_circumstances(out, history, result, " (", ")");
+	json_end_object(&out->json);
 }
 
 static void
-add_line(struct lab_answer *a, const struct marker *marker, const struct period *period)
+write_amount(struct forms *out, const struct history *history, const struct change *change)
+{
+	const struct conversion *conversion = &history->conversion;
+
+	buf_add_text(&out->text, change->amount > 0 ? "; change +" : "; change ");
+	decimal_add(&out->text, conversion_of_difference(conversion, change->amount, true));
+	json_put_number(
+	    &out->json, "change", conversion_of_difference(conversion, change->amount, false));
+	if (change->widths < 0)
+		return;
+	buf_add_text(&out->text, " (");
+	decimal_add(&out->text, decimal_round(change->widths, 2));
+	buf_add_text(&out->text, " range widths)");
+	json_put_number(&out->json, "rangeWidths", decimal_round(change->widths, 2));
+}
+
+/* One sample stands for its day in the change, so the others must be seen too. */
+static void
+write_samples_of(struct forms *out, const struct history *history, const struct change *change)
+{
+	const struct result *first = change->from, *end = change->to + 1;
+
+	if (change->from->sample.len == 0 && change->to->sample.len == 0)
+		return;
+	while (first > history->results && first[-1].when.first == first->when.first)
+		first--;
+	while (end < history->results + history->count && end->when.first == change->to->when.first)
+		end++;
+	buf_add_text(&out->text, "\n  Several samples on one day: ");
+	write_samples(out, history, first, end);
+}
+
+static void
+write_change(struct forms *out, const struct history *history, const struct change *change)
+{
+	const struct conversion *conversion = &history->conversion;
+
+	write_marker_start(out, history);
+	if (change->steps > 0) {
+		write_word(out, "", "direction", change->amount > 0 ? SPAN("rose") : SPAN("fell"));
+		buf_printf(&out->text, " %zu times running, ", change->steps);
+		json_put_integer(&out->json, "steps", (long long)change->steps);
+	}
+	write_end(out, "from", history, change->from,
+	    change->from->has_own_ranges || change->from->ranges != change->to->ranges);
+	buf_add_text(&out->text, " → ");
+	write_end(out, "to", history, change->to, change->to->has_own_ranges);
+	unit_add_text(&out->text, conversion->unit);
+	if (conversion->kind == CONVERSION_UNKNOWN)
+		buf_add_text(&out->text, " (not converted)");
+	if (conversion_changes_numbers(conversion)) {
+		buf_printf(&out->text, " (as written: %.*s → %.*s", SPAN_ARGS(change->from->value),
+		    SPAN_ARGS(change->to->value));
+		unit_add_text(&out->text, history->marker->unit);
+		buf_add_char(&out->text, ')');
+	}
+	write_amount(out, history, change);
+	write_ranges(out, change->to, conversion);
+	if (change->crossing != NULL) {
+		write_word(out, "; ", "crossing", span_of(change->crossing));
+		buf_add_text(&out->text, " the range");
+	}
+	write_samples_of(out, history, change);
+	buf_add_char(&out->text, '\n');
+	json_end_object(&out->json);
+}
+
+/* A NULL comparison asks for the steady trend. Returns whether we place an end outside its range.
+ */
+static bool
+write_item(struct forms *out, const struct selected *item, const struct comparison *comparison)
 {
 	struct change change;
 
-	if (change_find(&change, &a->selection, marker, period)) {
-		write_change(&a->pager.entry, &a->selection.history, &change);
-		if (pager_add(&a->pager))
-			return;
-	}
-	pager_add_text(&a->pager, LIST_UNPARSED, marker->line);
+	if (comparison != NULL ? !change_find(&change, &item->history, comparison)
+	                       : !change_find_steady(&change, &item->history))
+		return false;
+	write_change(out, &item->history, &change);
+	return result_is_flagged_by_us(change.from) || result_is_flagged_by_us(change.to);
+}
+
+/* An entry that is larger than a page is given as the app wrote it. */
+static void
+add_line_instead(struct answer *rest, const void *marker, bool parts_were_written)
+{
+	(void)parts_were_written;
+	answer_add_text(rest, &answer_unparsed, ((const struct marker *)marker)->line);
 }
 
 static void
-describe_end(struct buf *out, const struct when *end, const char *of_day, const char *of_days)
+add_end(struct buf *out, const char *words, const struct when *end)
 {
 	if (when_is_day(end))
-		buf_printf(out, "%s %s", of_day, iso_date(end->first).text);
+		buf_printf(out, "%s %s", words, iso_date(end->first).text);
 	else
-		buf_printf(out, "%s %.*s", of_days, SPAN_ARGS(end->text));
+		buf_printf(out, "%s %.*s", words, SPAN_ARGS(end->text));
 }
 
 static void
-describe_period(struct lab_answer *a, const struct period *period)
+describe_comparison(struct buf *notes, const struct comparison *comparison)
 {
-	struct buf *notes = &a->notes;
-
-	if (period->to.text.len > 0)
-		describe_end(notes, &period->to, "Compares the draw of",
-		    "Compares each marker's last reading of");
+	buf_add_text(notes, "Each change runs from the marker's ");
+	if (comparison->start == FROM_PREVIOUS)
+		buf_add_text(notes, "previous result");
 	else
-		buf_add_text(notes, "Compares each marker's latest reading");
-	if (period->from.text.len > 0)
-		describe_end(notes, &period->from, " with that of", " with its first of");
+		add_end(notes, comparison->start == FROM_DRAW ? "result of" : "first result since",
+		    &comparison->from);
+	if (comparison->end == TO_NEWEST)
+		buf_add_text(notes, " to its own newest");
+	else if (comparison->end == TO_NEWEST_SINCE)
+		add_end(
+		    notes, " to its newest, if that is no older than the draw of", &comparison->to);
 	else
-		buf_add_text(notes, " with each marker's reading before it");
-	if (period->uncompared > 0)
-		buf_printf(notes, ". Left out for lack of that reading: %zu", period->uncompared);
-	buf_add_text(notes, ".\n");
-	a->selection.unsure = period->unsure;
+		add_end(notes,
+		    comparison->end == TO_DRAW ? " to its last one of" : " to its last one up to",
+		    &comparison->to);
+	buf_add_text(notes, ".");
 }
 
-/* The lines that were not understood come last, and no limit hides them. */
-static void
-keep_largest(struct lab_answer *a, size_t limit)
+static size_t
+count_that_fit(const struct lab_answer *a)
 {
-	struct ranking *lines = &a->selection.lines;
-	size_t total = a->selection.total;
+	size_t room = lab_answer_room(a, RANKING_BYTES), count = 0;
 
-	if (limit == 0 || limit >= total)
-		return;
-	for (size_t i = total; i < lines->count; i++)
-		lines->items[limit + i - total] = lines->items[i];
-	lines->count -= total - limit;
-	a->selection.total = limit;
-	buf_printf(&a->notes, "These are the largest %zu of %zu changes.\n", limit, total);
+	for (struct forms all = {0}; count < a->selection.count; count++) {
+		(void)write_item(&all, &a->selection.items[count], NULL);
+		if (all.text.len > room)
+			break;
+	}
+	return count > 0 ? count : 1;
 }
 
 static int
-answer_changes(struct call *call, const struct profile_data *data)
+finish(struct lab_answer *a, const struct comparison *comparison)
 {
-	struct period period;
+	struct selection *selection = &a->selection;
+	size_t limit = (size_t)call_integer(a->call, limit_param.name, 0), all = selection->count;
+	const char *order = comparison != NULL ? "largest change" : "longest run";
+	bool placed = false;
+
+	if (limit == 0 && comparison == NULL)
+		limit = count_that_fit(a);
+	if (limit > 0 && limit < all) {
+		selection_limit(selection, limit);
+		buf_printf(&a->answer->notes, "These are the %s %zu of %zu changes.\n",
+		    comparison != NULL ? "largest" : "longest", limit, all);
+	}
+	lab_answer_count(a, selection->count, NULL, "marker");
+	if (selection->count > 0)
+		buf_printf(&a->answer->heading, ", %s first:\n", order);
+	else
+		buf_add_text(&a->answer->heading,
+		    comparison != NULL ? " compared.\n" : " with a steady trend.\n");
+	caveats_add_omissions(a->answer, selection,
+	    comparison != NULL ? "left out for lack of one of those two results"
+	                       : "with no steady trend");
+	caveats_add_values(a->answer, selection, true);
+	caveats_add_app_notes(a->answer, a->record, call_string(a->call, "to") == NULL);
+	answer_add_list(a->answer, &change_list);
+	for (size_t i = 0; i < selection->count; i++) {
+		struct answer_entry *entry = answer_add_entry(a->answer, &change_list);
+
+		placed |= write_item(&entry->forms, &selection->items[i], comparison);
+		entry->divider = (struct entry_divider){
+		    selection->items[i].marker, .add_rest = add_line_instead};
+	}
+	buf_add_text(&a->answer->notes, placed ? OUR_COMPARISON_NOTE : "");
+	return lab_answer_finish(a);
+}
+
+static int
+steady_trends(struct call *call)
+{
 	struct lab_answer a;
 
-	lab_answer_open(&a, call, data);
-	if (selection_find(&a.selection, call, &data->record) != 0 ||
-	    period_choose(&period, &a.selection, call) != 0)
-		return lab_answer_close(&a, -1);
-	lab_answer_note_samples(&a);
-	changes_rank(&a.selection, &period);
-	describe_period(&a, &period);
-	keep_largest(&a, (size_t)call_integer(call, "limit", 0));
-	lab_answer_explain(&a);
-	lab_answer_start(&a, "changes", a.selection.total, "marker",
-	    a.selection.total > 0 ? ", largest change first:" : " compared.");
-	for (size_t i = 0; i < a.selection.lines.count; i++)
-		add_line(&a, a.selection.lines.items[i].marker, &period);
-	return lab_answer_close(&a, 0);
+	if (lab_answer_select(&a, call) != 0)
+		return -1;
+	selection_order_by_steady_trend(&a.selection);
+	buf_printf(&a.answer->notes,
+	    "Steady means that the marker moved the same way at each of its last %d or more steps, "
+	    "however little. It says nothing of better or worse.\n",
+	    STEADY_MIN_STEPS);
+	return finish(&a, NULL);
 }
 
 static int
 changes(struct call *call)
 {
-	return reading_answer(call, answer_changes);
+	const char *from = call_string(call, "from"), *to = call_string(call, "to");
+	struct comparison comparison;
+	struct filter filter;
+	struct lab_answer a;
+
+	if (call_flag(call, "steady"))
+		return steady_trends(call);
+	if (lab_answer_open(&a, call) != 0)
+		return -1;
+	/* The dates choose the two results and not the view, so comparison_choose checks them. */
+	(void)filter_of_call(&filter, call);
+	filter.view =
+	    (struct view){.first = FIRST_DAY, .last = LAST_DAY, .units = filter.view.units};
+	if (selection_make(&a.selection, a.record, &filter, &call->error) != 0 ||
+	    comparison_choose(&comparison, &a.selection, from, to, &call->error) != 0)
+		return -1;
+	selection_order_by_change(&a.selection, &comparison);
+	describe_comparison(&a.answer->notes, &comparison);
+	if (comparison.end == TO_NEWEST_SINCE && a.selection.count < a.selection.matched)
+		buf_add_text(
+		    &a.answer->notes, " Give \"from\" or \"query\" to compare the others.");
+	buf_add_char(&a.answer->notes, '\n');
+	return finish(&a, &comparison);
 }
 
 /* clang-format off */
@@ -155,9 +264,9 @@ const struct tool getbased_changes = {
     .description = "What changed between two blood draws, largest first, with entering or leaving "
                    "the range. Default: the latest against the one before.",
     .params = {&query_param, &from_param, &to_param,
-        PARAM(.name = "limit", .type = PARAM_INTEGER, .min = 1, .max = MAX_LIMIT,
-            .description = "Only the N largest."),
-        &units_param, &profile_param, &page_param},
+        PARAM(.name = "steady", .type = PARAM_BOOLEAN,
+            .description = "What has risen or fallen 3+ times running."),
+        &limit_param, &units_param, &profile_param, &page_param},
     .output_schema = schema,
     .run = changes,
 };

@@ -1,120 +1,77 @@
 /* getbased_chart: the data that the page draws, and a whole answer for clients that do not. */
+#include "caveats.h"
 #include "chart_page.h"
 #include "getbased/base/json/write.h"
 #include "getbased/mcp/page.h"
 #include "lab_answer.h"
+#include "marker_write.h"
 #include "sources/getbased/query/query.h"
-#include "sources/getbased/record/events.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"
 
-#define TEXT_BYTES_A_MARKER 990
-#define MORE_EVENTS "; more in getbased_timeline"
+static const struct answer_list supplement_list = {.key = "supplements", .title = "Supplements"};
 
-/* Keeps what was taken in the days that are shown, and of that the latest that fit the data. */
+/* The page draws a bar from each period's start to its stop. */
 static void
-find_supplements(struct events *events, struct lab_answer *a)
+add_period_end(struct answer *answer, const struct period *period, long day, const char *kind)
 {
-	const struct view *view = &a->selection.view;
-	size_t kept = 0, room = a->call->page_bytes / 8, start;
 
-	events_read_therapies(events, &a->data->record);
-	for (size_t i = 0; i < events->count; i++)
-		if (!events->items[i].planned &&
-		    (event_runs_into(&events->items[i], view->first) ||
-		        when_is_within(&events->items[i].when, view->first, view->last)))
-			events->items[kept++] = events->items[i];
-	events->count = kept;
-	events_sort(events);
-	for (start = kept; start > 0; start--) {
-		const struct event *event = &events->items[start - 1];
-		size_t size = event->subject.len + event->text.len +
-		    sizeof("{\"date\":\"2026-01-31\",\"kind\":\"start\",\"name\":\"\",\"dose\":"
-		           "\"\"},");
+	struct forms *out = &answer_add_entry(answer, &supplement_list)->forms;
 
-		if (size > room)
-			break;
-		room -= size;
-	}
-	events->periods_cut |= start > 0;
-	for (size_t i = 0; i < events->therapy_count; i++)
-		events->periods_cut |= !events->therapies[i].understood;
-	buf_add_text(&a->notes, events->periods_cut ? GAPS_NOTE : "");
-	for (events->count = 0; start < kept; start++)
-		events->items[events->count++] = events->items[start];
+	json_begin_object(&out->json, NULL);
+	write_word(out, "", "date", span_of(iso_date(day).text));
+	write_word(out, " ", "kind", span_of(kind));
+	write_word(out, " ", "name", period->therapy->name);
+	write_dose(out, ": ", period->therapy, period);
+	buf_add_char(&out->text, '\n');
+	json_end_object(&out->json);
 }
 
 static void
-put_supplements(struct buf *out, const struct events *events)
+add_supplements(struct lab_answer *a)
 {
-	json_begin_array(out, "supplements");
-	for (size_t i = 0; i < events->count; i++) {
-		const struct event *event = &events->items[i];
+	const struct view *view = &a->selection.filter.view;
+	const struct therapies *therapies = &a->record->therapies;
+	long today = a->record->header.dated ? a->record->header.today : LAST_DAY - 1;
+	long last = view->last < today ? view->last : today;
+	bool gaps = therapies->records_missing;
 
-		json_begin_object(out, NULL);
-		json_put_string(out, "date", iso_date(event->when.first).text);
-		json_put_string(out, "kind", event->kind == EVENT_START ? "start" : "stop");
-		json_put_span(out, "name", event->subject);
-		if (event->text.len > 0)
-			json_put_span(out, "dose", event->text);
-		json_end_object(out);
-	}
-	json_end_array(out);
-}
+	answer_add_list(a->answer, &supplement_list);
+	for (size_t i = 0; i < therapies->count; i++) {
+		const struct therapy *therapy = &therapies->items[i];
 
-/* The text has them too, as far as it stays small. */
-static void
-add_supplements(struct call *call, const struct events *events, size_t markers)
-{
-	size_t limit = TEXT_BYTES_A_MARKER * markers, shown = 0;
-	struct buf *out = &call->footer;
+		gaps |= therapy->periods_missing || !therapy->parsed;
+		for (size_t at = 0; at < therapy->period_count; at++) {
+			const struct period *period = &therapy->periods[at];
 
-	limit = limit < call->page_bytes ? limit : call->page_bytes;
-	for (; shown < events->count; shown++) {
-		const struct event *event = &events->items[shown];
-		size_t before = out->len;
-
-		buf_printf(out, "%s%s %s %.*s",
-		    shown > 0 ? "; " : "Supplements: ", iso_date(event->when.first).text,
-		    event->kind == EVENT_START ? "start" : "stop", SPAN_ARGS(event->subject));
-		if (call->heading.len + call->text.len + out->len + sizeof(MORE_EVENTS ".\n\n") >
-		    limit) {
-			buf_truncate(out, before);
-			break;
+			if (period->start > last || period->stop < view->first)
+				continue;
+			add_period_end(a->answer, period, period->start, "start");
+			if (period->stop <= last)
+				add_period_end(a->answer, period, period->stop, "stop");
+			name_set_add(&a->sections, SPAN("supplements"));
 		}
 	}
-	if (shown > 0)
-		buf_add_text(
-		    out, shown < events->count || events->periods_cut ? MORE_EVENTS ".\n" : ".\n");
-}
-
-static int
-answer_chart(struct call *call, const struct profile_data *data)
-{
-	struct events events = {0};
-	struct lab_answer a;
-	int r;
-
-	lab_answer_open(&a, call, data);
-	a.brief = true;
-	if (lab_answer_select(&a) != 0)
-		return lab_answer_close(&a, -1);
-	selection_narrow(&a.selection, NULL);
-	find_supplements(&events, &a);
-	put_supplements(&a.pager.members, &events);
-	lab_answer_explain(&a);
-	lab_answer_start(&a, "markers", a.selection.total, "marker", lab_answer_ending(&a));
-	lab_answer_add_markers(&a, true);
-	if ((r = lab_answer_close(&a, 0)) == 0)
-		add_supplements(call, &events, a.selection.total);
-	events_free(&events);
-	return r;
+	if (gaps)
+		buf_add_text(&a->answer->notes,
+		    "Not every period of a supplement is known here, so a gap proves nothing.\n");
 }
 
 static int
 chart(struct call *call)
 {
-	return reading_answer(call, answer_chart);
+	struct lab_answer a;
+
+	if (lab_answer_select(&a, call) != 0)
+		return -1;
+	lab_answer_count(&a, a.selection.count, NULL, "marker");
+	buf_add_text(&a.answer->heading, a.selection.count > 0 ? ":\n" : " in those dates.\n");
+	caveats_add_omissions(a.answer, &a.selection, NULL);
+	caveats_add_values(a.answer, &a.selection, true);
+	caveats_add_app_notes(a.answer, a.record, false);
+	lab_answer_add_markers(&a, WITH_CANDIDATES);
+	add_supplements(&a);
+	return lab_answer_finish(&a);
 }
 
 const struct tool getbased_chart = {

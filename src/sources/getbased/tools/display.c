@@ -1,3 +1,4 @@
+/* Draws tables and sparklines for a terminal, with no control character of the data. */
 #include "display.h"
 
 #include <math.h>
@@ -41,10 +42,25 @@ display_is_wanted(const struct call *call)
 	return call->terminal && call_integer(call, page_param.name, 0) == 0;
 }
 
-void
+static void
 display_text(struct call *call, struct span text)
 {
 	utf8_add_printable(&call->display, text);
+}
+
+void
+display_paragraph(struct call *call, struct span text)
+{
+	display_text(call, text);
+	buf_add_text(&call->display, text.len > 0 ? "\n\n" : "");
+}
+
+void
+display_caveats(struct call *call)
+{
+	display_text(call, buf_span(&call->answer.origin));
+	display_text(call, buf_span(&call->answer.warnings));
+	display_text(call, buf_span(&call->answer.notes));
 }
 
 static void
@@ -67,38 +83,38 @@ add_bar(struct buf *out, double value, double min, double max)
 }
 
 static void
-add_sparkline(struct buf *out, const struct measurements *list)
+add_sparkline(struct buf *out, const struct history *history)
 {
 	double min = INFINITY, max = -INFINITY;
 
-	for (size_t i = 0; i < list->count; i++) {
-		min = fmin(min, decimal_value(list->items[i].value));
-		max = fmax(max, decimal_value(list->items[i].value));
+	for (size_t i = 0; i < history->count; i++) {
+		min = fmin(min, decimal_value(history->results[i].value));
+		max = fmax(max, decimal_value(history->results[i].value));
 	}
-	for (size_t i = 0; i < list->count; i++)
-		add_bar(out, decimal_value(list->items[i].value), min, max);
+	for (size_t i = 0; i < history->count; i++)
+		add_bar(out, decimal_value(history->results[i].value), min, max);
 }
 
 static void
 fill_row(struct row *row, const struct history *history)
 {
-	const struct measurements *kept = &history->kept;
+	const struct result *newest = history->newest;
+	struct forms value = {0}, status = {0}, ranges = {0};
 
-	for (size_t i = 0; i < COLUMN_COUNT; i++)
-		buf_truncate(&row->cells[i], 0);
-	row->status = history->rating.status;
+	write_value(&value, "value", newest->value, &history->conversion);
+	unit_add_text(&value.text, history->conversion.unit);
+	if (history->conversion.kind == CONVERSION_UNKNOWN)
+		buf_add_text(&value.text, " (not converted)");
+	write_standing(&status, newest);
+	write_ranges(&ranges, newest, &history->conversion);
+	write_circumstances(&ranges, history, newest, ", drawn ", "");
+
+	*row = (struct row){.cells = {[COLUMN_VALUE] = value.text, [COLUMN_STATUS] = status.text},
+	    .status = newest->position};
 	buf_add_span(&row->cells[COLUMN_NAME], history->marker->name);
-	add_sparkline(&row->cells[COLUMN_SPARKLINE], kept);
-	if (kept->count > 0) {
-		conversion_add(&row->cells[COLUMN_VALUE], &history->conversion,
-		    kept->items[kept->count - 1].value);
-		unit_add_text(&row->cells[COLUMN_VALUE], history->conversion.unit);
-		if (history->conversion.kind == CONVERSION_UNKNOWN)
-			buf_add_text(&row->cells[COLUMN_VALUE], " (not converted)");
-		buf_add_span(&row->cells[COLUMN_DATE], kept->items[kept->count - 1].when.text);
-	}
-	buf_add_text(&row->cells[COLUMN_STATUS], marker_status_name(row->status));
-	ranges_add_text(&row->cells[COLUMN_RANGE], &history->rating, &history->conversion);
+	add_sparkline(&row->cells[COLUMN_SPARKLINE], history);
+	buf_add_span(&row->cells[COLUMN_DATE], newest->when.text);
+	buf_add_span(&row->cells[COLUMN_RANGE], span_from(buf_span(&ranges.text), strlen(", ")));
 }
 
 static size_t
@@ -139,32 +155,13 @@ display_aside(struct call *call, struct span lines)
 }
 
 static void
-measure_columns(size_t widths[static COLUMN_COUNT], struct row *row, struct selection *selection)
-{
-	for (size_t at = 0; at < selection->lines.count; at++) {
-		if (!selection->lines.items[at].marker->understood)
-			continue;
-		fill_row(row, selection_load(selection, selection->lines.items[at].marker));
-		for (size_t i = 0; i < COLUMN_COUNT; i++) {
-			size_t width = cell_width(&row->cells[i]);
-
-			if (width > widths[i] && width <= WIDEST_COLUMN)
-				widths[i] = width;
-		}
-	}
-}
-
-static void
 display_asides(struct call *call, const struct history *history)
 {
 	const struct marker *marker = history->marker;
-	struct pager_entry samples = {0};
+	struct forms samples = {0};
 
-	write_samples(&samples, history);
-	display_aside(call, span_trim(buf_span(&samples.text)));
-
-	buf_free(&samples.text);
-	buf_free(&samples.json);
+	write_samples(&samples, history, history->results, history->results + history->count);
+	display_aside(call, buf_span(&samples.text));
 	display_aside(call, marker->remark);
 	for (size_t i = 0; i < marker->note_count; i++)
 		if (history_has_note(history, &marker->notes[i]))
@@ -172,41 +169,61 @@ display_asides(struct call *call, const struct history *history)
 }
 
 void
-display_markers(struct call *call, struct selection *selection)
+display_markers(struct call *call, const struct selection *selection)
 {
+	struct row *rows = mem_calloc(selection->count + 1, sizeof(*rows));
 	size_t widths[COLUMN_COUNT] = {0};
-	struct row row = {0};
 
-	measure_columns(widths, &row, selection);
-	for (size_t i = 0; i < selection->lines.count; i++) {
-		const struct ranked_line *item = &selection->lines.items[i];
+	for (size_t at = 0; at < selection->count; at++) {
+		fill_row(&rows[at], &selection->items[at].history);
+		for (size_t i = 0; i < COLUMN_COUNT; i++) {
+			size_t width = cell_width(&rows[at].cells[i]);
 
-		if (i == 0 || item->block != item[-1].block) {
+			if (width > widths[i] && width <= WIDEST_COLUMN)
+				widths[i] = width;
+		}
+	}
+	buf_add_text(&call->display, call->answer.incomplete.len > 0 ? "Incomplete:" : "");
+	display_paragraph(call, buf_span(&call->answer.incomplete));
+	for (size_t at = 0; at < selection->count; at++) {
+		const struct marker *marker = selection->items[at].marker;
+
+		if (at == 0 ||
+		    !span_equal(marker->section, selection->items[at - 1].marker->section)) {
 			display_styled(call, BOLD,
-			    item->block->title.len > 0 ? item->block->title : item->block->name);
+			    marker->block->lab && marker->block->title.len > 0
+			        ? marker->block->title
+			        : marker->section);
 			buf_add_char(&call->display, '\n');
 		}
-		if (!item->marker->understood) {
-			display_aside(call, item->line);
-			continue;
-		}
-		fill_row(&row, selection_load(selection, item->marker));
-		display_row(call, &row, widths);
-		display_asides(call, &selection->history);
+		display_row(call, &rows[at], widths);
+		display_asides(call, &selection->items[at].history);
 	}
-	for (size_t i = 0; i < COLUMN_COUNT; i++)
-		buf_free(&row.cells[i]);
+	buf_add_text(&call->display, selection->unparsed.count > 0 ? "Not read, as written\n" : "");
+	for (size_t i = 0; i < selection->unparsed.count; i++)
+		display_aside(call, selection->unparsed.items[i].line);
+	buf_add_char(&call->display, '\n');
+	display_caveats(call);
 }
 
 void
 display_series(struct call *call, const struct series *series, struct span summary)
 {
-	double min = decimal_value(series->min), max = decimal_value(series->max);
-	struct span rest = series->values, value;
+	double min = INFINITY, max = -INFINITY;
+	struct span rest, value;
 
+	if (!series->parsed) {
+		display_text(call, series->line);
+		buf_add_char(&call->display, '\n');
+		return;
+	}
+	for (rest = series->values; series_next_value(series, &rest, &value);) {
+		min = value.len > 0 ? fmin(min, decimal_value(value)) : min;
+		max = value.len > 0 ? fmax(max, decimal_value(value)) : max;
+	}
 	display_styled(call, BOLD, series->heading);
 	buf_add_text(&call->display, "\n  ");
-	while (series_next_value(&rest, &value)) {
+	for (rest = series->values; series_next_value(series, &rest, &value);) {
 		if (value.len > 0)
 			add_bar(&call->display, decimal_value(value), min, max);
 		else
@@ -214,4 +231,5 @@ display_series(struct call *call, const struct series *series, struct span summa
 	}
 	buf_add_text(&call->display, "  ");
 	display_text(call, summary);
+	buf_add_char(&call->display, '\n');
 }

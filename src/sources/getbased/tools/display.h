@@ -11,12 +11,16 @@
 /* A display is the whole answer, so someone who asks for a page gets the text. */
 bool display_is_wanted(const struct call *call);
 
-void display_text(struct call *call, struct span text);
+/* The text and a blank line, unless the text is empty. */
+void display_paragraph(struct call *call, struct span text);
 
-/* A table of the selected markers. */
-void display_markers(struct call *call, struct selection *selection);
+/* The answer's origin, warnings and notes. */
+void display_caveats(struct call *call);
 
-/* The label, a sparkline and the summary. */
+/* A table of the selected markers, between the answer's caveats. */
+void display_markers(struct call *call, const struct selection *selection);
+
+/* The label, a sparkline and the summary; or the line, if it is not parsed. */
 void display_series(struct call *call, const struct series *series, struct span summary);
 
 #endif

@@ -1,8 +1,7 @@
-/* What every answer about lab results shares: its arguments, its caveats and its frame. */
+/* What the tools that answer about lab results share: their arguments, schemas and first steps. */
 #ifndef GETBASED_SOURCES_GETBASED_TOOLS_LAB_ANSWER_H
 #define GETBASED_SOURCES_GETBASED_TOOLS_LAB_ANSWER_H
 
-#include "old_pager.h"
 #include "profile_data.h"
 #include "sources/getbased/query/selection.h"
 
@@ -21,49 +20,43 @@
 	"\"name\":" SCHEMA_STRING ",\"section\":" SCHEMA_STRING ",\"unit\":" SCHEMA_STRING
 /* clang-format on */
 
-#define GAPS_NOTE "Not every period of a supplement is known here, so a gap proves nothing.\n"
+/* What a call that was given no limit aims to keep its text within. */
+#define SMALL_ANSWER_BYTES 4000
 
-extern const struct param query_param, from_param, to_param, units_param;
+/* The same, less the note that names the markers which a limit leaves out. */
+#define RANKING_BYTES (SMALL_ANSWER_BYTES - 400)
 
+extern const struct param query_param, status_param, from_param, to_param, limit_param, units_param;
+
+/* Its parts are on the heap, so entries can still be divided after the tool has returned. */
 struct lab_answer {
 	struct call *call;
+	struct answer *answer;
 	const struct profile_data *data;
+	const struct record *record;
 	struct selection selection;
-	struct pager pager;
-	struct buf lead;  /* why the answer may be incomplete: sentences, each after a space */
-	struct buf notes; /* one a line */
-	bool brief;       /* of the app's notes, only those that bear on a status */
+	struct name_set sections; /* that the answer draws on besides its markers', for the log */
 };
 
-/* Begins the lead and the notes. The caller closes it. */
-void lab_answer_open(struct lab_answer *a, struct call *call, const struct profile_data *data);
+/* Opens the call's profile, and gives the answer its origin and its reasons to be incomplete. */
+int lab_answer_open(struct lab_answer *a, struct call *call);
 
-/* Reads the view and finds the markers that the call names. */
-int lab_answer_select(struct lab_answer *a);
+/* Reads whichever of query, section, status, from, to, latest and units the tool has. */
+int filter_of_call(struct filter *filter, struct call *call);
 
-/* Before a status narrows them: names the selected markers with results that nobody rated. */
-void lab_answer_note_samples(struct lab_answer *a);
+/* Opens the profile and selects by the call's arguments. */
+int lab_answer_select(struct lab_answer *a, struct call *call);
 
-/* Adds the notes that bear on the selected markers, and makes the lead a line of its own. */
-void lab_answer_explain(struct lab_answer *a);
+/* The bytes that entries may take if the text, with its caveats, is to stay within the total. */
+size_t lab_answer_room(const struct lab_answer *a, size_t total);
 
-/* After that: writes the lead, "3 markers" and the rest of the heading, and starts the pager. */
-void lab_answer_start(
-    struct lab_answer *a, const char *list_name, size_t total, const char *noun, const char *rest);
+/* Sets the total, and starts the heading with "3 markers". */
+void lab_answer_count(struct lab_answer *a, size_t total, const char *adjective, const char *noun);
 
-/* The rest of the heading for a list of markers. */
-const char *lab_answer_ending(const struct lab_answer *a);
+/* Adds the selected markers as the list "markers", with those of enum marker_extra. */
+void lab_answer_add_markers(struct lab_answer *a, unsigned extras);
 
-/* Adds each selected marker whole, or in parts if it is larger than a page. */
-void lab_answer_add_markers(struct lab_answer *a, bool for_chart);
-
-/* Finishes the pager if it was started. Gives r, or -1; a miss then starts with the lead. */
-int lab_answer_close(struct lab_answer *a, int r);
-
-/* Adds the members "profile" and "asOf". */
-void lab_answer_put_origin(struct buf *out, const struct profile_data *data);
-
-/* Adds the app's notes on ranges and on old results that bear on those lines, one a line. */
-void app_notes_add(struct buf *out, const struct context *context, const struct ranking *shown);
+/* Adds the selection's unparsed lines, and logs the sections. Returns 0. */
+int lab_answer_finish(struct lab_answer *a);
 
 #endif

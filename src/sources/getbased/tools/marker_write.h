@@ -1,44 +1,70 @@
-/* Markers and their parts, as text and as JSON at once. */
+/* Writes markers, results and doses, as text and as JSON at once. */
 #ifndef GETBASED_SOURCES_GETBASED_TOOLS_MARKER_WRITE_H
 #define GETBASED_SOURCES_GETBASED_TOOLS_MARKER_WRITE_H
 
-#include "old_pager.h"
+#include "getbased/mcp/answer.h"
 #include "sources/getbased/query/history.h"
 
-/* A run of a history's measurements, and what comes with it. */
-struct marker_part {
-	size_t start, count;
-	bool samples, notes;
-	bool candidates; /* for a date that is not known, the first and last that it may be */
+/* An answer says how old a marker's newest result is from this many days on, as the app does. */
+#define OLD_RESULT_DAYS 90
+
+/* What a marker's entry holds besides its results. */
+enum marker_extra {
+	WITH_NOTES = 1,      /* the user's */
+	WITH_CANDIDATES = 2, /* for a date that is not known, the first and last that it may be */
+	WITH_AGE = 4,        /* however recent the newest result is */
+	WITH_BORDERLINE = 8,
+	AGE_AT_PUSH = 16, /* the push is old, so an age must not seem to count from today */
 };
 
-void write_marker(
-    struct pager_entry *entry, const struct history *history, struct marker_part part);
+/* Writes a whole marker. Its history must not be empty. */
+void write_marker(struct forms *out, const struct history *history, unsigned extras);
+
+/* The same as an entry that can be divided between pages. The history must be on the heap. */
+void add_marker_entry(struct answer *answer, const struct answer_list *list,
+    const struct history *history, unsigned extras);
 
 /* "Ferritin [iron]: ", and an open object with the name, section and unit. */
-void write_marker_start(struct pager_entry *entry, const struct history *history);
+void write_marker_start(struct forms *out, const struct history *history);
 
-/* "2026-03-16: 520 [normal, Luteal, ref 180–780]", and an object under the key that stays open. */
-void write_measurement(struct pager_entry *entry, const char *key, const struct measurement *one,
-    const struct conversion *conversion);
+/* "high", or "above its range by our comparison", and the members "status" and "position". */
+void write_standing(struct forms *out, const struct result *result);
 
-/* ", ref 30–150", any other range, and their members; nothing if there is no range. */
+/*
+ * The same for a list of results: " [high]", " [above range]", or nothing for one that we place in
+ * its range. A result that result_is_flagged_by_us needs OUR_COMPARISON_NOTE.
+ */
+void write_short_standing(struct forms *out, const struct result *result);
+
+/* A number of the record, converted. In the text it is rounded, and a fraction has its percent. */
+void write_value(
+    struct forms *out, const char *key, struct span number, const struct conversion *conversion);
+
+/* ", reference 30–150", any other range, and their members; nothing if there is no range. */
 void write_ranges(
-    struct pager_entry *entry, const struct rating *rating, const struct conversion *conversion);
+    struct forms *out, const struct result *result, const struct conversion *conversion);
 
-/* A line with the results of days that have several, and the member "samples". */
-void write_samples(struct pager_entry *entry, const struct history *history);
+/* Adds "08:10, not fasting" between the two texts, and its members, if any of it bears. */
+void write_circumstances(struct forms *out, const struct history *history,
+    const struct result *result, const char *before, const char *after);
 
-/* A number of the record, converted, in both forms. */
-void write_value(struct pager_entry *entry, const char *key, struct span number,
-    const struct conversion *conversion);
+/* "2026-11-12: 6.4 (sample a, above), ..." for the samples among those results, and "samples". */
+void write_samples(struct forms *out, const struct history *history, const struct result *first,
+    const struct result *end);
 
-/* The user's text under the key. Further lines are indented, lest one pass for a result. */
-void write_user_text(struct pager_entry *entry, const char *key, struct span text);
+/* A period's dose after that text, as therapy_add_dose gives it, and its members. */
+void write_dose(struct forms *out, const char *before, const struct therapy *therapy,
+    const struct period *period);
 
-/* The text of write_ranges without its first comma, and " µg/l" if there is a unit. */
-void ranges_add_text(
-    struct buf *out, const struct rating *rating, const struct conversion *conversion);
+/* A word of the record after that text, and under that key; nothing if it is empty. */
+void write_word(struct forms *out, const char *before, const char *key, struct span word);
+
+/* The user's text under the key. Further lines are indented, so that none passes for a result. */
+void write_user_text(struct forms *out, const char *key, struct span text);
+
+/* These add text only: a range with its label, and " µg/l" if there is a unit. */
+void range_add_text(
+    struct buf *out, const struct range *range, const struct conversion *conversion);
 void unit_add_text(struct buf *out, struct span unit);
 
 #endif

@@ -1,357 +1,429 @@
 /* getbased_overview: the first call of a conversation. It reads no card and no genetics. */
+#include <limits.h>
+
+#include "caveats.h"
 #include "getbased/base/json/write.h"
+#include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
 #include "lab_answer.h"
 #include "marker_write.h"
 #include "sources/getbased/query/change.h"
-#include "sources/getbased/record/events.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"
 
-#define OVERVIEW_MAX_BYTES 4000
-#define LIST_FRAME_BYTES 40 /* its key and its count of the rest, in the data */
 #define MAX_CHANGES 5
-#define MAX_DRAWS 12
+#define RECENT_CHANGE_DAYS 366 /* before the last draw */
 #define AS_WRITTEN_MAX_BYTES 200
+#define NAME_MAX_BYTES 80
+#define LINE "\n  "
 
-/* In the order in which they are shown. */
-enum list_id {
-	UNREAD,
-	DRAWS,
-	FLAGGED,
-	CHANGES,
-	THERAPIES,
-	SECTIONS,
-	LISTS,
+/* The order in which entries get room. */
+enum rank {
+	RANK_FIRST,
+	RANK_FLAGGED_NAMES,
+	RANK_MORE_FLAGGED,
+	RANK_NAMES,
+	RANK_DOSES,
+	RANK_ALL_FLAGGED,
+	RANK_TRENDS,
+	RANK_CHANGES,
+	RANK_LAST,
 };
 
-static const struct list_form {
-	const char *key, *title;
-	const char *gap;  /* before each entry */
-	const char *rest; /* where the entries that do not fit are */
-	size_t percent;   /* of the room that is left, when its turn comes */
-} forms[LISTS] = {
-    [UNREAD] = {"unparsed", "Not read, as written", "\n  ", "getbased_markers", 20},
-    [DRAWS] = {"draws", "Draws, newest first", ", ", "getbased_timeline", 10},
-    [FLAGGED] = {"flagged", "Flagged", "\n  ", "getbased_markers status=flagged", 88},
-    [CHANGES] = {"changes", "Largest changes at the latest draw", "\n  ", "getbased_changes", 100},
-    [THERAPIES] = {"supplements", "Current supplements and medication", "\n  ", "getbased_section",
-        30},
-    [SECTIONS] = {"sections", "Sections", ", ", "getbased_section", 22},
+#define NEVER UINT_MAX
+
+/* A list's first so many entries have one rank, the next so many another, and the rest a third. */
+struct part {
+	struct answer_list list;
+	struct {
+		size_t up_to;
+		unsigned rank;
+	} steps[2];
+	unsigned rest;
 };
 
-struct list {
-	struct pager_entry all;
-	size_t shown, total;
-	const char *if_empty;
+static const struct part unparsed_part = {
+    {"unparsed", "Not read, as written", NULL, LINE, "getbased_markers"}, {{3, RANK_FIRST}},
+    RANK_LAST};
+static const struct part draws_part = {
+    {"draws", "Draws, newest first", "none listed", ", ", "getbased_timeline"},
+    {{3, RANK_DOSES}, {12, RANK_LAST}}, NEVER};
+static const struct part diagnoses_part = {
+    {"diagnoses", "Diagnoses", NULL, ", ", "getbased_section"}, {{8, RANK_NAMES}}, RANK_TRENDS};
+static const struct part flagged_part = {
+    {"flagged", "Flagged", NULL, LINE, "getbased_markers status=flagged"},
+    {{5, RANK_FIRST}, {14, RANK_MORE_FLAGGED}}, RANK_ALL_FLAGGED};
+static const struct part unrated_part = {{"unrated", "Unrated, with no range to judge by", NULL,
+                                             ", ", "getbased_markers status=unrated"},
+    {{4, RANK_NAMES}, {12, RANK_LAST}}, NEVER};
+static const struct part borderline_part = {
+    {"borderline", "Borderline (in range, but near a bound or not optimal)", NULL, ", ",
+        "getbased_markers status=borderline"},
+    {{15, RANK_TRENDS}}, RANK_LAST};
+static const struct part trends_part = {
+    {"trends", "Longest steady trends", NULL, LINE, "getbased_changes steady=true"},
+    {{3, RANK_TRENDS}, {5, RANK_LAST}}, NEVER};
+static const struct part changes_part = {
+    {"changes", "Largest recent changes", NULL, LINE, "getbased_changes"}, {{3, RANK_CHANGES}},
+    RANK_LAST};
+static const struct part therapies_part = {
+    {"supplements", "Current supplements and medication", "none listed", LINE, "getbased_section"},
+    {{12, RANK_DOSES}}, RANK_TRENDS};
+static const struct part sections_part = {
+    {"sections", "Sections", "none", ", ", "getbased_section"}, {{40, RANK_CHANGES}}, RANK_LAST};
+
+/* The list that is being written. */
+struct writer {
+	struct answer *answer;
+	const struct part *part;
+	struct answer_list *list;
+	size_t count;
 };
 
-struct overview {
-	struct lab_answer answer;
-	struct events events;
-	struct list lists[LISTS];
-	struct pager_entry entry; /* the one in hand */
-	size_t room;              /* in each form */
-};
-
-/* Keeps the entry in hand if it and all before it fit the list's share of the room. */
-static void
-add(struct overview *o, enum list_id id)
+static struct writer
+begin(struct lab_answer *a, const struct part *part)
 {
-	struct list *list = &o->lists[id];
-	const char *gap = list->shown == 0 && forms[id].gap[0] == ',' ? " " : forms[id].gap;
+	struct writer writer = {a->answer, part, mem_alloc(sizeof(struct answer_list)), 0};
 
-	if (list->shown == list->total++ &&
-	    pager_entry_size(&list->all) + pager_entry_size(&o->entry) + span_of(gap).len <=
-	        o->room * forms[id].percent / 100) {
-		buf_add_text(&list->all.text, gap);
-		buf_add_buf(&list->all.text, &o->entry.text);
-		json_put_raw(&list->all.json, NULL, buf_span(&o->entry.json));
-		list->shown++;
+	*writer.list = part->list;
+	answer_add_list(a->answer, writer.list);
+	return writer;
+}
+
+static struct answer_entry *
+add(struct writer *writer)
+{
+	const struct part *part = writer->part;
+	struct answer_entry *entry = answer_add_entry(writer->answer, writer->list);
+	const char *gap = part->list.before_more;
+
+	entry->rank = part->rest;
+	for (size_t i = COUNT_OF(part->steps); i-- > 0;)
+		if (writer->count < part->steps[i].up_to)
+			entry->rank = part->steps[i].rank;
+	buf_add_text(&entry->forms.text, writer->count++ == 0 && gap[0] == ',' ? " " : gap);
+	return entry;
+}
+
+static void
+add_word(struct writer *writer, struct span word)
+{
+	write_word(&add(writer)->forms, "", NULL, word);
+}
+
+/* Opens an object. The section is given only where the name alone could be mistaken. */
+static void
+write_name(struct forms *out, const struct marker *marker)
+{
+	json_begin_object(&out->json, NULL);
+	marker_add_name(&out->text, marker);
+	json_put_span(&out->json, "name", marker->name);
+	if (marker->ambiguous)
+		json_put_span(&out->json, "section", marker->section);
+}
+
+/* "6.4 and 6.2 mmol/l": the samples of the newest day all stand there. */
+static void
+write_newest_values(struct forms *out, const struct history *history)
+{
+	const struct result *first = history_newest_day(history),
+	                    *end = history->results + history->count;
+	struct forms one = {.json = out->json};
+
+	if (first->sample.len == 0) {
+		write_value(out, "value", first->value, &history->conversion);
+	} else {
+		write_value(&one, "value", history->newest->value, &history->conversion);
+		out->json = one.json;
+		json_begin_array(&out->json, "samples");
+		for (const struct result *sample = first; sample < end; sample++) {
+			buf_add_text(&out->text, sample > first ? " and " : "");
+			write_value(out, NULL, sample->value, &history->conversion);
+		}
+		json_end_array(&out->json);
 	}
-	pager_entry_clear(&o->entry);
+	write_word(out, " ", "unit", history->marker->unit);
 }
 
 static void
-end_turn(struct overview *o, enum list_id id)
+write_flagged(struct forms *out, const struct history *history)
 {
-	size_t used = pager_entry_size(&o->lists[id].all);
+	const struct result *newest = history->newest;
+	const struct range *range = &newest->ranges->range;
 
-	o->room -= used < o->room ? used : o->room;
-}
-
-static void
-write_word(struct pager_entry *entry, const char *before, const char *key, struct span word)
-{
-	if (word.len == 0 && key != NULL)
-		return;
-	buf_printf(&entry->text, "%s%.*s", before, SPAN_ARGS(word));
-	json_put_span(&entry->json, key, word);
-}
-
-static void
-add_word(struct overview *o, enum list_id id, struct span word)
-{
-	write_word(&o->entry, "", NULL, word);
-	add(o, id);
-}
-
-static void
-add_unread_and_draws(struct overview *o, const struct record *record)
-{
-	const struct header *header = &record->header;
-
-	for (size_t i = 0; i < record->count; i++)
-		if (!record->markers[i].understood)
-			add_word(o, UNREAD, record->markers[i].line);
-	end_turn(o, UNREAD);
-	for (size_t i = 0; i < header->draw_count && i < MAX_DRAWS; i++)
-		add_word(o, DRAWS, header->draws[header->draw_count - 1 - i].date);
-	o->lists[DRAWS].total = header->draw_count;
-	o->lists[DRAWS].if_empty = "none listed";
-	end_turn(o, DRAWS);
-}
-
-static void
-add_sections(struct overview *o, const struct context *context)
-{
-	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++)
-		if (!b->header && b->kind != BLOCK_INDEX && b->kind != BLOCK_CRITICAL)
-			add_word(o, SECTIONS, b->name);
-	o->lists[SECTIONS].if_empty = "none";
-	end_turn(o, SECTIONS);
-}
-
-static void
-add_therapies(struct overview *o, const struct record *record)
-{
-	struct pager_entry *entry = &o->entry;
-
-	for (size_t i = 0; i < o->events.therapy_count; i++) {
-		const struct therapy *t = &o->events.therapies[i];
-
-		if (t->understood && !t->current)
-			continue;
-		json_begin_object(&entry->json, NULL);
-		if (t->understood)
-			write_word(entry, "", "name", t->name);
-		else
-			write_word(entry, "As written, perhaps not current: ", "asWritten",
-			    utf8_head_bytes(t->name, AS_WRITTEN_MAX_BYTES));
-		write_word(entry, ", ", "kind", t->kind);
-		write_word(entry, ": ", "dose", t->dose);
-		json_end_object(&entry->json);
-		add(o, THERAPIES);
-	}
-	o->lists[THERAPIES].if_empty = o->events.records_cut ? "not known" : "none listed";
-	if (record_withholds(record, "supplements"))
-		o->lists[THERAPIES].if_empty = "withheld";
-	end_turn(o, THERAPIES);
-}
-
-/* The range has no label here: a note says which kind decides. */
-static void
-write_flagged(struct pager_entry *entry, const struct history *history)
-{
-	const struct measurement *latest = &history->kept.items[history->kept.count - 1];
-	const struct range *range = &history->rating.range;
-
-	json_begin_object(&entry->json, NULL);
-	write_word(entry, "", "name", history->marker->name);
-	write_word(entry, ": ", "status", span_of(marker_status_name(history->rating.status)));
-	buf_add_text(&entry->text, ", ");
-	write_value(entry, "value", latest->value, &history->conversion);
-	write_word(entry, " ", "unit", history->marker->unit);
-	write_word(entry, ", ", "date", latest->when.text);
-	buf_add_text(&entry->text, range->label.len > 0 ? ", " : "");
-	ranges_add_text(&entry->text, &(struct rating){.range = *range}, &history->conversion);
+	write_name(out, history->marker);
+	buf_add_text(&out->text, ": ");
+	write_standing(out, newest);
+	buf_add_text(&out->text, ", ");
+	write_newest_values(out, history);
+	write_word(out, ", ", "date", newest->when.text);
+	if (newest->sample.len == 0)
+		write_circumstances(out, history, newest, " (", ")");
+	buf_add_text(&out->text, range->label.len > 0 ? ", " : "");
+	range_add_text(&out->text, range, &history->conversion);
 	if (range->low.len > 0)
-		json_put_raw(&entry->json, "low", range->low);
+		json_put_raw(&out->json, "low", range->low);
 	if (range->high.len > 0)
-		json_put_raw(&entry->json, "high", range->high);
-	json_end_object(&entry->json);
+		json_put_raw(&out->json, "high", range->high);
+	if (range->label.len > 0 && span_find(range->label, SPAN("ref")) == SPAN_NOT_FOUND)
+		json_put_span(&out->json, "rangeLabel", range->label);
+	json_end_object(&out->json);
+}
+
+/* Selects again from all markers. A filter with no query and no section cannot fail. */
+static struct selection *
+select_status(struct lab_answer *a, enum wanted_status status)
+{
+	mem_free(a->selection.items);
+	(void)selection_make(&a->selection, a->record,
+	    &(struct filter){.view = VIEW_OF_ALL, .status = status}, &a->call->error);
+	return &a->selection;
+}
+
+static const char *
+words_for_no_flags(const struct lab_answer *a)
+{
+	struct buf words = {0};
+	size_t rated = 0;
+
+	for (size_t i = 0; i < a->selection.matched; i++)
+		rated += status_is_rated(a->selection.items[i].position);
+	if (a->answer->incomplete.len > 0)
+		return "not known in full";
+	buf_printf(&words, "%s of the %zu markers that have a range",
+	    rated == a->selection.matched ? "none" : "0", rated);
+	return words.data;
 }
 
 static void
-add_flagged(struct overview *o, const struct record *record)
+add_flagged(struct lab_answer *a)
 {
-	for (const struct marker *m = record->markers; m < record->markers + record->count; m++) {
-		const struct history *history;
+	struct selection *flagged = select_status(a, WANT_FLAGGED);
+	struct writer writer = begin(a, &flagged_part);
 
-		if (!status_is_flagged(m->rating.status))
-			continue;
-		history = selection_load(&o->answer.selection, m);
-		if (history->kept.count > 0)
-			write_flagged(&o->entry, history);
-		add(o, FLAGGED);
+	selection_order_by_distance(flagged);
+	for (size_t i = 0; i < flagged->count; i++) {
+		struct answer_entry *entry = add(&writer);
+
+		write_flagged(&entry->forms, &flagged->items[i].history);
+		marker_add_name(&entry->name, flagged->items[i].marker);
+		entry->name_rank = RANK_FLAGGED_NAMES;
 	}
-	o->lists[FLAGGED].if_empty =
-	    o->answer.lead.len > 0 || record->sample_count > 0 ? "not known in full" : "none";
-	end_turn(o, FLAGGED);
+	writer.list->if_empty = words_for_no_flags(a);
+	caveats_add_values(a->answer, flagged, false);
 }
 
 static void
-add_changes(struct overview *o, const struct period *period)
+add_unrated_and_borderline(struct lab_answer *a)
 {
-	struct selection *selection = &o->answer.selection;
-	struct pager_entry *entry = &o->entry;
+	const struct selection *all = select_status(a, WANT_ANY);
+	struct writer unrated = begin(a, &unrated_part), borderline = begin(a, &borderline_part);
+
+	for (size_t i = 0; i < all->count; i++) {
+		const struct history *history = &all->items[i].history;
+		struct buf name = {0};
+
+		if (!status_is_rated(all->items[i].position)) {
+			struct forms *out = &add(&unrated)->forms;
+
+			write_name(out, history->marker);
+			buf_add_char(&out->text, ' ');
+			write_newest_values(out, history);
+			json_end_object(&out->json);
+		} else if (history_borderline(history) != 0) {
+			marker_add_name(&name, history->marker);
+			add_word(&borderline, buf_span(&name));
+		}
+	}
+}
+
+static void
+write_change(struct forms *out, const struct history *history, const struct change *change)
+{
+	write_name(out, history->marker);
+	buf_add_text(&out->text, ": ");
+	if (change->steps > 0) {
+		buf_printf(&out->text, "%s %zu times running, ",
+		    change->amount > 0 ? "rose" : "fell", change->steps);
+		json_put_integer(&out->json, "steps", (long long)change->steps);
+	}
+	write_value(out, "from", change->from->value, &history->conversion);
+	buf_add_text(&out->text, " → ");
+	write_value(out, "to", change->to->value, &history->conversion);
+	write_word(out, " ", "unit", history->marker->unit);
+	write_word(out, ", since ", "since", change->from->when.text);
+	write_word(out, ", last on ", "date", change->to->when.text);
+	json_end_object(&out->json);
+}
+
+/* Each marker runs to its own newest result, as the last draw may have been of a few only. */
+static void
+add_trends_and_changes(struct lab_answer *a)
+{
+	const struct header *header = &a->record->header;
+	struct comparison comparison = {FROM_PREVIOUS, .end = TO_NEWEST};
+	struct writer trends = begin(a, &trends_part), changes = begin(a, &changes_part);
+	struct selection *all = &a->selection;
 	struct change change;
 
-	for (size_t i = 0; i < selection->total && i < MAX_CHANGES; i++) {
-		const struct marker *marker = selection->lines.items[i].marker;
-
-		if (!change_find(&change, selection, marker, period) || change.amount == 0)
-			break;
-		json_begin_object(&entry->json, NULL);
-		write_word(entry, "", "name", marker->name);
-		buf_add_text(&entry->text, ": ");
-		write_value(entry, "from", change.from.value, &selection->history.conversion);
-		buf_add_text(&entry->text, " → ");
-		write_value(entry, "to", change.to.value, &selection->history.conversion);
-		write_word(entry, " ", "unit", marker->unit);
-		write_word(entry, ", since ", "since", change.from.when.text);
-		json_end_object(&entry->json);
-		add(o, CHANGES);
+	if (header->draw_count > 0) {
+		comparison.end = TO_NEWEST_SINCE;
+		comparison.to.first =
+		    header->draws[header->draw_count - 1].day - RECENT_CHANGE_DAYS;
 	}
-	o->lists[CHANGES].total = o->lists[CHANGES].shown;
+	selection_order_by_steady_trend(all);
+	for (size_t i = 0; i < all->count; i++)
+		if (change_find_steady(&change, &all->items[i].history))
+			write_change(&add(&trends)->forms, &all->items[i].history, &change);
+	selection_restore(all);
+	selection_order_by_change(all, &comparison);
+	for (size_t i = 0; i < all->count && i < MAX_CHANGES; i++)
+		if (change_find(&change, &all->items[i].history, &comparison) && change.amount != 0)
+			write_change(&add(&changes)->forms, &all->items[i].history, &change);
 }
 
 static void
-write_start(struct call *call, const struct lab_answer *a)
+add_diagnoses(struct lab_answer *a)
 {
-	const struct header *header = &a->data->record.header;
-	struct pager_entry start = {0};
-	struct span rest, line;
+	struct writer writer = begin(a, &diagnoses_part);
 
-	buf_printf(&start.text, "%s%sOverview of profile %s", buf_text(&a->lead),
-	    a->lead.len > 0 ? "\n" : "", a->data->push.profile);
-	json_begin_object(&start.json, NULL);
-	lab_answer_put_origin(&start.json, a->data);
-	write_word(&start, "; sex: ", "sex", header->sex);
-	write_word(&start, "; age: ", "age", header->age);
-	write_word(&start, "; units: ", "unitSystem", header->units);
-	buf_truncate(&call->footer, a->data->origin.len + a->data->warnings.len);
-	buf_add_buf(&call->footer, &a->notes);
-	json_begin_array(&start.json, "notes");
-	if (a->lead.len > 0)
-		json_put_span(&start.json, NULL, buf_span(&a->lead));
-	for (rest = span_from(buf_span(&call->footer), a->data->origin.len);
-	     span_next_line(&rest, &line);)
-		json_put_span(&start.json, NULL, line);
-	json_end_array(&start.json);
-	call->text = start.text;
-	call->structured = start.json;
-}
+	for (size_t i = 0; i < a->record->diagnosis_count; i++) {
+		const struct diagnosis *diagnosis = &a->record->diagnoses[i];
+		struct buf name = {0};
 
-/* The bytes of the text that write_list adds besides the entries, at most. */
-static size_t
-text_frame_bytes(void)
-{
-	size_t bytes = 0;
-
-	for (size_t id = 0; id < LISTS; id++)
-		bytes += span_of(forms[id].title).len + span_of(forms[id].rest).len +
-		    sizeof("\n: and 999999 more: ");
-	return bytes;
-}
-
-static void
-write_list(struct call *call, const struct list *list, const struct list_form *form)
-{
-	json_begin_array(&call->structured, form->key);
-	buf_add_buf(&call->structured, &list->all.json);
-	json_end_array(&call->structured);
-	if (list->total == 0 && list->if_empty == NULL)
-		return;
-	buf_printf(&call->text, "\n%s:", form->title);
-	buf_add_buf(&call->text, &list->all.text);
-	if (list->total == 0)
-		buf_printf(&call->text, " %s", list->if_empty);
-	else if (list->shown < list->total)
-		buf_printf(&call->text, "%sand %zu more: %s", list->shown > 0 ? form->gap : " ",
-		    list->total - list->shown, form->rest);
-}
-
-static void
-write_lists(struct call *call, struct overview *o)
-{
-	for (size_t id = 0; id < LISTS; id++)
-		write_list(call, &o->lists[id], &forms[id]);
-	json_begin_object(&call->structured, "more");
-	for (size_t id = 0; id < LISTS; id++) {
-		struct list *list = &o->lists[id];
-
-		if (list->shown < list->total)
-			json_put_integer(&call->structured, forms[id].key,
-			    (long long)(list->total - list->shown));
-		buf_free(&list->all.text);
-		buf_free(&list->all.json);
+		buf_add_span(&name, utf8_head_bytes(diagnosis->name, NAME_MAX_BYTES));
+		if (diagnosis->past)
+			buf_printf(&name, " (%.*s)", SPAN_ARGS(diagnosis->details));
+		add_word(&writer, buf_span(&name));
+		name_set_add(&a->sections, SPAN("diagnoses"));
 	}
-	json_end_object(&call->structured);
-	json_end_object(&call->structured);
-
-	buf_free(&o->entry.text);
-	buf_free(&o->entry.json);
 }
 
-static size_t
-room_left(const struct call *call)
+static void
+add_therapies(struct lab_answer *a)
 {
-	size_t limit =
-	    call->page_bytes < OVERVIEW_MAX_BYTES ? call->page_bytes : OVERVIEW_MAX_BYTES;
-	size_t text = call->text.len + call->footer.len + text_frame_bytes();
-	size_t data = call->structured.len + (size_t)LISTS * LIST_FRAME_BYTES;
-	size_t used = text > data ? text : data;
+	const struct therapies *therapies = &a->record->therapies;
+	struct writer writer = begin(a, &therapies_part);
 
-	return used < limit ? limit - used : 0;
+	for (size_t i = 0; i < therapies->count; i++) {
+		const struct therapy *therapy = &therapies->items[i];
+		struct answer_entry *entry;
+
+		name_set_add(&a->sections, SPAN("supplements"));
+		if (therapy->parsed && !therapy->current)
+			continue;
+		entry = add(&writer);
+		json_begin_object(&entry->forms.json, NULL);
+		if (therapy->parsed) {
+			write_word(&entry->forms, "", "name", therapy->name);
+			write_word(&entry->forms, ", ", "kind", therapy->kind);
+			write_dose(&entry->forms, ": ", therapy, NULL);
+			buf_add_span(&entry->name, therapy->drug);
+			entry->name_rank = RANK_NAMES;
+		} else {
+			/* A line that is cut could lose its schedule, so a long one keeps only its
+			 * name. */
+			write_word(&entry->forms, "As written, perhaps not current: ", "asWritten",
+			    therapy->name.len <= AS_WRITTEN_MAX_BYTES
+			        ? therapy->name
+			        : utf8_head_bytes(span_head(therapy->name,
+			                              span_find(therapy->name, SPAN(" ["))),
+			              NAME_MAX_BYTES));
+		}
+		json_end_object(&entry->forms.json);
+	}
+	if (therapies->records_missing) {
+		writer.list->if_empty = "not known";
+		buf_add_text(&a->answer->notes, THERAPIES_MISSING_NOTE);
+	}
 }
 
-static int
-answer_overview(struct call *call, const struct profile_data *data)
+static void
+add_unparsed_and_draws(struct lab_answer *a)
 {
-	const struct record *record = &data->record;
-	struct overview o = {0};
-	struct lab_answer *a = &o.answer;
-	struct period period;
+	const struct record *record = a->record;
+	struct writer unparsed = begin(a, &unparsed_part), draws = begin(a, &draws_part);
 
-	lab_answer_open(a, call, data);
-	a->brief = true;
-	if (selection_find(&a->selection, call, record) != 0 ||
-	    period_choose(&period, &a->selection, call) != 0)
-		return lab_answer_close(a, -1);
-	lab_answer_note_samples(a);
-	lab_answer_explain(a);
-	changes_rank(&a->selection, &period);
-	events_read_therapies(&o.events, record);
-	if (o.events.records_cut)
-		buf_add_text(&a->notes,
-		    "Some supplements or medication may be missing here: read the section "
-		    "\"supplements\", and ask the user.\n");
-	write_start(call, a);
-	o.room = room_left(call);
-	/* The short lists take their shares first, and what is flagged most of the rest. */
-	add_unread_and_draws(&o, record);
-	add_sections(&o, record->context);
-	add_therapies(&o, record);
-	add_flagged(&o, record);
-	add_changes(&o, &period);
-	write_lists(call, &o);
+	for (size_t i = 0; i < record->count; i++)
+		if (!record->markers[i].parsed)
+			add_word(&unparsed, record->markers[i].line);
+	for (size_t i = record->header.draw_count; i-- > 0;)
+		add_word(&draws, record->header.draws[i].date);
+}
 
-	events_free(&o.events);
-	return lab_answer_close(a, 0);
+static void
+add_sections(struct lab_answer *a)
+{
+	const struct context *context = a->record->context;
+	struct writer writer = begin(a, &sections_part);
+
+	for (const struct block *b = context->blocks; b < context->blocks + context->count; b++)
+		if (!b->header && b->kind != BLOCK_INDEX && b->kind != BLOCK_CRITICAL)
+			add_word(&writer, b->name);
+}
+
+/* An empty list would say that there are none, so a withheld part has no list. */
+static void
+write_heading(struct lab_answer *a, bool no_diagnoses, bool no_therapies)
+{
+	const struct header *header = &a->record->header;
+	struct forms out = {.json = a->answer->members};
+
+	buf_printf(&out.text, "Overview of profile %s", a->data->push.label);
+	write_word(&out, "; sex: ", "sex", header->sex);
+	write_word(&out, "; age: ", "age", header->age);
+	write_word(&out, "; units: ", "unitSystem", header->units);
+	if (no_diagnoses || no_therapies) {
+		json_begin_array(&out.json, "withheld");
+		if (no_diagnoses) {
+			buf_add_text(&out.text, "\nDiagnoses: withheld");
+			json_put_string(&out.json, NULL, "diagnoses");
+		}
+		if (no_therapies) {
+			buf_add_text(&out.text, "\nCurrent supplements and medication: withheld");
+			json_put_string(&out.json, NULL, "supplements");
+		}
+		json_end_array(&out.json);
+	}
+	a->answer->heading = out.text;
+	a->answer->members = out.json;
 }
 
 static int
 overview(struct call *call)
 {
-	return reading_answer(call, answer_overview);
+	struct lab_answer a;
+	bool no_diagnoses, no_therapies;
+
+	if (lab_answer_open(&a, call) != 0)
+		return -1;
+	no_diagnoses = record_withholds(a.record, SPAN("diagnoses"));
+	no_therapies = record_withholds(a.record, SPAN("supplements"));
+	a.answer->summary_bytes = SMALL_ANSWER_BYTES;
+	write_heading(&a, no_diagnoses, no_therapies);
+	if (a.data->age > PUSH_STALE_DAYS)
+		buf_add_text(&a.answer->notes,
+		    "The app pushes only while it is open with Sync on. `getbased-mcp doctor` "
+		    "gives the "
+		    "steps to check.\n");
+	add_unparsed_and_draws(&a);
+	if (!no_diagnoses)
+		add_diagnoses(&a);
+	add_flagged(&a);
+	add_unrated_and_borderline(&a);
+	add_trends_and_changes(&a);
+	if (!no_therapies)
+		add_therapies(&a);
+	add_sections(&a);
+	caveats_add_app_notes(a.answer, a.record, true);
+	return lab_answer_finish(&a);
 }
 
 const struct tool getbased_overview = {
     .name = "getbased_overview",
     .title = "Overview",
-    .description = "Start here for a general question: whose data, draws, what is flagged, largest "
-                   "changes, current supplements and medication, sections. Small.",
+    .description = "Start here for a general question: whose data, diagnoses, what is flagged or "
+                   "borderline, trends, medication, sections. Small.",
     .params = {&profile_param},
     .output_schema = SCHEMA_OBJECT("\"flagged\":" SCHEMA_ARRAY(SCHEMA_ANY_OBJECT)),
     .run = overview,

@@ -1,4 +1,4 @@
-/* The one way to a record: fetch, decrypt, read, scope. It lives for one call. */
+/* The one way to a record: fetch, decrypt, cut by scope, and parse. It lives for one call. */
 #ifndef GETBASED_SOURCES_GETBASED_TOOLS_PROFILE_DATA_H
 #define GETBASED_SOURCES_GETBASED_TOOLS_PROFILE_DATA_H
 
@@ -9,6 +9,7 @@
 
 #define PUSH_STALE_DAYS 30
 
+/* The record points into the context, so the struct must not move. */
 struct profile_data {
 	struct push push;       /* its text has moved to the context */
 	struct context context; /* only what is shared, and likewise the record */
@@ -16,11 +17,9 @@ struct profile_data {
 	char as_of[DATE_SIZE]; /* the day of the push, or empty if the header gives none */
 	long age;              /* of the push in days, or 0 */
 	struct buf withheld; /* the names of the withheld blocks, one a line; never for the model */
-	struct buf origin;   /* a line with the profile and the day of the push */
-	struct buf warnings; /* one a line: old, not encrypted, partly withheld */
 };
 
-/* NULL reads the default profile. The caller closes it, after a failure too. */
+/* Opens and parses a profile, or for NULL the default one. Closing frees its large parts early. */
 int profile_data_open(struct profile_data *data, struct call *call, const char *profile);
 void profile_data_close(struct profile_data *data);
 
@@ -28,17 +27,12 @@ void profile_data_close(struct profile_data *data);
 void profile_data_add_names(struct buf *out, const struct profile_data *data);
 
 /*
- * Opens the profile that the call names, starts call->footer with the origin and the warnings,
- * runs answer and closes the reading. If answer fails with ERR_NOT_FOUND, the same lines end its
- * message.
+ * Opens the profile that the call names, gives the answer its origin and warnings, and logs the
+ * profile's id. A tool that serves text as written can skip the parsing. NULL on failure.
  */
-int reading_answer(struct call *call, int (*answer)(struct call *, const struct profile_data *));
-
-/* The same for an answer that needs only the blocks and the header, which is quicker. */
-int reading_answer_as_written(
-    struct call *call, int (*answer)(struct call *, const struct profile_data *));
-
-/* Opens the profile that the call names, and gives the answer its origin. NULL on failure. */
 struct profile_data *profile_data_of_call(struct call *call, bool parse);
+
+/* Logs the names of the sections that the call's answer drew on. A tool calls it once. */
+void log_sections(struct call *call, const struct name_set *sections);
 
 #endif

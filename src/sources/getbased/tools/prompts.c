@@ -17,7 +17,6 @@ add_argument(struct call *call, const char *before, const char *name, const char
 	buf_add_text(&call->answer.body, before);
 	buf_add_buf(&call->answer.body, &quoted);
 	buf_add_text(&call->answer.body, after);
-	buf_free(&quoted);
 }
 
 static int
@@ -28,7 +27,7 @@ finish(struct call *call, const char *steps)
 	buf_add_text(&call->answer.body,
 	    "\n\nQuote values with their units and dates, keep to the app's statuses, and tell me "
 	    "if the results are old. Use plain words, and do not diagnose.");
-	return buf_check(&call->answer.body, &call->error);
+	return 0;
 }
 
 static int
@@ -62,20 +61,17 @@ prepare_visit(struct call *call)
 }
 
 static int
-add_names(struct call *call, const struct profile_data *data)
-{
-	const struct record *record = &data->record;
-
-	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
-		if (m->understood)
-			buf_printf(&call->answer.body, "%.*s\n", SPAN_ARGS(m->name));
-	return 0;
-}
-
-static int
 complete_marker(struct call *call)
 {
-	return reading_answer(call, add_names);
+	const struct profile_data *data = profile_data_of_call(call, true);
+
+	if (data == NULL)
+		return -1;
+	for (size_t i = 0; i < data->record.count; i++)
+		if (data->record.markers[i].parsed)
+			buf_printf(
+			    &call->answer.body, "%.*s\n", SPAN_ARGS(data->record.markers[i].name));
+	return 0;
 }
 
 const struct tool *const getbased_prompts[] = {

@@ -1,229 +1,408 @@
-/* getbased_timeline: readings, supplements, notes and edits in one order. It claims no cause. */
+/* getbased_timeline: results, doses, notes and edits in one order. It claims no cause. */
+#include "caveats.h"
 #include "getbased/base/json/write.h"
-#include "getbased/base/text/date.h"
+#include "getbased/base/mem.h"
+#include "getbased/base/text/utf8.h"
 #include "getbased/mcp/page.h"
 #include "lab_answer.h"
 #include "marker_write.h"
+#include "sources/getbased/query/events.h"
 #include "sources/getbased/query/query.h"
-#include "sources/getbased/record/events.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"
+
+#define MAX_DOSES_A_LINE 8
+#define MAX_NAMED 8
+#define NAME_MAX_CHARS 48
+
+static const struct answer_list event_list = {.key = "events"};
 
 static const struct kind {
 	const char *name; /* in the data */
 	const char *done, *planned;
 } kinds[] = {
-    [EVENT_READING] = {"reading", "", ""},
+    [EVENT_RESULT] = {"reading", "", ""},
     [EVENT_NOTE] = {"note", "Note", ""},
-    [EVENT_CARD] = {"change", "Changed ", ""},
+    [EVENT_EDIT] = {"change", "Changed ", ""},
     [EVENT_STOP] = {"stop", "Last day of ", "Planned last day of "},
+    [EVENT_PERIOD_END] = {"periodEnd", "End of a period shown of ", "Planned end of a period of "},
+    [EVENT_DOSE_CHANGE] = {"dose", "Dose change of ", "Planned dose change of "},
+    [EVENT_PERIOD] = {"period", "Next period shown of ", "Planned period of "},
     [EVENT_START] = {"start", "Started ", "Planned start of "},
 };
 
+struct timeline {
+	struct lab_answer a;
+	struct events events;
+	const struct therapy **therapies; /* that are shown */
+	size_t therapy_count;
+	bool therapies_named; /* by the query, so each result has their doses */
+	bool placed;          /* a result is shown outside its range by our comparison */
+};
+
 static void
-add_readings(struct events *events, const struct history *history)
+add_therapy(struct timeline *t, const struct therapy *therapy)
 {
-	const struct marker *marker = history->marker;
-	struct event event = {EVENT_READING, .subject = marker->name, .unit = marker->unit};
+	t->therapies = mem_extend(t->therapies, t->therapy_count, sizeof(const struct therapy *));
+	t->therapies[t->therapy_count++] = therapy;
+}
 
-	for (size_t i = 0; i < history->kept.count; i++) {
-		const struct measurement *one = &history->kept.items[i];
+/*
+ * A term that names a therapy has not missed. A lone term that names a marker too, such as "iron",
+ * asks about that marker, and all therapies stay.
+ */
+static void
+choose_therapies(struct timeline *t)
+{
+	const struct therapies *all = &t->a.record->therapies;
+	struct matches *matches = &t->a.selection.matches;
+	bool only_a_marker = matches->term_count == 1 && matches->terms->found;
 
-		event.when = one->when;
-		event.text = one->value;
-		event.status =
-		    i + 1 == history->kept.count ? history->rating.status : one->rating.status;
-		events_add(events, event);
-	}
-	for (size_t i = 0; i < marker->sample_count; i++) {
-		event.when = marker->samples[i].when;
-		event.text = marker->samples[i].value;
-		event.status = STATUS_UNRATED;
-		events_add(events, event);
-	}
-	for (size_t i = 0; i < marker->note_count; i++) {
-		const struct note *note = &marker->notes[i];
+	for (size_t i = 0; !only_a_marker && i < all->count; i++) {
+		bool named = false;
 
-		if (note->when.text.len > 0)
-			events_add(events,
-			    (struct event){EVENT_NOTE, note->when, marker->name,
-			        .text = span_trim(span_from(
-			            note->text, sizeof("on :") - 1 + note->when.text.len))});
+		for (size_t at = 0; at < matches->term_count; at++)
+			if (term_names_therapy(matches->terms[at].text, &all->items[i]))
+				named = matches->terms[at].found = true;
+		if (named)
+			add_therapy(t, &all->items[i]);
 	}
+	t->therapies_named = t->therapy_count > 0;
+	if (t->therapies_named || (matches->term_count > 0 && matches->markers.count == 0))
+		return;
+	for (size_t i = 0; i < all->count; i++)
+		add_therapy(t, &all->items[i]);
 }
 
 static bool
 mentions(struct query *query, struct span text)
 {
 	query_look_at(query, text);
-	return query_find(query, buf_span(&query->compact)) >= PRESENCE_START;
+	return query_find_any_form(query, buf_span(&query->compact)) != PRESENCE_NONE;
 }
 
-/* A query that names no marker may name a supplement, or a word of a note. */
-static bool
-keep_mentions(struct events *events, const char *text)
+/* Beside markers every note is shown. Without any, only those that mention a term are. */
+static void
+add_diary(struct timeline *t)
 {
+	const struct record *record = t->a.record;
+	struct matches *matches = &t->a.selection.matches;
+	bool all = matches->term_count == 0 || matches->markers.count > 0;
+	bool *mentioned = mem_calloc(record->diary_count + 1, sizeof(bool));
 	struct query query;
-	bool has_words = query_open(&query, span_of(text));
-	size_t kept = 0;
 
-	for (size_t i = 0; has_words && i < events->count; i++)
-		if (mentions(&query, events->items[i].subject) ||
-		    mentions(&query, events->items[i].text))
-			events->items[kept++] = events->items[i];
-	events->count = kept;
-	query_close(&query);
-	return kept > 0;
+	for (struct term *term = matches->terms;
+	     term != NULL && term < matches->terms + matches->term_count; term++) {
+		if ((all && term->found) || !query_open(&query, term->text))
+			continue;
+		for (size_t i = 0; i < record->diary_count; i++)
+			if (mentions(&query, record->diary[i].card) ||
+			    mentions(&query, record->diary[i].text))
+				mentioned[i] = term->found = true;
+	}
+	for (size_t i = 0; i < record->diary_count; i++) {
+		if (!all && !mentioned[i])
+			continue;
+		events_add_diary_entry(&t->events, &record->diary[i], &t->a.selection.filter.view);
+		name_set_add(&t->a.sections,
+		    record->diary[i].is_edit ? SPAN("changeTimeline") : SPAN("userNotes"));
+	}
+}
+
+/* The oldest app has a record for each dose, and one of them may cover the day. */
+static bool
+is_covered_by_other_record(const struct timeline *t, size_t index, const struct when *day)
+{
+	for (size_t i = 0; i < t->therapy_count && i < MAX_DOSES_A_LINE; i++)
+		if (i != index && span_equal(t->therapies[i]->drug, t->therapies[index]->drug) &&
+		    (i < index || !therapy_is_off_on(t->therapies[i], day)))
+			return true;
+	return false;
+}
+
+static void
+write_doses(struct forms *out, const struct timeline *t, const struct when *day)
+{
+	json_begin_array(&out->json, "doses");
+	for (size_t i = 0; i < t->therapy_count && i < MAX_DOSES_A_LINE; i++) {
+		const struct therapy *therapy = t->therapies[i];
+		const struct period *period = therapy_period_on(therapy, day);
+		bool off = therapy_is_off_on(therapy, day);
+
+		if (!therapy->parsed || (off && is_covered_by_other_record(t, i, day)))
+			continue;
+		json_begin_object(&out->json, NULL);
+		write_word(out, "; ", "name", period != NULL ? therapy->name : therapy->drug);
+		if (period != NULL)
+			write_dose(out, " ", therapy, period);
+		else
+			buf_add_text(&out->text, off ? " not taken" : " dose not known");
+		if (period != NULL || off)
+			json_put_bool(&out->json, "taken", !off);
+		json_end_object(&out->json);
+	}
+	json_end_array(&out->json);
+}
+
+static void
+write_result(struct forms *out, struct timeline *t, const struct event *event)
+{
+	const struct result *result = event->result;
+	const struct conversion *conversion = &event->history->conversion;
+
+	buf_add_text(&out->text, ": ");
+	write_value(out, "value", result->value, conversion);
+	unit_add_text(&out->text, conversion->unit);
+	json_put_span(&out->json, "unit", conversion->unit);
+	write_short_standing(out, result);
+	t->placed |= result_is_flagged_by_us(result);
+	write_word(out, ", sample ", "sample", result->sample);
+	write_circumstances(out, event->history, result, " (", ")");
+	if (t->therapies_named)
+		write_doses(out, t, &result->when);
+}
+
+/* "text" is the dose with its schedule, and "from" the same of the period before. */
+static void
+write_period(struct forms *out, const struct event *event)
+{
+	const struct period *period = event->period;
+	const struct period *previous = event->kind == EVENT_DOSE_CHANGE ? period->previous : NULL;
+	struct buf dose = {0}, before = {0};
+
+	write_word(out, "", "name", period->therapy->name);
+	therapy_add_dose(&dose, period->therapy, period);
+	if (previous != NULL && !span_equal(previous->therapy->name, period->therapy->name))
+		buf_add_span(&before, previous->therapy->name);
+	else if (previous != NULL)
+		therapy_add_dose(&before, previous->therapy, previous);
+	write_word(out, ": from ", "from", buf_span(&before));
+	write_word(out, before.len > 0 ? " to " : ": ", "text", buf_span(&dose));
+	buf_free(&dose);
+	buf_free(&before);
+}
+
+static const char *
+words_for(const struct event *event)
+{
+	const struct period *period = event->period;
+
+	if (event->planned)
+		return kinds[event->kind].planned;
+	if (event->kind == EVENT_PERIOD && period == period->therapy->periods)
+		return "First period shown of ";
+	/* An edit of an ingredient starts a period too, and a short record gives no doses. */
+	if (event->kind == EVENT_DOSE_CHANGE && period->previous->therapy == period->therapy &&
+	    span_equal(period->dose, period->previous->dose) &&
+	    span_equal(period->schedule, period->previous->schedule))
+		return "Continued, with its record edited: ";
+	return kinds[event->kind].done;
+}
+
+static void
+write_event(struct forms *out, struct timeline *t, const struct event *event)
+{
+	struct iso_date day = iso_date(when_is_day(&event->when) ? event->when.first : 0);
+	struct span date = event->when.text.len > 0 ? event->when.text : SPAN("undated");
+
+	json_begin_object(&out->json, NULL);
+	write_word(out, "", "date", when_is_day(&event->when) ? span_of(day.text) : date);
+	buf_printf(&out->text, " %s", words_for(event));
+	json_put_string(&out->json, "kind", kinds[event->kind].name);
+	if (event->planned)
+		json_put_bool(&out->json, "planned", true);
+	if (event->history != NULL) {
+		buf_add_text(&out->text, event->kind == EVENT_NOTE ? " on " : "");
+		marker_add_name(&out->text, event->history->marker);
+		json_put_span(&out->json, "name", event->history->marker->name);
+		json_put_span(&out->json, "section", event->history->marker->section);
+	}
+	write_word(out, "", "name", event->card);
+	if (event->period != NULL) {
+		write_period(out, event);
+	} else if (event->result != NULL) {
+		write_result(out, t, event);
+	} else if (event->text.len > 0) {
+		buf_add_text(&out->text, ": ");
+		write_user_text(out, "text", event->text);
+	}
+	buf_add_char(&out->text, '\n');
+	json_end_object(&out->json);
+}
+
+/* An event that is larger than a page joins the notes, where it can be cut. */
+static void
+add_as_note(struct answer *rest, const void *text, bool parts_were_written)
+{
+	(void)parts_were_written;
+	answer_add_text(rest, &answer_long_notes, span_trim(buf_span(text)));
+}
+
+static void
+add_to_note(
+    struct buf *note, const char *title, const struct therapy *therapy, const struct period *period)
+{
+	struct buf dose = {0};
+
+	therapy_add_dose(&dose, therapy, period);
+	buf_printf(note, "%s%.*s", note->len > 0 ? "; " : title, SPAN_ARGS(therapy->name));
+	if (dose.len > 0)
+		buf_printf(note, " (%s)", dose.data);
+	buf_free(&dose);
 }
 
 /* What was taken all along has no event in those days, and must not seem absent. */
 static void
-keep_in_view(struct lab_answer *a, struct events *events)
+note_therapies_without_events(struct timeline *t)
 {
-	const struct view *view = &a->selection.view;
-	size_t kept = 0, running = 0;
+	long first = t->a.selection.filter.view.first;
+	struct buf running = {0}, undated = {0}, inactive = {0};
 
-	for (const struct event *e = events->items; e < events->items + events->count; e++) {
-		if (event_runs_into(e, view->first))
-			buf_printf(&a->notes, "%s%.*s",
-			    running++ > 0 ? "; " : "Already being taken when those dates begin: ",
-			    SPAN_ARGS(e->subject));
-		if (when_is_within(&e->when, view->first, view->last))
-			events->items[kept++] = *e;
-		else
-			a->selection.unsure +=
-			    when_may_be_within(&e->when, view->first, view->last);
+	for (size_t i = 0; i < t->therapy_count; i++) {
+		const struct therapy *therapy = t->therapies[i];
+
+		for (size_t at = 0; at < therapy->period_count; at++)
+			if (therapy->periods[at].start < first &&
+			    therapy->periods[at].stop >= first)
+				add_to_note(&running,
+				    "Already being taken when those dates begin: ", therapy,
+				    &therapy->periods[at]);
+		if (therapy->current && therapy->current_period == NULL)
+			add_to_note(&undated, "Taken now, with no dates recorded: ", therapy, NULL);
+		else if (therapy->parsed && therapy->period_count == 0)
+			add_to_note(
+			    &inactive, "Not taken now, with no dates recorded: ", therapy, NULL);
 	}
-	buf_add_text(&a->notes, running > 0 ? ".\n" : "");
-	events->count = kept;
+	if (running.len > 0)
+		buf_printf(&t->a.answer->notes, "%s.\n", running.data);
+	if (undated.len > 0)
+		buf_printf(&t->a.answer->notes, "%s.\n", undated.data);
+	if (inactive.len > 0)
+		buf_printf(&t->a.answer->notes, "%s.\n", inactive.data);
+}
+
+static void
+note_missing_periods(struct timeline *t)
+{
+	struct buf *notes = &t->a.answer->notes;
+	size_t count = 0;
+
+	for (size_t i = 0; i < t->therapy_count; i++) {
+		if (!t->therapies[i]->periods_missing || count++ >= MAX_NAMED)
+			continue;
+		buf_add_text(
+		    notes, count > 1 ? ", " : "Other periods are stored and not shown for ");
+		utf8_add_label(notes, t->therapies[i]->name, NAME_MAX_CHARS);
+	}
+	if (count > 0)
+		buf_printf(notes, "%s: it may have been taken earlier, and a gap proves nothing.\n",
+		    count > MAX_NAMED ? " and more" : "");
+}
+
+static void
+explain_therapies(struct timeline *t)
+{
+	const struct therapies *all = &t->a.record->therapies;
+	struct answer *answer = t->a.answer;
+	size_t unparsed = 0, others = all->count - t->therapy_count;
+
+	for (size_t i = 0; i < t->therapy_count; i++)
+		unparsed += !t->therapies[i]->parsed;
+	if (unparsed > 0)
+		buf_printf(&answer->incomplete,
+		    " Supplements whose dates were not understood, given as written: %zu.",
+		    unparsed);
+	note_therapies_without_events(t);
+	note_missing_periods(t);
+	if (all->records_missing)
+		buf_add_text(&answer->notes, THERAPIES_MISSING_NOTE);
+	if (others > 0 && t->a.selection.matched > 0)
+		buf_printf(&answer->notes,
+		    "%zu other supplement%s or medication%s left out, as the query does not name "
+		    "%s.\n",
+		    others, others == 1 ? "" : "s", others == 1 ? " is" : "s are",
+		    others == 1 ? "it" : "them");
+	if (t->therapies_named && t->therapy_count > MAX_DOSES_A_LINE)
+		buf_printf(&answer->notes,
+		    "Each result has the doses of only the first %d that are named.\n",
+		    MAX_DOSES_A_LINE);
+	if (record_withholds(t->a.record, SPAN("supplements")))
+		buf_add_text(
+		    &answer->notes, "Supplements and medication are withheld from this client.\n");
 }
 
 static int
-gather(struct lab_answer *a, struct events *events)
+gather(struct timeline *t, struct call *call)
 {
-	struct selection *selection = &a->selection;
+	struct selection *selection = &t->a.selection;
+	bool any_found = false;
 
-	events_read_therapies(events, &a->data->record);
-	events_read_notes(events, &a->data->record);
-	if (lab_answer_select(a) != 0 &&
-	    (a->call->error.kind != ERR_NOT_FOUND ||
-	        !keep_mentions(events, call_string(a->call, "query"))))
+	/* A query that names no marker may name a therapy, or a word of a note. */
+	if (lab_answer_select(&t->a, call) != 0 &&
+	    (call->error.kind != ERR_NOT_FOUND || selection->matches.term_count == 0))
 		return -1;
-	selection_narrow(selection, NULL);
-	for (size_t i = 0; i < selection->lines.count; i++)
-		add_readings(events, selection_load(selection, selection->lines.items[i].marker));
-	keep_in_view(a, events);
-	events_sort(events);
+	choose_therapies(t);
+	add_diary(t);
+	for (size_t i = 0; i < selection->matches.term_count; i++)
+		any_found |= selection->matches.terms[i].found;
+	if (selection->matches.term_count > 0 && !any_found)
+		return -1;
+	for (size_t i = 0; i < t->therapy_count; i++) {
+		events_add_therapy(
+		    &t->events, t->a.record, t->therapies[i], &selection->filter.view);
+		name_set_add(&t->a.sections, SPAN("supplements"));
+	}
+	for (size_t i = 0; i < selection->count; i++)
+		events_add_results(&t->events, &selection->items[i].history);
+	events_sort(&t->events);
+	selection->unsure += t->events.unsure;
 	return 0;
-}
-
-static void
-write_event(struct pager_entry *entry, const struct event *event)
-{
-	const struct kind *kind = &kinds[event->kind];
-	struct span date = event->when.text.len > 0 ? event->when.text : SPAN("undated");
-	char day[DATE_SIZE];
-
-	if (when_is_day(&event->when)) {
-		date_format(day, event->when.first);
-		date = span_of(day);
-	}
-	buf_printf(&entry->text, "%.*s %s%s%.*s%s", SPAN_ARGS(date),
-	    event->planned ? kind->planned : kind->done,
-	    event->kind == EVENT_NOTE && event->subject.len > 0 ? " on " : "",
-	    SPAN_ARGS(event->subject), event->text.len > 0 ? ": " : "");
-	json_begin_object(&entry->json, NULL);
-	json_put_span(&entry->json, "date", date);
-	json_put_string(&entry->json, "kind", kind->name);
-	if (event->subject.len > 0)
-		json_put_span(&entry->json, "name", event->subject);
-	if (event->planned)
-		json_put_bool(&entry->json, "planned", true);
-	if (event->kind == EVENT_READING) {
-		write_value(entry, "value", event->text, &(struct conversion){0});
-		unit_add_text(&entry->text, event->unit);
-		json_put_span(&entry->json, "unit", event->unit);
-	}
-	if (event->status != STATUS_NOT_GIVEN) {
-		buf_printf(&entry->text, " [%s]", marker_status_name(event->status));
-		json_put_string(&entry->json, "status", marker_status_name(event->status));
-	}
-	if (event->kind != EVENT_READING && event->text.len > 0)
-		write_user_text(entry, "text", event->text);
-	else
-		buf_add_char(&entry->text, '\n');
-	json_end_object(&entry->json);
-}
-
-/* One that is larger than a page joins the notes, where it can be cut. */
-static void
-add_event(struct pager *pager, const struct event *event)
-{
-	struct buf text = {0};
-
-	write_event(&pager->entry, event);
-	if (pager_entry_size(&pager->entry) > pager->room)
-		buf_add_buf(&text, &pager->entry.text);
-	if (!pager_add(pager))
-		pager_add_text(pager, LIST_NOTES, span_trim(buf_span(&text)));
-
-	buf_free(&text);
-}
-
-static void
-explain_therapies(struct lab_answer *a, const struct events *events)
-{
-	size_t unread = 0;
-
-	for (size_t i = 0; i < events->therapy_count; i++)
-		unread += !events->therapies[i].understood;
-	if (unread > 0)
-		buf_printf(&a->lead,
-		    " Supplements whose dates were not understood, given as written: %zu.", unread);
-	if (events->periods_cut)
-		buf_add_text(&a->notes, GAPS_NOTE);
-	buf_add_text(&a->notes, "This shows order, not cause.\n");
-}
-
-static int
-answer_timeline(struct call *call, const struct profile_data *data)
-{
-	struct events events = {0};
-	struct lab_answer a;
-	int r;
-
-	lab_answer_open(&a, call, data);
-	a.brief = true;
-	if ((r = gather(&a, &events)) == 0) {
-		explain_therapies(&a, &events);
-		lab_answer_explain(&a);
-		lab_answer_start(&a, "events", events.count, "event",
-		    events.count > 0 ? ", oldest first:" : ".");
-		for (size_t i = 0; i < events.count; i++)
-			add_event(&a.pager, &events.items[i]);
-		for (size_t i = 0; i < events.therapy_count; i++)
-			if (!events.therapies[i].understood)
-				pager_add_text(&a.pager, LIST_UNPARSED, events.therapies[i].name);
-		for (size_t i = 0; i < a.selection.lines.count; i++)
-			if (!a.selection.lines.items[i].marker->understood)
-				pager_add_text(
-				    &a.pager, LIST_UNPARSED, a.selection.lines.items[i].line);
-	}
-	events_free(&events);
-	return lab_answer_close(&a, r);
 }
 
 static int
 timeline(struct call *call)
 {
-	return reading_answer(call, answer_timeline);
+	struct answer *answer = &call->answer;
+	struct timeline t = {0};
+
+	if (gather(&t, call) != 0)
+		return -1;
+	lab_answer_count(&t.a, t.events.count, NULL, "event");
+	buf_add_text(
+	    &answer->heading, t.events.count > 0 ? ", oldest first:\n" : " in those dates.\n");
+	answer_add_list(answer, &event_list);
+	for (size_t i = 0; i < t.events.count; i++) {
+		struct answer_entry *entry = answer_add_entry(answer, &event_list);
+
+		write_event(&entry->forms, &t, &t.events.items[i]);
+		entry->divider =
+		    (struct entry_divider){&entry->forms.text, .add_rest = add_as_note};
+		if (t.events.items[i].kind == EVENT_NOTE && t.events.items[i].history != NULL)
+			name_set_add(&t.a.sections, SPAN("markerValueNotes"));
+	}
+	for (size_t i = 0; i < t.therapy_count; i++)
+		if (!t.therapies[i]->parsed)
+			answer_add_text(answer, &answer_unparsed, t.therapies[i]->name);
+	explain_therapies(&t);
+	caveats_add_omissions(answer, &t.a.selection, NULL);
+	caveats_add_values(answer, &t.a.selection, false);
+	if (t.placed)
+		buf_add_text(&answer->notes, OUR_COMPARISON_NOTE);
+	if (t.a.selection.count > 0) {
+		caveats_add_app_notes(
+		    answer, t.a.record, !view_has_dates(&t.a.selection.filter.view));
+		if (t.therapy_count > 0 || t.a.record->diary_count > 0)
+			buf_add_text(&answer->notes, "This shows order, not cause.\n");
+	}
+	return lab_answer_finish(&t.a);
 }
 
 const struct tool getbased_timeline = {
     .name = "getbased_timeline",
     .title = "Timeline",
-    .description = "Readings, starts and stops of supplements, notes and lifestyle changes in date "
-                   "order. For \"did X help?\", query the marker.",
+    .description =
+        "Readings, doses, notes and lifestyle changes in date order. For \"did X help?\", "
+        "query the marker and X: each reading then has that day's dose.",
     .params = {&query_param, &from_param, &to_param, &profile_param, &page_param},
     .output_schema = SCHEMA_OBJECT("\"events\":" SCHEMA_ARRAY(SCHEMA_ANY_OBJECT)),
     .run = timeline,

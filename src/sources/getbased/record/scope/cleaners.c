@@ -2,8 +2,7 @@
 #include "cuts.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
-#include "sources/getbased/record/events.h"
-#include "sources/getbased/record/parts.h"
+#include "sources/getbased/record/parse/sections.h"
 
 static const char *const cards[][2] = {
     {"Diet & Digestion", "diet"},
@@ -187,11 +186,11 @@ void
 clean_card_changes(const struct cleaning *c, struct span lines)
 {
 	struct span written;
-	struct event event;
+	struct diary_entry edit;
 
-	while (card_change_next(&lines, &written, &event))
+	while (card_edit_next(&lines, &written, &edit))
 		for (size_t i = 0; i < COUNT_OF(cards); i++)
-			if (span_is(event.subject, cards[i][0]) && !cuts_any(c->cuts, cards[i][1]))
+			if (span_is(edit.card, cards[i][0]) && !cuts_any(c->cuts, cards[i][1]))
 				keep(c, written);
 }
 
@@ -208,7 +207,7 @@ speaks_of_cycle(struct span text)
 
 /* Copies rest up to a phase's range, and a stand-in for that: its bounds tell the phase too. */
 static void
-pass_range(struct buf *out, struct span *rest, const struct range *range, bool aged)
+pass_range(struct buf *out, struct span *rest, const struct range *range, bool relative)
 {
 	struct span written = range->written;
 
@@ -216,18 +215,18 @@ pass_range(struct buf *out, struct span *rest, const struct range *range, bool a
 		return;
 	buf_add_span(out, span_head(*rest, (size_t)(written.data - rest->data)));
 	if (!span_ends(written, ", "))
-		buf_add_text(out, aged ? "withheld]=withheld" : "range withheld");
+		buf_add_text(out, relative ? "withheld]=withheld" : "range withheld");
 	*rest = span_from(*rest, (size_t)(written.data - rest->data) + written.len);
 }
 
 static void
-pass_rating(struct buf *out, struct span *rest, const struct rating *rating, bool aged)
+pass_rating(struct buf *out, struct span *rest, const struct rating *rating, bool relative)
 {
 	bool swapped = rating->other.written.len > 0 &&
 	    rating->other.written.data < rating->range.written.data;
 
-	pass_range(out, rest, swapped ? &rating->other : &rating->range, aged);
-	pass_range(out, rest, swapped ? &rating->range : &rating->other, aged);
+	pass_range(out, rest, swapped ? &rating->other : &rating->range, relative);
+	pass_range(out, rest, swapped ? &rating->range : &rating->other, relative);
 }
 
 /* The line is still counted as not understood. */
@@ -243,24 +242,23 @@ keep_name_alone(const struct cleaning *c, const struct marker *marker)
 void
 clean_phase_ranges(const struct cleaning *c, struct span lines)
 {
-	struct measurements list = {0};
+	struct reading *readings;
 	struct marker marker;
 	struct span line;
 
 	while (span_next_line(&lines, &line)) {
 		marker_parse(&marker, c->block, line);
-		if (marker.understood ? speaks_of_cycle(marker.remark) : speaks_of_cycle(line)) {
+		if (marker.parsed ? speaks_of_cycle(marker.remark) : speaks_of_cycle(line)) {
 			keep_name_alone(c, &marker);
 			continue;
 		}
-		marker_measurements(&list, &marker, &(struct header){0});
-		for (size_t i = 0; i < list.count; i++)
-			pass_rating(c->out, &line, &list.items[i].rating, marker.aged);
-		pass_rating(c->out, &line, &marker.rating, marker.aged);
+		readings = marker_parse_readings(&marker, &(struct header){0});
+		for (size_t i = 0; i < marker.count; i++)
+			pass_rating(c->out, &line, &readings[i].rating, marker.relative);
+		mem_free(readings);
+		pass_rating(c->out, &line, &marker.rating, marker.relative);
 		keep(c, line);
 	}
-
-	measurements_free(&list);
 }
 
 /* "- DATE: fasting; cycle day 9; follicular phase (predicted) [sample ID]". */

@@ -78,8 +78,6 @@ repeats_withhold_more(struct cuts *cuts, const struct context *context, enum rea
 	struct name_set names = {0}; /* apart, since `also` is sorted anew after each addition */
 	size_t cursor = 0, before = cuts->also.count;
 
-	if (is_lab == NULL)
-		return false;
 	/* A score with the name of a lab category is left to repeats_add_without. */
 	for (size_t i = 0; i < context->count; i++)
 		if (context->blocks[i].lab)

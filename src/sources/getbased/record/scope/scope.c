@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "cuts.h"
+#include "getbased/base/mem.h"
 
 /* The second of two passes. The first cuts the withheld tagged sections; this goes by blocks. */
 struct sieve {
@@ -181,13 +182,12 @@ cut_the_rest(struct buf *out, struct sieve *sieve)
 	}
 }
 
-static int
-cut(struct buf *out, const struct record *whole, const struct name_filter *scope, struct error *err)
+static void
+cut(struct buf *out, const struct record *whole, const struct name_filter *scope)
 {
 	struct context partly = {0}, less = {0};
 	struct cuts cuts;
 	struct sieve sieve = {.context = &partly, .cuts = &cuts};
-	int r = -1;
 
 	cuts_find(&cuts, whole, scope);
 	sieve.wary = may_withhold_untagged(whole->context, &cuts);
@@ -196,21 +196,17 @@ cut(struct buf *out, const struct record *whole, const struct name_filter *scope
 	cuts.any_lab |= sieve.doubt;
 	cuts.any_marker |= sieve.doubt;
 	cuts.any_note |= sieve.doubt;
-	if (context_split(&partly, err) != 0)
-		goto out;
+	context_split(&partly);
 	if (repeats_withhold_more(&cuts, &partly, CANNOT_BE_CLEANED)) {
 		sieve.doubt |= cut_tagged(&less.text, &partly, &cuts);
 		sieve.context = &less;
-		if (context_split(&less, err) != 0)
-			goto out;
+		context_split(&less);
 	}
 	cut_the_rest(out, &sieve);
-	r = 0;
-out:
+
 	cuts_free(&cuts);
 	context_free(&less);
 	context_free(&partly);
-	return r;
 }
 
 /* Users' text may hold a lone CR, and what follows one looks like a line of its own. */
@@ -224,19 +220,37 @@ end_lines_with_lf(struct buf *text)
 			*at = '\n';
 }
 
+/* The sections that hold no lab result, between commas. */
+static const char sections_without_labs[] =
+    "profile,header,healthGoals,interpretiveLens,labCollectionContext,biologyScores,"
+    "biologicalCoherence,biologyCoherence,userNotes,markerNotes,markerValueNotes,diagnoses,"
+    "supplements,biometrics,genetics,menstrualCycle,diet,nutrition,exercise,sleepRest,"
+    "lightCircadian,stress,"
+    "loveLife,environment,emfAssessment,EMF,changeTimeline,changeHistory,contextNotes,sun";
+
+/* Whether a pattern of a deny list could match a lab category, which can have any name. */
 static bool
-differ_beyond_spaces(struct span a, struct span b)
+may_name_labs(struct span pattern)
 {
-	for (size_t i = 0, j = 0;; i++, j++) {
-		while (i < a.len && is_space(a.data[i]))
-			i++;
-		while (j < b.len && is_space(b.data[j]))
-			j++;
-		if (i == a.len || j == b.len)
-			return i < a.len || j < b.len;
-		if (a.data[i] != b.data[j])
-			return true;
-	}
+	for (struct span rest = span_of(sections_without_labs), name; span_next(&rest, ',', &name);)
+		if (span_equal_nocase(pattern, name))
+			return false;
+	return !span_starts_nocase(pattern, SPAN("wearables"));
+}
+
+static bool
+may_withhold_labs(const struct name_filter *scope)
+{
+	struct span pattern;
+
+	/* The user can give a category any name, so an allow list may always leave one off. */
+	if (name_filter_has_allow_list(scope) && !name_filter_permits(scope, SPAN("?")))
+		return true;
+	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
+		for (struct span rest = span_of(scope->deny[i]); name_list_next(&rest, &pattern);)
+			if (may_name_labs(pattern))
+				return true;
+	return false;
 }
 
 /* Notes what went, which can be more than the scope names, and what only the whole could tell. */
@@ -253,15 +267,6 @@ compare(struct record *shared, const struct record *whole, struct buf *withheld)
 			buf_printf(withheld, "%.*s\n", SPAN_ARGS(before->blocks[i].name));
 
 	name_set_free(&kept);
-	shared->withheld = buf_span(withheld);
-	shared->partial = differ_beyond_spaces(buf_span(&before->text), buf_span(&after->text));
-	if (whole->count > shared->count)
-		shared->withheld_markers = whole->count - shared->count;
-	else if (whole->sample_count > shared->sample_count)
-		shared->withheld_markers = whole->sample_count - shared->sample_count;
-	else if (whole->unparsed_count > shared->unparsed_count)
-		shared->withheld_markers = whole->unparsed_count - shared->unparsed_count;
-	shared->labs_limited = shared->withheld_markers > 0;
 	shared->unknown_layout = whole->unknown_layout;
 	shared->header.labs_off = whole->header.labs_off;
 }
@@ -271,18 +276,23 @@ scope_read(struct record *record, struct context *context, const struct name_fil
     struct buf *withheld, struct error *err)
 {
 	struct context original = {.text = context->text};
-	size_t failures = mem_failures();
 	struct record whole;
 	int r = -1;
 
 	*record = (struct record){0};
 	context->text = (struct buf){0};
 	end_lines_with_lf(&original.text);
-	if (record_read(&whole, &original, err) == 0 && record_read_labs(&whole, err) == 0 &&
-	    cut(&context->text, &whole, scope, err) == 0 &&
-	    record_read(record, context, err) == 0 && (r = record_read_labs(record, err)) == 0)
+	record_read(&whole, &original);
+	if (record_parse(&whole, err) == 0) {
+		cut(&context->text, &whole, scope);
+		record_read(record, context);
+		r = record_parse(record, err);
 		compare(record, &whole, withheld);
+	}
+	record->limit = *scope;
+	record->partial = true;
+	record->labs_limited = may_withhold_labs(scope);
 	record_free(&whole);
 	context_free(&original);
-	return memory_check(failures, r, err);
+	return r;
 }

@@ -162,7 +162,7 @@ find_kinds(struct cuts *cuts, const struct record *record)
 		cuts->any_lab |= !cuts_shares(cuts, BLOCK_SECTION, record->samples[i].category);
 	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
 		cuts->any_lab |=
-		    !m->block->lab && !m->understood && names_withheld_category(cuts, m->line);
+		    !m->block->lab && !m->parsed && names_withheld_category(cuts, m->line);
 	cuts->any_note = cuts->any_lab || cuts_any(cuts, app_categories);
 	for (const struct note *n = record->notes; n < record->notes + record->note_count; n++)
 		cuts->any_note |= span_find(n->name, SPAN(".")) != SPAN_NOT_FOUND &&

@@ -1,9 +1,9 @@
 /* labSampleResults: the values of a marker that was measured twice on one day. */
 #include <stdlib.h>
 
-#include "decimal.h"
 #include "getbased/base/mem.h"
-#include "parts.h"
+#include "sections.h"
+#include "sources/getbased/record/decimal.h"
 
 #define ID_MAX_BYTES 96
 #define KEY_MAX_BYTES 200
@@ -67,14 +67,13 @@ read_line(struct record *record, const struct block *block, struct span line)
 	bool read = sample_take_start(&rest, &sample);
 
 	while (read && rest.len > 0 && (read = sample_take_result(&rest, &sample)))
-		LIST_ADD(record->samples, record->sample_count, sample);
+		*mem_append(record->samples, record->sample_count) = sample;
 	if (read)
 		return;
 	record->sample_count = before;
 	record->unparsed_count++;
 	/* Any word of it may be a marker's name. */
-	LIST_ADD(record->markers, record->count,
-	    (struct marker){block, block->name, line, .name = line});
+	record->markers[record->count++] = (struct marker){block, block->name, line, .name = line};
 }
 
 static int
@@ -110,6 +109,8 @@ compare_samples(const void *first, const void *second)
 	const struct sample *a = first, *b = second;
 	int order = compare_kinds(a, b);
 
+	if (order == 0 && a->when.first != b->when.first)
+		return a->when.first < b->when.first ? -1 : 1;
 	return order != 0
 	    ? order
 	    : (a->written.data > b->written.data) - (a->written.data < b->written.data);
@@ -151,10 +152,8 @@ join_lines(struct record *record)
 	struct marker **lines = mem_calloc(record->count + 1, sizeof(struct marker *)), *line;
 	size_t count = 0, at = 0;
 
-	if (lines == NULL)
-		return;
 	for (size_t i = 0; i < record->count; i++)
-		if (record->markers[i].understood)
+		if (record->markers[i].parsed)
 			lines[count++] = &record->markers[i];
 	qsort(lines, count, sizeof(struct marker *), compare_markers);
 	for (size_t i = 0, run; i < record->sample_count; i += run) {
@@ -170,7 +169,7 @@ join_lines(struct record *record)
 }
 
 void
-samples_read(struct record *record)
+samples_parse(struct record *record)
 {
 	const struct block *block = context_block(record->context, BLOCK_SECTION, SAMPLES_SECTION);
 	struct span rest = context_section(record->context, SAMPLES_SECTION), line;
@@ -183,14 +182,15 @@ samples_read(struct record *record)
 		return;
 	qsort(record->samples, record->sample_count, sizeof(*record->samples), compare_samples);
 	join_lines(record);
+	record->markers = mem_realloc(
+	    record->markers, (record->count + record->sample_count) * sizeof(*record->markers));
 	for (size_t i = 0; i < record->sample_count; i += run_length(record, i)) {
 		const struct sample *s = &record->samples[i];
 
 		if (!s->joined)
-			LIST_ADD(record->markers, record->count,
-			    (struct marker){block, s->category, s->written, s->name,
-			        .understood = true, .unit = s->unit,
-			        .rating.status = STATUS_UNRATED, .samples = s,
-			        .sample_count = run_length(record, i)});
+			record->markers[record->count++] =
+			    (struct marker){block, s->category, s->written, s->name, .parsed = true,
+			        .unit = s->unit, .rating.status = STATUS_UNRATED, .samples = s,
+			        .sample_count = run_length(record, i)};
 	}
 }

@@ -1,9 +1,9 @@
-/* "~3 weeks ago: 47 µg/l (latest ranges: r[app]=13 – 150 (in); o[app]=50 – 120 (below))". */
+/* The newest app's lines: "~3 weeks ago: 47 µg/l (latest ranges: r[app]=13 – 150 (in))". */
 #include <string.h>
 
-#include "decimal.h"
 #include "getbased/base/mem.h"
 #include "grammar.h"
+#include "sources/getbased/record/decimal.h"
 
 #define LATEST_RANGES " (latest ranges: "
 #define BASELINE " [Personal baseline: "
@@ -73,7 +73,9 @@ take_range(struct span *rest, enum role role, struct range *range, enum marker_s
 	while (!span_skip(rest, source->mark))
 		if (++source == sources + COUNT_OF(sources))
 			return false;
-	*range = (struct range){.label = span_of(source->labels[role]), .rounded = true};
+	*range = (struct range){.label = span_of(source->labels[role]),
+	    .rounded = true,
+	    .by_phase = strcmp(source->mark, "phase") == 0};
 	if (span_skip(rest, ":")) {
 		range->detail = span_head(*rest, span_find(*rest, SPAN("]")));
 		*rest = span_from(*rest, range->detail.len);
@@ -122,7 +124,7 @@ take_ranges(struct span *rest, struct rating *rating)
 }
 
 bool
-aged_take_measurement(struct span *rest, struct measurement *one)
+relative_take_reading(struct span *rest, struct reading *one)
 {
 	struct span start = *rest;
 	long age;
@@ -195,7 +197,7 @@ may_be_a_rating(struct span unit)
 }
 
 bool
-aged_read_tail(struct marker *marker, struct span tail)
+relative_parse_tail(struct marker *marker, struct span tail)
 {
 	size_t ranges = span_find(tail, SPAN(LATEST_RANGES));
 	struct span unit = ranges != SPAN_NOT_FOUND
@@ -233,15 +235,15 @@ find_candidates(struct when *when, const struct header *header, size_t latest)
 }
 
 static void
-pin(struct measurements *list, size_t from_end, const struct when *date,
+pin(struct reading *readings, size_t count, size_t from_end, const struct when *date,
     const struct header *header)
 {
 	struct when *when;
 	long first, last;
 
-	if (from_end >= list->count || !when_is_day(date))
+	if (from_end >= count || !when_is_day(date))
 		return;
-	when = &list->items[list->count - 1 - from_end].when;
+	when = &readings[count - 1 - from_end].when;
 	first = (long)draws_before(header, date->first);
 	last = (long)draws_before(header, date->first + 1) - 1;
 	when->first = first > when->first ? first : when->first;
@@ -250,16 +252,16 @@ pin(struct measurements *list, size_t from_end, const struct when *date,
 
 /* Readings are in order, at most one to a draw. One that no draw fits constrains no other. */
 static void
-strike_out(struct measurements *list)
+narrow_by_order(struct reading *readings, size_t count)
 {
 	long floor = 0, ceiling = LAST_DAY - 1;
 
-	for (size_t i = 0; i < list->count; i++)
-		if (list->items[i].when.first > list->items[i].when.last)
-			list->items[i].when.first = LAST_DAY;
-	for (size_t i = 0; i < list->count; i++) {
-		struct when *early = &list->items[i].when;
-		struct when *late = &list->items[list->count - 1 - i].when;
+	for (size_t i = 0; i < count; i++)
+		if (readings[i].when.first > readings[i].when.last)
+			readings[i].when.first = LAST_DAY;
+	for (size_t i = 0; i < count; i++) {
+		struct when *early = &readings[i].when;
+		struct when *late = &readings[count - 1 - i].when;
 
 		if (early->first != LAST_DAY) {
 			early->first = early->first > floor ? early->first : floor;
@@ -289,29 +291,29 @@ settle(struct when *when, const struct header *header)
 }
 
 void
-aged_look_up_dates(
-    struct measurements *list, const struct marker *marker, const struct header *header)
+relative_look_up_dates(
+    struct reading *readings, const struct marker *marker, const struct header *header)
 {
 	const struct when *updated = marker->block != NULL ? &marker->block->updated : NULL;
+	size_t count = marker->count, latest;
 	struct hints hints;
-	size_t latest;
 
 	if (!header->has_ages || updated == NULL || !when_is_day(updated))
 		return;
 	latest = draws_before(header, updated->first);
 	/* A category that was measured on a day of its own has one reading a marker. */
 	if (latest == header->draw_count || header->draws[latest].day != updated->first) {
-		if (list->count == 1 && !span_is(list->items->when.text, "date not recorded"))
-			list->items->when = *updated;
+		if (count == 1 && !span_is(readings->when.text, "date not recorded"))
+			readings->when = *updated;
 		return;
 	}
-	for (size_t i = 0; i < list->count; i++)
-		find_candidates(&list->items[i].when, header, latest);
+	for (size_t i = 0; i < count; i++)
+		find_candidates(&readings[i].when, header, latest);
 	read_ending(marker->hints, &hints);
-	pin(list, 0, &hints.last, header);
-	pin(list, 1, &hints.before_last, header);
-	pin(list, hints.priors, &hints.first_prior, header);
-	strike_out(list);
-	for (size_t i = 0; i < list->count; i++)
-		settle(&list->items[i].when, header);
+	pin(readings, count, 0, &hints.last, header);
+	pin(readings, count, 1, &hints.before_last, header);
+	pin(readings, count, hints.priors, &hints.first_prior, header);
+	narrow_by_order(readings, count);
+	for (size_t i = 0; i < count; i++)
+		settle(&readings[i].when, header);
 }

@@ -1,4 +1,5 @@
-#include "marker_aliases.h"
+/* The table of the names by which people know each marker. */
+#include "aliases.h"
 
 #include "getbased/base/mem.h"
 
@@ -6,16 +7,24 @@
 static const char *const rows[] = {
     "glucose bloodsugar bloodglucose fastingglucose fbg fpg glu",
     "hba1c a1c hemoglobina1c haemoglobina1c hgba1c glycatedhemoglobin glycatedhaemoglobin",
+    "insulin fastinginsulin insulinfasting",
     "homair homa insulinresistance",
     "urea bun bloodureanitrogen ureanitrogen",
     "creatinine creat crea",
     "egfr gfr glomerularfiltrationrate estimatedglomerularfiltrationrate",
     "uricacid urate",
+    "bicarbonate bicarb hco3 co2 totalco2 tco2 carbondioxide",
+    "uacr acr urinealbumincreatinineratio albumincreatinineratio albumintocreatinineratio",
+    "upcr pcr urineproteincreatinineratio proteincreatinineratio",
+    "albuminurine urinealbumin urinaryalbumin",
+    "creatinineurine urinecreatinine",
+    "bilirubindirect directbilirubin conjugatedbilirubin",
+    "cystatinc cysc",
     "bilirubin bilirubintotal totalbilirubin bili tbil",
-    "ast sgot aspartateaminotransferase aspartatetransaminase",
-    "alt sgpt alanineaminotransferase alaninetransaminase",
+    "ast sgot got asat aspartateaminotransferase aspartatetransaminase",
+    "alt sgpt gpt alat alanineaminotransferase alaninetransaminase",
     "alp alkphos alkalinephosphatase",
-    "ggt gammagt gammaglutamyltransferase gammaglutamyltranspeptidase",
+    "ggt gmt gammagt gammaglutamyltransferase gammaglutamyltranspeptidase",
     "ldh lactatedehydrogenase",
     "creatinekinase ck cpk creatinephosphokinase",
     "testosterone totaltestosterone testosteronetotal",
@@ -38,6 +47,8 @@ static const char *const rows[] = {
     "calcium calciumtotal totalcalcium ca",
     "phosphorus phosphate phos",
     "magnesium mg",
+    "magnesiumrbc rbcmagnesium redcellmagnesium",
+    "calciumionized ionizedcalcium ionisedcalcium",
     "copper cu",
     "zinc zn",
     "selenium se",
@@ -50,7 +61,9 @@ static const char *const rows[] = {
     "apob apolipoproteinb apob100",
     "apoai apoa1 apolipoproteinai apolipoproteina1",
     "lpa lipoproteina",
+    "cholhdlratio totalcholesterolhdlratio cholesterolratio",
     "iron serumiron fe",
+    "stfr solubletransferrinreceptor",
     "tibc totalironbindingcapacity",
     "transferrinsat transferrinsaturation tsat ironsaturation",
     "crp hscrp creactiveprotein highsensitivitycrp highsensitivitycreactiveprotein",
@@ -63,9 +76,13 @@ static const char *const rows[] = {
     "totalt4 t4 tt4 t4total thyroxine",
     "totalt3 t3 tt3 t3total triiodothyronine",
     "reverset3 rt3",
-    "antitpo tpo tpoab tpoantibodies thyroidperoxidaseantibodies",
+    "antitpo tpo tpoab tpoantibodies tpoantibody thyroidperoxidaseantibodies",
+    "tgab antitg tgantibodies thyroglobulinantibodies thyroglobulinantibody antithyroglobulin",
+    "trab tshreceptorantibodies tshreceptorantibody",
     "vitamind vitd vitamindtotal 25ohd 25ohvitamind 25hydroxyvitamind calcidiol",
     "vitaminb12 vitb12 b12 cobalamin",
+    "activeb12 holotc holotranscobalamin",
+    "mma methylmalonicacid methylmalonate",
     "folate folicacid vitaminb9 b9",
     "vitamina vita retinol",
     "wbc whitebloodcell whitebloodcells whitebloodcellcount whitecells leukocytes leucocytes",
@@ -81,16 +98,43 @@ static const char *const rows[] = {
     "pdw plateletdistributionwidth",
     "neutrophils neut anc",
     "lymphocytes lymphs",
+    "bnp btypenatriureticpeptide brainnatriureticpeptide",
+    "ntprobnp probnp nterminalprobnp",
+    "troponint highsensitivitytroponint hstroponint hstnt tnt ctnt",
+    "troponini highsensitivitytroponini hstroponini hstni tni ctni",
+    "pt prothrombintime protime",
+    "aptt ptt activatedpartialthromboplastintime partialthromboplastintime",
+    "inr internationalnormalizedratio",
+    "acth corticotropin adrenocorticotropichormone",
+    "hcg betahcg bhcg chorionicgonadotropin",
+    "fai freeandrogenindex",
+    "afp alphafetoprotein",
+    "cea carcinoembryonicantigen",
+    "betactx ctx ctelopeptide",
+    "il6 interleukin6",
+    "nfl neurofilamentlight",
+    "nlr neutrophillymphocyteratio",
+    "sii systemicimmuneinflammationindex",
+    "tyg triglycerideglucoseindex",
+    "reticulocytes retic retics",
     "epa eicosapentaenoicacid",
     "dha docosahexaenoicacid",
 };
+
+bool
+word_list_has(const char *list, struct span word)
+{
+	for (struct span rest = span_of(list), item; span_next(&rest, ' ', &item);)
+		if (span_equal(item, word))
+			return true;
+	return false;
+}
 
 struct span
 marker_aliases(struct span name)
 {
 	for (size_t i = 0; i < COUNT_OF(rows); i++)
-		for (struct span rest = span_of(rows[i]), alias; span_next(&rest, ' ', &alias);)
-			if (span_equal(alias, name))
-				return span_of(rows[i]);
+		if (word_list_has(rows[i], name))
+			return span_of(rows[i]);
 	return SPAN("");
 }

@@ -1,11 +1,23 @@
-/* "2026-02-10: 47 µg/l (ref: 30–400, status: normal)", or with a bracket after each value. */
+/* The older apps' lines: "2026-02-10: 47 µg/l (ref: 30–400, status: normal)". */
 #include <string.h>
 
-#include "decimal.h"
 #include "grammar.h"
+#include "sources/getbased/record/decimal.h"
 
 #define DASH "–" /* between two bounds, and in place of a missing one */
 #define STATUS_MARK "status: "
+
+static bool
+parse_status(struct span word, enum marker_status *status)
+{
+	for (enum marker_status each = STATUS_NORMAL; each <= STATUS_NO_DATA; each++) {
+		if (span_is(word, marker_status_name(each))) {
+			*status = each;
+			return true;
+		}
+	}
+	return false;
+}
 
 /* Splits s at the last separator. Without one, nothing changes. */
 static bool
@@ -42,7 +54,7 @@ take_bracket(struct span *rest, struct rating *rating)
 	struct span inside = span_head(*rest, end), label, status, bounds;
 
 	if (end == SPAN_NOT_FOUND || !cut_last(&inside, ", ", &status) ||
-	    !status_read(status, &rating->status))
+	    !parse_status(status, &rating->status))
 		return false;
 	label = inside;
 	if (!cut_last(&label, " ", &bounds) || label.len == 0 ||
@@ -50,12 +62,13 @@ take_bracket(struct span *rest, struct rating *rating)
 		label = inside;
 	rating->range.label = label;
 	rating->range.written = inside;
+	rating->range.by_phase = span_ends(label, ", ref") && !span_starts(label, "?");
 	*rest = span_from(*rest, end + 1);
 	return true;
 }
 
 bool
-dated_take_measurement(struct span *rest, struct measurement *one)
+absolute_take_reading(struct span *rest, struct reading *one)
 {
 	struct span after = *rest;
 
@@ -101,7 +114,7 @@ chop_range(struct span *text, struct range *range)
 }
 
 bool
-dated_read_tail(struct marker *marker, struct span tail)
+absolute_parse_tail(struct marker *marker, struct span tail)
 {
 	size_t mark = span_find(tail, SPAN(STATUS_MARK)), end;
 	struct span unit = span_head(tail, mark), ending;
@@ -113,7 +126,7 @@ dated_read_tail(struct marker *marker, struct span tail)
 	} else {
 		ending = span_from(tail, mark + strlen(STATUS_MARK));
 		if ((end = span_find(ending, SPAN(")"))) == SPAN_NOT_FOUND ||
-		    !status_read(span_head(ending, end), &marker->rating.status) ||
+		    !parse_status(span_head(ending, end), &marker->rating.status) ||
 		    !chop_range(&unit, &marker->rating.range))
 			return false;
 		ending = span_from(ending, end + 1);

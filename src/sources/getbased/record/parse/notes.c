@@ -2,11 +2,14 @@
 #include <stdlib.h>
 
 #include "getbased/base/mem.h"
-#include "parts.h"
+#include "sections.h"
 
 /* Without a limit, many markers and many notes of one name would make an answer quadratic. */
 #define MAX_USES 8
 #define KEY_MAX_BYTES 200
+
+/* Each ": " could end a name, and hashing a line up to every one would be quadratic. */
+#define MAX_NAME_ENDS 8
 #define DATE_MAX_BYTES sizeof("Jan 15, 2026")
 
 /* Takes " on DATE" off the end of subject. */
@@ -29,7 +32,7 @@ chop_date(struct span *subject, struct when *when)
 static bool
 is_key(struct span name)
 {
-	size_t dot = span_find(name, SPAN("."));
+	size_t dot = span_find(span_head(name, KEY_MAX_BYTES), SPAN("."));
 
 	return span_is_word(name, "_.", KEY_MAX_BYTES) && is_alpha(name.data[0]) && dot > 2 &&
 	    dot < name.len - 1;
@@ -43,12 +46,14 @@ note_starts(struct span line, const struct name_set *names, bool dated, struct n
 	if (!span_skip(&line, "- "))
 		return false;
 	/* Names hold ": ", so the longest wins. */
-	for (size_t at = 0; at < line.len; at++) {
+	for (size_t at = 0, ends = 0; at < line.len && ends < MAX_NAME_ENDS; at++) {
 		struct span name = span_head(line, at);
 		struct when when = when_unknown(SPAN(""));
 
-		if (line.data[at] != ':' || (at + 1 < line.len && line.data[at + 1] != ' ') ||
-		    (dated && !chop_date(&name, &when)) ||
+		if (line.data[at] != ':' || (at + 1 < line.len && line.data[at + 1] != ' '))
+			continue;
+		ends++;
+		if ((dated && !chop_date(&name, &when)) ||
 		    !(name_set_has(names, name) || is_key(name)))
 			continue;
 		*note = (struct note){.name = name, .written = line, .when = when};
@@ -66,12 +71,17 @@ read_section(struct record *record, const struct name_set *names, const char *se
 
 	while (span_next_line(&rest, &line)) {
 		if (note_starts(line, names, dated, &next))
-			LIST_ADD(record->notes, record->note_count, next);
+			*mem_append(record->notes, record->note_count) = next;
 		if (record->note_count == first)
 			continue;
 		last = &record->notes[record->note_count - 1];
 		last->written.len = (size_t)(line.data - last->written.data) + line.len;
+	}
+	for (size_t i = first; i < record->note_count; i++) {
+		last = &record->notes[i];
 		last->text = span_trim(span_from(last->written, last->name.len + 1));
+		last->remark = span_trim(
+		    span_from(last->text, dated ? strlen("on :") + last->when.text.len : 0));
 	}
 }
 
@@ -107,7 +117,7 @@ give_notes(struct record *record, struct marker *marker)
 }
 
 void
-notes_read(struct record *record)
+notes_parse(struct record *record)
 {
 	struct name_set names = {0};
 
