@@ -1,26 +1,17 @@
 // --at-login and --no-login on Linux, with a stand-in for systemctl. tests/unit has macOS's part,
 // and tests/windows has that of Windows.
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter } from 'node:path';
 import { test } from 'node:test';
 
 import { RELAY } from '../support/paths.mjs';
+import { freePort } from '../support/relay-personal.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 const NAME = 'getbased-relay-at-login.service';
 const UNIT = `.config/systemd/user/${NAME}`;
 const ON_LINUX = { skip: process.platform !== 'linux' && 'needs Linux' };
-
-async function freePort() {
-	const server = createServer().listen(0, '127.0.0.1');
-	await once(server, 'listening');
-	const { port } = server.address();
-	await once(server.close(), 'close');
-	return `${port}`;
-}
 
 // The words of ExecStart, by the rules of systemd.service(5).
 function commandIn(unit) {

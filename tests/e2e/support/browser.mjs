@@ -32,11 +32,11 @@ const HOST = `
 		frame.src = url;
 	};`;
 
-export function launch() {
+export function launch(more = []) {
 	const executablePath = process.env.PATH.split(delimiter)
 		.flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
 		.find(existsSync);
-	return chromium.launch({ executablePath, args: ['--disable-background-networking', '--disable-gpu', '--disable-quic'] });
+	return chromium.launch({ executablePath, args: ['--disable-background-networking', '--disable-gpu', '--disable-quic', ...more] });
 }
 
 async function serveText(t, text, headers) {
