@@ -148,7 +148,7 @@ provide() {
 	rm -rf "$prefix/work" "$stamp"
 	mkdir -p "$prefix"/{work,built,include,lib/pkgconfig}
 	cd "$prefix/work" || exit
-	"build_$1"
+	PATH=$PATH:$prefix/bin "build_$1"
 	cd "$prefix" || exit
 	rm -rf work
 	echo "$inputs" >"$stamp"

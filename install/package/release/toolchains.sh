@@ -5,7 +5,7 @@
 # of what it compiles, so that the same source gives the same bytes on another machine.
 write_compiler() {
 	mkdir -p "$prefix/bin"
-	CC=$prefix/bin/$platform-cc PATH=$PATH:$prefix/bin
+	CC=$prefix/bin/$platform-cc
 	printf '#!/bin/sh\nexec %s"$@"\n' "$(printf '%q ' "$@" "-ffile-prefix-map=$cache=.")" >"$CC.new"
 	chmod +x "$CC.new"
 	mv "$CC.new" "$CC"
