@@ -1,8 +1,10 @@
+/* The command call: runs one tool, as a client would, and prints its answer. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "commands.h"
 #include "getbased/base/json/write.h"
+#include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
@@ -15,8 +17,6 @@
 static int
 read_arguments(const struct invocation *invocation, cJSON *arguments)
 {
-	struct error err;
-
 	for (size_t i = 1; i < invocation->operand_count; i++) {
 		char *name = invocation->operands[i], *value = strchr(name, '=');
 
@@ -28,10 +28,8 @@ read_arguments(const struct invocation *invocation, cJSON *arguments)
 		if (json_get(arguments, name) != NULL)
 			return usage_error(
 			    invocation, "The argument %s is given twice.", showable_word(name));
-		if (cJSON_AddStringToObject(arguments, name, value) == NULL) {
-			(void)fail_memory(&err);
-			return print_failure(&err);
-		}
+		if (cJSON_AddStringToObject(arguments, name, value) == NULL)
+			mem_exhausted();
 	}
 	return EXIT_DONE;
 }
@@ -95,12 +93,11 @@ call_tool(const struct invocation *invocation)
 	struct error err;
 	int code;
 
-	if ((arguments == NULL ? fail_memory(&err) : runner_open(&runner, &err)) != 0)
+	if (runner_open(&runner, &err) != 0)
 		code = print_failure(&err);
 	else
 		code = run_tool(invocation, &runner, arguments);
 	runner_close(&runner);
-	json_free(arguments);
 	return code;
 }
 

@@ -15,19 +15,20 @@ store_settings(const char *const *words, struct error *err)
 }
 
 static const struct command *const commands[] = {
-    &serve_command,
     &connect_command,
-    &disconnect_command,
-    &mcp_config_command,
-    &install_command,
     &doctor_command,
     &sections_command,
-    &activity_command,
     &chart_command,
+    &activity_command,
+    &disconnect_command,
     &call_command,
     &tools_command,
+    &mcp_config_command,
+    &install_command,
     &agentkeys_pair_command,
     &agentkeys_hook_command,
+    &serve_command,
+    &completions_command,
     NULL,
 };
 
@@ -40,5 +41,6 @@ const struct program getbased_mcp_program = {
                      "getbased-mcp connect CLIENT --setup CODE",
     .store_settings = store_settings,
     .commands = commands,
+    .first_rare_command = &call_command,
     .by_default = &serve_command,
 };

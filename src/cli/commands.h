@@ -17,5 +17,6 @@ extern const struct command activity_command;
 extern const struct command chart_command;
 extern const struct command call_command;
 extern const struct command tools_command;
+extern const struct command completions_command;
 
 #endif

@@ -1,3 +1,4 @@
+/* The command install: copies this program to its lasting place. */
 #include "commands.h"
 #include "getbased/base/os/own_path.h"
 #include "getbased/base/os/path.h"
@@ -12,10 +13,8 @@ install(const struct invocation *invocation)
 
 	(void)invocation;
 	if (path_check_home(&err) != 0 || own_lasting_path(&path, "getbased-mcp", &err) != 0 ||
-	    own_copy(path.data, &err) != 0) {
-		buf_free(&path);
+	    own_copy(path.data, &err) != 0)
 		return print_failure(&err);
-	}
 	buf_add_char(&path, '\n');
 	return print_result(&path);
 }

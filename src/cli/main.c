@@ -1,3 +1,4 @@
+/* The start of getbased-mcp. The whole command is one memory scope. */
 #include "commands.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/process.h"

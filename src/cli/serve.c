@@ -1,5 +1,4 @@
-#include <string.h>
-
+/* The command serve: enters the sandbox, and runs the MCP server on stdin and stdout. */
 #include "commands.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
@@ -25,25 +24,24 @@ confine(const struct settings *settings)
 	}
 	if (sandbox_enter(folder, &err) != 0)
 		print_warning("%s", err.message);
-	buf_free(&path);
 }
 
-static int
-prepare(struct error *err)
+static void
+prepare(void)
 {
 	struct settings *settings = settings_new();
 	struct mem_scope memory = {0};
+	struct error ignored;
 
 	/* A scope of its own, since the command's lasts as long as the server. */
 	mem_enter(&memory);
 	/* Settings that cannot be read are no reason not to start: each call says what is wrong. */
-	(void)settings_refresh(settings, err);
+	(void)settings_refresh(settings, &ignored);
 	settings_warn_if_exposed(settings);
 	confine(settings);
 	settings_free(settings);
 	mem_release(&memory);
 	mem_wipe_thread();
-	return 0;
 }
 
 static int
@@ -54,7 +52,8 @@ serve(const struct invocation *invocation)
 	int r;
 
 	(void)invocation;
-	if (prepare(&err) != 0 || (server = server_new(all_sources, &err)) == NULL)
+	prepare();
+	if ((server = server_new(all_sources, &err)) == NULL)
 		return print_failure(&err);
 	if (fd_is_terminal(FD_IN))
 		(void)print_span(FD_ERR,

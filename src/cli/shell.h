@@ -4,7 +4,7 @@
 
 #include "getbased/base/buf.h"
 
-/* Prints the text on stdout and frees it. Gives the exit code. */
-int print_result(struct buf *text);
+/* Prints the text on stdout, and returns the exit code. */
+int print_result(const struct buf *text);
 
 #endif

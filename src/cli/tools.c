@@ -1,3 +1,4 @@
+/* The command tools: lists the tools for a person, or as tools/list does. */
 #include "commands.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/print.h"
@@ -38,8 +39,6 @@ add_param(struct buf *out, const struct param *param)
 		buf_printf(&text, "%s %s", i > 0 ? "," : " One of:", param->choices[i]);
 	buf_printf(out, "    %-*s", NAME_COLUMN - 4, param->name);
 	add_wrapped(out, buf_span(&text), NAME_COLUMN);
-	out->failed |= text.failed;
-	buf_free(&text);
 }
 
 static void

@@ -36,6 +36,8 @@ Object.assign(expected, {
 	'disconnect --source ': sources,
 	'connect --profile ': [],
 	'sections --client ': clients,
+	'chart --units ': ['us', 'si'],
+	'hook ': ['check', 'memory', 'audit'],
 	'call ': tools,
 	'call getbased_section ': [],
 });
@@ -89,6 +91,17 @@ for (const [shell, complete] of Object.entries(SHELLS)) {
 		});
 	});
 }
+
+test('the help puts the everyday commands and flags first', async () => {
+	for (const [args, everyday, rare] of [
+		[[], /^ {2}connect [^]*^ {2}doctor /m, /^ {2}serve /m],
+		[['connect'], /--setup[^]*--name[^]*--withhold/, /--calls-per-minute/],
+	]) {
+		const [first, rest] = (await must(sandbox, MCP, [...args, '--help'])).split('Less often needed:');
+		assert.match(first, everyday);
+		assert.match(rest, rare);
+	}
+});
 
 test('the manual page is well formed, and has just the commands, options and clients', async () => {
 	await must(sandbox, 'mandoc', ['-T', 'lint', '-W', 'warning', MANUAL]);
