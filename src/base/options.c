@@ -47,7 +47,6 @@ usage_error(const struct invocation *invocation, const char *format, ...)
 	(void)print_format(FD_ERR, "Error: %s\nRun `%s%s%s --help` to see how it is used.\n",
 	    buf_text(&text), invocation->program->name, invocation->command != NULL ? " " : "",
 	    invocation->command != NULL ? invocation->command->name : "");
-	buf_free(&text);
 	return EXIT_USAGE;
 }
 

@@ -99,6 +99,7 @@ plan_limit_flags(struct plan *plan, struct job *job)
 	const struct connect_request *request = job->request;
 	const struct source_setting *deny =
 	    catalog_find_option(request->sources, OPTION_DENY_SECTIONS);
+	struct strings listed = limit_items(variables_get(&plan_old_entry(plan)->env, deny->name));
 	struct limit_flags *flags = &plan->flags;
 	struct strings unknown = {0};
 
@@ -111,8 +112,7 @@ plan_limit_flags(struct plan *plan, struct job *job)
 	flags->share = resolve_list(deny, request->share, &unknown, plan, job);
 	/* A name that matches nothing can still be taken out of the list. */
 	for (size_t i = 0; i < unknown.count; i++)
-		if (!name_list_matches(variables_get(&plan_old_entry(plan)->env, deny->name),
-		        span_of(unknown.items[i]), false))
+		if (!strings_contain(&listed, span_of(unknown.items[i])))
 			return fail_unknown(deny, "share", unknown.items[i], job);
 	for (size_t i = 0; i < flags->share.count; i++)
 		if ((job->report->wrong_usage =
@@ -232,12 +232,18 @@ withhold_and_share(struct entry_plan *entry, struct plan *plan, struct job *job)
 	               allowed = limit_items(planned_value(entry, allow->name));
 	struct strings listed =
 	    resolve_list(deny, planned_value(entry, deny->name), &unknown, plan, job);
+	bool changes = flags->share.count > 0;
 
 	strings_add_all(&listed, &flags->withhold);
 	for (size_t i = 0; i < listed.count; i++)
 		if (!limit_covers(&flags->share, listed.items[i]))
 			strings_add_once(&denied, span_of(listed.items[i]));
-	set_list(entry, deny, &denied);
+	/* An older entry may have an everyday name, which withholds nothing as it stands. */
+	for (size_t i = 0; i < denied.count; i++)
+		changes |= !name_list_matches(
+		    planned_value(entry, deny->name), span_of(denied.items[i]), false);
+	if (changes)
+		set_list(entry, deny, &denied);
 	for (size_t i = 0; i < flags->share.count; i++) {
 		const char *name = flags->share.items[i];
 
@@ -271,8 +277,7 @@ plan_limit_changes(
 	for (size_t i = 0; i < flags->variables.count; i++)
 		if (apply_option(entry, flags->variables.items[i], before, plan, job) != 0)
 			return -1;
-	if (flags->withhold.count + flags->share.count > 0 &&
-	    withhold_and_share(entry, plan, job) != 0)
+	if (withhold_and_share(entry, plan, job) != 0)
 		return -1;
 	for (size_t i = 0; (row = catalog_at(job->request->sources, i)) != NULL; i++)
 		if (row->limit != LIMIT_NONE &&

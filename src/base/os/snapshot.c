@@ -27,7 +27,6 @@ follow_links(struct buf *path, struct error *err)
 		buf_truncate(path,
 		    path_is_absolute(buf_span(&target)) ? 0 : path_folder(buf_span(path)).len);
 		buf_add_buf(path, &target);
-		buf_free(&target);
 	}
 	return fail(err, ERR_FILE, "%s is a symbolic link that leads back to itself. Remove it.",
 	    buf_text(path));

@@ -52,7 +52,7 @@ test('a working set-up passes each check', async (t) => {
 		/^ok +token +accepted/m,
 		/^ok +key +key id [\w-]{16} matches/m,
 		/^ok +profile +default \(read by default\) decrypts; pushed .*, [23] days ago$/m,
-		/^warn +profile +partner decrypts; pushed .*, 4[56] days ago\. Open it/m,
+		/^warn +profile +partner decrypts; pushed .*, 4[56] days ago\. Open it.*newer entries may be missing.*Sync is on.*force a push/m,
 		/^ok +sandbox +Landlock is (not )?available/m,
 		/^ok +client +cursor starts \/.*getbased-mcp/m,
 	]) {

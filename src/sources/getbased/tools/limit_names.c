@@ -3,6 +3,7 @@
 
 #include "getbased/sources.h"
 #include "profile_data.h"
+#include "sources/getbased/query/sections.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/profiles.h"
 
@@ -30,20 +31,49 @@ add_exact(struct strings *names, const struct profile_data *data, struct span ty
 			strings_add_once(names, span_ends(typed, "*") ? typed : name);
 }
 
-void
-resolve_section(struct call *call, const char *typed, bool offline, struct strings *names)
+static void
+add_nearest(struct strings *names, const struct profile_data *data, struct span typed)
 {
-	struct profiles profiles = offline ? (struct profiles){0} : list_profiles(call);
+	struct name_set meant = sections_find(&data->record, typed, false).meant;
 
-	/* Users make categories of their own, which only a record can tell. */
-	for (size_t i = 0; i < profiles.count && names->count == 0; i++) {
+	for (size_t i = 0; i < meant.count; i++)
+		if (name_list_check(string_copy(meant.names[i]), "", &(struct error){0}) == 0)
+			strings_add_once(names, meant.names[i]);
+}
+
+/* Users make categories of their own, which only their records can tell. */
+static void
+search_records(struct strings *names, struct call *call, struct span typed,
+    void (*add)(struct strings *, const struct profile_data *, struct span))
+{
+	struct profiles profiles = list_profiles(call);
+
+	for (size_t i = 0; i < profiles.count; i++) {
 		struct profile_data data;
 
 		if (profile_data_open(&data, call, profiles.items[i].id) == 0)
-			add_exact(names, &data, span_of(typed));
+			add(names, &data, typed);
 	}
-	if (offline && name_list_check(typed, "", &call->error) == 0)
-		strings_add(names, span_of(typed));
+}
+
+void
+resolve_section(struct call *call, const char *typed, bool offline, struct strings *names)
+{
+	struct span word = span_of(typed);
+	bool is_pattern = span_find(word, SPAN("*")) != SPAN_NOT_FOUND;
+	const char *known = is_pattern ? NULL : section_names_for(word);
+
+	/* A category of the user's own wins over an everyday word, as it does in a call. */
+	if (!offline && !span_is(word, known))
+		search_records(names, call, word, add_exact);
+	if (names->count > 0)
+		return;
+	for (struct span rest = span_of(known), name; name_list_next(&rest, &name);)
+		strings_add(names, name);
+	if (is_pattern && offline && name_list_check(typed, "", &call->error) == 0)
+		strings_add(names, word);
+	else if (!is_pattern && !offline && known == NULL)
+		search_records(names, call, word, add_nearest);
 }
 
 void

@@ -120,7 +120,7 @@ complete_profile(struct call *call)
 }
 
 const struct param profile_param = {
-    .name = "profile",
+    .name = PROFILE_ARGUMENT,
     .description = "Id or name; omit for the default.",
     .completer = &(const struct completer){complete_profile, &getbased_list_profiles},
 };

@@ -5,6 +5,7 @@
 
 #include "getbased/base/options.h"
 #include "profile_data.h"
+#include "sources/getbased/query/sections.h"
 #include "sources/getbased/record/scope.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/profiles.h"
@@ -169,6 +170,13 @@ matches_a_line(struct span pattern, struct span names, bool exact_case)
 	return false;
 }
 
+/* Such a name is no slip, even if the record has no such section yet. */
+static bool
+is_built_in_section(struct span name)
+{
+	return name_list_matches(section_names_for(name), name, false);
+}
+
 /* Warns of each pattern in the setting that matches none of the names, which stand one a line. */
 static void
 check_list(struct findings *findings, const struct settings *settings, const char *setting,
@@ -181,7 +189,8 @@ check_list(struct findings *findings, const struct settings *settings, const cha
 	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
 		for (struct span rest = span_of(lists[i]), pattern;
 		     name_list_next(&rest, &pattern);)
-			if (!matches_a_line(pattern, names, profiles))
+			if (!matches_a_line(pattern, names, profiles) &&
+			    (profiles || !is_built_in_section(pattern)))
 				findings_add(findings, FINDING_WARNING, "scope",
 				    "%.*s in %s matches no %s.", SPAN_ARGS(showable_span(pattern)),
 				    setting,

@@ -7,8 +7,6 @@
 #include "getbased/base/text/utf8.h"
 #include "profiles.h"
 
-#define PROFILE_ARGUMENT "profile"
-
 /* Profiles that this client may not read count too: the default person must not stand in. */
 struct known_profiles {
 	struct relay_client relay;
