@@ -21,6 +21,7 @@ import { getMcpConfigForManifest, unpackExtension } from '@anthropic-ai/mcpb';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 
+import { Owner, send } from './e2e/support/relay-owner.mjs';
 import { contextField, keyText, newKey, newToken, sealContext } from './e2e/support/seal.mjs';
 
 const [folder, flag] = process.argv.slice(2);
@@ -82,8 +83,16 @@ const relay = createServer(certificate, ({ url, headers }, response) => {
 fs.writeFileSync(authorityFile, certificate.cert);
 await once(relay.listen(0, '127.0.0.1').unref(), 'listening');
 
+// These stand in for all that connect has stored.
+const settings = {
+	GETBASED_NO_ENV_FILE: '1',
+	GETBASED_GATEWAY: `https://127.0.0.1:${relay.address().port}`,
+	GETBASED_TOKEN: token,
+	GETBASED_AGENT_CONTEXT_KEY: keyText(key),
+};
+
 // What the app's button copies.
-function setupCommand(gateway = `https://127.0.0.1:${relay.address().port}`) {
+function setupCommand(gateway = settings.GETBASED_GATEWAY) {
 	const payload = { version: 1, token, contextKey: keyText(key), gateway, client: 'cursor', createdAt: new Date() };
 	return `getbased-mcp connect cursor --setup 'gbsetup_v1_${Buffer.from(JSON.stringify(payload)).toString('base64url')}'`;
 }
@@ -132,7 +141,7 @@ class User {
 	}
 
 	entry() {
-		return JSON.parse(fs.readFileSync(this.path('.cursor/mcp.json'), 'utf8')).mcpServers?.getbased;
+		return JSON.parse(fs.readFileSync(this.path('.cursor/mcp.json'), 'utf8')).mcpServers.getbased;
 	}
 
 	// Starts a server through the official client, and gives a function that asks it for the summary.
@@ -168,12 +177,6 @@ function findInstallers() {
 
 // --- The personal relay ---
 
-async function pushAsTheApp(url) {
-	const body = { ownerId: 'A'.repeat(22), profileId: 'default', timestamp: Date.now(), signature: '0'.repeat(64), context };
-	const headers = { Authorization: `Bearer ${token}`, 'Content-Type': 'application/json' };
-	assert.ok((await fetch(`${url}/api/context`, { method: 'POST', headers, body: JSON.stringify(body) })).ok);
-}
-
 const addressIn = (output) => /ws(:\/\/127\.0\.0\.1:\d+)/.exec(output)?.[1].replace(/^/, 'http');
 
 async function startPersonalRelay(t, user) {
@@ -184,7 +187,7 @@ async function startPersonalRelay(t, user) {
 	return assert.fail(await text(child.stderr));
 }
 
-const answers = (url) => fetch(`${url}/health`).then(({ ok }) => ok, () => false);
+const answers = (url) => send(url, 'GET', '/health').then(({ status }) => status === 200, () => false);
 
 // --- The tests, in the order that a user meets them ---
 
@@ -216,8 +219,7 @@ for (const [installer, install] of Object.entries(findInstallers())) {
 		});
 
 		test('a wrong key gives an error and no data', async () => {
-			const env = { GETBASED_TOKEN: token, GETBASED_AGENT_CONTEXT_KEY: keyText(newKey()) };
-			env.GETBASED_GATEWAY = `https://127.0.0.1:${relay.address().port}`;
+			const env = { ...settings, GETBASED_AGENT_CONTEXT_KEY: keyText(newKey()) };
 			const output = await user.run(['call', 'getbased_lab_context'], { env, expect: 1 });
 			assert.match(output, /Wrong key/);
 			assert.doesNotMatch(output, /Ferritin/);
@@ -225,7 +227,7 @@ for (const [installer, install] of Object.entries(findInstallers())) {
 
 		test("a certificate that the system's own store lacks is refused, and the token is not sent", async () => {
 			const earlier = requestCount;
-			const options = { env: { SSL_CERT_FILE: undefined }, expect: 1 };
+			const options = { env: { ...settings, SSL_CERT_FILE: undefined }, expect: 1 };
 			assert.match(await user.run(['call', 'getbased_lab_context'], options), /certificate/);
 			assert.equal(requestCount, earlier);
 		});
@@ -245,22 +247,23 @@ for (const [installer, install] of Object.entries(findInstallers())) {
 
 		test('the personal relay serves a push once its token is pasted, and until it is forgotten', async (t) => {
 			const url = await startPersonalRelay(t, user);
-			const read = async () => (await fetch(`${url}/api/context`, { headers: { Authorization: `Bearer ${token}` } })).status;
+			const app = new Owner({ url }, { token, key });
+			const read = async () => (await app.read()).status;
 
-			await pushAsTheApp(url);
+			assert.equal((await app.push(SUMMARY)).status, 202);
 			assert.equal(await read(), 404);
 			await user.connect(url);
 			assert.match(await (await user.startClient(t))(), /Ferritin/);
 
 			await user.run(['disconnect', 'cursor', '--forget']);
 			assert.equal(await read(), 404);
-			assert.equal(user.entry(), undefined);
+			assert.ok(!fs.existsSync(user.path('.cursor/mcp.json')));
 			const holdsSecret = (path) => fs.statSync(path).isFile() && fs.readFileSync(path).includes(token);
 			assert.deepEqual(fs.readdirSync(user.home, { recursive: true }).filter((name) => holdsSecret(user.path(name))), []);
 		});
 
 		test('the personal relay starts at login, and then no longer', { skip: !flag && 'needs --disposable-machine' }, async () => {
-			const personal = (option) => user.exec(user.program('getbased-relay'), ['personal', option], { env: process.env });
+			const personal = (option) => user.exec(user.program('getbased-relay'), ['personal', option, '--port', '4472'], { env: process.env });
 			const url = addressIn(await personal('--at-login'));
 
 			assert.ok(await answers(url));

@@ -7,10 +7,12 @@ import { test } from 'node:test';
 
 import { TARGETS, VERSION, archiveOf, sha256 } from '../e2e/support/archives.mjs';
 import { must } from '../e2e/support/installer.mjs';
+import { ROOT } from '../e2e/support/paths.mjs';
 import { Sandbox } from '../e2e/support/sandbox.mjs';
 import { RELEASE, unpack } from './unpack.mjs';
 
-const LIBRARIES = ['cjson', 'curl', 'libsodium', 'libyaml', 'openssl', 'utf8proc'];
+const LIBRARIES = ['cjson', 'curl', 'libmicrohttpd', 'libsodium', 'libyaml', 'openssl', 'sqlite3', 'utf8proc'];
+const PROGRAMS = ['getbased-mcp', 'getbased-relay'];
 const SYSTEM_DLL =
 	/^(advapi32|bcrypt|crypt32|iphlpapi|kernel32|msvcrt|ntdll|ole32|secur32|shell32|user32|userenv|ws2_32)\.dll$/i;
 
@@ -31,9 +33,9 @@ for (const target of TARGETS) {
 }
 
 for (const [target, machine] of [['linux-x64', /X86-64/], ['linux-arm64', /AArch64/]]) {
-	test(`${target} is a hardened static PIE of at most 8 MB`, async (t) => {
+	for (const name of PROGRAMS) test(`${name} for ${target} is a hardened static PIE of at most 8 MB`, async (t) => {
 		const sandbox = new Sandbox(t);
-		const program = await unpack(sandbox, target);
+		const program = await unpack(sandbox, target, name);
 		const headers = await must(sandbox, 'readelf', ['-Whld', program]);
 		for (const wanted of [machine, /Type: +DYN/, /GNU_RELRO/, /GNU_STACK.* RW /]) assert.match(headers, wanted);
 		assert.doesNotMatch(headers, /INTERP|NEEDED|TEXTREL/);
@@ -41,12 +43,13 @@ for (const [target, machine] of [['linux-x64', /X86-64/], ['linux-arm64', /AArch
 	});
 }
 
-test('windows-x64 needs only system DLLs', async (t) => {
+for (const name of [...PROGRAMS, 'getbased-relayw']) test(`${name} for windows-x64 needs only system DLLs`, async (t) => {
 	const sandbox = new Sandbox(t);
-	const headers = await must(sandbox, 'llvm-objdump', ['-p', await unpack(sandbox, 'windows-x64')]);
+	const headers = await must(sandbox, 'llvm-objdump', ['-p', await unpack(sandbox, 'windows-x64', name)]);
 	const imports = headers.match(/(?<=DLL Name: )\S+/g);
-	assert.deepEqual(imports.filter((name) => !SYSTEM_DLL.test(name)), []);
+	assert.deepEqual(imports.filter((dll) => !SYSTEM_DLL.test(dll)), []);
 	for (const wanted of [/DYNAMIC_BASE/, /NX_COMPAT/]) assert.match(headers, wanted);
+	assert.match(headers, name.endsWith('w') ? /Subsystem.*GUI/ : /Subsystem.*CUI/);
 });
 
 // The signature's code directory holds the hash of each page before it.
@@ -64,9 +67,9 @@ function assertSignedAdHoc(file, signature) {
 	}
 }
 
-test('macos is universal, ad-hoc signed, and needs only system libraries', async (t) => {
+for (const name of PROGRAMS) test(`${name} for macos is universal, ad-hoc signed, and needs only system libraries`, async (t) => {
 	const sandbox = new Sandbox(t);
-	const program = await unpack(sandbox, 'macos');
+	const program = await unpack(sandbox, 'macos', name);
 	const lipo = join((await must(sandbox, 'llvm-config', ['--bindir'])).trim(), 'llvm-lipo');
 	for (const cpu of ['x86_64', 'arm64']) {
 		await must(sandbox, lipo, [program, '-thin', cpu, '-output', cpu]);
@@ -78,5 +81,27 @@ test('macos is universal, ad-hoc signed, and needs only system libraries', async
 		assert.doesNotMatch(commands, /LC_RPATH/);
 		const [, signature] = /LC_CODE_SIGNATURE\n.*\n +dataoff (\d+)/.exec(commands);
 		assertSignedAdHoc(readFileSync(sandbox.path(cpu)), Number(signature));
+	}
+});
+
+test("the list of libraries has every pin, and getbased-mcp holds none of the relay's", async (t) => {
+	const { components } = JSON.parse(readFileSync(join(RELEASE, 'getbased-mcp.cdx.json'), 'utf8'));
+	const pins = readFileSync(join(ROOT, 'install/package/release/sources.txt'), 'utf8').match(/^\w+ \S+/gm);
+	assert.deepEqual(components.map(({ name, version }) => `${name} ${version}`).filter((line) => !line.startsWith('mingw')), pins);
+
+	const sandbox = new Sandbox(t);
+	await unpack(sandbox, 'linux-x64');
+	assert.deepEqual(PROGRAMS.map((name) => readFileSync(sandbox.path('linux-x64', name)).includes('SQLite format')), [false, true]);
+});
+
+test('a program that imports what macOS 11 lacks is refused', async (t) => {
+	const sandbox = new Sandbox(t);
+	const script = `. "$0/common.sh"; . "$0/release/toolchains.sh"
+		nm=$(llvm-config --bindir)/llvm-nm; refuse_weak_imports newer.o`;
+	for (const [version, expected] of [[11, /^$/], [27, /calls what macOS 11 lacks: _pipe2\./]]) {
+		sandbox.write('newer.c', `int pipe2(void) __attribute__((availability(macos, introduced = ${version})));
+			int main(void) { return pipe2(); }`);
+		await must(sandbox, 'clang', ['-target', 'arm64-apple-macos11', '-w', '-c', 'newer.c']);
+		assert.match((await sandbox.exec('bash', ['-c', script, join(ROOT, 'install/package')])).stderr, expected);
 	}
 });

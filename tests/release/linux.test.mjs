@@ -6,6 +6,8 @@ import { test } from 'node:test';
 import { Authority, testAuthority } from '../e2e/support/authority.mjs';
 import { assertDoesMainJob, must } from '../e2e/support/installer.mjs';
 import { startRelay } from '../e2e/support/relay.mjs';
+import { Owner } from '../e2e/support/relay-owner.mjs';
+import { codeOf, listening, summaryWith } from '../e2e/support/relay-personal.mjs';
 import { Sandbox } from '../e2e/support/sandbox.mjs';
 import { unpack } from './unpack.mjs';
 
@@ -67,4 +69,24 @@ test('linux-arm64 does the main job under qemu-user, and asks for Landlock', asy
 	await assertDoesMainJob(sandbox, { command: 'qemu-aarch64', args: [program] });
 	const { stderr } = await sandbox.exec('qemu-aarch64', ['-strace', program, 'serve']);
 	assert.match(stderr, /syscall 444|landlock_create_ruleset/);
+});
+
+// Starts an archive's personal relay, and has it store and serve one push.
+async function usePersonalRelay(t, target, launcher) {
+	const sandbox = new Sandbox(t);
+	const [command, ...args] = [...launcher, await unpack(sandbox, target, 'getbased-relay'), 'personal', '--port', '0'];
+	const relay = await listening(sandbox.start(command, args, { stopSignal: 'SIGTERM' }));
+	const app = new Owner(relay);
+	await app.push(summaryWith(28));
+	assert.equal((await sandbox.run(['connect', 'cursor', '--setup', codeOf(app)])).status, 0);
+	assert.match((await sandbox.run(['call', 'getbased_lab_context'])).stdout, /Ferritin: 28/);
+	return relay;
+}
+
+test("linux-arm64's personal relay serves a push under qemu-user", (t) => usePersonalRelay(t, 'linux-arm64', ['qemu-aarch64']));
+
+test("linux-x64's personal relay idles in under 8 MiB", async (t) => {
+	const { program } = await usePersonalRelay(t, 'linux-x64', []);
+	const [, kib] = /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${program.child.pid}/status`, 'utf8'));
+	assert.ok(kib < 8192, `${kib} KiB`);
 });

@@ -1,7 +1,7 @@
 // install.ps1 under PowerShell for Linux, with this system's program in place of the .exe.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, truncateSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, renameSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, describe, test } from 'node:test';
 
@@ -15,6 +15,7 @@ const SCRIPT = join(ROOT, 'install/install.ps1');
 const ZIP = archiveOf('windows-x64');
 const DATA = 'Zdeněk [李]';
 const COPY = `${DATA}/getbased/bin/getbased-mcp`;
+const RELAY_FILES = ['getbased-relay.exe', 'getbased-relayw.exe'];
 const skip = spawnSync('sh', ['-c', 'command -v pwsh']).status !== 0 && 'needs pwsh on PATH';
 
 async function newMachine(t) {
@@ -31,7 +32,9 @@ async function newMachine(t) {
 }
 
 describe('install.ps1', { skip }, () => {
-	const release = writeRelease(new Sandbox({ after }), (target) => (target === 'windows-x64' ? readFileSync(MCP) : ''));
+	const builder = new Sandbox({ after });
+	for (const name of RELAY_FILES) builder.write(`windows-x64/${name}`, '#!/bin/sh\necho "relay $*"\n', 0o755);
+	const release = writeRelease(builder, (target) => (target === 'windows-x64' ? readFileSync(MCP) : ''));
 	const serve = (t) => startServer(t, ({ path }) => ({ body: readFileSync(join(release, path)) }), { tls: false });
 
 	test('connects a client to a lasting copy, from a folder or a URL', async (t) => {
@@ -53,6 +56,20 @@ describe('install.ps1', { skip }, () => {
 		await pwsh('-Command', `& '${script}' connect cursor --setup ${code} --deny-sections diet,genetics`);
 		assert.equal(entry('cursor').env.GETBASED_DENY_SECTIONS, 'diet,genetics');
 		assert.equal((await pwsh('-File', script, 'connect', 'cusror')).status, 2);
+	});
+
+	test('installs the relay beside it, twice over, and uninstalls after ending its start at login', async (t) => {
+		const { sandbox, pwsh } = await newMachine(t);
+		const installed = () => readdirSync(join(sandbox.path(COPY), '..')).sort();
+		assert.match((await pwsh('-File', SCRIPT, 'uninstall')).stdout, /installed nothing/);
+		for (let times = 0; times < 2; times++) {
+			assert.match((await pwsh('-File', SCRIPT, '-From', release)).stdout, /type: & ".*getbased-relay\.exe"/);
+		}
+		assert.deepEqual(installed(), ['getbased-mcp', ...RELAY_FILES]);
+
+		renameSync(sandbox.path(COPY), sandbox.path(`${COPY}.exe`));
+		assert.match((await pwsh('-File', SCRIPT, 'uninstall')).stdout, /^relay personal --no-login\nRemoved/);
+		assert.deepEqual(installed(), []);
 	});
 
 	test('changes nothing after a bad, cut or missing download', async (t) => {

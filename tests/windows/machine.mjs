@@ -1,7 +1,7 @@
 // The Windows that tests/windows.sh has set up, with an empty user folder for each test.
 import assert from 'node:assert/strict';
 import { closeSync, copyFileSync, mkdirSync, openSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 
 import { Sandbox } from '../e2e/support/sandbox.mjs';
 
@@ -35,6 +35,15 @@ export class Machine extends Sandbox {
 		copyFileSync(GETBASED_TEST_EXE, this.exe);
 	}
 
+	// Puts the relay's two programs in a folder of the user's, and gives the relay's path.
+	addRelay(folder) {
+		mkdirSync(this.path(folder), { recursive: true });
+		for (const name of ['getbased-relay.exe', 'getbased-relayw.exe']) {
+			copyFileSync(join(dirname(GETBASED_TEST_EXE), name), this.path(folder, name));
+		}
+		return this.path(folder, 'getbased-relay.exe');
+	}
+
 	path(...parts) {
 		return super.path(this.profile, ...parts);
 	}
@@ -48,10 +57,15 @@ export class Machine extends Sandbox {
 	}
 
 	// Gives what node.exe prints. Under wine it cannot use a Unix pipe as a standard stream.
-	async node(args, env) {
+	node(args, env) {
+		return this.runIntoFile(NODE, args, env);
+	}
+
+	// Gives what a program prints. What the program leaves running would keep a pipe open.
+	async runIntoFile(program, args, env) {
 		const output = openSync(this.write('output', ''), 'r+');
-		const options = { env, stdio: [output, output, output], patienceMs: 120_000 };
-		const { status } = await this.exec('wine', [NODE, ...args], options);
+		const options = { env, stdio: [output, output, output], patienceMs: 600_000 };
+		const { status } = await this.exec('wine', [program, ...args], options);
 
 		closeSync(output);
 		assert.equal(status, 0, this.read('output'));

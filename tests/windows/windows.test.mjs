@@ -135,7 +135,9 @@ for (const [client, config] of [
 		machine.write(config, empty);
 
 		assertDone(await connect(client));
-		assert.match(machine.read(config), /C:\\\\users\\\\Zdeněk 李\\\\.*getbased-mcp\.exe/);
+		// Cline starts the command through a shell, unquoted, so it gets the short path.
+		const command = client === 'cline' ? /"C:\\\\users\\\\\S+\.exe"/ : /C:\\\\users\\\\Zdeněk 李\\\\.*getbased-mcp\.exe/;
+		assert.match(machine.read(config), command);
 		assertDone(await machine.run(['disconnect', client]));
 		assert.equal(machine.read(config), empty);
 	});
@@ -158,6 +160,13 @@ test('secrets and the log are for their owner alone, and doctor sees if not', as
 	assertDone(await connect());
 	assertDone(await machine.run(['call', 'getbased_list_profiles']));
 	assert.ok(isPrivate(machine.path(ENV_FILE)) && isPrivate(machine.path(LOG)));
+});
+
+test('of the folders that connect makes, only our own are private', async (t) => {
+	const { machine, connect } = await setUp(t);
+	assertDone(await connect());
+	const folders = ['.cursor', '.config', '.config/getbased'];
+	assert.deepEqual(folders.map((name) => isPrivate(machine.path(name))), [false, false, true]);
 });
 
 test('stdio is binary, and words keep their letters', async (t) => {
