@@ -48,6 +48,7 @@ subdir('tests/bench')
 
 # Programs are declared here so that they land at the top of the build folder.
 getbased_mcp = executable('getbased-mcp', cli_sources, program_resources,
+  link_args: meson.get_external_property('allocator', []), # a release's, for getbased-mcp alone
   dependencies: cli_dependencies, install: true)
 if build_relay
   executable('getbased-relay', relay_main, program_resources, dependencies: relay, install: true)

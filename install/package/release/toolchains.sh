@@ -31,10 +31,12 @@ use_linux() {
 	ln -sfn "$kernel/linux" "$kernel/asm-generic" "$asm" "$prefix/include/"
 
 	libraries=(musl "${libraries[@]}" mimalloc)
+	# The relay keeps musl's malloc, which is slower but returns memory as soon as it is free.
+	allocator="'$prefix/lib/mimalloc.o'"
 	curl_options=(-DCURL_CA_BUNDLE=/etc/ssl/certs/ca-certificates.crt -DCURL_CA_PATH=/etc/ssl/certs)
 	# Meson's -pie undoes the compiler's -static-pie. musl gives a thread 128 KiB of stack unless the
 	# program's header asks for more.
-	link_arguments=(-static-pie "$prefix/lib/mimalloc.o" '-Wl,--gc-sections,-z,stack-size=1048576')
+	link_arguments=(-static-pie '-Wl,--gc-sections,-z,stack-size=1048576')
 }
 
 use_windows() {
@@ -124,7 +126,7 @@ join_for_macos() {
 
 # use_platform NAME sets what the recipes and the program's build read.
 use_platform() {
-	platform=$1 prefix=$cache/$1
+	platform=$1 prefix=$cache/$1 allocator=''
 	libraries=(openssl curl libsodium libsecp256k1 cjson utf8proc libyaml libmicrohttpd sqlite3)
 	CFLAGS='-O2 -ffunction-sections -fdata-sections -fstack-protector-strong'
 	case $platform in
@@ -146,6 +148,7 @@ pkgconfig = 'pkg-config'
 
 [properties]
 needs_exe_wrapper = true
+allocator = [$allocator]
 pkg_config_libdir = '$prefix/lib/pkgconfig'
 
 [built-in options]
