@@ -3,7 +3,6 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/process.h"
-#include "getbased/base/os/sandbox.h"
 #include "getbased/base/print.h"
 #include "getbased/mcp/activity.h"
 #include "getbased/mcp/server.h"

@@ -8,7 +8,7 @@
 
 #include "checks.h"
 #include "getbased/base/os/file.h"
-#include "getbased/base/os/sandbox.h"
+#include "getbased/base/os/process.h"
 #include "getbased/mcp/activity.h"
 
 void

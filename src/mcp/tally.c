@@ -7,7 +7,7 @@
 #include "getbased/base/json/read.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/file.h"
-#include "getbased/base/os/lines.h"
+#include "getbased/base/os/stream.h"
 #include "getbased/base/text/utf8.h"
 #include "getbased/mcp/activity.h"
 

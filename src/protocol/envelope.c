@@ -65,7 +65,7 @@ profile_id_copy(char copy[static PROFILE_ID_MAX + 1], struct span id)
 }
 
 bool
-envelope_is_claimed(struct span context)
+looks_like_envelope(struct span context)
 {
 	return span_starts(span_trim(context), "{") &&
 	    span_find(context, SPAN("encryptedContext")) != SPAN_NOT_FOUND;

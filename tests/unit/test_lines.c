@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "getbased/base/os/file.h"
-#include "getbased/base/os/lines.h"
+#include "getbased/base/os/stream.h"
 
 #define LIMIT 20000
 #define LINES 40

@@ -50,7 +50,7 @@ bool profile_id_valid(struct span id);
 void profile_id_copy(char copy[static PROFILE_ID_MAX + 1], struct span id);
 
 /* Whether a relay's `context` means to be an envelope, sound or not. If not, it is plaintext. */
-bool envelope_is_claimed(struct span context);
+bool looks_like_envelope(struct span context);
 
 /* Checks the form, and decrypts nothing. The caller frees the envelope, after a failure too. */
 int envelope_parse(struct envelope *envelope, struct span context, struct error *err);

@@ -1,5 +1,5 @@
 /* Splits what a descriptor gives into lines of bounded length. */
-#include "getbased/base/os/lines.h"
+#include "getbased/base/os/stream.h"
 
 #include <errno.h>
 #include <string.h>

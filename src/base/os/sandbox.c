@@ -1,7 +1,7 @@
 /* The Landlock sandbox of Linux, and a stand-in that does nothing for other systems. */
 #define _GNU_SOURCE /* O_PATH */
 
-#include "getbased/base/os/sandbox.h"
+#include "getbased/base/os/process.h"
 
 #ifdef HAVE_LANDLOCK
 #include <errno.h>

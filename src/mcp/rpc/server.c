@@ -7,7 +7,6 @@
 
 #include "getbased/base/json/source.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/os/lines.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/os/stream.h"
 #include "getbased/base/text/utf8.h"

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #include "getbased/base/error.h"
-#include "getbased/base/os/lines.h"
+#include "getbased/base/os/stream.h"
 #include "getbased/base/span.h"
 
 /* A zeroed struct is a child that is not running. */

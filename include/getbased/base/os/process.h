@@ -1,4 +1,4 @@
-/* What every program here does first. */
+/* How a program makes itself fit to hold a key: at its start, and with a sandbox later. */
 #ifndef GETBASED_BASE_OS_PROCESS_H
 #define GETBASED_BASE_OS_PROCESS_H
 
@@ -21,5 +21,14 @@ int process_start(struct error *err);
 /* Calls take for each NAME=value of the environment. If it returns true, that one is wiped and
  * removed. */
 void process_take_variables(bool (*take)(const char *entry, void *context), void *context);
+
+/* Whether the system has a sandbox for sandbox_enter. Only Linux does, as Landlock. */
+bool sandbox_available(void);
+
+/*
+ * Forbids this thread and those that it starts to execute programs, and to write anywhere but
+ * beneath the folder, which may be NULL. With no sandbox it does nothing.
+ */
+int sandbox_enter(const char *writable_folder, struct error *err);
 
 #endif

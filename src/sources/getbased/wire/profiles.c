@@ -162,7 +162,7 @@ profiles_try_key(struct profiles *profiles, const struct relay_client *relay, co
 		    (r = relay_fetch(&unhurried, p->id, &fetched)) == 0)
 			p->opens = is_sealed_for(span_of(fetched.context), key_id) ||
 			    (takes_plaintext && fetched.context != NULL &&
-			        !envelope_is_claimed(span_of(fetched.context)));
+			        !looks_like_envelope(span_of(fetched.context)));
 		add_all(profiles, &filter, &fetched);
 	}
 	relay_reply_free(&fetched);

@@ -71,7 +71,7 @@ fetch_and_open(struct push *push, const struct relay_client *relay, const char *
 		push->label = profile_label(relay->call->settings, push->profile);
 		if (fetched.updated_at != NULL)
 			memcpy(push->updated_at, fetched.updated_at, strlen(fetched.updated_at));
-		r = envelope_is_claimed(span_of(fetched.context))
+		r = looks_like_envelope(span_of(fetched.context))
 		    ? decrypt(push, relay, &fetched)
 		    : take_plaintext(push, relay->call, &fetched);
 	}
