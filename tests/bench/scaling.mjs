@@ -9,7 +9,8 @@ import { contextOfGeneration } from './context.mjs';
 import { atMost, figure, printTable, times } from './report.mjs';
 
 const CONTEXT_BYTES = 35_000;
-const CONFIG_BYTES = 50_000;
+const CONFIG_BYTES = 200_000;
+const HOPELESS_MS = 3000; // More rounds would not bring such a time within its limit.
 const SCOPE = { GETBASED_DENY_SECTIONS: 'vitamins,hormones,genetics,supplements' };
 const ARGUMENTS = { query: 'ferritin', section: 'iron' };
 
@@ -78,6 +79,7 @@ async function quickest(rounds, bytes, prepare) {
 		const start = performance.now();
 		await runs[turn % 2]();
 		best[turn % 2] = Math.min(best[turn % 2], performance.now() - start);
+		if (turn > 0 && best[1] > HOPELESS_MS) break;
 	}
 	return best;
 }
@@ -117,8 +119,7 @@ function measureConfig({ sandbox, succeed }, rounds, [client, make]) {
 		const text = make(bytes);
 		return async () => {
 			sandbox.write(CLIENTS[client].file, text);
-			await succeed(['connect', client]);
-			await succeed(['disconnect', client]);
+			await succeed(['connect', client, '--no-verify', '--dry-run']);
 		};
 	});
 }
@@ -129,7 +130,7 @@ export async function compareScaling(scope, rounds) {
 	const targets = [];
 	for (const [title, inputs, measure] of [
 		[`Every tool on ${CONTEXT_BYTES} bytes of`, CONTEXTS, measureContext],
-		[`connect and disconnect on ${CONFIG_BYTES} bytes of`, CONFIGS, measureConfig],
+		[`connect --dry-run on ${CONFIG_BYTES} bytes of`, CONFIGS, measureConfig],
 	]) {
 		const rows = [];
 		for (const [name, input] of Object.entries(inputs)) {

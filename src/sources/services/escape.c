@@ -69,7 +69,7 @@ parse_hex(struct cursor *cursor, int digits)
 	long value = 0;
 
 	for (; digits > 0; digits--) {
-		int digit = hex_value(next_char(cursor));
+		int digit = escape_hex_value(next_char(cursor));
 
 		if (digit < 0)
 			return -1;
@@ -132,7 +132,7 @@ parse_numeric_entity(struct cursor *cursor, struct decoding *out)
 	if (base == 16)
 		c = next_char(cursor);
 	for (; c != ';'; c = next_char(cursor)) {
-		int digit = hex_value(c);
+		int digit = escape_hex_value(c);
 
 		if (digit < 0 || digit >= base || code > LAST_CODE_POINT ||
 		    ++digits > ENTITY_MAX_CHARS)

@@ -33,6 +33,31 @@ escape_is_introducer(char c)
 	return c == '%' || c == '\\' || c == '&';
 }
 
+/* As hex_value, but by a table: in escapes, digits and letters alternate unpredictably. */
+static inline int
+escape_hex_value(char c)
+{
+	/* clang-format off */
+	static const signed char plus_one[256] = {['0'] = 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
+	    ['A'] = 11, 12, 13, 14, 15, 16, ['a'] = 11, 12, 13, 14, 15, 16};
+	/* clang-format on */
+
+	return plus_one[(unsigned char)c] - 1;
+}
+
+/* Returns the byte of a %XX at the start of the text. Returns -1 for none, or for an introducer. */
+static inline int
+escape_simple_byte(struct span text)
+{
+	int high, low;
+
+	if (text.len < 3 || text.data[0] != '%' || (high = escape_hex_value(text.data[1])) < 0 ||
+	    (low = escape_hex_value(text.data[2])) < 0 ||
+	    escape_is_introducer((char)(high * 16 + low)))
+		return -1;
+	return high * 16 + low;
+}
+
 /*
  * Finds each way to decode the start of the text: as a plain byte, %XX, a JSON escape or an HTML
  * entity. Each character of an escape may itself be written as one of those.

@@ -22,9 +22,10 @@ struct scrubber {
 	struct buf forms[MAX_FORMS];
 	size_t form_count;
 
-	/* For each byte, a bit for each form that can have it first, or second. */
+	/* For each byte, a bit for each form that has it first, or second. */
 	uint16_t first[256], second[256];
-	unsigned non_ascii_first; /* the forms that begin beyond ASCII */
+	uint16_t second_or_escape[256]; /* as second, but an escape could stand for anything */
+	unsigned non_ascii_first;       /* the forms that begin beyond ASCII */
 
 	/* The partial matches that are still to be followed, in order and without repeats. */
 	struct state *states;
@@ -128,13 +129,30 @@ match_form(struct scrubber *scrubber, struct search *search, struct span form)
 	return longest;
 }
 
+/* Returns the forms that could have what starts the text as their second byte. */
+static inline unsigned
+forms_with_second(const struct scrubber *scrubber, struct span text)
+{
+	int byte = escape_simple_byte(text);
+
+	if (byte >= 0)
+		return scrubber->second[byte] | scrubber->second['%'];
+	return text.len > 0 ? scrubber->second_or_escape[(uint8_t)text.data[0]] & ALL_FORMS
+	                    : ALL_FORMS;
+}
+
 /* Returns the forms that could begin with the escape at the start of the text. */
 static unsigned
 forms_at_escape(const struct scrubber *scrubber, struct span text)
 {
 	struct decodings found;
 	unsigned forms = 0;
+	int byte = escape_simple_byte(text);
 
+	/* A long URL is little else than these, so they are judged without a full decoding. */
+	if (byte >= 0)
+		return (scrubber->first['%'] & ALL_FORMS) |
+		    (scrubber->first[byte] & forms_with_second(scrubber, span_from(text, 3)));
 	escape_decode(&found, text);
 	for (const struct decoding *d = found.items; d < found.items + found.count; d++)
 		forms |= d->byte_count > 0 ? scrubber->first[(uint8_t)d->bytes[0]]
@@ -151,10 +169,13 @@ next_candidates(const struct scrubber *scrubber, struct span text, size_t *place
 	size_t at;
 
 	for (at = *place; at + 1 < text.len; at++) {
-		if ((forms = scrubber->first[bytes[at]] & scrubber->second[bytes[at + 1]]) == 0)
+		if ((forms = scrubber->first[bytes[at]] &
+		            scrubber->second_or_escape[bytes[at + 1]]) == 0)
 			continue;
 		if ((forms & MAY_BE_ESCAPE) != 0)
 			forms = forms_at_escape(scrubber, span_from(text, at));
+		else
+			forms &= forms_with_second(scrubber, span_from(text, at + 1));
 		if (forms != 0)
 			break;
 	}
@@ -243,7 +264,7 @@ add_form(struct scrubber *scrubber, struct span form)
 			return;
 	mark_bytes(scrubber->first, span_head(form, 1), bit);
 	mark_bytes(scrubber->second, span_head(span_from(form, 1), 1), bit);
-	mark_bytes(scrubber->second, SPAN(ESCAPE_INTRODUCERS), bit);
+
 	if ((uint8_t)form.data[0] >= 0x80)
 		scrubber->non_ascii_first |= bit;
 	buf_add_span(&scrubber->forms[scrubber->form_count++], form);
@@ -305,6 +326,7 @@ scrubber_new(struct span secret)
 	}
 	mark_bytes(scrubber->first, SPAN(ESCAPE_INTRODUCERS), MAY_BE_ESCAPE);
 	for (size_t byte = 0; byte < COUNT_OF(scrubber->second); byte++)
-		scrubber->second[byte] |= MAY_BE_ESCAPE;
+		scrubber->second_or_escape[byte] = (uint16_t)(MAY_BE_ESCAPE |
+		    (escape_is_introducer((char)byte) ? ALL_FORMS : scrubber->second[byte]));
 	return scrubber;
 }
