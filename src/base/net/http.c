@@ -324,10 +324,18 @@ exchange(struct http *http, struct transfer *transfer, struct error *err)
 	    http_set_trust(transfer, http->needs_all_trust, err) != 0)
 		return -1;
 	code = attempt(http, transfer);
-	/* Nothing was sent, so this is safe for a write too. */
+	/* Nothing was sent, so these two retries are safe for a write too. */
 	if (code == CURLE_PEER_FAILED_VERIFICATION && transfer->skipped_bundle) {
 		http->needs_all_trust = true;
 		if (http_set_trust(transfer, true, err) != 0)
+			return -1;
+		code = attempt(http, transfer);
+	}
+	if (code == CURLE_PEER_FAILED_VERIFICATION && http_fetch_missing_root(transfer)) {
+		/* The multi handle keeps the roots that it loaded before. */
+		curl_multi_cleanup(http->multi);
+		http->multi = NULL;
+		if (open_handles(http, err) != 0)
 			return -1;
 		code = attempt(http, transfer);
 	}

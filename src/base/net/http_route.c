@@ -5,11 +5,13 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/net/http.h"
 #include "getbased/base/net/url.h"
+#include "getbased/base/os/clock.h"
 #include "getbased/base/os/file.h"
 #include "getbased/base/os/system.h"
 #include "getbased/base/text/encoding.h"
 #include "transfer.h"
 
+#define PROBE_MS 5000
 #define CA_FILE_MAX_BYTES ((size_t)4 << 20)
 
 static const char *const https_proxy[] = {
@@ -171,6 +173,7 @@ trust_system(struct transfer *transfer, bool all, const char **file, struct erro
 	*file = transfer->skipped_bundle ? NULL : roots.bundle;
 #ifdef CURLSSLOPT_NATIVE_CA
 	if (strcmp(system_name, "windows") == 0) {
+		transfer->uses_windows_store = true;
 		SET_OPTION(transfer, CURLOPT_SSL_OPTIONS, (long)CURLSSLOPT_NATIVE_CA);
 		SET_OPTION(transfer, CURLOPT_PROXY_SSL_OPTIONS, (long)CURLSSLOPT_NATIVE_CA);
 	}
@@ -200,4 +203,48 @@ http_set_trust(struct transfer *transfer, bool all, struct error *err)
 		r = trust_extra(transfer, in_use, extra, err);
 
 	return r;
+}
+
+static void
+add_certificates(struct buf *chain, const struct curl_certinfo *info)
+{
+	for (int i = 0; i < info->num_of_certs; i++) {
+		for (const struct curl_slist *line = info->certinfo[i]; line != NULL;
+		     line = line->next) {
+			struct span pem = span_of(line->data);
+
+			if (span_skip(&pem, "Cert:"))
+				buf_add(chain, pem.data, pem.len + 1);
+		}
+	}
+}
+
+/*
+ * libcurl shows a server's certificates only after a handshake that succeeded, so this one verifies
+ * nothing. It is safe because its handle is a new one that has no token and sends no request, and
+ * the connection ends with it. The request itself is verified as always.
+ */
+bool
+http_fetch_missing_root(const struct transfer *failed)
+{
+	struct transfer probe = {.request = failed->request, .settings = failed->settings};
+	int64_t left_ms = failed->deadline_ms - clock_monotonic_ms();
+	struct curl_certinfo *info;
+	struct buf chain = {0};
+	struct error unused;
+
+	if (!failed->uses_windows_store || left_ms <= 0 || (probe.easy = curl_easy_init()) == NULL)
+		return false;
+	SET_OPTION(&probe, CURLOPT_URL, failed->request->url);
+	SET_OPTION(&probe, CURLOPT_CONNECT_ONLY, 1L);
+	SET_OPTION(&probe, CURLOPT_CERTINFO, 1L);
+	SET_OPTION(&probe, CURLOPT_SSL_VERIFYPEER, 0L);
+	SET_OPTION(&probe, CURLOPT_NOSIGNAL, 1L);
+	SET_OPTION(&probe, CURLOPT_TIMEOUT_MS, (long)(left_ms < PROBE_MS ? left_ms : PROBE_MS));
+	if (http_set_proxy(&probe, &unused) == 0 && http_set_trust(&probe, true, &unused) == 0 &&
+	    probe.refused_option == NULL && curl_easy_perform(probe.easy) == CURLE_OK &&
+	    curl_easy_getinfo(probe.easy, CURLINFO_CERTINFO, &info) == CURLE_OK)
+		add_certificates(&chain, info);
+	curl_easy_cleanup(probe.easy);
+	return chain.len > 0 && system_fetch_root(buf_span(&chain));
 }

@@ -17,6 +17,7 @@ struct transfer {
 	CURL *easy;
 	int64_t started_ms, deadline_ms;
 	bool skipped_bundle;          /* the system's bundle was left out, for speed */
+	bool uses_windows_store;      /* whose roots Windows downloads only when it needs them */
 	const char *refused_option;   /* the first that libcurl did not take */
 	char detail[CURL_ERROR_SIZE]; /* libcurl's message, which may quote the server */
 };
@@ -41,6 +42,9 @@ int http_set_proxy(struct transfer *transfer, struct error *err);
 
 /* Sets the trusted certificates: all of them, or else those that are quick to load. */
 int http_set_trust(struct transfer *transfer, bool all, struct error *err);
+
+/* After a refused certificate, has Windows fetch its root. Returns whether a retry can succeed. */
+bool http_fetch_missing_root(const struct transfer *failed);
 
 /* Explains a transfer that libcurl gave up. Returns -1. */
 int http_fail_transfer(const struct transfer *transfer, CURLcode code, struct error *err);

@@ -24,4 +24,11 @@ void system_avoid_spaces(struct buf *path);
 /* Reads an IPv4 or IPv6 address. Returns how many bytes it has, 4 or 16, or 0 if it is neither. */
 size_t system_parse_address(const char *text, uint8_t bytes[static 16]);
 
+/*
+ * Has Windows download the root of a server's certificates, if it trusts that root and lacks it.
+ * Each is in PEM form and ends in a NUL; the server's own is first. Returns whether the root is in
+ * the system's store now, and false on other systems.
+ */
+bool system_fetch_root(struct span chain);
+
 #endif

@@ -87,3 +87,10 @@ system_avoid_spaces(struct buf *path)
 {
 	(void)path;
 }
+
+bool
+system_fetch_root(struct span chain)
+{
+	(void)chain;
+	return false;
+}
