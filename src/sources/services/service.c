@@ -94,6 +94,10 @@ read_inject(struct service *service, struct span value)
 {
 	struct span form = take_word(&value);
 
+	/* A comment would be sent as a part of the prefix or of the user's name. */
+	if (span_find(value, SPAN(" #")) != SPAN_NOT_FOUND ||
+	    span_find(value, SPAN("\t#")) != SPAN_NOT_FOUND)
+		return false;
 	service->inject_name = SPAN("Authorization");
 	if (span_is(form, "bearer")) {
 		service->inject_word = SPAN("Bearer");
@@ -235,7 +239,10 @@ read_key(struct service *service, const struct key *key, struct span value, stru
 	if ((service->keys_seen & bit) != 0 && !key->repeats)
 		return fail(err, ERR_SETTING, "gives \"%s\" a second time. Keep one", key->name);
 	service->keys_seen |= bit;
-	is_valid = value.len > 0 && key->read(service, value);
+	if (value.len == 0)
+		return fail(
+		    err, ERR_SETTING, "gives \"%s\" no value. It takes %s", key->name, key->form);
+	is_valid = key->read(service, value);
 	if (!is_valid && span_find(value, SPAN("\xc2\xa0")) != SPAN_NOT_FOUND)
 		return fail(err, ERR_SETTING,
 		    "has a no-break space, as text from a web page can. Type its spaces again");

@@ -138,6 +138,17 @@ describe('a file with a mistake fails closed', () => {
 			.finally(() => chmodSync(folder, 0o700));
 	});
 
+	test('as does a comment that would be sent with the secret, or a key with no value', async (t) => {
+		const world = await setUpService(t);
+		const session = new Session(world.sandbox);
+		for (const inject of ['header X-Key  # mine', 'basic me\t# mine']) {
+			world.define({ inject });
+			await assertClosed(world, session, /Line 4 .* no comment after it/);
+		}
+		world.define({ inject: '' });
+		await assertClosed(world, session, /Line 4 .* gives "inject" no value/);
+	});
+
 	test('as does a rule with a pattern, which would match nothing', async (t) => {
 		const world = await setUpService(t);
 		const session = new Session(world.sandbox);
