@@ -102,7 +102,6 @@ json_fault_text(enum json_fault fault)
 	    [JSON_REPEATED_KEY] = "has the same key twice in one object",
 	    [JSON_TOO_DEEP] = "is nested too deeply",
 	    [JSON_TOO_MANY_VALUES] = "holds too many values",
-	    [JSON_NO_MEMORY] = "does not fit in memory",
 	};
 
 	return texts[fault];

@@ -35,7 +35,6 @@ enum json_fault {
 	JSON_REPEATED_KEY,
 	JSON_TOO_DEEP,
 	JSON_TOO_MANY_VALUES,
-	JSON_NO_MEMORY,
 };
 
 /* Sets *root to the tree, or to NULL on a fault. json_free frees a large tree early. */
