@@ -73,14 +73,6 @@ path_in(const char *folder, const char *prefix, const char *name)
 	return path.data;
 }
 
-static int
-fail_change(struct error *err, const char *path)
-{
-	return fail(err, ERR_FILE,
-	    "%s cannot be changed (%s). Check its folder's permissions and the disk's free space.",
-	    path, strerror(errno));
-}
-
 int
 personal_record_port(const char *folder, long port, struct error *err)
 {
@@ -89,7 +81,7 @@ personal_record_port(const char *folder, long port, struct error *err)
 
 	buf_printf(&text, "%ld\n", port);
 	(void)private_remove(path);
-	return private_create(path, buf_span(&text)) == 0 ? 0 : fail_change(err, path);
+	return private_create(path, buf_span(&text)) == 0 ? 0 : private_fail(err, path);
 }
 
 static bool
@@ -131,7 +123,7 @@ personal_allow_token(const char *gateway, const char *token, struct error *err)
 	path = path_in(folder.data, "tokens/", hash);
 	if (file_make_parents(path, err) != 0)
 		return -1;
-	return private_create(path, SPAN("")) == 0 || errno == EEXIST ? 0 : fail_change(err, path);
+	return private_create(path, SPAN("")) == 0 || errno == EEXIST ? 0 : private_fail(err, path);
 }
 
 bool
@@ -145,7 +137,7 @@ personal_remove_token(const char *folder, const char *token_hash, struct error *
 {
 	const char *path = path_in(folder, "tokens/", token_hash);
 
-	return private_remove(path) == 0 || errno == ENOENT ? 0 : fail_change(err, path);
+	return private_remove(path) == 0 || errno == ENOENT ? 0 : private_fail(err, path);
 }
 
 int
@@ -171,7 +163,7 @@ personal_forget_tokens(struct error *err)
 		return -1;
 	tokens = path_in(folder.data, "tokens", "");
 	if (file_exists(tokens) && private_list(tokens, &names) != 0)
-		return fail_change(err, tokens);
+		return private_fail(err, tokens);
 	for (struct span rest = buf_span(&names); span_next(&rest, '\0', &name);)
 		if (personal_remove_token(folder.data, name.data, err) != 0)
 			return -1;

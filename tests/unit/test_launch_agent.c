@@ -30,7 +30,7 @@ TEST(an_agent_is_written_loaded_and_removed)
 	char home[] = "/tmp/getbased-login-XXXXXX";
 	unsigned long user = (unsigned long)getuid();
 	struct buf commands = {0};
-	bool existed;
+	bool existed = false;
 
 	assert_non_null(mkdtemp(home));
 	assert_int_equal(chdir(home) | setenv("HOME", home, 1) | setenv("PATH", home, 1), 0);

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "native.h"
 
@@ -34,6 +35,14 @@ private_remove(const char *path)
 		return -1;
 	file_sync_folder(path);
 	return 0;
+}
+
+int
+private_fail(struct error *err, const char *path)
+{
+	return fail(err, ERR_FILE,
+	    "%s cannot be changed (%s). Check its folder's permissions and the disk's free space.",
+	    path, strerror(errno));
 }
 
 int

@@ -41,14 +41,6 @@ check_user(const char *folder, struct error *err)
 	return 0;
 }
 
-static int
-fail_change(struct error *err, const char *path)
-{
-	return fail(err, ERR_FILE,
-	    "%s cannot be changed (%s). Check its folder's permissions and the disk's free space.",
-	    path, strerror(errno));
-}
-
 int
 keyring_add(const char *folder, const char *owner, struct span key, struct error *err)
 {
@@ -60,7 +52,7 @@ keyring_add(const char *folder, const char *owner, struct span key, struct error
 	if (private_create(path.data, key) == 0)
 		return 0;
 	if (errno != EEXIST)
-		return fail_change(err, path.data);
+		return private_fail(err, path.data);
 	return fail(err, ERR_CONFLICT,
 	    "The owner %s has a write key here already. To replace it, remove the owner first.",
 	    owner);
@@ -91,7 +83,7 @@ keyring_remove(const char *folder, const char *owner, bool *existed, struct erro
 	if (add_path(&path, folder, owner, err) != 0)
 		return -1;
 	*existed = private_remove(path.data) == 0;
-	return *existed || errno == ENOENT ? 0 : fail_change(err, path.data);
+	return *existed || errno == ENOENT ? 0 : private_fail(err, path.data);
 }
 
 int

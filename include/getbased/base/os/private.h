@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "getbased/base/buf.h"
+#include "getbased/base/error.h"
 #include "getbased/base/span.h"
 
 /* Creates a file and puts it on disk, or leaves none. EEXIST means that there is one already. */
@@ -15,6 +16,9 @@ int private_ensure(const char *path);
 
 /* Removes a file, and puts that on disk. ENOENT means that there was none. */
 int private_remove(const char *path);
+
+/* Explains the errno that one of those three left. Returns -1. */
+int private_fail(struct error *err, const char *path);
 
 /* As file_list_folder, but a folder that cannot be read is a failure. */
 int private_list(const char *folder, struct buf *names);

@@ -1,7 +1,6 @@
 /* Starting at login through systemd or launchd: a file in the home folder, and a command. */
 #include "getbased/base/os/login.h"
 
-#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -152,13 +151,6 @@ has_control_character(const char *const *argv)
 	return false;
 }
 
-static int
-fail_file(struct error *err, const struct login_item *item)
-{
-	return fail(err, ERR_FILE, "%s cannot be changed (%s). Check its folder's permissions.",
-	    item->path.data, strerror(errno));
-}
-
 int
 login_add(const char *name, const char *const *argv, struct error *err)
 {
@@ -174,7 +166,7 @@ login_add(const char *name, const char *const *argv, struct error *err)
 	item.manager->write(&text, &item, argv);
 	(void)private_remove(item.path.data);
 	if (private_create(item.path.data, buf_span(&text)) != 0)
-		return fail_file(err, &item);
+		return private_fail(err, item.path.data);
 	if (item.manager->start(&item))
 		return 0;
 	item.manager->stop(&item);
@@ -192,5 +184,5 @@ login_remove(const char *name, bool *existed, struct error *err)
 	if (!(*existed = file_exists(item.path.data)))
 		return 0;
 	item.manager->stop(&item);
-	return private_remove(item.path.data) == 0 ? 0 : fail_file(err, &item);
+	return private_remove(item.path.data) == 0 ? 0 : private_fail(err, item.path.data);
 }
