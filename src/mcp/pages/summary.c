@@ -56,7 +56,7 @@ add_list_frame(struct size *size, const struct answer_list *list, const struct l
 		size->text += span_of(list->if_empty).len;
 	if (state->shown < state->total) {
 		size->text += span_of(list->before_more).len + span_of(list->more_advice).len +
-		    sizeof("and " LONGEST_COUNT " more: ");
+		    sizeof(" " LONGEST_COUNT " not shown: ");
 		size->json += key + sizeof(",\"\":" LONGEST_COUNT);
 	}
 	if (state->named > 0) {
@@ -202,8 +202,11 @@ write_more(struct output *out, const struct summary *summary, const struct answe
 	size_t more = state->total - state->shown, named = 0;
 
 	json_put_integer(&out->counts, list->key, (long long)more);
-	buf_printf(&out->text, "%sand %zu more",
-	    state->shown > 0 && list->before_more != NULL ? list->before_more : " ", more);
+	if (state->shown == 0)
+		buf_printf(&out->text, " %zu not shown", more);
+	else
+		buf_printf(&out->text, "%sand %zu more",
+		    list->before_more != NULL ? list->before_more : " ", more);
 	for (size_t i = 0; i < summary->answer->entry_count; i++) {
 		const struct answer_entry *entry = summary->answer->entries[i];
 

@@ -69,7 +69,7 @@ test('two samples of a day stand beside the readings, unrated, even with no line
 	const [iron, alone] = (await data('markers')).markers;
 	assert.deepEqual([iron.status, iron.readings.length, iron.samples], ['low', 2, samples([1, 2], { position: 'below' })]);
 	assert.deepEqual(alone, { name: 'A; b (c)', section: 'gone', unit: '', status: 'unrated', readings: [], ageDays: 119, samples: samples([3, 4]) });
-	assert.match(await data.text('markers', { status: 'flagged' }), /1 unrated marker with no range.*: A; b \(c\) \(4\)\./);
+	assert.match(await data.text('markers', { status: 'flagged' }), /1 unrated marker with no range.*: A; b \(c\) \(3 and 4\)\./);
 });
 
 test('a list in a note stays in it, and the longest name starts one', async (t) => {

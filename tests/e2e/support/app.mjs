@@ -3,7 +3,9 @@
 // A profile is { sex, age, today, draws, categories, samples, supplements, notes, edits, sections }.
 // A category is { name, title, markers }. A marker is { name, key, unit, readings, note } with
 // `ref` and `opt`, each { low, high, role, source, label }. A reading is { date, value }, and has a
-// `ref` of its own (or null for none) where that differs from the marker's.
+// `ref` of its own (or null for none) where that differs from the marker's. A supplement is
+// { name, kind, periods, directions, unsent }, where a period is { start, stop, dose, schedule } and
+// the newest app leaves out the first `unsent` periods.
 
 const DAY_MS = 86_400_000;
 const POSITIONS = { normal: 'in', high: 'above', low: 'below', unrated: 'unrated' };
@@ -165,7 +167,7 @@ function header({ sex, age, today, draws }, generation) {
 	return tagged('profile', [`${start}, dates with relative ages: ${aged.join(', ')}):`]);
 }
 
-function supplementLines({ name, kind, periods }, today, generation) {
+function supplementLines({ name, kind, periods, directions, unsent = 0 }, today, generation) {
 	if (generation === 1) {
 		return periods.map(({ start, stop, dose }) =>
 			`- ${name} (${dose}) [${kind}]: ${longDate(start)} → ${stop ? longDate(stop) : 'ongoing'}`);
@@ -175,11 +177,13 @@ function supplementLines({ name, kind, periods }, today, generation) {
 	const current = periods.find((period) => tense(period) === 'current');
 	const state = current ? 'active' : 'ended';
 	if (generation === 2) return [`- ${name} [${kind}; ${state}] | personal regimen: ${periods.at(-1).dose}`];
-	const history = periods.toReversed().map((period) => `${span(period)} [${tense(period)}]: ${period.dose}`);
+	const history = periods.slice(unsent).toReversed().map((period) =>
+		`${span(period)} [${tense(period)}]: ${period.dose}${period.schedule ? `; schedule: ${period.schedule}` : ''}`);
 	return [
 		`- ${name} [${kind}; ${state}] | current recorded dose as of ${today}: ` +
 			(current ? `${current.dose} (${span(current)})` : `none (${state})`),
-		`  dated dose history (newest first): ${history.join(' | ')}`,
+		`  dated dose history (newest first): ${history.join(' | ')}${unsent ? ` (+${unsent} other periods stored)` : ''}`,
+		...directions ? [`  undated directions/current schedule (not historical dose): ${directions}`] : [],
 	];
 }
 

@@ -67,14 +67,18 @@ take_indented_lines(struct span *rest, struct span *lines)
 		extend(lines, next);
 }
 
-/* A heading says nothing without the lines under it. */
+/* A heading says nothing without the lines under it. A line after its list is no part of it. */
 static void
 take_lines_under(struct span *rest, struct span *heading)
 {
-	for (struct span after = *rest, next;
-	     span_next_line(&after, &next) && next.len > 0 && !span_starts(next, "#");
-	     *rest = after)
+	bool is_list = span_starts(*rest, "- ");
+
+	for (struct span after = *rest, next; span_next_line(&after, &next); *rest = after) {
+		if (next.len == 0 || span_starts(next, "#") ||
+		    (is_list && !span_starts(next, "- ") && !span_starts(next, " ")))
+			break;
 		extend(heading, next);
+	}
 }
 
 static void
@@ -95,7 +99,8 @@ consider(struct searcher *s, struct ranked_line hit, struct span *rest)
 	if (hit.tier == 0 || hit.tier < search->most_found)
 		return;
 	if (hit.tier == search->words && !hit.block->lab &&
-	    (span_starts(hit.line, "#") || span_ends(hit.line, ":")))
+	    (span_starts(hit.line, "#") || span_ends(hit.line, ":")) &&
+	    !span_is(hit.block->name, "supplements"))
 		take_lines_under(rest, &hit.line);
 	ranking_add(&search->hits, hit);
 }

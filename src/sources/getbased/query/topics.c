@@ -5,6 +5,9 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
 
+/* A name is looked at once for each of its results, so only its start is. */
+#define NAME_MAX_BYTES 200
+
 /*
  * The first two lists are folded names. A marker is in a topic by its whole name or an alias of
  * that, so kidney does not find Creatine Kinase. A final * stands for any ending.
@@ -99,7 +102,7 @@ static const struct {
 	const char *words;
 } dependences[] = {
     {DEPENDS_ON_FASTING,
-        "fasting glucose sugar insulin homa peptide triglycerides triglyceride tg tyg ldl iron sat "
+        "fasting glucose sugar insulin homa peptide triglycerides triglyceride tg tyg iron sat "
         "saturation homocysteine ctx"},
     {DEPENDS_ON_TIME,
         "morning afternoon evening cortisol acth testosterone prolactin tsh iron renin aldosterone "
@@ -175,7 +178,7 @@ name_depends_on(struct span name)
 	struct buf words = {0};
 	unsigned depends = 0;
 
-	fold_words(&words, name);
+	fold_words(&words, span_head(name, NAME_MAX_BYTES));
 	for (struct span rest = buf_span(&words), word; span_next(&rest, ' ', &word);)
 		for (size_t i = 0; i < COUNT_OF(dependences); i++)
 			depends |=

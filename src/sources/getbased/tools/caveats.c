@@ -8,7 +8,6 @@
 
 #define MAX_NAMED 6
 #define NAME_MAX_CHARS 48
-#define UNIT_MAX_CHARS 16
 
 /* Some markers of a selection, for one note. */
 struct group {
@@ -59,9 +58,7 @@ add_detail(struct buf *out, const struct selection *selection, const struct sele
 	if (detail == NO_DETAIL || history.newest == NULL)
 		return;
 	if (detail == VALUE) {
-		write_value(&forms, "value", history.newest->value, &history.conversion);
-		unit_add_text(
-		    &forms.text, utf8_head_chars(history.conversion.unit, UNIT_MAX_CHARS));
+		write_newest_values(&forms, &history);
 	} else if (detail == STANDING || status_is_flagged(history.newest->position)) {
 		write_standing(&forms, history.newest);
 	}
@@ -148,6 +145,15 @@ was_ever_outside(const struct history *history, enum wanted_status wanted)
 	return false;
 }
 
+static bool
+is_borderline(const struct selection *selection, const struct selected *item)
+{
+	struct history history =
+	    history_of(selection->record, item->marker, &selection->filter.view);
+
+	return history_borderline(&history) != 0;
+}
+
 /* A status goes by one result a marker, and can say nothing of a marker that has no range. */
 static void
 add_status_limits(struct answer *answer, const struct selection *selection)
@@ -155,7 +161,7 @@ add_status_limits(struct answer *answer, const struct selection *selection)
 	enum wanted_status wanted = selection->filter.status;
 	bool dated = view_has_dates(&selection->filter.view);
 	bool seeks_flags = wanted == WANT_FLAGGED || wanted == WANT_HIGH || wanted == WANT_LOW;
-	struct group no_range = {0}, in_doubt = {0}, earlier = {0};
+	struct group no_range = {0}, in_doubt = {0}, earlier = {0}, borderline = {0};
 
 	for (size_t i = selection->count; i < selection->matched; i++) {
 		const struct selected *item = &selection->items[i];
@@ -167,6 +173,9 @@ add_status_limits(struct answer *answer, const struct selection *selection)
 		if (seeks_flags && (dated || status_is_flagged(item->marker->rating.status)) &&
 		    was_ever_outside(&item->history, wanted))
 			group_add(&earlier, item);
+		if (seeks_flags && selection->filter.query != NULL &&
+		    is_borderline(selection, item))
+			group_add(&borderline, item);
 	}
 	add_group(&answer->notes, selection, &no_range, "unrated marker",
 	    "with no range to judge by", VALUE);
@@ -176,6 +185,8 @@ add_status_limits(struct answer *answer, const struct selection *selection)
 	    dated ? "outside the range earlier in those dates, but not at the last result"
 	          : "that the app flags at a reading older than its newest samples",
 	    NO_DETAIL);
+	add_group(&answer->notes, selection, &borderline, "marker",
+	    "in range, but near a bound or not optimal", VALUE);
 	if (no_range.count + in_doubt.count > 0)
 		json_put_integer(
 		    &answer->members, "unratedCount", (long long)(no_range.count + in_doubt.count));
@@ -204,7 +215,7 @@ add_outside(struct answer *answer, const struct selection *selection)
 		    is_flagged_now(selection, &selection->items[i]))
 			group_add(&later, &selection->items[i]);
 	add_group(&answer->notes, selection, &later, "marker",
-	    "here flagged at a result after those dates", STANDING);
+	    "shown here and flagged at a later result", STANDING);
 	if (filter->query != NULL || filter->section != NULL)
 		caveats_add_flagged_outside(answer, selection_flagged_elsewhere(selection),
 		    filter->query != NULL ? what : "this section");

@@ -18,10 +18,11 @@ write_end(struct forms *out, const char *key, const struct history *history,
 {
 	const struct conversion *conversion = &history->conversion;
 
-	buf_printf(&out->text,
-	    "%.*s: ", SPAN_ARGS(result->when.text.len > 0 ? result->when.text : SPAN("undated")));
+	buf_add_span(&out->text, result->when.text.len > 0 ? result->when.text : SPAN("undated"));
 	json_begin_object(&out->json, key);
 	json_put_span(&out->json, "date", result->when.text);
+	write_circumstances(out, history, result, " (", ")");
+	buf_add_text(&out->text, ": ");
 	write_value(out, "value", result->value, conversion);
 	if (conversion_changes_numbers(conversion))
 		json_put_raw(&out->json, "written", result->value);
@@ -33,7 +34,6 @@ write_end(struct forms *out, const char *key, const struct history *history,
 	} else {
 		write_short_standing(out, result);
 	}
-	write_circumstances(out, history, result, " (", ")");
 	json_end_object(&out->json);
 }
 

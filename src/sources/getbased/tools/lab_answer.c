@@ -107,11 +107,16 @@ lab_answer_count(struct lab_answer *a, size_t total, const char *adjective, cons
 	    adjective != NULL ? " " : "", noun, total == 1 ? "" : "s");
 }
 
+unsigned
+lab_answer_extras(const struct lab_answer *a)
+{
+	return a->data->age > PUSH_STALE_DAYS ? AGE_AT_PUSH : 0;
+}
+
 void
 lab_answer_add_markers(struct lab_answer *a, unsigned extras)
 {
-	if (a->data->age > PUSH_STALE_DAYS)
-		extras |= AGE_AT_PUSH;
+	extras |= lab_answer_extras(a);
 	answer_add_list(a->answer, &marker_list);
 	for (size_t i = 0; i < a->selection.count; i++) {
 		const struct marker *marker = a->selection.items[i].marker;

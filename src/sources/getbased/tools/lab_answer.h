@@ -53,6 +53,9 @@ size_t lab_answer_room(const struct lab_answer *a, size_t total);
 /* Sets the total, and starts the heading with "3 markers". */
 void lab_answer_count(struct lab_answer *a, size_t total, const char *adjective, const char *noun);
 
+/* The extras of enum marker_extra that every marker of this answer needs. */
+unsigned lab_answer_extras(const struct lab_answer *a);
+
 /* Adds the selected markers as the list "markers", with those of enum marker_extra. */
 void lab_answer_add_markers(struct lab_answer *a, unsigned extras);
 

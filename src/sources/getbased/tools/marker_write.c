@@ -84,6 +84,7 @@ write_own_rating(struct forms *out, const struct history *history, const struct 
 {
 	bool is_newest = reading == history->newest;
 	bool differs = reading->ranges != history->newest->ranges;
+	const struct rating *ranges = reading->ranges;
 	struct result unplaced = *reading;
 
 	unplaced.position = reading->status;
@@ -91,7 +92,11 @@ write_own_rating(struct forms *out, const struct history *history, const struct 
 	    (!is_newest && status_is_flagged(reading->status))) {
 		buf_add_text(&out->text, " [");
 		write_standing(out, &unplaced);
-		if (reading->has_own_ranges || differs)
+		/* Many readings may repeat the marker's ranges, so those must be short. */
+		if (reading->has_own_ranges ||
+		    (differs &&
+		        ranges->range.written.len + ranges->other.written.len <=
+		            REPEATED_MAX_BYTES))
 			write_ranges(out, reading, &history->conversion);
 		buf_add_char(&out->text, ']');
 	} else if (!is_newest && reading->status != STATUS_NOT_GIVEN) {

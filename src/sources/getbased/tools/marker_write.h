@@ -40,6 +40,9 @@ void write_short_standing(struct forms *out, const struct result *result);
 void write_value(
     struct forms *out, const char *key, struct span number, const struct conversion *conversion);
 
+/* "19 µg/l", or "6.4 and 6.2 mmol/l" if the newest results are the samples of one day. */
+void write_newest_values(struct forms *out, const struct history *history);
+
 /* ", reference 30–150", any other range, and their members; nothing if there is no range. */
 void write_ranges(
     struct forms *out, const struct result *result, const struct conversion *conversion);

@@ -9,6 +9,7 @@
 
 #define MAX_LATEST 10000
 #define TOPIC_BYTES 3000
+#define SHORTENED_NOTE_BYTES 110
 
 static size_t
 text_bytes(const struct history *history, size_t latest, unsigned extras)
@@ -18,7 +19,7 @@ text_bytes(const struct history *history, size_t latest, unsigned extras)
 	size_t bytes;
 
 	history_keep_latest(&shortened, latest);
-	write_marker(&forms, &shortened, extras | AGE_AT_PUSH);
+	write_marker(&forms, &shortened, extras);
 	bytes = forms.text.len;
 	buf_free(&forms.text);
 	buf_free(&forms.json);
@@ -42,7 +43,7 @@ shorten_topic(struct lab_answer *a, unsigned extras)
 	struct selection *selection = &a->selection;
 	size_t room = lab_answer_room(a, TOPIC_BYTES), fitting = 1, too_many = 0, left_out = 0;
 
-	if (fits(selection, 0, extras, room))
+	if (fits(selection, 0, extras, room + SHORTENED_NOTE_BYTES))
 		return;
 	for (size_t i = 0; i < selection->count; i++)
 		if (selection->items[i].history.count > too_many)
@@ -149,7 +150,7 @@ markers(struct call *call)
 		    "the "
 		    "range's width of a bound (a lower bound of 0 is no edge).\n");
 	}
-	narrow(&a, extras);
+	narrow(&a, extras | lab_answer_extras(&a));
 	write_heading(&a, extras);
 	caveats_add_omissions(a.answer, &a.selection, NULL);
 	caveats_add_values(a.answer, &a.selection, true);

@@ -64,8 +64,9 @@ static const struct part trends_part = {
     {"trends", "Longest steady trends", NULL, LINE, "getbased_changes steady=true"},
     {{3, RANK_TRENDS}, {5, RANK_LAST}}, NEVER};
 static const struct part changes_part = {
-    {"changes", "Largest recent changes", NULL, LINE, "getbased_changes"}, {{3, RANK_CHANGES}},
-    RANK_LAST};
+    {"changes", "Recent changes, across a bound or else the largest", NULL, LINE,
+        "getbased_changes"},
+    {{3, RANK_CHANGES}}, RANK_LAST};
 static const struct part therapies_part = {
     {"supplements", "Current supplements and medication", "none listed", LINE, "getbased_section"},
     {{12, RANK_DOSES}}, RANK_TRENDS};
@@ -120,29 +121,6 @@ write_name(struct forms *out, const struct marker *marker)
 	json_put_span(&out->json, "name", marker->name);
 	if (marker->ambiguous)
 		json_put_span(&out->json, "section", marker->section);
-}
-
-/* "6.4 and 6.2 mmol/l": the samples of the newest day all stand there. */
-static void
-write_newest_values(struct forms *out, const struct history *history)
-{
-	const struct result *first = history_newest_day(history),
-	                    *end = history->results + history->count;
-	struct forms one = {.json = out->json};
-
-	if (first->sample.len == 0) {
-		write_value(out, "value", first->value, &history->conversion);
-	} else {
-		write_value(&one, "value", history->newest->value, &history->conversion);
-		out->json = one.json;
-		json_begin_array(&out->json, "samples");
-		for (const struct result *sample = first; sample < end; sample++) {
-			buf_add_text(&out->text, sample > first ? " and " : "");
-			write_value(out, NULL, sample->value, &history->conversion);
-		}
-		json_end_array(&out->json);
-	}
-	write_word(out, " ", "unit", history->marker->unit);
 }
 
 static void
@@ -253,6 +231,10 @@ write_change(struct forms *out, const struct history *history, const struct chan
 	write_word(out, " ", "unit", history->marker->unit);
 	write_word(out, ", since ", "since", change->from->when.text);
 	write_word(out, ", last on ", "date", change->to->when.text);
+	if (change->steps == 0 && change->crossing != NULL) {
+		write_word(out, "; ", "crossing", span_of(change->crossing));
+		buf_add_text(&out->text, " the range");
+	}
 	json_end_object(&out->json);
 }
 
@@ -277,9 +259,12 @@ add_trends_and_changes(struct lab_answer *a)
 			write_change(&add(&trends)->forms, &all->items[i].history, &change);
 	selection_restore(all);
 	selection_order_by_change(all, &comparison);
-	for (size_t i = 0; i < all->count && i < MAX_CHANGES; i++)
-		if (change_find(&change, &all->items[i].history, &comparison) && change.amount != 0)
-			write_change(&add(&changes)->forms, &all->items[i].history, &change);
+	for (int crossed = 1; crossed >= 0; crossed--)
+		for (size_t i = 0; i < all->count && changes.count < MAX_CHANGES; i++)
+			if (change_find(&change, &all->items[i].history, &comparison) &&
+			    change.amount != 0 && (change.crossing != NULL) == crossed)
+				write_change(
+				    &add(&changes)->forms, &all->items[i].history, &change);
 }
 
 static void

@@ -15,6 +15,9 @@
 #define MAX_NAMED 8
 #define NAME_MAX_CHARS 48
 
+/* Every result repeats its name and doses, so those must be short. */
+#define REPEATED_MAX_BYTES 512
+
 static const struct answer_list event_list = {.key = "events"};
 
 static const struct kind {
@@ -132,8 +135,14 @@ write_doses(struct forms *out, const struct timeline *t, const struct when *day)
 		if (!therapy->parsed || (off && is_covered_by_other_record(t, i, day)))
 			continue;
 		json_begin_object(&out->json, NULL);
-		write_word(out, "; ", "name", period != NULL ? therapy->name : therapy->drug);
-		if (period != NULL)
+		write_word(out, "; ", "name",
+		    utf8_head_bytes(
+		        period != NULL ? therapy->name : therapy->drug, REPEATED_MAX_BYTES));
+		if (period != NULL &&
+		    period->dose.len + period->schedule.len + therapy->directions.len >
+		        REPEATED_MAX_BYTES)
+			buf_add_text(&out->text, " taken, as its period says");
+		else if (period != NULL)
 			write_dose(out, " ", therapy, period);
 		else
 			buf_add_text(&out->text, off ? " not taken" : " dose not known");
@@ -162,6 +171,18 @@ write_result(struct forms *out, struct timeline *t, const struct event *event)
 		write_doses(out, t, &result->when);
 }
 
+/* In a change, a dose with a schedule gets brackets, or "weekdays Mon to 25 mg" would run on. */
+static void
+write_dose_text(
+    struct forms *out, const char *before, const char *key, const struct buf *dose, bool in_change)
+{
+	bool bracketed = in_change && span_find(buf_span(dose), SPAN("; ")) != SPAN_NOT_FOUND;
+
+	buf_add_text(&out->text, dose->len > 0 ? before : "");
+	write_word(out, bracketed ? "(" : "", key, buf_span(dose));
+	buf_add_text(&out->text, bracketed ? ")" : "");
+}
+
 /* "text" is the dose with its schedule, and "from" the same of the period before. */
 static void
 write_period(struct forms *out, const struct event *event)
@@ -176,8 +197,8 @@ write_period(struct forms *out, const struct event *event)
 		buf_add_span(&before, previous->therapy->name);
 	else if (previous != NULL)
 		therapy_add_dose(&before, previous->therapy, previous);
-	write_word(out, ": from ", "from", buf_span(&before));
-	write_word(out, before.len > 0 ? " to " : ": ", "text", buf_span(&dose));
+	write_dose_text(out, ": from ", "from", &before, true);
+	write_dose_text(out, before.len > 0 ? " to " : ": ", "text", &dose, before.len > 0);
 	buf_free(&dose);
 	buf_free(&before);
 }
@@ -212,10 +233,13 @@ write_event(struct forms *out, struct timeline *t, const struct event *event)
 	if (event->planned)
 		json_put_bool(&out->json, "planned", true);
 	if (event->history != NULL) {
+		struct marker marker = *event->history->marker;
+
+		marker.name = utf8_head_bytes(marker.name, REPEATED_MAX_BYTES);
 		buf_add_text(&out->text, event->kind == EVENT_NOTE ? " on " : "");
-		marker_add_name(&out->text, event->history->marker);
-		json_put_span(&out->json, "name", event->history->marker->name);
-		json_put_span(&out->json, "section", event->history->marker->section);
+		marker_add_name(&out->text, &marker);
+		json_put_span(&out->json, "name", marker.name);
+		json_put_span(&out->json, "section", marker.section);
 	}
 	write_word(out, "", "name", event->card);
 	if (event->period != NULL) {

@@ -227,3 +227,25 @@ write_user_text(struct forms *out, const char *key, struct span text)
 		buf_add_text(&out->text, len < text.len ? "\n    " : "");
 	}
 }
+
+void
+write_newest_values(struct forms *out, const struct history *history)
+{
+	const struct result *first = history_newest_day(history),
+	                    *end = history->results + history->count;
+	struct forms one = {.json = out->json};
+
+	if (first->sample.len == 0) {
+		write_value(out, "value", first->value, &history->conversion);
+	} else {
+		write_value(&one, "value", history->newest->value, &history->conversion);
+		out->json = one.json;
+		json_begin_array(&out->json, "samples");
+		for (const struct result *sample = first; sample < end; sample++) {
+			buf_add_text(&out->text, sample > first ? " and " : "");
+			write_value(out, NULL, sample->value, &history->conversion);
+		}
+		json_end_array(&out->json);
+	}
+	write_word(out, " ", "unit", history->conversion.unit);
+}

@@ -116,22 +116,47 @@ compare_samples(const void *first, const void *second)
 	    : (a->written.data > b->written.data) - (a->written.data < b->written.data);
 }
 
+/* The first of the sorted lines that is not before the sample's name, unit and that category. */
+static size_t
+first_not_before(
+    struct marker **lines, size_t count, const struct sample *sample, struct span category)
+{
+	size_t low = 0, high = count;
+
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+		int order = compare_subjects(sample->name, sample->unit, lines[middle]);
+
+		if ((order != 0 ? order : name_compare(category, lines[middle]->section)) > 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+static bool
+is_line_of(struct marker **lines, size_t count, size_t at, const struct sample *sample)
+{
+	return at < count && compare_subjects(sample->name, sample->unit, lines[at]) == 0;
+}
+
 /*
  * The line with the sample's name and unit in its category or, as the user may have moved it, the
- * only one elsewhere. The lines are sorted, and *at only moves on.
+ * only one elsewhere.
  */
 static struct marker *
-find_line(struct marker **lines, size_t count, size_t *at, const struct sample *sample)
+find_line(struct marker **lines, size_t count, const struct sample *sample)
 {
-	size_t end;
+	size_t at = first_not_before(lines, count, sample, sample->category);
 
-	while (*at < count && compare_subjects(sample->name, sample->unit, lines[*at]) > 0)
-		++*at;
-	for (end = *at;
-	     end < count && compare_subjects(sample->name, sample->unit, lines[end]) == 0; end++)
-		if (span_equal(lines[end]->section, sample->category))
-			return lines[end];
-	return end == *at + 1 ? lines[*at] : NULL;
+	if (is_line_of(lines, count, at, sample) &&
+	    span_equal(lines[at]->section, sample->category))
+		return lines[at];
+	at = first_not_before(lines, count, sample, SPAN(""));
+	return is_line_of(lines, count, at, sample) && !is_line_of(lines, count, at + 1, sample)
+	    ? lines[at]
+	    : NULL;
 }
 
 static size_t
@@ -150,7 +175,7 @@ static void
 join_lines(struct record *record)
 {
 	struct marker **lines = mem_calloc(record->count + 1, sizeof(struct marker *)), *line;
-	size_t count = 0, at = 0;
+	size_t count = 0;
 
 	for (size_t i = 0; i < record->count; i++)
 		if (record->markers[i].parsed)
@@ -158,7 +183,7 @@ join_lines(struct record *record)
 	qsort(lines, count, sizeof(struct marker *), compare_markers);
 	for (size_t i = 0, run; i < record->sample_count; i += run) {
 		run = run_length(record, i);
-		line = find_line(lines, count, &at, &record->samples[i]);
+		line = find_line(lines, count, &record->samples[i]);
 		if (line == NULL || line->sample_count > 0)
 			continue;
 		line->samples = &record->samples[i];
