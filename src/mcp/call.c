@@ -1,3 +1,4 @@
+/* Gives a tool its call's arguments and connection. */
 #include "getbased/mcp/call.h"
 
 #include <limits.h>
@@ -24,25 +25,8 @@ runner_close(struct runner *runner)
 }
 
 void
-call_drop_answer(struct call *call)
-{
-	buf_free(&call->heading);
-	buf_free(&call->text);
-	buf_free(&call->footer);
-	buf_free(&call->structured);
-	buf_free(&call->display);
-	buf_free(&call->answer.heading);
-	buf_free(&call->answer.body);
-	buf_free(&call->answer.notes);
-}
-
-void
 call_free(struct call *call)
 {
-	for (size_t i = 0; i < TOOL_MAX_PARAMS; i++) {
-		buf_free(&call->arguments[i].text);
-	}
-	call_drop_answer(call);
 	mem_wipe(call, sizeof(*call));
 }
 

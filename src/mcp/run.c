@@ -1,4 +1,4 @@
-/* A call from its settings to its log line. */
+/* Runs one call, from reading the settings to writing its line of the log. */
 #include "getbased/base/os/clock.h"
 #include "getbased/base/settings/bundle.h"
 #include "getbased/mcp/activity.h"
@@ -10,12 +10,11 @@
 struct call
 call_on(const struct runner *runner)
 {
-	return (struct call){
-	    .settings = runner->settings, .http = runner->http, .page_bytes = PAGE_BYTES_DEFAULT};
+	return (struct call){.settings = runner->settings, .http = runner->http};
 }
 
 static int
-admit(struct call *call, const cJSON *arguments)
+admit(struct call *call, const cJSON *arguments, size_t *page_bytes)
 {
 	struct error *err = &call->error;
 	struct policy policy;
@@ -23,7 +22,7 @@ admit(struct call *call, const cJSON *arguments)
 	settings_warn_if_exposed(call->settings);
 	if (call->tool->log_arguments != NULL)
 		call->tool->log_arguments(call, arguments);
-	if (page_load_size(&call->page_bytes, call->settings, err) == 0 &&
+	if (page_load_size(page_bytes, call->settings, err) == 0 &&
 	    policy_load(&policy, call->settings, err) == 0 &&
 	    policy_permit(&policy, call->tool, err) == 0 && arguments_read(call, arguments) == 0 &&
 	    arguments_require(call) == 0 && policy_count_call(&policy, err) == 0)
@@ -45,20 +44,19 @@ call_run(struct call *call, const struct tool *tool, const cJSON *arguments)
 {
 	int64_t started = clock_monotonic_ms();
 	bool settings_read = settings_refresh(call->settings, &call->error) == 0;
+	size_t page_bytes = PAGE_BYTES_DEFAULT;
 	int r = -1;
 
 	call->tool = tool;
 	call->raw_arguments = arguments;
-	if (settings_read && admit(call, arguments) == 0 && tool->run(call) == 0 &&
-	    (call->text.len + call->heading.len + call->footer.len > 0
-	            ? page_finish(call)
-	            : pager_write(call, call->page_bytes)) == 0) {
+	if (settings_read && admit(call, arguments, &page_bytes) == 0 && tool->run(call) == 0 &&
+	    pager_write(call, call->unpaged ? BUF_MAX : page_bytes) == 0) {
 		call->error.kind = call->reported;
 		r = call->reported == ERR_NONE ? 0 : -1;
 	} else {
 		call->reported = ERR_NONE;
 		reword_for_bundle(&call->error);
-		pager_write_error(call, call->page_bytes);
+		pager_write_error(call, page_bytes);
 	}
 	/* Settings that cannot be read may be the ones that turn the log off. */
 	if (settings_read)

@@ -9,6 +9,7 @@
 #include "getbased/base/settings/environment.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/utf8.h"
+#include "getbased/mcp/page.h"
 #include "getbased/protocol/envelope.h"
 
 #define SERVER "https://server.invalid"
@@ -208,8 +209,11 @@ static void
 require_sound_answer(const struct call *call, int r)
 {
 	cJSON *root = NULL;
+	struct error ignored;
+	size_t page_bytes;
 
-	require(call->text.len <= call->page_bytes && utf8_valid(buf_span(&call->text)));
+	require(page_load_size(&page_bytes, call->settings, &ignored) == 0);
+	require(call->text.len <= page_bytes && utf8_valid(buf_span(&call->text)));
 	require_no_secret(buf_span(&call->text));
 	if (call->reported != ERR_NONE) {
 		require(r != 0 && span_starts(buf_span(&call->text), "HTTP "));

@@ -1,15 +1,15 @@
 #include "unit.h"
 
 #include "getbased/base/text/utf8.h"
-#include "getbased/mcp/page.h"
+#include "mcp/pages/cut.h"
 
 TEST(cuts_at_the_best_place_in_reach)
 {
 	struct span text = SPAN("first line\nsecond\n\n[next]\nthird\n\nlast 🌙🌙");
 
-	assert_span(page_head(text, 34), "first line\nsecond\n\n");
-	assert_span(page_head(text, 14), "first line\n");
-	assert_span(page_head(SPAN("🌙🌙🌙"), 11), "🌙🌙");
+	assert_span(first_page(text, 34), "first line\nsecond\n\n");
+	assert_span(first_page(text, 14), "first line\n");
+	assert_span(first_page(SPAN("🌙🌙🌙"), 11), "🌙🌙");
 }
 
 TEST(pages_fit_and_join_to_the_whole)
@@ -24,7 +24,7 @@ TEST(pages_fit_and_join_to_the_whole)
 
 		add_random_pieces(&text, &seed, pieces, COUNT_OF(pieces), 60);
 		while (joined.len < text.len) {
-			struct span page = page_head(span_from(buf_span(&text), joined.len), room);
+			struct span page = first_page(span_from(buf_span(&text), joined.len), room);
 
 			assert_in_range(page.len, 1, room);
 			assert_true(utf8_valid(page));

@@ -40,16 +40,15 @@ struct call {
 	const char *client;    /* for the activity log */
 	const char *resource;  /* the template, if this is a resource read */
 	bool terminal, colour; /* a person is looking, and may be shown colour */
+	bool unpaged;          /* the answer goes to a file, which has no pages */
 
 	/* Set by call_run. */
 	const struct tool *tool;
 	const cJSON *raw_arguments; /* as the client sent them, unchecked; or NULL */
 	struct argument arguments[TOOL_MAX_PARAMS];
-	size_t page_bytes;
 
 	/* Set by the tool. */
 	struct answer answer;
-	struct buf heading, footer; /* only for tools that do not use the answer yet */
 	struct buf display; /* for a terminal in place of the text, made printable by the tool */
 	enum error_kind reported; /* a failure that the answer itself tells of, so it is kept */
 	struct buf log_members;   /* more members for its line in the activity log, as JSON */
@@ -67,9 +66,6 @@ struct call call_on(const struct runner *runner);
 
 /* Settings, policy, arguments, the tool, paging and the log. The arguments may be NULL. */
 int call_run(struct call *call, const struct tool *tool, const cJSON *arguments);
-
-/* Wipes what the tool has written. */
-void call_drop_answer(struct call *call);
 
 void call_free(struct call *call);
 

@@ -9,7 +9,10 @@
 /* The longest line that frame_add_page_notice writes, with the blank line before it. */
 #define PAGE_NOTICE_BYTES 128
 
-/* Running text, cut at a section, a line or a character. */
+/* The start of the text that fits that room: up to a section or a line, or else a character. */
+struct span first_page(struct span text, size_t room);
+
+/* Running text, cut into such pages. */
 int cut_text(struct call *call, size_t page_bytes);
 
 /* Lists, cut between entries into pages that are the same in both forms. */

@@ -11,7 +11,7 @@ static const struct page_break {
 	size_t kept;
 } page_breaks[] = {{"\n\n[", 2}, {"\n\n", 2}, {"\n", 1}};
 
-static struct span
+struct span
 first_page(struct span text, size_t room)
 {
 	if (text.len <= room)

@@ -72,7 +72,8 @@ for (const generation of [1, 2, 3]) {
 				const shown = await session.text('getbased_lab_context');
 				// A line of a list in a note could start a note on a withheld marker, which needs no
 				// section: the allow list leaves off categories that this profile does not have.
-				const unsure = (word) => tellsOf(word, 'markerNotes') &&
+				// What is made of every category goes too, or it would tell whether one is left off.
+				const unsure = (word) => (tellsOf(word, 'markerNotes') || (tellsOf(word, 'sun') && tellsOf(word, 'my_tests'))) &&
 					(list === 'ALLOW' || [...CATEGORIES, 'calculatedRatios', 'fattyAcids'].includes(name));
 				assert.deepEqual(
 					canariesIn(shown),

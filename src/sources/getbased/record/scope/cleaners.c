@@ -1,7 +1,7 @@
-/* Taking each kind of repeat out of a section. What is not understood is cut rather than kept. */
-#include "cuts.h"
+/* Takes each kind of repeat out of a section. What is not understood is cut rather than kept. */
 #include "getbased/base/mem.h"
 #include "getbased/base/text/fold.h"
+#include "redaction.h"
 #include "sources/getbased/record/parse/sections.h"
 
 static const char *const cards[][2] = {
@@ -30,35 +30,35 @@ keep(const struct cleaning *c, struct span line)
 	buf_add_char(c->out, '\n');
 }
 
-/* A name that is not known to be shared alone might be the withheld marker's. */
+/* A withheld marker may have no line, so an unknown name could be its name. */
 static bool
-shares_marker(struct cuts *cuts, struct span name)
+shares_marker(struct redaction *redaction, struct span name)
 {
-	return !name_set_has(&cuts->withheld_markers, name) &&
-	    (!cuts->any_note || name_set_has(&cuts->markers, name));
+	return !name_set_has(&redaction->hidden_markers, name) &&
+	    (!redaction->hides_labs || name_set_has(&redaction->markers, name));
 }
 
 /* The key in "calculatedRatios.tgHdlRatio" is a shortened name, and may fit several. */
 static bool
-shares_key(struct cuts *cuts, struct span item)
+shares_key(struct redaction *redaction, struct span item)
 {
 	struct span category = listing_category(item), key;
 	struct buf folded = {0};
 	bool shared;
 
-	if (!cuts_shares(cuts, BLOCK_SECTION, category))
+	if (!redaction_allows(redaction, BLOCK_SECTION, category))
 		return false;
 	fold_compact(&folded, span_from(span_trim(item), category.len));
 	key = buf_span(&folded);
 	span_chop(&key, "ratio");
-	if (key.len == 0 || cuts->cut_computed.len == 0)
+	if (key.len == 0 || redaction->cut_computed.len == 0)
 		shared = true;
 	else if (span_is(category, "calculatedRatios"))
-		shared = span_find(buf_span(&cuts->cut_computed), key) == SPAN_NOT_FOUND &&
-		    span_find(buf_span(&cuts->kept_computed), key) != SPAN_NOT_FOUND;
+		shared = span_find(buf_span(&redaction->cut_computed), key) == SPAN_NOT_FOUND &&
+		    span_find(buf_span(&redaction->kept_computed), key) != SPAN_NOT_FOUND;
 	else
 		shared = !span_starts(key, "homa") ||
-		    !cuts_computed(cuts, category, SPAN("HOMA-IR (calc)"));
+		    !computed_is_hidden(redaction, category, SPAN("HOMA-IR (calc)"));
 
 	buf_free(&folded);
 	return shared;
@@ -68,18 +68,19 @@ static void
 keep_shared_items(const struct cleaning *c, struct span line)
 {
 	struct span items = listing_items(line), item;
-	size_t kept = 0, cut = 0;
+	size_t before = c->out->len, kept = 0;
 
 	buf_add_span(c->out, span_head(line, line.len - items.len));
 	while (span_next(&items, ',', &item)) {
-		if (!shares_key(c->cuts, item)) {
-			cut++;
+		if (!shares_key(c->redaction, item))
 			continue;
-		}
 		buf_add_text(c->out, kept++ > 0 ? ", " : "");
 		buf_add_span(c->out, span_trim(item));
 	}
-	keep(c, kept == 0 && cut > 0 ? SPAN("(none in the shared sections)") : SPAN(""));
+	if (kept > 0)
+		buf_add_char(c->out, '\n');
+	else
+		buf_truncate(c->out, before);
 }
 
 void
@@ -91,8 +92,8 @@ clean_listing(const struct cleaning *c, struct span lines)
 	while (span_next_line(&lines, &line)) {
 		if (!span_starts(line, "- "))
 			keep_shared_items(c, line);
-		else if (note_starts(line, &c->cuts->markers, false, &note) &&
-		    shares_marker(c->cuts, note.name))
+		else if (note_starts(line, &c->redaction->markers, false, &note) &&
+		    shares_marker(c->redaction, note.name))
 			keep(c, line);
 	}
 }
@@ -106,9 +107,9 @@ clean_marker_notes(const struct cleaning *c, struct span lines)
 	struct note note;
 
 	for (bool shared = true; span_next_line(&lines, &line);) {
-		if (note_starts(line, &c->cuts->markers, dated, &note))
-			shared = shares_marker(c->cuts, note.name);
-		else if (c->cuts->any_note && span_starts(line, "- ") &&
+		if (note_starts(line, &c->redaction->markers, dated, &note))
+			shared = shares_marker(c->redaction, note.name);
+		else if (c->redaction->hides_labs && span_starts(line, "- ") &&
 		    (span_find(line, SPAN(": ")) != SPAN_NOT_FOUND || span_ends(line, ":")))
 			shared = false;
 		if (shared)
@@ -127,8 +128,8 @@ keep_shared_results(const struct cleaning *c, struct span line)
 		return;
 	buf_add_span(c->out, span_head(line, line.len - rest.len));
 	while (sample_take_result(&rest, &sample)) {
-		if (cuts_shares(c->cuts, BLOCK_SECTION, sample.category) &&
-		    !name_set_has(&c->cuts->withheld_markers, sample.name)) {
+		if (redaction_allows(c->redaction, BLOCK_SECTION, sample.category) &&
+		    !name_set_has(&c->redaction->hidden_markers, sample.name)) {
 			buf_add_text(c->out, kept++ > 0 ? "; " : "");
 			buf_add_span(c->out, sample.written);
 		}
@@ -160,7 +161,8 @@ clean_computed(const struct cleaning *c, struct span lines)
 
 	while (span_next_line(&lines, &line)) {
 		marker_parse(&marker, c->block, line);
-		if (line_is_staleness(line) || !cuts_computed(c->cuts, marker.section, marker.name))
+		if (line_is_staleness(line) ||
+		    !computed_is_hidden(c->redaction, marker.section, marker.name))
 			keep(c, line);
 	}
 }
@@ -182,6 +184,41 @@ clean_marked_part(const struct cleaning *c, struct span lines)
 	}
 }
 
+/* "- 25-OH-D 35 ng/mL (88 nmol/L), 2026-01-25 · 7d sleep score 72", under the mark as a heading. */
+void
+clean_vitamin_d(const struct cleaning *c, struct span lines)
+{
+	struct span line, heading = {0};
+
+	for (bool inside = span_starts(c->block->body, c->mark); span_next_line(&lines, &line);) {
+		struct span sleep = span_from(line, span_find(line, SPAN("7d sleep score")));
+
+		if (span_starts(span_trim(line), c->mark)) {
+			inside = true;
+			heading = line;
+		} else if (!inside || span_starts(line, "#")) {
+			inside = false;
+			keep(c, line);
+		} else if (sleep.len > 0 && span_find(sleep, SPAN("25-OH")) == SPAN_NOT_FOUND) {
+			buf_printf(
+			    c->out, "%.*s\n- %.*s\n\n", SPAN_ARGS(heading), SPAN_ARGS(sleep));
+		}
+	}
+}
+
+/* "PERIMENOPAUSE ALERT: Possible pattern detected (age 44): ...". */
+void
+clean_age(const struct cleaning *c, struct span lines)
+{
+	for (struct span line; span_next_line(&lines, &line); keep(c, line)) {
+		for (size_t at; (at = span_find(line, SPAN(" (age "))) != SPAN_NOT_FOUND;) {
+			buf_add_span(c->out, span_head(line, at));
+			line = span_from(line, at);
+			line = span_from(span_from(line, span_find(line, SPAN(")"))), 1);
+		}
+	}
+}
+
 void
 clean_card_changes(const struct cleaning *c, struct span lines)
 {
@@ -190,7 +227,8 @@ clean_card_changes(const struct cleaning *c, struct span lines)
 
 	while (card_edit_next(&lines, &written, &edit))
 		for (size_t i = 0; i < COUNT_OF(cards); i++)
-			if (span_is(edit.card, cards[i][0]) && !cuts_any(c->cuts, cards[i][1]))
+			if (span_is(edit.card, cards[i][0]) &&
+			    !redaction_hides_any(c->redaction, cards[i][1]))
 				keep(c, written);
 }
 
@@ -269,7 +307,7 @@ clean_cycle_parts(const struct cleaning *c, struct span lines)
 	struct when when;
 
 	while (span_next_line(&lines, &line)) {
-		size_t kept = 0;
+		size_t before = c->out->len, kept = 0;
 
 		if (!speaks_of_cycle(rest = line)) {
 			keep(c, line);
@@ -284,7 +322,9 @@ clean_cycle_parts(const struct cleaning *c, struct span lines)
 			if (!speaks_of_cycle(part))
 				buf_printf(
 				    c->out, "%s%.*s", kept++ > 0 ? ";" : "", SPAN_ARGS(part));
-		buf_add_text(c->out, kept == 0 ? " collection details withheld" : "");
-		keep(c, speaks_of_cycle(id) ? SPAN("") : id);
+		if (kept == 0)
+			buf_truncate(c->out, before);
+		else
+			keep(c, speaks_of_cycle(id) ? SPAN("") : id);
 	}
 }

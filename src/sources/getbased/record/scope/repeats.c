@@ -1,10 +1,16 @@
 /* Where the app repeats one section's facts in another. It holds for deny and allow lists alike. */
 #include <string.h>
 
-#include "cuts.h"
 #include "getbased/base/mem.h"
+#include "redaction.h"
 
 #define SCORE_SOURCES "genetics,menstrualCycle,diagnoses,supplements,wearables,sun"
+#define CALIBRATION "### Calibration anchor"
+
+/* The app writes these only if they have an entry, so an empty one would tell of a withheld entry.
+ */
+#define LIST_SECTIONS \
+	"markerNotes,markerValueNotes,labSampleResults,labCollectionContext,changeTimeline"
 
 static const struct repeat {
 	const char *withheld;                                /* if any of these is, */
@@ -14,14 +20,16 @@ static const struct repeat {
 } repeats[] = {
     {ANY_MARKER, "index", clean_listing, NULL},
     {ANY_MARKER, "critical", clean_listing, NULL},
-    {ANY_MARKER "," ANY_NOTE, "markerNotes", clean_marker_notes, NULL},
-    {ANY_MARKER "," ANY_NOTE, "markerValueNotes", clean_marker_notes, NULL},
+    {ANY_MARKER, "markerNotes", clean_marker_notes, NULL},
+    {ANY_MARKER, "markerValueNotes", clean_marker_notes, NULL},
     {ANY_MARKER, "labSampleResults", clean_samples, NULL},
     {ANY_MARKER, ANY_LAB, clean_computed, NULL},
     {ANY_LAB "," ANY_SCORE "," SCORE_SOURCES, ANY_SCORE, NULL, NULL},
-    {"vitamins,wearables", "sun", clean_marked_part, "### Calibration anchor"},
+    {"vitamins,wearables", "sun", clean_marked_part, CALIBRATION},
+    {VITAMIN_D, "sun", clean_vitamin_d, CALIBRATION},
     {ANY_LAB, "sun", clean_marked_part, "### Sun-channel"},
-    {"hematology,iron", "menstrualCycle", clean_marked_part, "IRON/FLOW ALERTS"},
+    {IRON_MARKERS, "menstrualCycle", clean_marked_part, "IRON/FLOW ALERTS"},
+    {SEX_AND_AGE, "menstrualCycle", clean_age, NULL},
     {CARD_SECTIONS, "changeTimeline", clean_card_changes, NULL},
     {"menstrualCycle", ANY_LAB, clean_phase_ranges, NULL},
     {"menstrualCycle", "labCollectionContext", clean_cycle_parts, NULL},
@@ -41,19 +49,21 @@ is_in(const struct repeat *repeat, const struct block *block)
 }
 
 static bool
-goes_whole(struct cuts *cuts, const struct block *block)
+goes_whole(struct redaction *redaction, const struct block *block)
 {
 	for (const struct repeat *r = repeats; r < repeats + COUNT_OF(repeats); r++)
-		if (r->clean == NULL && is_in(r, block) && cuts_any(cuts, r->withheld))
-			return !cuts_allows_by_name(cuts, block->name);
+		if (r->clean == NULL && is_in(r, block) &&
+		    redaction_hides_any(redaction, r->withheld))
+			return !redaction_allows_by_name(redaction, block->name);
 	return false;
 }
 
 static bool
-needs_cleaning(struct cuts *cuts, const struct block *block)
+needs_cleaning(struct redaction *redaction, const struct block *block)
 {
 	for (const struct repeat *r = repeats; r < repeats + COUNT_OF(repeats); r++)
-		if (r->clean != NULL && is_in(r, block) && cuts_any(cuts, r->withheld))
+		if (r->clean != NULL && is_in(r, block) &&
+		    redaction_hides_any(redaction, r->withheld))
 			return true;
 	return false;
 }
@@ -71,14 +81,16 @@ block_of_tag(const struct context *context, const struct tag *tag)
 }
 
 bool
-repeats_withhold_more(struct cuts *cuts, const struct context *context, enum reason reason)
+repeats_withhold_more(
+    struct redaction *redaction, const struct context *context, enum reason reason)
 {
 	const struct tags *tags = &context->tags;
 	bool *is_lab = mem_calloc(tags->group_count + 1, sizeof(*is_lab));
-	struct name_set names = {0}; /* apart, since `also` is sorted anew after each addition */
-	size_t cursor = 0, before = cuts->also.count;
+	struct name_set names = {
+	    0}; /* apart, since also_hidden is sorted anew after each addition */
+	size_t cursor = 0, before = redaction->also_hidden.count;
 
-	/* A score with the name of a lab category is left to repeats_add_without. */
+	/* A score with the name of a lab category is left to write_block_redacted. */
 	for (size_t i = 0; i < context->count; i++)
 		if (context->blocks[i].lab)
 			is_lab[tags->items[context->blocks[i].tag].group] = true;
@@ -88,49 +100,63 @@ repeats_withhold_more(struct cuts *cuts, const struct context *context, enum rea
 
 		if (tag->closes || is_lab[tag->group])
 			continue;
-		if (reason == GOES_WHOLE ? goes_whole(cuts, &block)
-		                         : needs_cleaning(cuts, &block) &&
+		if (reason == GOES_WHOLE ? goes_whole(redaction, &block)
+		                         : needs_cleaning(redaction, &block) &&
 		            (tag_is_imitated(tags, tag) ||
 		                !context_tag_opens_block(context, i, &cursor)))
 			name_set_add(&names, tag->name);
 	}
 	for (size_t i = 0; i < names.count; i++)
-		name_set_add(&cuts->also, names.names[i]);
-	name_set_free(&names);
+		name_set_add(&redaction->also_hidden, names.names[i]);
 	mem_free(is_lab);
-	return cuts->also.count > before;
+	return redaction->also_hidden.count > before;
+}
+
+static bool
+is_emptied(const struct block *block, struct span body)
+{
+	if (block->kind == BLOCK_INDEX || block->kind == BLOCK_CRITICAL)
+		return body.len == 0;
+	return name_list_matches(LIST_SECTIONS, block->name, true) && !span_starts(body, "- ") &&
+	    span_find(body, SPAN("\n- ")) == SPAN_NOT_FOUND;
 }
 
 void
-repeats_add_without(
-    struct buf *out, struct cuts *cuts, const struct block *block, struct span lines)
+write_block_redacted(
+    struct buf *out, struct redaction *redaction, const struct block *block, struct span lines)
 {
-	struct span body = block_lines(block), end;
+	struct span original = block_lines(block), body = original;
 	struct buf turns[2] = {0};
-	size_t turn = 0;
+	size_t turn = 0, offset;
 
-	if (goes_whole(cuts, block))
+	if (goes_whole(redaction, block))
 		return;
-	if (block->tag == NO_TAG || body.len == 0 || !needs_cleaning(cuts, block)) {
+	if (block->tag == NO_TAG || body.len == 0 || !needs_cleaning(redaction, block)) {
 		buf_add_span(out, lines);
 		return;
 	}
 	/* Of a block that is shared only in part, no entry is sure to be whole. */
 	if (lines.len != block->end - block->start)
 		return;
-	buf_add_span(out, span_head(lines, (size_t)(body.data - lines.data)));
-	end = span_trim(span_from(lines, (size_t)(body.data - lines.data) + body.len));
 	for (const struct repeat *r = repeats; r < repeats + COUNT_OF(repeats); r++) {
-		if (r->clean == NULL || !is_in(r, block) || !cuts_any(cuts, r->withheld))
+		if (r->clean == NULL || !is_in(r, block) ||
+		    !redaction_hides_any(redaction, r->withheld))
 			continue;
 		buf_truncate(&turns[turn], 0);
-		r->clean(&(struct cleaning){&turns[turn], cuts, block, r->mark}, body);
+		r->clean(&(struct cleaning){&turns[turn], redaction, block, r->mark}, body);
 		body = buf_span(&turns[turn]);
 		turn = 1 - turn;
 	}
-	buf_add_span(out, body);
-	buf_printf(out, "%.*s\n", SPAN_ARGS(end));
-
+	/* A blank line at the end would show that something stood after it. */
+	while (span_ends(body, "\n\n"))
+		body.len--;
+	if (!is_emptied(block, body)) {
+		offset = (size_t)(original.data - lines.data);
+		buf_add_span(out, span_head(lines, offset));
+		buf_add_span(out, body);
+		buf_printf(
+		    out, "%.*s\n", SPAN_ARGS(span_trim(span_from(lines, offset + original.len))));
+	}
 	buf_free(&turns[0]);
 	buf_free(&turns[1]);
 }

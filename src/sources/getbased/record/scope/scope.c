@@ -1,4 +1,6 @@
 /*
+ * Cuts the withheld sections out of the text.
+ *
  * Notes are pasted into a context unescaped, so no single tag can be believed. The real ones are
  * always there, though: a withheld section lies between the first tag that opens its name and the
  * last that closes it, and a shared one is sure to hold what lies between the last and the first.
@@ -7,15 +9,15 @@
 
 #include <string.h>
 
-#include "cuts.h"
 #include "getbased/base/mem.h"
+#include "redaction.h"
 
 /* The second of two passes. The first cuts the withheld tagged sections; this goes by blocks. */
-struct sieve {
+struct block_pass {
 	const struct context *context; /* what the first pass left */
-	struct cuts *cuts;
-	bool doubt; /* a tag of something that it cut was imitated */
-	bool wary;  /* an untagged block is withheld, and tags in its notes could disguise it */
+	struct redaction *redaction;
+	bool saw_forged_tag;        /* a note imitated a tag of something that was cut */
+	bool hides_untagged_block;  /* which tags in its notes could disguise */
 	bool past_withheld_heading; /* or past lines that may have hidden one */
 };
 
@@ -41,10 +43,10 @@ reach(const struct context *context, size_t number, size_t *cursor)
 
 /* Copies all but the withheld tagged sections. Says whether any of their tags was imitated. */
 static bool
-cut_tagged(struct buf *out, const struct context *context, struct cuts *cuts)
+cut_tagged(struct buf *out, const struct context *context, struct redaction *redaction)
 {
 	size_t kept_from = 0, cursor = 0;
-	bool doubt = false;
+	bool forged = false;
 
 	/* The header's own tag stays, as all dates rest on it. */
 	for (size_t number =
@@ -53,15 +55,15 @@ cut_tagged(struct buf *out, const struct context *context, struct cuts *cuts)
 		const struct tag *tag = &context->tags.items[number];
 		size_t end;
 
-		if (tag->closes || cuts_shares(cuts, tag->kind, tag->name) ||
+		if (tag->closes || redaction_allows(redaction, tag->kind, tag->name) ||
 		    (end = reach(context, number, &cursor)) <= kept_from)
 			continue;
 		buf_add_span(out, context_slice(context, kept_from, tag->start));
 		kept_from = end;
-		doubt |= tag_is_imitated(&context->tags, tag);
+		forged |= tag_is_imitated(&context->tags, tag);
 	}
 	buf_add_span(out, context_slice(context, kept_from, context->text.len));
-	return doubt;
+	return forged;
 }
 
 /* The lines of a tagged block that cannot be part of an untagged one. */
@@ -89,67 +91,69 @@ reaches_out(const struct tags *tags, const struct tag *tag, const struct block *
 
 /* Real sections never overlap, so of two that do, either may be made of two notes' imitations. */
 static bool
-is_crossed(const struct sieve *sieve, const struct block *block)
+is_crossed(const struct block_pass *pass, const struct block *block)
 {
-	const struct tags *tags = &sieve->context->tags;
+	const struct tags *tags = &pass->context->tags;
 	const struct tag *own = &tags->items[block->tag], *end = tags->items + tags->count;
 
 	for (const struct tag *tag = own + 1; tag < end && tag->start < block->end; tag++)
 		/* After a doubtful cut, the partner may be in what is gone. */
-		if (tag->group != own->group && (sieve->doubt || reaches_out(tags, tag, block)))
+		if (tag->group != own->group &&
+		    (pass->saw_forged_tag || reaches_out(tags, tag, block)))
 			return true;
 	return false;
 }
 
 static bool
-may_withhold_untagged(const struct context *context, const struct cuts *cuts)
+may_withhold_untagged(const struct context *context, const struct redaction *redaction)
 {
 	struct span rest = buf_span(&context->text), line;
 
 	/* By lines, since an imitated tag may have drawn the heading into another block. */
 	while (span_next_line(&rest, &line))
-		if (span_starts(line, "#") && cuts_denies(cuts, untagged_name(line)))
+		if (span_starts(line, "#") && redaction_denies(redaction, untagged_name(line)))
 			return true;
-	return cuts->untagged;
+	return redaction->untagged;
 }
 
 /* Nothing ends an untagged block, so loose text after a withheld one may be more of it. */
 static bool
-passes_loose(struct sieve *sieve, const struct block *block, bool shared)
+passes_loose(struct block_pass *pass, const struct block *block, bool shared)
 {
 	bool headed = block->title.len > 0;
 
-	if ((headed && !shared) || (sieve->doubt && sieve->wary && block > sieve->context->blocks))
-		sieve->past_withheld_heading = true;
-	if (sieve->doubt && block->kind == BLOCK_UNTAGGED && !headed)
+	if ((headed && !shared) ||
+	    (pass->saw_forged_tag && pass->hides_untagged_block && block > pass->context->blocks))
+		pass->past_withheld_heading = true;
+	if (pass->saw_forged_tag && block->kind == BLOCK_UNTAGGED && !headed)
 		return false;
-	return shared && !sieve->past_withheld_heading;
+	return shared && !pass->past_withheld_heading;
 }
 
 /* As much of a block as may be shown. */
 static struct span
-shared_lines(struct sieve *sieve, const struct block *block)
+shared_lines(struct block_pass *pass, const struct block *block)
 {
-	const struct context *context = sieve->context;
+	const struct context *context = pass->context;
 	struct span lines = context_slice(context, block->start, block->end);
-	bool shared = cuts_shares(sieve->cuts, block->kind, block->name);
+	bool shared = redaction_allows(pass->redaction, block->kind, block->name);
 
 	if (block->tag == NO_TAG) {
-		shared = passes_loose(sieve, block, shared);
+		shared = passes_loose(pass, block, shared);
 	} else if (block->header) {
 		shared = true;
-	} else if (sieve->wary && is_crossed(sieve, block)) {
-		sieve->past_withheld_heading = true;
+	} else if (pass->hides_untagged_block && is_crossed(pass, block)) {
+		pass->past_withheld_heading = true;
 		shared = false;
-	} else if (sieve->wary &&
+	} else if (pass->hides_untagged_block &&
 	    tag_is_imitated(&context->tags, &context->tags.items[block->tag])) {
-		sieve->past_withheld_heading = true;
+		pass->past_withheld_heading = true;
 		lines = sure_lines(context, block);
 	}
 	return shared ? lines : SPAN("");
 }
 
-/* Of the header, a deny list withholds only who it is. */
+/* Of the header, a deny list withholds only the sex and the age. */
 static void
 add_impersonal(struct buf *out, const struct block *header, struct span lines)
 {
@@ -165,20 +169,24 @@ add_impersonal(struct buf *out, const struct block *header, struct span lines)
 
 /* Copies the shared blocks, without what they repeat of the others. */
 static void
-cut_the_rest(struct buf *out, struct sieve *sieve)
+cut_the_rest(struct buf *out, struct block_pass *pass)
 {
-	for (size_t i = 0; i < sieve->context->count; i++) {
-		const struct block *block = &sieve->context->blocks[i];
-		struct span lines = shared_lines(sieve, block);
+	for (size_t i = 0; i < pass->context->count; i++) {
+		const struct block *block = &pass->context->blocks[i];
+		struct span lines = shared_lines(pass, block);
+		size_t before = out->len;
 
 		if (lines.len == 0)
 			continue;
-		if (out->len > 0)
+		if (before > 0)
 			buf_add_char(out, '\n');
-		if (i == 0 && block->header && cuts_denies(sieve->cuts, block->name))
+		if (i == 0 && block->header && redaction_denies(pass->redaction, block->name))
 			add_impersonal(out, block, lines);
 		else
-			repeats_add_without(out, sieve->cuts, block, lines);
+			write_block_redacted(out, pass->redaction, block, lines);
+		/* A block that went whole leaves no gap. */
+		if (out->len == before + 1)
+			buf_truncate(out, before);
 	}
 }
 
@@ -186,25 +194,23 @@ static void
 cut(struct buf *out, const struct record *whole, const struct name_filter *scope)
 {
 	struct context partly = {0}, less = {0};
-	struct cuts cuts;
-	struct sieve sieve = {.context = &partly, .cuts = &cuts};
+	struct redaction redaction;
+	struct block_pass pass = {.context = &partly, .redaction = &redaction};
 
-	cuts_find(&cuts, whole, scope);
-	sieve.wary = may_withhold_untagged(whole->context, &cuts);
-	sieve.doubt = cut_tagged(&partly.text, whole->context, &cuts);
+	redaction_plan(&redaction, whole, scope);
+	pass.hides_untagged_block = may_withhold_untagged(whole->context, &redaction);
+	pass.saw_forged_tag = cut_tagged(&partly.text, whole->context, &redaction);
 	/* A doubtful cut can take a lab category with it. */
-	cuts.any_lab |= sieve.doubt;
-	cuts.any_marker |= sieve.doubt;
-	cuts.any_note |= sieve.doubt;
+	redaction.hides_labs |= pass.saw_forged_tag;
+	redaction.hides_markers |= pass.saw_forged_tag;
 	context_split(&partly);
-	if (repeats_withhold_more(&cuts, &partly, CANNOT_BE_CLEANED)) {
-		sieve.doubt |= cut_tagged(&less.text, &partly, &cuts);
-		sieve.context = &less;
+	if (repeats_withhold_more(&redaction, &partly, CANNOT_BE_CLEANED)) {
+		pass.saw_forged_tag |= cut_tagged(&less.text, &partly, &redaction);
+		pass.context = &less;
 		context_split(&less);
 	}
-	cut_the_rest(out, &sieve);
+	cut_the_rest(out, &pass);
 
-	cuts_free(&cuts);
 	context_free(&less);
 	context_free(&partly);
 }
@@ -220,42 +226,9 @@ end_lines_with_lf(struct buf *text)
 			*at = '\n';
 }
 
-/* The sections that hold no lab result, between commas. */
-static const char sections_without_labs[] =
-    "profile,header,healthGoals,interpretiveLens,labCollectionContext,biologyScores,"
-    "biologicalCoherence,biologyCoherence,userNotes,markerNotes,markerValueNotes,diagnoses,"
-    "supplements,biometrics,genetics,menstrualCycle,diet,nutrition,exercise,sleepRest,"
-    "lightCircadian,stress,"
-    "loveLife,environment,emfAssessment,EMF,changeTimeline,changeHistory,contextNotes,sun";
-
-/* Whether a pattern of a deny list could match a lab category, which can have any name. */
-static bool
-may_name_labs(struct span pattern)
-{
-	for (struct span rest = span_of(sections_without_labs), name; span_next(&rest, ',', &name);)
-		if (span_equal_nocase(pattern, name))
-			return false;
-	return !span_starts_nocase(pattern, SPAN("wearables"));
-}
-
-static bool
-may_withhold_labs(const struct name_filter *scope)
-{
-	struct span pattern;
-
-	/* The user can give a category any name, so an allow list may always leave one off. */
-	if (name_filter_has_allow_list(scope) && !name_filter_permits(scope, SPAN("?")))
-		return true;
-	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
-		for (struct span rest = span_of(scope->deny[i]); name_list_next(&rest, &pattern);)
-			if (may_name_labs(pattern))
-				return true;
-	return false;
-}
-
-/* Notes what went, which can be more than the scope names, and what only the whole could tell. */
+/* Lists the sections that went, which can be more than the limit names. */
 static void
-compare(struct record *shared, const struct record *whole, struct buf *withheld)
+list_withheld(const struct record *shared, const struct record *whole, struct buf *withheld)
 {
 	const struct context *before = whole->context, *after = shared->context;
 	struct name_set kept = {0};
@@ -265,10 +238,6 @@ compare(struct record *shared, const struct record *whole, struct buf *withheld)
 	for (size_t i = 0; i < before->count; i++)
 		if (!before->blocks[i].header && !name_set_has(&kept, before->blocks[i].name))
 			buf_printf(withheld, "%.*s\n", SPAN_ARGS(before->blocks[i].name));
-
-	name_set_free(&kept);
-	shared->unknown_layout = whole->unknown_layout;
-	shared->header.labs_off = whole->header.labs_off;
 }
 
 int
@@ -287,11 +256,14 @@ scope_read(struct record *record, struct context *context, const struct name_fil
 		cut(&context->text, &whole, scope);
 		record_read(record, context);
 		r = record_parse(record, err);
-		compare(record, &whole, withheld);
+		list_withheld(record, &whole, withheld);
+		/* Only the whole text can tell these. */
+		record->unknown_layout = whole.unknown_layout;
+		record->header.labs_off = whole.header.labs_off;
 	}
 	record->limit = *scope;
 	record->partial = true;
-	record->labs_limited = may_withhold_labs(scope);
+	record->labs_limited = scope_may_hide_labs(scope);
 	record_free(&whole);
 	context_free(&original);
 	return r;
