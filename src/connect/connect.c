@@ -6,7 +6,6 @@
 #include "clients/places.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/os/own_path.h"
-#include "getbased/base/os/path.h"
 #include "getbased/base/os/prompt.h"
 #include "getbased/base/os/system.h"
 #include "getbased/base/print.h"
@@ -243,7 +242,7 @@ run_connect(struct job *job)
 	struct plan plan = {0};
 	int r;
 
-	if (path_check_home(job->err) != 0 || plan_and_store(&plan, job) != 0)
+	if (job_prepare_to_write(job) != 0 || plan_and_store(&plan, job) != 0)
 		return -1;
 	if (job->request->client == NULL)
 		return 0;
@@ -277,9 +276,11 @@ describe(struct job *job, struct buf *snippet, struct strings *files)
 	const struct client *client = job->request->client;
 	bool from_windows = is_from_windows(job->request);
 	struct plan plan = {.source = job->request->source};
+	struct call call;
 
 	/* The env file only supplies the profiles' names here, and it may be a pipe. */
-	if (env_file_read(&plan.env.file, NULL, job->err) != 0)
+	if (env_file_read(&plan.env.file, NULL, job->err) != 0 ||
+	    job_start_call(&call, job, &plan, NULL) != 0)
 		plan.env.file = (struct env_file){0};
 	if (read_client(&plan, job) != 0 || plan_limit_flags(&plan, job) != 0 ||
 	    plan_unseen_entry(&plan, job) != 0)

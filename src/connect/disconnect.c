@@ -3,7 +3,6 @@
 
 #include "clients/places.h"
 #include "getbased/base/mem.h"
-#include "getbased/base/os/path.h"
 #include "getbased/connect/access.h"
 #include "getbased/connect/catalog.h"
 #include "getbased/protocol/personal.h"
@@ -36,7 +35,7 @@ remove_entries(struct job *job)
 	const struct entry *old;
 	int r;
 
-	if (path_check_home(job->err) != 0 || client_files_read(&plan.files, client, job->err) != 0)
+	if (job_prepare_to_write(job) != 0 || client_files_read(&plan.files, client, job->err) != 0)
 		return -1;
 	client_files_each (file, &plan.files) {
 		if (file->entry.found ||
@@ -106,7 +105,7 @@ forget(struct job *job)
 	struct strings secrets = {0};
 	struct plan plan;
 
-	if (path_check_home(job->err) != 0)
+	if (job_prepare_to_write(job) != 0)
 		return -1;
 	for (int attempt = 1; plan_forgetting(&plan, job) != 0 || apply_env_file(&plan, job) != 0;
 	     attempt++)

@@ -154,6 +154,5 @@ env_file_write(const struct env_file *file, const struct strings *changes, bool 
 		return 0;
 	if (*outcome != FILE_UNCHANGED)
 		return snapshot_replace(before, buf_span(&edited), SNAPSHOT_PRIVATE, err);
-	file_delete_leftovers(buf_text(&before->path));
 	return snapshot_check_current(before, err);
 }

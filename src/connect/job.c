@@ -2,6 +2,7 @@
 #include "plan.h"
 
 #include "clients/places.h"
+#include "getbased/base/os/path.h"
 #include "getbased/connect/catalog.h"
 #include "getbased/protocol/envelope.h"
 
@@ -16,6 +17,20 @@ void
 job_close(struct job *job)
 {
 	runner_close(&job->runner);
+}
+
+int
+job_prepare_to_write(struct job *job)
+{
+	struct env_file file = {0};
+	struct error ignored; /* the path is found all the same */
+
+	if (path_check_home(job->err) != 0)
+		return -1;
+	(void)env_file_read(&file, NULL, &ignored);
+	if (!job->request->dry_run && file.snapshot.path.len > 0)
+		file_delete_leftovers(file.snapshot.path.data);
+	return 0;
 }
 
 const char *

@@ -36,6 +36,7 @@ struct env_plan {
 	struct env_file file;
 	struct strings changes;
 	struct strings notes;   /* sentences about those */
+	const char *profile_id; /* of the profile that is named, or NULL */
 	bool beside_default;    /* the setup is for a profile that is not read by default */
 	bool lacks_credentials; /* why planning failed */
 };
@@ -72,6 +73,9 @@ struct plan {
 /* job.c. Close the job after a failure too. */
 int job_open(struct job *job, const struct connect_request *request, struct connect_report *report);
 void job_close(struct job *job);
+
+/* Fails under sudo. Deletes any copy of the env file that a killed command has left behind. */
+int job_prepare_to_write(struct job *job);
 
 /* Returns the value that the env file will have, or NULL. */
 const char *plan_stored(const struct plan *plan, const char *name);

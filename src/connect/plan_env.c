@@ -45,6 +45,7 @@ plan_profile_change(struct plan *plan, struct job *job, const struct profile_req
 	}
 	variables_merge(&plan->env.changes, &change.variables);
 	strings_add_all(&plan->env.notes, &change.notes);
+	plan->env.profile_id = change.profile_id;
 	plan->env.beside_default |= change.beside_default;
 	return 0;
 }

@@ -73,7 +73,10 @@ resolve_option(const char *item, struct plan *plan, struct job *job)
 	const char *value = variable_value(item);
 	struct strings names = {0}, unknown = {0};
 
-	if (value != NULL && is_list(row))
+	/* The same command may have taken away the name by which the user called the profile. */
+	if (row->limit == LIMIT_DEFAULT && job->setup == NULL && plan->env.profile_id != NULL)
+		value = plan->env.profile_id;
+	else if (value != NULL && is_list(row))
 		names = resolve_list(row, value, &unknown, plan, job);
 	else if (value != NULL)
 		names = resolve(row, value, plan, job);
@@ -102,7 +105,12 @@ plan_limit_flags(struct plan *plan, struct job *job)
 	struct strings listed = limit_items(variables_get(&plan_old_entry(plan)->env, deny->name));
 	struct limit_flags *flags = &plan->flags;
 	struct strings unknown = {0};
+	struct call call;
 
+	/* Or an env file that cannot be read would look like names that match nothing. */
+	if ((request->options.count > 0 || request->withhold != NULL || request->share != NULL) &&
+	    job_start_call(&call, job, plan, NULL) != 0)
+		return -1;
 	for (size_t i = 0; i < request->options.count; i++)
 		if (resolve_option(request->options.items[i], plan, job) != 0)
 			return -1;
@@ -133,9 +141,7 @@ newly_shared(const struct source_setting *row, const char *old_list, const char 
 	const struct strings *names = row->limit == LIMIT_DENY_LIST ? &before : &after;
 
 	for (size_t i = 0; i < names->count; i++)
-		if (!limit_covers(names == &before ? &after : &before, names->items[i]) &&
-		    (job->request->no_verify ||
-		        !strings_contain(&unknown, span_of(names->items[i]))))
+		if (!limit_covers(names == &before ? &after : &before, names->items[i]))
 			strings_add(&shared, span_of(names->items[i]));
 	return shared;
 }

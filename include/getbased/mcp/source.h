@@ -71,8 +71,9 @@ struct profile_request {
 /* A change to the env file, as a source works it out. The caller makes it. */
 struct credentials_change {
 	struct strings variables;
-	struct strings notes; /* sentences for the user */
-	bool beside_default;  /* the new profile is not the one that is read by default */
+	struct strings notes;   /* sentences for the user */
+	const char *profile_id; /* of the profile that is named, or NULL */
+	bool beside_default;    /* the new profile is not the one that is read by default */
 };
 
 /* Each list ends with NULL or a NULL name, and all but settings and tools may be absent. */

@@ -74,6 +74,18 @@ test('--profile with --name renames and changes no client, and a limit stays wit
 	assert.match(sandbox.read(ENV_FILE), /NAMES=mk3x9q2ab:Grandpa$/m);
 });
 
+test('any name is stored as text, and doctor notices one that an editor has damaged', async (t) => {
+	const { sandbox, session, succeed, entry } = await family(t, 'Dad');
+	for (const name of ['Папа', '爸爸', '👨‍⚕️', 'Jo "J" O\'Neil #2: $x \\', 'Pépé']) {
+		await succeed(['connect', '--profile', DAD, '--name', name]);
+		assert.equal(await whose(session, name), DAD);
+	}
+	await succeed(['connect', 'zed', '--profile', 'pepe', '--name', 'Mémé']);
+	assert.equal(entry('zed').env.GETBASED_PROFILE, DAD);
+	sandbox.write(ENV_FILE, Buffer.from(sandbox.read(ENV_FILE), 'latin1'));
+	assert.match(await succeed(['doctor']), /^warn +settings +A part of GETBASED_PROFILE_NAMES .*UTF-8/m);
+});
+
 test('a name that could mislead is refused, and changes nothing', async (t) => {
 	const { sandbox, code, run } = await family(t, 'Dad');
 	const before = filesOf(sandbox);

@@ -237,6 +237,11 @@ getbased_verify(struct call *call, struct findings *findings)
 	struct relay_client relay = {.call = call, .ring = &ring};
 	struct strings ids;
 
+	if (!profile_names_are_valid(call->settings))
+		findings_add(findings, FINDING_WARNING, "settings",
+		    "A part of " SETTING_PROFILE_NAMES
+		    " is not ID:NAME in UTF-8, so that profile has no name. "
+		    "Give it again with `getbased-mcp connect --profile ID --name NAME`.");
 	key_ring_load(&ring, call);
 	for (size_t i = 0; i < ring.count; i++)
 		if (check_token(findings, &relay, &ring.items[i], &profiles) != 0)

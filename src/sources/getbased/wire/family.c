@@ -204,6 +204,7 @@ store_name(const struct relay_client *relay, const char *id, const char *name,
 		    "there with `getbased-mcp connect --profile %s --name ''`.",
 		    profile_label(settings, other), other);
 	profile_name_store(&change->variables, settings, id, name);
+	change->profile_id = string_copy(span_of(id));
 	if (name[0] != '\0')
 		strings_printf(
 		    &change->notes, "Profile %s is called %s, on this computer only.", id, name);

@@ -41,6 +41,16 @@ stored_names(const struct settings *settings)
 	return span_of(settings_get(settings, SETTING_PROFILE_NAMES));
 }
 
+bool
+profile_names_are_valid(const struct settings *settings)
+{
+	for (struct span rest = stored_names(settings), item, id, name;
+	     name_list_next(&rest, &item);)
+		if (!next_name(&item, &id, &name))
+			return false;
+	return true;
+}
+
 const char *
 profile_name(const struct settings *settings, const char *id)
 {

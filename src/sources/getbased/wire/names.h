@@ -8,6 +8,9 @@
 /* For example: mk3x9q2ab:Dad,default:Me */
 #define SETTING_PROFILE_NAMES "GETBASED_PROFILE_NAMES"
 
+/* Whether the whole setting can be read. A part that cannot is skipped. */
+bool profile_names_are_valid(const struct settings *settings);
+
 /* Returns the profile's name, or "" if it has none. */
 const char *profile_name(const struct settings *settings, const char *id);
 
