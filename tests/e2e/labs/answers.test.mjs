@@ -56,10 +56,17 @@ test("a topic knows the app's names, and a word that is a marker too gives that 
 	assert.ok(!names(await data('markers', { query: 'glucose' })).includes('HbA1c'));
 });
 
+test('a topic says which of its usual tests the record lacks, and a past date that a later result is flagged', async (t) => {
+	const { text } = await open(t, [HEADER, category('panel', line('Albumin', 40), line('SGOT', 1), line('Bilirubin Total', 1), line('Iron (Urine)', 1),
+		'- Ferritin: ~9 months ago: 40, ~4 months ago: 9 g (latest ranges: r[app]=30 – 90 (below))')]);
+	assert.match(await text('markers', { query: 'liver, iron' }), /not found in the record: ALT, ALP, Iron\./);
+	assert.match(await text('markers', { query: 'ferritin', to: '2026-03' }), /flagged at a later result: Ferritin\./);
+});
+
 test('"none" never covers a marker with no range', async (t) => {
 	const { data, text } = await open(t, [HEADER, category('panel', line('Zinc', 5, 'r[app]=1 – 9 (in)'), line('Lead', 48),
 		line('Insulin', 90, 'r[app-context:Requires fasting sample]=Not set (unrated)'))]);
-	assert.match(await text('overview'), /Flagged: 0 of the 1 markers that have a range\nUnrated.*: Lead 48 g, Insulin 90 g/);
+	assert.match(await text('overview'), /Flagged: 0 of the 1 with a range\nUnrated.*: Lead 48 g, Insulin 90 g/);
 	assert.deepEqual((await data('overview')).unrated.map(({ name }) => name), ['Lead', 'Insulin']);
 	const { unratedCount, notes } = await data('markers', { status: 'flagged' });
 	assert.deepEqual([unratedCount, notes[notes.length - 1]], [2, '2 unrated markers with no range to judge by: Lead (48 g), Insulin (90 g).']);

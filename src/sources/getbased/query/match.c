@@ -104,6 +104,8 @@ gather(struct finder *f, struct query *query, struct span category)
 		outcome.count++;
 		outcome.is_group |= in_category;
 	}
+	if (is_topic && outcome.count > 0)
+		topic_add_missing(&f->matches->missing, &topic, record);
 	mem_free(ranks);
 	return outcome;
 }

@@ -17,6 +17,7 @@ struct matches {
 	size_t term_count;
 	bool broad;     /* a term stands for a group of markers, and not for one by its name */
 	bool has_topic; /* that group is a topic or a category */
+	struct name_set missing; /* the usual tests of those topics that the record lacks */
 };
 
 /*

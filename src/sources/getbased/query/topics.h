@@ -2,7 +2,7 @@
 #ifndef GETBASED_SOURCES_GETBASED_QUERY_TOPICS_H
 #define GETBASED_SOURCES_GETBASED_QUERY_TOPICS_H
 
-#include "getbased/base/buf.h"
+#include "sources/getbased/record/record.h"
 
 struct topic {
 	const struct topic_row *row;
@@ -14,6 +14,9 @@ bool topic_open(struct topic *topic, struct span words);
 
 /* Where a marker of that name comes in the topic, or SPAN_NOT_FOUND. */
 size_t topic_place(struct topic *topic, struct span name);
+
+/* Adds the topic's usual tests for which the record has no marker under any name that we know. */
+void topic_add_missing(struct name_set *missing, struct topic *topic, const struct record *record);
 
 /* Whether the topic takes the whole lab category. */
 bool topic_has_category(const struct topic *topic, struct span category);

@@ -8,6 +8,7 @@
 
 #define MAX_NAMED 6
 #define NAME_MAX_CHARS 48
+#define OLD_VALUE_DAYS 365
 
 /* Some markers of a selection, for one note. */
 struct group {
@@ -44,7 +45,7 @@ enum detail {
 	NO_DETAIL,
 	STANDING,      /* of the marker's newest result, whatever the view */
 	LAST_MEASURED, /* its date, and its standing if that is flagged */
-	VALUE,         /* the newest in the view */
+	VALUE,         /* the newest in the view, with its date if it is old */
 };
 
 static void
@@ -62,9 +63,11 @@ add_detail(struct buf *out, const struct selection *selection, const struct sele
 	} else if (detail == STANDING || status_is_flagged(history.newest->position)) {
 		write_standing(&forms, history.newest);
 	}
-	if (detail == LAST_MEASURED && history.newest->when.text.len > 0)
-		buf_printf(&forms.text, "%slast measured %.*s", forms.text.len > 0 ? ", " : "",
-		    SPAN_ARGS(history.newest->when.text));
+	if (history.newest->when.text.len > 0 &&
+	    (detail == LAST_MEASURED ||
+	        (detail == VALUE && history_age(&history) > OLD_VALUE_DAYS)))
+		buf_printf(&forms.text, "%s%smeasured %.*s", forms.text.len > 0 ? ", " : "",
+		    history.is_current ? "last " : "", SPAN_ARGS(history.newest->when.text));
 	if (forms.text.len == 0)
 		return;
 	buf_add_text(out, " (");
@@ -109,23 +112,29 @@ static void
 add_omitted(
     struct buf *out, const struct selection *selection, enum omission omission, const char *reason)
 {
-	enum detail detail = omission == OMITTED_BY_STATUS ? STANDING : LAST_MEASURED;
+
 	struct group all = {0}, flagged = {0};
 
-	for (size_t i = selection->count; i < selection->matched; i++) {
-		if (selection->items[i].omission != omission)
-			continue;
-		group_add(&all, &selection->items[i]);
-		if (is_flagged_now(selection, &selection->items[i]))
-			group_add(&flagged, &selection->items[i]);
+	/* The app itself never flags samples, so markers that have some are named first. */
+	for (int has_samples = 1; has_samples >= 0; has_samples--) {
+		for (size_t i = selection->count; i < selection->matched; i++) {
+			const struct selected *item = &selection->items[i];
+
+			if (item->omission != omission ||
+			    (item->marker->sample_count > 0) != has_samples)
+				continue;
+			group_add(&all, item);
+			if (is_flagged_now(selection, item))
+				group_add(&flagged, item);
+		}
 	}
 	/* That a status leaves out the other markers goes without saying. */
 	if (omission == OMITTED_BY_STATUS &&
 	    (selection->matches.broad || view_has_dates(&selection->filter.view))) {
 		add_group(out, selection, &flagged, "marker",
-		    "left out here, but flagged at the newest result", detail);
+		    "left out here, but flagged at the newest result", STANDING);
 	} else if (all.count <= MAX_NAMED) {
-		add_group(out, selection, &all, "marker", reason, detail);
+		add_group(out, selection, &all, "marker", reason, LAST_MEASURED);
 	} else {
 		buf_printf(out, "%zu markers %s", all.count, reason);
 		if (flagged.count > 0)
@@ -215,8 +224,9 @@ add_outside(struct answer *answer, const struct selection *selection)
 		    is_flagged_now(selection, &selection->items[i]))
 			group_add(&later, &selection->items[i]);
 	add_group(&answer->notes, selection, &later, "marker",
-	    "shown here and flagged at a later result", STANDING);
-	if (filter->query != NULL || filter->section != NULL)
+	    "shown here and flagged at a later result",
+	    selection->matches.broad ? STANDING : NO_DETAIL);
+	if (selection->matches.broad && (filter->query != NULL || filter->section != NULL))
 		caveats_add_flagged_outside(answer, selection_flagged_elsewhere(selection),
 		    filter->query != NULL ? what : "this section");
 }
@@ -238,14 +248,18 @@ caveats_add_omissions(struct answer *answer, const struct selection *selection, 
 			buf_add_char(notes, '\n');
 		}
 	}
+	for (size_t i = 0; i < matches->missing.count; i++)
+		buf_printf(notes, "%s%.*s%s",
+		    i > 0 ? ", " : "Usual for this topic, but not found in the record: ",
+		    SPAN_ARGS(matches->missing.names[i]),
+		    i + 1 == matches->missing.count ? ".\n" : "");
 	add_omitted(notes, selection, OMITTED_BY_DATES, "with no result known in those dates");
 	add_omitted(notes, selection, OMITTED_BY_STATUS, "with another status");
 	add_omitted(notes, selection, OMITTED_BY_LIMIT, "left out by the limit");
 	add_omitted(notes, selection, OMITTED_UNCOMPARED, reason);
 	if (selection->filter.status != WANT_UNRATED)
 		add_status_limits(answer, selection);
-	if (matches->broad)
-		add_outside(answer, selection);
+	add_outside(answer, selection);
 	if (selection->unparsed.count < selection->record->unparsed_count)
 		buf_add_text(notes,
 		    "For all lines that were not understood, call getbased_markers with only "
@@ -271,8 +285,8 @@ find_oddities(const struct selection *selection)
 		    unit_is_mislabelled(history->marker, &selection->record->header);
 		found.converted += history->conversion.kind == CONVERSION_MADE;
 		found.unconverted += history->conversion.kind == CONVERSION_UNKNOWN;
-		found.ranges_disagree |=
-		    newest->status == STATUS_NORMAL && status_is_flagged(newest->ranges->by_other);
+		found.ranges_disagree |= history->is_current && newest->status == STATUS_NORMAL &&
+		    status_is_flagged(newest->ranges->by_other);
 		for (size_t at = 0; at < history->count; at++)
 			found.unknown_dates |= history->results[at].when.is_age;
 	}

@@ -152,7 +152,7 @@ describe_comparison(struct buf *notes, const struct comparison *comparison)
 		    notes, " to its newest, if that is no older than the draw of", &comparison->to);
 	else
 		add_end(notes,
-		    comparison->end == TO_DRAW ? " to its last one of" : " to its last one up to",
+		    comparison->end == TO_DRAW ? " to its result of" : " to its last result up to",
 		    &comparison->to);
 	buf_add_text(notes, ".");
 }
@@ -182,8 +182,9 @@ finish(struct lab_answer *a, const struct comparison *comparison)
 		limit = count_that_fit(a);
 	if (limit > 0 && limit < all) {
 		selection_limit(selection, limit);
-		buf_printf(&a->answer->notes, "These are the %s %zu of %zu changes.\n",
-		    comparison != NULL ? "largest" : "longest", limit, all);
+		buf_printf(&a->answer->notes, "These are the %s %zu of %zu %s.\n",
+		    comparison != NULL ? "largest" : "longest", limit, all,
+		    comparison != NULL ? "changes" : "trends");
 	}
 	lab_answer_count(a, selection->count, NULL, "marker");
 	if (selection->count > 0)

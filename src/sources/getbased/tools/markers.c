@@ -114,7 +114,7 @@ write_heading(struct lab_answer *a, unsigned extras)
 		rated += status_is_rated(selection->items[i].position);
 	if (filter->status != WANT_ANY && filter->status != WANT_UNRATED)
 		buf_printf(heading, " among the %zu %swith a range", rated,
-		    filter->query != NULL || filter->section != NULL ? "matching ones " : "");
+		    filter->query != NULL || filter->section != NULL ? "matching " : "");
 	buf_add_text(heading, dates);
 	if (selection->count > 0 && (extras & WITH_AGE) != 0)
 		buf_add_text(heading, ", longest untested first");

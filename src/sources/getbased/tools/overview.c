@@ -168,7 +168,7 @@ words_for_no_flags(const struct lab_answer *a)
 		rated += status_is_rated(a->selection.items[i].position);
 	if (a->answer->incomplete.len > 0)
 		return "not known in full";
-	buf_printf(&words, "%s of the %zu markers that have a range",
+	buf_printf(&words, "%s of the %zu with a range",
 	    rated == a->selection.matched ? "none" : "0", rated);
 	return words.data;
 }

@@ -323,12 +323,38 @@ note_missing_periods(struct timeline *t)
 		    count > MAX_NAMED ? " and more" : "");
 }
 
+/* A result may have moved with a therapy that was not asked about. */
+static void
+note_other_therapies(const struct timeline *t)
+{
+	const struct therapies *all = &t->a.record->therapies;
+	size_t others = all->count - t->therapy_count, changed = 0;
+	if (others == 0 || t->a.selection.matched == 0)
+		return;
+	for (size_t i = 0, shown = 0; i < all->count; i++) {
+		struct events events = {0};
+		if (shown < t->therapy_count && t->therapies[shown] == &all->items[i])
+			shown++;
+		else
+			events_add_therapy(
+			    &events, t->a.record, &all->items[i], &t->a.selection.filter.view);
+		changed += events.count > 0;
+		mem_free(events.items);
+	}
+	buf_printf(&t->a.answer->notes,
+	    "Supplements and medication that the query does not name are left out: %zu", others);
+	if (changed > 0)
+		buf_printf(&t->a.answer->notes,
+		    ", of which %zu began, changed or ended in this time", changed);
+	buf_add_text(&t->a.answer->notes, ".\n");
+}
+
 static void
 explain_therapies(struct timeline *t)
 {
 	const struct therapies *all = &t->a.record->therapies;
 	struct answer *answer = t->a.answer;
-	size_t unparsed = 0, others = all->count - t->therapy_count;
+	size_t unparsed = 0;
 
 	for (size_t i = 0; i < t->therapy_count; i++)
 		unparsed += !t->therapies[i]->parsed;
@@ -340,12 +366,7 @@ explain_therapies(struct timeline *t)
 	note_missing_periods(t);
 	if (all->records_missing)
 		buf_add_text(&answer->notes, THERAPIES_MISSING_NOTE);
-	if (others > 0 && t->a.selection.matched > 0)
-		buf_printf(&answer->notes,
-		    "%zu other supplement%s or medication%s left out, as the query does not name "
-		    "%s.\n",
-		    others, others == 1 ? "" : "s", others == 1 ? " is" : "s are",
-		    others == 1 ? "it" : "them");
+	note_other_therapies(t);
 	if (t->therapies_named && t->therapy_count > MAX_DOSES_A_LINE)
 		buf_printf(&answer->notes,
 		    "Each result has the doses of only the first %d that are named.\n",
@@ -369,8 +390,12 @@ gather(struct timeline *t, struct call *call)
 	add_diary(t);
 	for (size_t i = 0; i < selection->matches.term_count; i++)
 		any_found |= selection->matches.terms[i].found;
-	if (selection->matches.term_count > 0 && !any_found)
+	if (selection->matches.term_count > 0 && !any_found) {
+		error_append(&call->error,
+		    " No supplement, medication or note matches either; query=\"medications, "
+		    "supplements\" gives all that were taken.");
 		return -1;
+	}
 	for (size_t i = 0; i < t->therapy_count; i++) {
 		events_add_therapy(
 		    &t->events, t->a.record, t->therapies[i], &selection->filter.view);
