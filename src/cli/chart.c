@@ -56,9 +56,8 @@ write_chart(struct call *call, const cJSON *arguments, const char *path)
 
 	/* A file has no pages. */
 	call->client = "shell";
-	if (settings_override(
-	        call->settings, SETTING_PAGE_BYTES, DIGITS_OF(PAGE_BYTES_MAX), &call->error) != 0 ||
-	    call_run(call, &getbased_chart, arguments) != 0 ||
+	settings_override(call->settings, SETTING_PAGE_BYTES, DIGITS_OF(PAGE_BYTES_MAX));
+	if (call_run(call, &getbased_chart, arguments) != 0 ||
 	    save(path, buf_span(&call->structured), &call->error) != 0)
 		return print_failure(&call->error);
 	buf_printf(&out,

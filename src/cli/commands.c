@@ -4,16 +4,6 @@
 #include "getbased/connect/connect.h"
 #include "getbased/sources.h"
 
-static int
-store_settings(const char *const *words, struct error *err)
-{
-	struct strings changes = {0};
-
-	for (; *words != NULL; words += 2)
-		variables_set(&changes, words[0], words[1]);
-	return connect_store_settings(&changes, err);
-}
-
 static const struct command *const commands[] = {
     &connect_command,
     &doctor_command,
@@ -39,7 +29,7 @@ const struct program getbased_mcp_program = {
     .secret_prefix = "gbsetup_",
     .secret_advice = "A setup code belongs after --setup: "
                      "getbased-mcp connect CLIENT --setup CODE",
-    .store_settings = store_settings,
+    .store_settings = connect_store_settings,
     .commands = commands,
     .first_rare_command = &call_command,
     .by_default = &serve_command,

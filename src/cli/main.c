@@ -13,10 +13,12 @@ main(int argc, char **argv)
 	int code;
 
 	mem_enter(&memory);
-	if (process_start(&err) != 0 || sources_start(&err) != 0)
+	if (process_start(&err) != 0) {
 		code = print_failure(&err);
-	else
+	} else {
+		sources_start();
 		code = program_run(&getbased_mcp_program, argc, argv);
+	}
 	mem_release(&memory);
 	return code;
 }

@@ -1,3 +1,4 @@
+/* The table of sources, and what the program must know of their settings before it starts. */
 #include "sources.h"
 
 #include "getbased/base/settings/environment.h"
@@ -32,10 +33,10 @@ belongs_to_a_source(struct span name)
 	return false;
 }
 
-int
-sources_start(struct error *err)
+void
+sources_start(void)
 {
 	settings_claim(belongs_to_a_source);
 	secrets_share_among(all_sources);
-	return environment_capture(is_secret_setting, err);
+	environment_capture(is_secret_setting);
 }

@@ -7,7 +7,7 @@
 /* Ended by NULL. The first is the main one. */
 extern const struct source *const all_sources[];
 
-/* Wires them up, and takes their secrets out of the environment. Before any thread starts. */
-int sources_start(struct error *err);
+/* Connects them, and takes their secrets out of the environment. Call it before any thread. */
+void sources_start(void);
 
 #endif

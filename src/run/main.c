@@ -67,8 +67,9 @@ run_program(int argc, char **argv)
 	char **command;
 	struct error err;
 
-	if (process_start(&err) != 0 || run_sources_start(&err) != 0)
+	if (process_start(&err) != 0)
 		return print_failure(&err);
+	run_sources_start();
 	if (span_is(only, "--help") || span_is(only, "-h"))
 		return print_span(FD_OUT, span_of(help)) == 0 ? EXIT_DONE : EXIT_FAILED;
 	if (span_is(only, "--version"))

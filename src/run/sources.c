@@ -32,10 +32,10 @@ is_vault_setting(struct span name)
 	return span_starts_nocase(name, SPAN("VAULT1984_"));
 }
 
-int
-run_sources_start(struct error *err)
+void
+run_sources_start(void)
 {
 	settings_claim(is_vault_setting);
 	secrets_share_among(sources);
-	return environment_capture(run_is_secret_setting, err);
+	environment_capture(run_is_secret_setting);
 }

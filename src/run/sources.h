@@ -10,6 +10,6 @@
 bool run_is_secret_setting(const char *name);
 
 /* Connects the two sources, and takes the secrets out of the environment. Before any thread. */
-int run_sources_start(struct error *err);
+void run_sources_start(void);
 
 #endif

@@ -32,8 +32,7 @@ set_up(void)
 
 	require(runner_open(&runner, &err) == 0);
 	for (size_t i = 0; i < COUNT_OF(variables); i++)
-		require(settings_override(
-		            runner.settings, variables[i][0], variables[i][1], &err) == 0);
+		settings_override(runner.settings, variables[i][0], variables[i][1]);
 	buf_printf(&path, "%s/device.key", fuzz_home());
 	require(file_append(buf_text(&path), SPAN("0x" KEY), BUF_MAX, buf_text(&path)) == 0);
 	buf_free(&path);

@@ -161,8 +161,7 @@ run_tools(struct span query, struct span denied)
 	buf_add_span(&list, denied);
 	require(runner_open(&runner, &err) == 0);
 	if (list.len > 0)
-		require(settings_override(
-		            runner.settings, "GETBASED_DENY_SECTIONS", list.data, &err) == 0);
+		settings_override(runner.settings, "GETBASED_DENY_SECTIONS", list.data);
 	for (size_t i = 0; i < COUNT_OF(asked); i++)
 		run_with(&runner, asked[i][0], query.len > 0 ? asked[i][1] : NULL, query);
 	runner_close(&runner);

@@ -33,8 +33,7 @@ load_scope(struct name_filter *scope, size_t index)
 
 	if (settings[index] == NULL) {
 		require((settings[index] = settings_new()) != NULL);
-		require(settings_override(
-		            settings[index], scopes[index][0], scopes[index][1], &err) == 0);
+		settings_override(settings[index], scopes[index][0], scopes[index][1]);
 	}
 	require(scope_load(scope, settings[index], &err) == 0);
 }

@@ -195,7 +195,7 @@ set_up_sources(void)
 		require(setenv(variables[i][0], variables[i][1], 1) == 0);
 	set_vault1984_credential();
 	write_lens_key();
-	require(environment_capture(stays_in_the_environment, &err) == 0);
+	environment_capture(stays_in_the_environment);
 	require(runner_open(&usual, &err) == 0);
 }
 

@@ -9,7 +9,7 @@
 #include <stddef.h>
 
 #include "getbased/base/error.h"
-#include "getbased/base/span.h"
+#include "getbased/base/strings.h"
 
 #define COMMAND_MAX_OPTIONS 24
 
@@ -46,8 +46,8 @@ struct program {
 	/* What marks a secret, or NULL, and the advice for one that is in the wrong place. */
 	const char *secret_prefix, *secret_advice;
 
-	/* For commands that live in a source: stores a name, its value, and so on up to a NULL. */
-	int (*store_settings)(const char *const *words, struct error *err);
+	/* For commands that live in a source: makes these changes to the env file. */
+	int (*store_settings)(const struct strings *changes, struct error *err);
 };
 
 struct invocation {

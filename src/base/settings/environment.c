@@ -30,8 +30,8 @@ capture_entry(const char *entry, void *context)
 	return secret;
 }
 
-int
-environment_capture(bool (*is_secret)(const char *name), struct error *err)
+void
+environment_capture(bool (*is_secret)(const char *name))
 {
 	struct capture capture = {.is_secret = is_secret};
 	struct mem_scope scratch = {0}; /* so that the unguarded copies are wiped at once */
@@ -42,8 +42,6 @@ environment_capture(bool (*is_secret)(const char *name), struct error *err)
 	captured = guarded_copy(&capture.variables);
 	mem_release(&scratch);
 	mem_wipe_thread();
-	(void)err;
-	return 0;
 }
 
 const char *

@@ -287,8 +287,8 @@ settings_set_overrides(struct settings *settings, const struct strings *variable
 	mem_release(&scratch);
 }
 
-int
-settings_override(struct settings *settings, const char *name, const char *value, struct error *err)
+void
+settings_override(struct settings *settings, const char *name, const char *value)
 {
 	struct mem_scope scratch = {0};
 	struct strings variables = {0};
@@ -299,8 +299,6 @@ settings_override(struct settings *settings, const char *name, const char *value
 	variables_set(&variables, name, value);
 	settings_set_overrides(settings, &variables);
 	mem_release(&scratch);
-	(void)err;
-	return 0;
 }
 
 const char *

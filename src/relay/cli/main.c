@@ -33,9 +33,10 @@ main(int argc, char **argv)
 	int status;
 
 	mem_enter(&memory);
-	if (process_start(&err) != 0 || environment_capture(is_secret, &err) != 0) {
+	if (process_start(&err) != 0) {
 		status = print_failure(&err);
 	} else {
+		environment_capture(is_secret);
 		status = program_run(&program, argc, argv);
 	}
 	mem_release(&memory);

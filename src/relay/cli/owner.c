@@ -37,9 +37,10 @@ add(struct job *job, struct error *err)
 	struct error cleanup_err;
 	const char *id;
 
-	if (is_new &&
-	    (secrets_make_owner(settings, err) != 0 || secrets_make_access(settings, err) != 0))
-		return -1;
+	if (is_new) {
+		secrets_make_owner(settings);
+		secrets_make_access(settings);
+	}
 	if (secrets_register_owner(settings, job->config.data_folder.data, err) != 0)
 		return -1;
 	id = settings_get(settings, SETTING_OWNER_ID);

@@ -161,8 +161,9 @@ personal(struct job *job, struct error *err)
 		return -1;
 	if (option_value(job->invocation, "no-login") != NULL)
 		return stop_at_login(job, err);
-	if ((port != NULL && settings_override(job->settings, "CONTEXT_PORT", port, err) != 0) ||
-	    config_load_personal(&job->config, job->settings, folder, err) != 0)
+	if (port != NULL)
+		settings_override(job->settings, "CONTEXT_PORT", port);
+	if (config_load_personal(&job->config, job->settings, folder, err) != 0)
 		return -1;
 	if (option_value(job->invocation, "at-login") != NULL)
 		return start_at_login(&job->config, err);

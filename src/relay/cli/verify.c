@@ -62,8 +62,8 @@ run_test_as_new_owner(struct job *job, const char *folder, struct error *err)
 		    "There is no owner to test with. Set " SETTING_OWNER_ID
 		    " and " SETTING_WRITE_KEY " to a disposable one, or run this as the gateway's "
 		    "user with its CONTEXT_DATA_DIR.");
-	if (secrets_make_owner(job->settings, err) != 0 ||
-	    secrets_register_owner(job->settings, folder, err) != 0)
+	secrets_make_owner(job->settings);
+	if (secrets_register_owner(job->settings, folder, err) != 0)
 		return -1;
 	memcpy(id, settings_get(job->settings, SETTING_OWNER_ID), sizeof(id));
 	r = run_test(job, err);

@@ -12,14 +12,14 @@
 
 #define TOKEN_BYTES 32
 
-static int
-set_from_line(struct settings *settings, const struct envfile_line *line, struct error *err)
+static void
+set_from_line(struct settings *settings, const struct envfile_line *line)
 {
 	struct buf name = {0}, value = {0};
 
 	buf_add_span(&name, line->name);
 	envfile_add_value(&value, line);
-	return settings_override(settings, buf_text(&name), buf_text(&value), err);
+	settings_override(settings, buf_text(&name), buf_text(&value));
 }
 
 static int
@@ -33,8 +33,8 @@ set_from_text(struct settings *settings, struct span text, const char *path, str
 			    "Line %zu of %s is not a setting. Write it as NAME=value, "
 			    "or remove it.",
 			    number, path);
-		if (line.kind == ENVFILE_SETTING && set_from_line(settings, &line, err) != 0)
-			return -1;
+		if (line.kind == ENVFILE_SETTING)
+			set_from_line(settings, &line);
 	}
 	return 0;
 }
@@ -56,9 +56,8 @@ secrets_read_file(struct settings *settings, const char *path, struct error *err
 }
 
 /* len is at most KEY_BYTES. */
-static int
-set_random(
-    struct settings *settings, const char *name, const char *prefix, size_t len, struct error *err)
+static void
+set_random(struct settings *settings, const char *name, const char *prefix, size_t len)
 {
 	uint8_t bytes[KEY_BYTES];
 	struct buf text = {0};
@@ -67,39 +66,37 @@ set_random(
 	buf_add_text(&text, prefix);
 	base64_encode(&text, bytes, len, BASE64_URL);
 	mem_wipe(bytes, sizeof(bytes));
-	return settings_override(settings, name, text.data, err);
+	settings_override(settings, name, text.data);
 }
 
 /* An id that began with a dash would be taken for an option by `owner remove`. */
-int
-secrets_make_owner(struct settings *settings, struct error *err)
+void
+secrets_make_owner(struct settings *settings)
 {
-	do {
-		if (set_random(settings, SETTING_OWNER_ID, "", OWNER_ID_BYTES, err) != 0)
-			return -1;
-	} while (settings_get(settings, SETTING_OWNER_ID)[0] == '-');
-	return set_random(settings, SETTING_WRITE_KEY, "", KEY_BYTES, err);
+	do
+		set_random(settings, SETTING_OWNER_ID, "", OWNER_ID_BYTES);
+	while (settings_get(settings, SETTING_OWNER_ID)[0] == '-');
+	set_random(settings, SETTING_WRITE_KEY, "", KEY_BYTES);
 }
 
-int
-secrets_make_access(struct settings *settings, struct error *err)
+void
+secrets_make_access(struct settings *settings)
 {
 	uint8_t bytes[TOKEN_BYTES];
 	char text[2 * TOKEN_BYTES + 1];
-	int r;
 
 	random_fill(bytes, sizeof(bytes));
 	hex_encode(text, bytes, sizeof(bytes));
-	r = settings_override(settings, SETTING_TOKEN, text, err);
+	settings_override(settings, SETTING_TOKEN, text);
 	mem_wipe(bytes, sizeof(bytes));
 	mem_wipe(text, sizeof(text));
-	return r == 0 ? secrets_make_context_key(settings, err) : -1;
+	secrets_make_context_key(settings);
 }
 
-int
-secrets_make_context_key(struct settings *settings, struct error *err)
+void
+secrets_make_context_key(struct settings *settings)
 {
-	return set_random(settings, SETTING_CONTEXT_KEY, CONTEXT_KEY_PREFIX, KEY_BYTES, err);
+	set_random(settings, SETTING_CONTEXT_KEY, CONTEXT_KEY_PREFIX, KEY_BYTES);
 }
 
 int

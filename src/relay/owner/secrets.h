@@ -14,9 +14,9 @@
 int secrets_read_file(struct settings *settings, const char *path, struct error *err);
 
 /* These set a new random owner and write key; token and context key; or context key alone. */
-int secrets_make_owner(struct settings *settings, struct error *err);
-int secrets_make_access(struct settings *settings, struct error *err);
-int secrets_make_context_key(struct settings *settings, struct error *err);
+void secrets_make_owner(struct settings *settings);
+void secrets_make_access(struct settings *settings);
+void secrets_make_context_key(struct settings *settings);
 
 /* Each fails, with what to do, if its setting is missing or malformed. */
 int secrets_require(

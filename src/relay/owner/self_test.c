@@ -173,13 +173,10 @@ read_with_right_key(struct self_test *test)
 static void
 read_with_wrong_key(struct self_test *test)
 {
-	struct error err;
 
 	put_flag(test, "mcpDecryptContainsSentinel", test->decrypted, true);
-	if (secrets_make_context_key(test->settings, &err) != 0)
-		report(test, "wrong key", &err);
-	else
-		put_flag(test, "mcpWrongKeyFailsClosed", mcp_answers(test, refuses_key), true);
+	secrets_make_context_key(test->settings);
+	put_flag(test, "mcpWrongKeyFailsClosed", mcp_answers(test, refuses_key), true);
 }
 
 /* Even after a post that seemed to fail: only its answer may have been lost. */
@@ -211,12 +208,8 @@ self_test_run(struct settings *settings, const char *mcp_path,
 	struct self_test test = {
 	    .settings = settings, .mcp_path = mcp_path, .summary = summary, .passed = true};
 	uint8_t random[SENTINEL_BYTES];
-	struct error err;
 
-	if (secrets_make_access(settings, &err) != 0) {
-		report(&test, "token", &err);
-		return false;
-	}
+	secrets_make_access(settings);
 	random_fill(random, sizeof(random));
 	hex_encode(test.sentinel, random, sizeof(random));
 	json_begin_object(summary, NULL);

@@ -149,9 +149,7 @@ store(const struct agentkeys *agent, const struct program *program, const char *
 	struct call *call = agent->call;
 	const char *key_file = settings_get(call->settings, AGENTKEYS_KEY_FILE);
 	const char *before = settings_get(call->settings, AGENTKEYS_OPERATOR);
-	const char *const words[] = {AGENTKEYS_BROKER_URL, buf_text(&agent->broker_url),
-	    AGENTKEYS_WORKER_URL, buf_text(&agent->worker_url), AGENTKEYS_OPERATOR, owner,
-	    key_file != NULL ? AGENTKEYS_KEY_FILE : NULL, key_file, NULL};
+	struct strings changes = {0};
 	char earlier[ID_SIZE];
 
 	if (key_file != NULL && strpbrk(key_file, "\r\n") != NULL)
@@ -160,7 +158,12 @@ store(const struct agentkeys *agent, const struct program *program, const char *
 	if (agentkeys_read_id(earlier, before) && strcmp(earlier, owner) != 0)
 		print_warning("The owner is not the one that was stored. Compare the id with the "
 		              "owner's app.");
-	return program->store_settings(words, &call->error);
+	variables_set(&changes, AGENTKEYS_BROKER_URL, buf_text(&agent->broker_url));
+	variables_set(&changes, AGENTKEYS_WORKER_URL, buf_text(&agent->worker_url));
+	variables_set(&changes, AGENTKEYS_OPERATOR, owner);
+	if (key_file != NULL)
+		variables_set(&changes, AGENTKEYS_KEY_FILE, key_file);
+	return program->store_settings(&changes, &call->error);
 }
 
 static int

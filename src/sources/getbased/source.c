@@ -7,7 +7,7 @@
 #include "sources/getbased/wire/family.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/profiles.h"
-#include "sources/getbased/wire/push.h"
+#include "sources/getbased/wire/summary.h"
 
 #define ADDED_PROFILE(suffix) \
 	{.name = SETTING_TOKEN suffix, .secret = true, .managed = true}, \

@@ -4,13 +4,11 @@
 
 #include <stdbool.h>
 
-#include "getbased/base/error.h"
-
 /*
  * Copies the environment, then erases and unsets the secrets in the original, so that no child
  * and no reader of /proc finds them. Called before any thread starts.
  */
-int environment_capture(bool (*is_secret)(const char *name), struct error *err);
+void environment_capture(bool (*is_secret)(const char *name));
 
 /* Returns the trimmed value, or NULL. */
 const char *environment_get(const char *name);

@@ -47,8 +47,7 @@ int settings_load_text(
  * These make the settings act as if the environment held the values. The first adds one, and the
  * second replaces all earlier overrides. Refresh the settings afterwards.
  */
-int settings_override(
-    struct settings *settings, const char *name, const char *value, struct error *err);
+void settings_override(struct settings *settings, const char *name, const char *value);
 void settings_set_overrides(struct settings *settings, const struct strings *variables);
 
 /* Returns the trimmed value, or NULL if it is unset or empty. */

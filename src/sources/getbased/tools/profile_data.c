@@ -16,7 +16,7 @@ open_profile(struct profile_data *data, struct call *call, const char *profile, 
 
 	*data = (struct profile_data){0};
 	if (scope_load(&scope, call->settings, &call->error) != 0 ||
-	    push_open(&data->push, call, profile) != 0)
+	    summary_open(&data->push, call, profile) != 0)
 		return -1;
 	data->context.text = data->push.text;
 	data->push.text = (struct buf){0};

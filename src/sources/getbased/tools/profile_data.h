@@ -5,14 +5,14 @@
 #include "getbased/base/text/date.h"
 #include "getbased/mcp/call.h"
 #include "sources/getbased/record/record.h"
-#include "sources/getbased/wire/push.h"
+#include "sources/getbased/wire/summary.h"
 
 #define PUSH_STALE_DAYS 30
 
 /* The record points into the context, so the struct must not move. */
 struct profile_data {
-	struct push push;       /* its text has moved to the context */
-	struct context context; /* only what is shared, and likewise the record */
+	struct decrypted_summary push; /* its text has moved to the context */
+	struct context context;        /* only what is shared, and likewise the record */
 	struct record record;
 	char as_of[DATE_SIZE]; /* the day of the push, or empty if the header gives none */
 	long age;              /* of the push in days, or 0 */

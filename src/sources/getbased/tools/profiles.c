@@ -3,7 +3,7 @@
 #include "getbased/base/settings/bundle.h"
 #include "profile_data.h"
 #include "sources/getbased/wire/names.h"
-#include "sources/getbased/wire/push.h"
+#include "sources/getbased/wire/summary.h"
 #include "tools.h"
 
 /* Joins what each token sees. It fails only if none works; the footer names those that do not. */

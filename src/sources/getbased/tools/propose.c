@@ -133,7 +133,7 @@ answer_proposal(struct call *call, const struct profile_data *data)
 	    .profile = data->push.profile,
 	    .minutes = call_integer(call, "expires_in_minutes", DEFAULT_MINUTES)};
 
-	if (send_proposal(call, &proposal, data->push.access) != 0)
+	if (send_proposal(call, &proposal, data->push.pair_index) != 0)
 		return -1;
 	buf_printf(&call->answer.body,
 	    "Proposal %s is waiting for the user's approval. Nothing changes unless they open "

@@ -50,7 +50,7 @@ check_token(struct findings *findings, struct relay_client *relay,
 
 static void
 report_failure(struct findings *findings, struct error *err, const struct profile_credentials *pair,
-    const struct push *push)
+    const struct decrypted_summary *push)
 {
 	const char *check = err->kind == ERR_SETTING ? "settings" : CHECK_PROFILE;
 
@@ -150,12 +150,13 @@ check_profiles(struct findings *findings, const struct relay_client *relay,
 		const struct profile_credentials *own = key_ring_find(ring, id);
 
 		if (r == 0 ? strcmp(id, data.push.profile) != 0
-		           : own != NULL && own != &ring->items[data.push.access])
+		           : own != NULL && own != &ring->items[data.push.pair_index])
 			check_other(findings, relay, id, section_names);
 	}
 	if (r != 0) {
 		call->error = failure;
-		report_failure(findings, &call->error, &ring->items[data.push.access], &data.push);
+		report_failure(
+		    findings, &call->error, &ring->items[data.push.pair_index], &data.push);
 	}
 	profile_data_close(&data);
 	return r;

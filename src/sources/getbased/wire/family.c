@@ -7,7 +7,7 @@
 #include "getbased/protocol/setup.h"
 #include "names.h"
 #include "profiles.h"
-#include "push.h"
+#include "summary.h"
 
 static const struct credential_names setup_names = {"the setup code's token",
     "The setup code's key", {"the getbased relay", "the setup code's gateway"}};
@@ -47,16 +47,16 @@ drop(struct key_ring *ring, size_t at)
 static int
 identify(struct relay_client *relay, struct profile_credentials *pair, const char *hint)
 {
-	struct push push = {0};
+	struct decrypted_summary summary = {0};
 	int r;
 
 	relay->opened_ms = 0;
 	if ((r = relay_client_use(relay, pair)) == 0 &&
-	    (hint == NULL || push_open_with(&push, relay, hint) != 0))
-		r = push_open_with(&push, relay, NULL);
+	    (hint == NULL || summary_open_with(&summary, relay, hint) != 0))
+		r = summary_open_with(&summary, relay, NULL);
 	if (r == 0)
-		profile_id_copy(pair->profile, span_of(push.profile));
-	buf_free(&push.text);
+		profile_id_copy(pair->profile, span_of(summary.profile));
+	buf_free(&summary.text);
 	return r;
 }
 

@@ -1,4 +1,4 @@
 getbased_files += files(
   'family.c', 'intent.c', 'key_ring.c', 'names.c',
-  'profiles.c', 'proposal.c', 'push.c', 'relay_client.c',
+  'profiles.c', 'proposal.c', 'summary.c', 'relay_client.c',
 )

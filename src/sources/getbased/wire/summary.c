@@ -1,5 +1,5 @@
 /* Chooses the pair for a profile, and fetches and decrypts that profile's summary. */
-#include "push.h"
+#include "summary.h"
 
 #include <string.h>
 
@@ -9,9 +9,9 @@
 #include "profiles.h"
 
 static bool
-names_another_profile(const struct push *push, const struct relay_reply *fetched)
+names_another_profile(const struct decrypted_summary *summary, const struct relay_reply *fetched)
 {
-	return strcmp(fetched->profile_id, push->profile) != 0;
+	return strcmp(fetched->profile_id, summary->profile) != 0;
 }
 
 static int
@@ -23,7 +23,8 @@ fail_other_profile(struct error *err)
 }
 
 static int
-take_plaintext(struct push *push, struct call *call, const struct relay_reply *fetched)
+take_plaintext(
+    struct decrypted_summary *summary, struct call *call, const struct relay_reply *fetched)
 {
 	if (!settings_flag(call->settings, SETTING_ALLOW_PLAINTEXT))
 		return fail(&call->error, ERR_DECRYPTION,
@@ -31,15 +32,16 @@ take_plaintext(struct push *push, struct call *call, const struct relay_reply *f
 		    "relay could have written it. Update the getbased app and open it, so that it "
 		    "sends encrypted data. A user who trusts this relay can "
 		    "set " SETTING_ALLOW_PLAINTEXT "=1.");
-	if (names_another_profile(push, fetched))
+	if (names_another_profile(summary, fetched))
 		return fail_other_profile(&call->error);
-	push->unencrypted = true;
-	buf_add_text(&push->text, fetched->context);
+	summary->unencrypted = true;
+	buf_add_text(&summary->text, fetched->context);
 	return 0;
 }
 
 static int
-decrypt(struct push *push, const struct relay_client *relay, const struct relay_reply *fetched)
+decrypt(struct decrypted_summary *summary, const struct relay_client *relay,
+    const struct relay_reply *fetched)
 {
 	struct error *err = &relay->call->error;
 	struct envelope envelope = {0};
@@ -48,9 +50,10 @@ decrypt(struct push *push, const struct relay_client *relay, const struct relay_
 
 	if (credentials_load_key(&key, relay->pair, relay->call) == 0 &&
 	    envelope_parse(&envelope, span_of(fetched->context), err) == 0) {
-		memcpy(push->key_id, envelope.key_id, sizeof(push->key_id));
-		r = envelope_open(&push->text, &envelope, &key, push->profile, err);
-		if (r != 0 && err->kind == ERR_DECRYPTION && names_another_profile(push, fetched))
+		memcpy(summary->key_id, envelope.key_id, sizeof(summary->key_id));
+		r = envelope_open(&summary->text, &envelope, &key, summary->profile, err);
+		if (r != 0 && err->kind == ERR_DECRYPTION &&
+		    names_another_profile(summary, fetched))
 			r = fail_other_profile(err);
 	}
 	mem_wipe(&key, sizeof(key));
@@ -59,34 +62,37 @@ decrypt(struct push *push, const struct relay_client *relay, const struct relay_
 }
 
 static int
-fetch_and_open(struct push *push, const struct relay_client *relay, const char *profile)
+fetch_and_open(
+    struct decrypted_summary *summary, const struct relay_client *relay, const char *profile)
 {
 	struct relay_reply fetched = {0};
 	int r;
 
-	buf_free(&push->text);
-	*push = (struct push){.access = push->access, .name = "", .label = ""};
-	if ((r = profiles_fetch(relay, profile, &fetched, push->profile)) == 0) {
-		push->name = profile_name(relay->call->settings, push->profile);
-		push->label = profile_label(relay->call->settings, push->profile);
+	buf_free(&summary->text);
+	*summary =
+	    (struct decrypted_summary){.pair_index = summary->pair_index, .name = "", .label = ""};
+	if ((r = profiles_fetch(relay, profile, &fetched, summary->profile)) == 0) {
+		summary->name = profile_name(relay->call->settings, summary->profile);
+		summary->label = profile_label(relay->call->settings, summary->profile);
 		if (fetched.updated_at != NULL)
-			memcpy(push->updated_at, fetched.updated_at, strlen(fetched.updated_at));
+			memcpy(summary->updated_at, fetched.updated_at, strlen(fetched.updated_at));
 		r = looks_like_envelope(span_of(fetched.context))
-		    ? decrypt(push, relay, &fetched)
-		    : take_plaintext(push, relay->call, &fetched);
+		    ? decrypt(summary, relay, &fetched)
+		    : take_plaintext(summary, relay->call, &fetched);
 	}
 	relay_reply_free(&fetched);
 	return r;
 }
 
 int
-push_open_with(struct push *push, const struct relay_client *relay, const char *profile)
+summary_open_with(
+    struct decrypted_summary *summary, const struct relay_client *relay, const char *profile)
 {
 	struct error *err = &relay->call->error;
 	char own[PROFILE_ID_MAX + 1];
 	int count;
 
-	if (fetch_and_open(push, relay, profile) == 0)
+	if (fetch_and_open(summary, relay, profile) == 0)
 		return 0;
 	/*
 	 * The relay's choice may be a relative's. Damaged data starts no search in a call: an old
@@ -101,28 +107,28 @@ push_open_with(struct push *push, const struct relay_client *relay, const char *
 		    "The stored key no longer opens the default profile, %s, and several others "
 		    "could be meant. Ask the user whose data is wanted, and name it as the "
 		    "profile; getbased_list_profiles has the ids.",
-		    push->label);
+		    summary->label);
 	if (!relay->for_setup &&
 	    settings_get(relay->call->settings, SETTING_ALLOW_PROFILES) == NULL)
 		key_ring_remember(relay->pair->key_id, own);
-	return fetch_and_open(push, relay, own);
+	return fetch_and_open(summary, relay, own);
 }
 
 static int
-open_with_pair(struct push *push, struct relay_client *relay,
+open_with_pair(struct decrypted_summary *summary, struct relay_client *relay,
     const struct profile_credentials *pair, const char *profile)
 {
 	struct call *call = relay->call;
 	struct profile_credentials checked = *pair;
 
-	push->access = (size_t)(pair - relay->ring->items);
+	summary->pair_index = (size_t)(pair - relay->ring->items);
 	if (relay_client_use(relay, pair) != 0)
 		return -1;
 	/* A faulty key is named before the network is tried. */
 	if (pair->key_id[0] == '\0' && !settings_flag(call->settings, SETTING_ALLOW_PLAINTEXT) &&
 	    credentials_check_key(&checked, call) != 0)
 		return -1;
-	if (push_open_with(push, relay, profile) == 0)
+	if (summary_open_with(summary, relay, profile) == 0)
 		return 0;
 	if (call->error.kind == ERR_WRONG_KEY)
 		settings_explain(call->settings, pair->names->key, &call->error);
@@ -131,12 +137,12 @@ open_with_pair(struct push *push, struct relay_client *relay,
 
 /* An old key opens several profiles, and an old app's profiles go by name too. */
 static int
-try_each(struct push *push, struct relay_client *relay, const char *profile)
+try_each(struct decrypted_summary *summary, struct relay_client *relay, const char *profile)
 {
 	struct error *err = &relay->call->error, first = {0};
 
 	for (size_t i = 0; i < relay->ring->count; i++) {
-		if (open_with_pair(push, relay, &relay->ring->items[i], profile) == 0)
+		if (open_with_pair(summary, relay, &relay->ring->items[i], profile) == 0)
 			return 0;
 		/* A later "unknown profile" lists the profiles of the earlier tokens too. */
 		if (first.kind == ERR_NONE || first.kind == ERR_UNAUTHORIZED ||
@@ -155,7 +161,8 @@ try_each(struct push *push, struct relay_client *relay, const char *profile)
 
 /* The first pair, unless the user keeps its profile from this client. */
 static int
-open_default(struct push *push, struct relay_client *relay, const struct name_filter *filter)
+open_default(
+    struct decrypted_summary *summary, struct relay_client *relay, const struct name_filter *filter)
 {
 	const struct key_ring *ring = relay->ring;
 
@@ -168,11 +175,11 @@ open_default(struct push *push, struct relay_client *relay, const struct name_fi
 	for (const struct profile_credentials *a = ring->items; a < ring->items + ring->count;
 	     a++) {
 		if (a->profile[0] == '\0')
-			return open_with_pair(push, relay, a, NULL);
+			return open_with_pair(summary, relay, a, NULL);
 		if (name_filter_permits(filter, span_of(a->profile)))
-			return open_with_pair(push, relay, a, a->profile);
+			return open_with_pair(summary, relay, a, a->profile);
 	}
-	return open_with_pair(push, relay, ring->items, NULL);
+	return open_with_pair(summary, relay, ring->items, NULL);
 }
 
 static void
@@ -191,7 +198,7 @@ say_whose_failure(const struct relay_client *relay, bool is_default)
 }
 
 static int
-open_profile(struct push *push, struct relay_client *relay, const char *typed)
+open_profile(struct decrypted_summary *summary, struct relay_client *relay, const char *typed)
 {
 	const char *id = typed != NULL ? profiles_resolve(relay, typed) : NULL;
 	const struct profile_credentials *own = NULL;
@@ -204,8 +211,9 @@ open_profile(struct push *push, struct relay_client *relay, const char *typed)
 	if (id != NULL && name_filter_permits(&filter, span_of(id)))
 		own = key_ring_find(relay->ring, typed = id);
 	if (typed != NULL && own == NULL)
-		return try_each(push, relay, typed);
-	r = own != NULL ? open_with_pair(push, relay, own, id) : open_default(push, relay, &filter);
+		return try_each(summary, relay, typed);
+	r = own != NULL ? open_with_pair(summary, relay, own, id)
+	                : open_default(summary, relay, &filter);
 	if (r != 0 && relay->pair != NULL && relay->ring->count > 1 &&
 	    (relay->pair->profile[0] == '\0' ||
 	        name_filter_permits(&filter, span_of(relay->pair->profile))))
@@ -214,20 +222,20 @@ open_profile(struct push *push, struct relay_client *relay, const char *typed)
 }
 
 int
-push_open(struct push *push, struct call *call, const char *profile)
+summary_open(struct decrypted_summary *summary, struct call *call, const char *profile)
 {
 	struct key_ring ring;
 	struct strings seen_ids = {0};
 	struct relay_client relay = {.call = call, .ring = &ring, .seen_ids = &seen_ids};
 
-	*push = (struct push){.name = "", .label = ""};
+	*summary = (struct decrypted_summary){.name = "", .label = ""};
 	key_ring_load(&ring, call);
 	if (profile == NULL && (profile = intent_filler_profile(call, &ring)) == NULL) {
 		profile = settings_get(call->settings, SETTING_PROFILE);
 		if (setting_check_filled(SETTING_PROFILE, profile, &call->error) != 0)
 			return -1;
 	}
-	if (open_profile(push, &relay, profile) != 0)
+	if (open_profile(summary, &relay, profile) != 0)
 		return -1;
-	return intent_check_arguments(call, &ring, push->profile);
+	return intent_check_arguments(call, &ring, summary->profile);
 }
