@@ -409,6 +409,14 @@ run_demo() {
 	return "$status"
 }
 
+# A relay that is too old to know the command exits with 2, and then has no entry to remove.
+stop_personal_relay() {
+	local output status=0
+
+	output=$("$prefix/bin/getbased-relay" personal --no-login 2>&1 </dev/null) || status=$?
+	[[ $status != 1 && $output != *'no longer'* ]] || echo "$output"
+}
+
 run_uninstall() {
 	local file settings=${XDG_CONFIG_HOME:-$HOME/.config}/getbased/env
 	local backups=${XDG_STATE_HOME:-$HOME/.local/state}/getbased/backups
@@ -419,9 +427,7 @@ run_uninstall() {
 		return
 	fi
 	step "Removing getbased-mcp from $prefix"
-	if is_ours bin/getbased-relay && [[ -d $summaries ]]; then
-		"$prefix/bin/getbased-relay" personal --no-login </dev/null || true
-	fi
+	! is_ours bin/getbased-relay || stop_personal_relay
 	while read -r file; do
 		remove_file "$file" || fail_to_write
 	done <"$records/files"
