@@ -10,15 +10,12 @@ import { setTimeout } from 'node:timers/promises';
 import { RELAY } from '../support/paths.mjs';
 import { assertHolds, assertRefusal, pushed } from '../support/relay-gateway.mjs';
 import { Owner, send, sha256 } from '../support/relay-owner.mjs';
-import { PERSONAL_FOLDER, codeOf, startPersonal, summaryWith } from '../support/relay-personal.mjs';
+import { PERSONAL_FOLDER, allowToken, codeOf, startPersonal, summaryWith } from '../support/relay-personal.mjs';
 import { ENV_FILE, Sandbox } from '../support/sandbox.mjs';
 import { newKey } from '../support/seal.mjs';
 
 const assertNothing = async (owner, personalRelay) =>
 	assertRefusal(await owner.read(), 404, 'No context found for this token', { personalRelay });
-
-// Lets a token in as connect does, without replacing the stored one.
-const allow = (sandbox, owner) => sandbox.write(`${PERSONAL_FOLDER}/tokens/${sha256(owner.token)}`, '');
 
 async function ask(sandbox, ...args) {
 	const { stdout, stderr } = await sandbox.run(['call', 'getbased_lab_context', ...args]);
@@ -139,7 +136,7 @@ test("a revoke deletes its own token's data, and a late push does not bring it b
 	const { sandbox, app, paste } = await startPersonal(t);
 	const [other, stranger] = [app.withNewToken(), app.withNewToken()];
 	await paste(app, '--no-verify');
-	allow(sandbox, other);
+	allowToken(sandbox, other);
 	const kept = await pushed(other);
 	await pushed(app);
 
@@ -150,7 +147,7 @@ test("a revoke deletes its own token's data, and a late push does not bring it b
 	assert.match(await ask(sandbox), /revoked/);
 	await assertHolds(other, kept);
 
-	allow(sandbox, stranger);
+	allowToken(sandbox, stranger);
 	await assertNothing(stranger, 'other_token');
 });
 
@@ -235,7 +232,7 @@ test('a flood of unknown tokens changes no file, and only the last few are held'
 	assert.equal(relay.program.stderr, '');
 	await assertHolds(app, kept);
 
-	for (const stranger of [strangers.at(-5), strangers.at(-4)]) allow(sandbox, stranger);
+	for (const stranger of [strangers.at(-5), strangers.at(-4)]) allowToken(sandbox, stranger);
 	await assertNothing(strangers.at(-5), 'other_token');
 	await assertHolds(strangers.at(-4), large);
 });

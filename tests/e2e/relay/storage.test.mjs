@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 
 import { assertHolds, assertNoContext, assertRefusal, Gateway } from '../support/relay-gateway.mjs';
+import { allowToken, startPersonal } from '../support/relay-personal.mjs';
 import { newOwner, pushed } from '../support/relay-gateway.mjs';
 import { sha256 } from '../support/relay-owner.mjs';
 
@@ -135,4 +136,18 @@ test('a full disk gives an error and loses nothing', async (t) => {
 		if (!restarted) await gateway.program.stop().then(() => gateway.start());
 	}
 	assert.equal((await owner.post(body)).status, 200);
+});
+
+test('a personal relay keeps the newest push while it is read and flooded at once', async (t) => {
+	const { sandbox, app } = await startPersonal(t);
+	const flood = async () => {
+		for (let count = 0; count < 20; count++) assert.equal((await app.withNewToken().push()).status, 202);
+	};
+	const read = async () => {
+		for (let count = 0; count < 20; count++) assert.ok([200, 404].includes((await app.read()).status));
+	};
+	await app.push('held');
+	allowToken(sandbox, app);
+	const [newest] = await Promise.all([pushed(app, 'newest'), read(), read(), flood(), flood(), flood()]);
+	await assertHolds(app, newest);
 });

@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 
 import { setupCode } from './configs.mjs';
 import { RELAY } from './paths.mjs';
-import { Owner } from './relay-owner.mjs';
+import { Owner, sha256 } from './relay-owner.mjs';
 import { Sandbox } from './sandbox.mjs';
 import { keyText } from './seal.mjs';
 
@@ -19,6 +19,9 @@ export async function freePort() {
 	await once(server.close(), 'close');
 	return `${port}`;
 }
+
+// Lets a token in as connect does, without replacing the stored one.
+export const allowToken = (sandbox, owner) => sandbox.write(`${PERSONAL_FOLDER}/tokens/${sha256(owner.token)}`, '');
 
 // Resolves once a relay has printed its address, to `{ program, address, url }`.
 export async function listening(program) {
