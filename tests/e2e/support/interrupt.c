@@ -10,12 +10,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/types.h>
+#include <unistd.h>
 
 #define COMPARED_BYTES 65536
 
 int rename(const char *from, const char *to);
 int fchmod(int fd, mode_t mode);
-ssize_t read(int fd, void *bytes, size_t len);
 
 static bool has_written;
 
@@ -40,7 +40,7 @@ fchmod(int fd, mode_t mode)
 }
 
 ssize_t
-read(int fd, void *bytes, size_t len)
+read(int fd, void *bytes, size_t len) /* NOLINT: the C library has other names for these */
 {
 	ssize_t (*real)(int, void *, size_t) = dlsym(RTLD_NEXT, "read");
 	const char *at = getenv("INTERRUPT_AT"), *save = getenv("INTERRUPT_SAVE");
