@@ -1,9 +1,12 @@
 // The program for Windows, as its users meet it. tests/windows.sh runs this under wine.
 import assert from 'node:assert/strict';
 import { X509Certificate } from 'node:crypto';
+import { once } from 'node:events';
 import { appendFileSync, chmodSync, existsSync, mkdirSync } from 'node:fs';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { connect as connectTo, createServer } from 'node:net';
 import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream';
 import { before, test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 
@@ -73,6 +76,23 @@ for (const [fault, issue] of Object.entries({
 		assert.deepEqual(relay.requests, []);
 	});
 }
+
+// Wine downloads no roots, so this one is added while the second connection waits.
+test('a root that Windows gets only when it builds the chain is trusted at the next try', async (t) => {
+	const late = new Authority();
+	const { relay, machine, settings } = await setUp(t, { tls: late.issue() });
+	const file = toWindows(machine.write('late.der', new X509Certificate(readFileSync(late.file)).raw));
+	let connections = 0;
+	const way = createServer(async (socket) => {
+		if (++connections === 2) await machine.exec('wine', [NEIGHBOUR, 'trust', file]);
+		pipeline(socket, connectTo(relay.port, '127.0.0.1'), socket, () => {});
+	});
+	await once(way.listen(0, '127.0.0.1').unref(), 'listening');
+
+	const env = { ...settings, GETBASED_GATEWAY: `https://127.0.0.1:${way.address().port}` };
+	assert.match(assertDone(await machine.run(['call', 'getbased_lab_context'], { env })), /Ferritin/);
+	assert.deepEqual(relay.requests.map(({ connection }) => connection), [3]);
+});
 
 test('SSL_CERT_FILE names an authority in a folder with any letters', async (t) => {
 	const authority = new Authority();
