@@ -10,11 +10,13 @@ static void
 check_service(const struct service *service, const struct services *services)
 {
 	struct span headers = buf_span(&service->headers);
+	const char *host = service->url.data + strlen("https://");
 
 	require(span_is_word(service->name, "_-", SERVICE_NAME_MAX));
 	require(services_find(services, service->name) == service);
 	require(span_starts(buf_span(&service->url), "https://"));
-	require(strpbrk(service->url.data, "@?#\\ ") == NULL);
+	require(strpbrk(service->url.data, "?#\\ ") == NULL);
+	require(host[strcspn(host, "/@")] != '@');
 	require(service->keeper != NULL || span_starts(service->reference, SECRET_SETTING_PREFIX));
 	require(lies_within(service->reference, buf_span(&services->text)));
 	require(!contains(service->reference, SPAN("\n")));

@@ -87,10 +87,11 @@ add_character_ends(struct ends *out, struct span text, size_t at, uint32_t code,
 		add_end(out, at + len);
 	if (layers == 0 || rest.len == 0 || strchr("%\\&+", rest.data[0]) == NULL)
 		return;
-	for (size_t i = 0; i < 2 * len; i++)
-		buf_printf(&escapes, i < len ? "%%%02x%s" : "%%%02X%s", (uint8_t)bytes[i % len],
-		    (i + 1) % len == 0 ? " " : "");
-	buf_printf(&escapes, "&#%u; &#x%x; &#x%04X;", code, code, code);
+	for (size_t i = 0; i < len; i++)
+		buf_printf(&escapes, "%%%02x", (uint8_t)bytes[i]);
+	for (size_t i = 0; i < len; i++)
+		buf_printf(&escapes, "%s%%%02X", i == 0 ? " " : "", (uint8_t)bytes[i]);
+	buf_printf(&escapes, " &#%u; &#x%x; &#x%04X;", code, code, code);
 	if (code <= 0xffff)
 		buf_printf(&escapes, " \\u%04x \\u%04X", code, code);
 	if (code == '"' || code == '\\' || code == '/')

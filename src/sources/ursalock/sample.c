@@ -1,8 +1,6 @@
 /* Tries the keys on a few documents, since nothing else can show that they are right. */
 #include "walk.h"
 
-#include "walk.h"
-
 #define SAMPLE_SIZE 20
 
 struct attempts {
