@@ -74,7 +74,7 @@ const struct command connect_command = {
     .options =
         {
             {"setup", "CODE", "The app's setup code or whole command; - reads stdin"},
-            {"name", "NAME", "Call the setup's profile, or that of --profile, this"},
+            {"name", "NAME", "A name, such as Dad, for the setup's profile or --profile"},
             EVERYDAY_ENTRY_OPTIONS,
             {"dry-run", NULL, "Show the change, and make none"},
             RARE_ENTRY_OPTIONS,
