@@ -1,13 +1,15 @@
 // Ten times the input may cost twelve times the time: for each reader of the app's text, and for
 // each format of config. These calls take long enough to be timed from Node.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 
 import { CLIENTS, newUser } from '../e2e/support/configs.mjs';
-import { SAMPLE } from '../e2e/support/paths.mjs';
+import { DEMO_FILE } from '../e2e/support/paths.mjs';
 import { Session, textOf } from '../e2e/support/session.mjs';
 import { contextOfGeneration } from './context.mjs';
 import { atMost, figure, printTable, times } from './report.mjs';
 
+const SAMPLE = readFileSync(DEMO_FILE, 'utf8');
 const CONTEXT_BYTES = 35_000;
 const CONFIG_BYTES = 200_000;
 const HOPELESS_MS = 3000; // More rounds would not bring such a time within its limit.
@@ -100,7 +102,9 @@ async function measureContext({ relay, sandbox }, rounds, make) {
 	const sessions = [{}, SCOPE].map((env) => new Session(sandbox, { env }));
 	const tools = await contextTools(sessions[0]);
 	const best = await quickest(rounds, CONTEXT_BYTES, async (bytes) => {
-		await relay.push(`p${bytes}`, make(bytes));
+		const text = make(bytes);
+		assert.ok(Buffer.byteLength(text) > 0.9 * bytes, 'The sample lacks the place that this input grows at');
+		await relay.push(`p${bytes}`, text);
 		return async () => {
 			for (const session of sessions) {
 				for (const { name, args } of tools) {
