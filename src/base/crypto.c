@@ -2,6 +2,7 @@
 #include "getbased/base/crypto.h"
 
 #include <limits.h>
+#include <openssl/crypto.h>
 #include <openssl/evp.h>
 #include <openssl/hmac.h>
 #include <openssl/kdf.h>
@@ -142,4 +143,34 @@ bool
 secrets_equal(const void *a, const void *b, size_t len)
 {
 	return sodium_memcmp(a, b, len) == 0;
+}
+
+static void
+openssl_free(void *block, const char *file, int line)
+{
+	(void)file;
+	(void)line;
+	mem_free(block);
+}
+
+static void *
+openssl_realloc(void *block, size_t size, const char *file, int line)
+{
+	if (size > 0)
+		return mem_lasting(mem_realloc(block, size));
+	openssl_free(block, file, line);
+	return NULL;
+}
+
+static void *
+openssl_malloc(size_t size, const char *file, int line)
+{
+	return openssl_realloc(NULL, size, file, line);
+}
+
+/* OpenSSL declines if a preloaded library has used it already, and then keeps its own. */
+void
+crypto_use_wiping_allocator(void)
+{
+	(void)CRYPTO_set_mem_functions(openssl_malloc, openssl_realloc, openssl_free);
 }

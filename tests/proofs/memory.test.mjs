@@ -111,6 +111,19 @@ describe('secrets are only in locked memory between guard pages', LINUX_ONLY, ()
 		}
 	}
 
+	// A buffer that OpenSSL frees is mostly overwritten by the next, so one call would not show it.
+	test('a session token that came in a reply is not left in the buffers of TLS', { skip: !CALLS['AgentKeys note'] }, async (t) => {
+		const { sandbox, agentKeys } = await setUpAll(t);
+		const session = new OpenSession(sandbox);
+		for (let round = 0; round < 8; round++) {
+			await session.result(...CALLS['AgentKeys memory']);
+			await session.result(...CALLS['AgentKeys note']);
+			const { value: memory } = await session.memories().next();
+			const isLeft = (text) => memory.some(({ bytes }) => bytes.includes(text.slice(-16)));
+			assert.deepEqual([...agentKeys.world.secrets].filter(isLeft), []);
+		}
+	});
+
 	for (const origin of ['the environment', 'the env file']) {
 		test(`from ${origin}`, async (t) => {
 			const { relay, sandbox, agentKeys } = await setUpAll(t);

@@ -18,6 +18,12 @@
 /* Binary data where a span is wanted. */
 #define BYTES(bytes, len) ((struct span){(const char *)(bytes), (len)})
 
+/*
+ * Gives OpenSSL our allocator, before its first use. It decrypts each TLS record into a buffer that
+ * it frees without wiping, and a reply can hold a session token or a secret.
+ */
+void crypto_use_wiping_allocator(void);
+
 /* AES-256-GCM. Adds the ciphertext and then the tag to out. */
 int gcm_seal(struct buf *out, const uint8_t key[static KEY_BYTES],
     const uint8_t iv[static GCM_IV_BYTES], struct span additional, struct span plaintext,

@@ -6,6 +6,7 @@
 #include <sodium.h>
 #include <string.h>
 
+#include "getbased/base/crypto.h"
 #include "getbased/base/mem.h"
 #include "native.h"
 
@@ -18,5 +19,6 @@ process_start(struct error *err)
 		    "the sandbox or container that it runs in.",
 		    strerror(errno));
 	cJSON_InitHooks(&(cJSON_Hooks){mem_alloc, mem_free});
+	crypto_use_wiping_allocator();
 	return 0;
 }
