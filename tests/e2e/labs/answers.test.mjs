@@ -49,6 +49,7 @@ test("a topic knows the app's names, and a word that is a marker too gives that 
 		['TgAb', 'Thyroglobulin antibodies'],
 		['bnp', 'BNP', 'NT-proBNP'],
 		['vitamin d ferritin', 'Vitamin D Total', 'Ferritin'],
+		['liver/kidney', 'ALT', 'Creatinine'],
 	]) {
 		const found = names(await data('markers', { query }));
 		assert.deepEqual([found[0], ...expected.slice(1).filter((name) => found.includes(name))], expected, query);

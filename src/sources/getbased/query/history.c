@@ -266,6 +266,16 @@ history_keep_latest(struct history *history, size_t readings)
 		history->first = history->results->when.first;
 }
 
+size_t
+history_count_samples(const struct history *history)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; history->marker->sample_count > 0 && i < history->count; i++)
+		count += history->results[i].sample.len > 0;
+	return count;
+}
+
 bool
 history_has_note(const struct history *history, const struct note *note)
 {

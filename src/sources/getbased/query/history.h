@@ -80,6 +80,7 @@ struct history history_of(
 /* Drops all before the last so many readings. */
 void history_keep_latest(struct history *history, size_t readings);
 
+size_t history_count_samples(const struct history *history);
 bool history_has_note(const struct history *history, const struct note *note);
 
 /* The first result of the newest one's day: that result itself, unless it is a sample. */

@@ -154,7 +154,16 @@ add_known_names(struct name_set *names, const struct record *record)
 	}
 }
 
-/* Takes the longest run of words that is a name off rest, or returns empty. */
+/* "creatinine urine" is one test, and not creatinine beside the topic. */
+static bool
+is_listable_topic(struct span words)
+{
+	struct topic topic;
+
+	return !span_is(words, "urine") && topic_open(&topic, words);
+}
+
+/* Takes the longest run of words that is a name or a topic off rest, or returns empty. */
 static struct span
 take_known_name(struct span *rest, const struct name_set *names)
 {
@@ -162,10 +171,12 @@ take_known_name(struct span *rest, const struct name_set *names)
 	struct buf folded = {0};
 
 	for (int i = 0; i < NAME_MAX_WORDS && span_next(&after, ' ', &word); i++) {
+		struct span run = span_head(start, (size_t)(word.data - start.data) + word.len);
+
 		buf_add_span(&folded, word);
 		if (name_set_has(names, buf_span(&folded)) ||
-		    marker_aliases(buf_span(&folded)).len > 0) {
-			name = span_head(start, (size_t)(word.data - start.data) + word.len);
+		    marker_aliases(buf_span(&folded)).len > 0 || is_listable_topic(run)) {
+			name = run;
 			*rest = after;
 		}
 	}

@@ -1,4 +1,4 @@
-/* Lines of a context, kept in order of merit. */
+/* A list of lines of a context that can be sorted best first. */
 #ifndef GETBASED_SOURCES_GETBASED_QUERY_RANKING_H
 #define GETBASED_SOURCES_GETBASED_QUERY_RANKING_H
 

@@ -80,7 +80,7 @@ belongs_to_header(struct span line, bool first)
 	        span_find(line, SPAN("today: ")) != SPAN_NOT_FOUND);
 }
 
-/* Under a heading, all belongs to it until a blank line and another heading. */
+/* A block with a heading takes every line up to a blank line that another heading follows. */
 static void
 add_loose_line(struct splitter *s, struct span line, size_t end, bool after_blank)
 {
@@ -118,7 +118,7 @@ add_loose_text(struct splitter *s, size_t end)
 	}
 }
 
-/* Gives the number of the first tag after the block. One that is never closed ends at any tag. */
+/* Returns the number of the first tag after the block. An unclosed block ends at the next tag. */
 static size_t
 open_block(struct splitter *s, size_t number)
 {
@@ -156,7 +156,7 @@ block_named_by(const struct splitter *s, const struct tag *tag)
 	return block;
 }
 
-/* Whether a tag that seems to open a block stands in a note of the one that seemed to close. */
+/* Whether an opening tag really stands in a note of the block that seemed to close before it. */
 static bool
 opens_in_a_note(const struct splitter *s, size_t number)
 {
@@ -169,9 +169,9 @@ opens_in_a_note(const struct splitter *s, size_t number)
 }
 
 /*
- * A closing tag with nothing open shows that the earlier one stood in a note. That is, unless its
- * block is a lab category or the header, which have none, or it stands itself under a heading
- * further on.
+ * A second closing tag shows that the first stood in a user's note, so the block runs on to here.
+ * The exceptions are lab categories and the header, which hold no notes, and a closing tag that
+ * itself stands under a later heading.
  */
 static void
 close_again(struct splitter *s, const struct tag *tag)
@@ -248,7 +248,7 @@ describe(struct block *block, const struct context *context)
 	    section_is_score(block->name, block->body);
 }
 
-/* A category's name that comes again is a note's imitation, and its numbers are no results. */
+/* A second block with a category's name is an imitation in a note, so it holds no results. */
 static void
 find_labs(struct splitter *s)
 {

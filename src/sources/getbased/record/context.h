@@ -58,7 +58,7 @@ struct span context_section(const struct context *context, const char *name);
 /* Whether the tag with that number opens a block. For tags in order, from a cursor of 0. */
 bool context_tag_opens_block(const struct context *context, size_t number, size_t *cursor);
 
-/* By the name and the first lines after the tag. */
+/* Whether a section holds the app's scores, judged by its name and its first lines. */
 bool section_is_score(struct span name, struct span rest);
 
 /* The notes outside the sections, which bear on every marker. */
@@ -71,7 +71,7 @@ enum top_note {
 
 enum top_note top_note_kind(struct span line);
 
-/* What other apps call the same section, or else the name itself. */
+/* Returns the name that other versions of the app give the section, or else the same name. */
 struct span section_other_name(struct span name);
 bool section_is_named(struct span name, struct span wanted);
 

@@ -1,4 +1,4 @@
-/* The line that opens a context. It is looked for nowhere else, since a note can imitate it. */
+/* The header line of a context. It is read only at the start, since a note can imitate it. */
 #ifndef GETBASED_SOURCES_GETBASED_RECORD_HEADER_H
 #define GETBASED_SOURCES_GETBASED_RECORD_HEADER_H
 
@@ -21,10 +21,10 @@ struct header {
 	struct span line;
 	struct span sex, age, units;
 	enum unit_system system; /* by which ratios with no unit were computed */
-	bool known;              /* it has one of the forms that we know */
+	bool known;              /* the line has a form that we know */
 	bool dated;
 	long today;         /* the day of the push: the only date that is authenticated */
-	bool local_day;     /* that is the user's own day, and not the UTC day */
+	bool local_day;     /* today is the user's local day, and not the UTC day */
 	bool has_ages;      /* the draws can date readings */
 	bool labs_off;      /* the user has turned labs off in the app */
 	struct draw *draws; /* oldest first */
@@ -33,7 +33,7 @@ struct header {
 
 void header_read(struct header *header, const struct context *context);
 
-/* Adds a header's line to out, less the sex and the age. */
+/* Adds a header's line to out, without the sex and the age. */
 void header_add_impersonal(struct buf *out, struct span line);
 
 /* How many draws lie before the day, and how many are older than the age. */

@@ -9,7 +9,7 @@
 
 /* A zeroed struct is an empty set. */
 struct name_set {
-	struct span *names; /* each once, in the order of their adding */
+	struct span *names; /* each once, in the order in which they were added */
 	size_t count;
 	size_t *slots; /* a name's number plus one, or 0 */
 	size_t slot_count;
@@ -21,7 +21,7 @@ bool name_set_add(struct name_set *set, struct span name);
 bool name_set_has(const struct name_set *set, struct span name);
 void name_set_free(struct name_set *set);
 
-/* An order for sorting. */
+/* Orders names by length and then by bytes, for sorting. */
 int name_compare(struct span a, struct span b);
 size_t name_hash(struct span name);
 

@@ -37,7 +37,7 @@ struct therapies {
 };
 
 /* Parses the lines of the section "supplements". Today is LAST_DAY if it is not known. */
-void therapies_parse(struct therapies *therapies, struct span lines, long today);
+void therapies_parse(struct therapies *list, struct span lines, long today);
 
 /* The period that is sure to cover the day, or NULL. */
 const struct period *therapy_period_on(const struct therapy *therapy, const struct when *day);

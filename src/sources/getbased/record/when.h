@@ -10,7 +10,7 @@
 #define LAST_DAY LONG_MAX
 #define AGE_NOT_RECORDED LONG_MIN
 
-/* It happened on one of the days from first to last. If first is the later, no day is known. */
+/* The event lies on one of the days from first to last. If first > last, no day is known. */
 struct when {
 	struct span text; /* as written */
 	long first, last;
@@ -23,7 +23,7 @@ struct iso_date {
 
 struct iso_date iso_date(long day);
 
-/* Only the text is known. */
+/* Returns a date of which only the text is known. */
 struct when when_unknown(struct span text);
 
 /* Takes 2026-01-15, "Jan 15, 2026", "Jan 2026" or "Jan 15" off rest. */
@@ -37,7 +37,7 @@ bool when_parse_loosely(struct span text, struct when *when);
 
 bool when_is_day(const struct when *when);
 
-/* Whether it is sure to lie within those days, and whether it may. */
+/* Whether the event is sure to lie within those days, and whether it may lie within them. */
 bool when_is_within(const struct when *when, long first, long last);
 bool when_may_be_within(const struct when *when, long first, long last);
 

@@ -197,8 +197,8 @@ add_status_limits(struct answer *answer, const struct selection *selection)
 	add_group(&answer->notes, selection, &borderline, "marker",
 	    "in range, but near a bound or not optimal", VALUE);
 	if (no_range.count + in_doubt.count > 0)
-		json_put_integer(
-		    &answer->members, "unratedCount", (long long)(no_range.count + in_doubt.count));
+		json_put_integer(&answer->members, "unratedCount",
+		    (long long)no_range.count + (long long)in_doubt.count);
 }
 
 void
@@ -351,8 +351,8 @@ add_newer_samples(struct buf *out, const struct record *record, const struct mar
 		return;
 	write_standing(&forms, history.newest);
 	buf_add_text(&forms.text, ": ");
-	write_samples(
-	    &forms, &history, history_newest_day(&history), history.results + history.count);
+	history_keep_latest(&history, 1);
+	write_samples(&forms, &history);
 	add_short_name(out, marker);
 	buf_printf(out, " has newer results than its line shows, %s.\n", buf_text(&forms.text));
 }

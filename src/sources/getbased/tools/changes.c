@@ -54,22 +54,6 @@ write_amount(struct forms *out, const struct history *history, const struct chan
 	json_put_number(&out->json, "rangeWidths", decimal_round(change->widths, 2));
 }
 
-/* One sample stands for its day in the change, so the others must be seen too. */
-static void
-write_samples_of(struct forms *out, const struct history *history, const struct change *change)
-{
-	const struct result *first = change->from, *end = change->to + 1;
-
-	if (change->from->sample.len == 0 && change->to->sample.len == 0)
-		return;
-	while (first > history->results && first[-1].when.first == first->when.first)
-		first--;
-	while (end < history->results + history->count && end->when.first == change->to->when.first)
-		end++;
-	buf_add_text(&out->text, "\n  Several samples on one day: ");
-	write_samples(out, history, first, end);
-}
-
 static void
 write_change(struct forms *out, const struct history *history, const struct change *change)
 {
@@ -100,7 +84,11 @@ write_change(struct forms *out, const struct history *history, const struct chan
 		write_word(out, "; ", "crossing", span_of(change->crossing));
 		buf_add_text(&out->text, " the range");
 	}
-	write_samples_of(out, history, change);
+	/* One sample stands for its day in the change, so the others must be seen too. */
+	if (history_count_samples(history) > 0) {
+		buf_add_text(&out->text, "\n  Several samples on one day: ");
+		write_samples(out, history);
+	}
 	buf_add_char(&out->text, '\n');
 	json_end_object(&out->json);
 }

@@ -160,7 +160,7 @@ display_asides(struct call *call, const struct history *history)
 	const struct marker *marker = history->marker;
 	struct forms samples = {0};
 
-	write_samples(&samples, history, history->results, history->results + history->count);
+	write_samples(&samples, history);
 	display_aside(call, buf_span(&samples.text));
 	display_aside(call, marker->remark);
 	for (size_t i = 0; i < marker->note_count; i++)

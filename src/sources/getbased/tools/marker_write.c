@@ -230,23 +230,13 @@ write_notes(struct forms *out, const struct history *history, bool with_users)
 	json_end_array(&out->json);
 }
 
-static size_t
-count_samples(const struct history *history)
-{
-	size_t count = 0;
-
-	for (size_t i = 0; history->marker->sample_count > 0 && i < history->count; i++)
-		count += history->results[i].sample.len > 0;
-	return count;
-}
-
 /* Samples that are the newest results come before the readings. */
 static void
 write_part(struct forms *out, const struct part *part)
 {
 	const struct history *history = part->history;
-	const struct result *end = history->results + history->count;
-	bool samples = part->with_samples && count_samples(history) > 0;
+
+	bool samples = part->with_samples && history_count_samples(history) > 0;
 	bool samples_lead = samples && history->newest->sample.len > 0;
 	struct remarks remarks = {0};
 
@@ -257,7 +247,7 @@ write_part(struct forms *out, const struct part *part)
 	write_ranges(out, history->newest, &history->conversion);
 	if (samples_lead) {
 		buf_add_text(&out->text, "; samples of one day, which the app does not rate: ");
-		write_samples(out, history, history->results, end);
+		write_samples(out, history);
 		write_age(out, history, part->extras);
 	}
 	write_readings(out, &remarks, part, samples_lead ? "\n  Earlier readings: " : "; ");
@@ -267,7 +257,7 @@ write_part(struct forms *out, const struct part *part)
 	if (samples && !samples_lead) {
 		buf_add_text(
 		    &out->text, "\n  Several samples on one day, placed by our comparison: ");
-		write_samples(out, history, history->results, end);
+		write_samples(out, history);
 	}
 	write_notes(out, history, (part->extras & WITH_NOTES) != 0);
 	buf_add_char(&out->text, '\n');
@@ -283,7 +273,7 @@ write_marker(struct forms *out, const struct history *history, unsigned extras)
 static bool
 first_part_has_samples(const struct history *history)
 {
-	return count_samples(history) <= FIRST_PART_MAX_SAMPLES;
+	return history_count_samples(history) <= FIRST_PART_MAX_SAMPLES;
 }
 
 static void

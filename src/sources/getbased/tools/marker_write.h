@@ -51,9 +51,8 @@ void write_ranges(
 void write_circumstances(struct forms *out, const struct history *history,
     const struct result *result, const char *before, const char *after);
 
-/* "2026-11-12: 6.4 (sample a, above), ..." for the samples among those results, and "samples". */
-void write_samples(struct forms *out, const struct history *history, const struct result *first,
-    const struct result *end);
+/* "2026-11-12: 6.4 (sample a, above), ..." for the history's samples, and "samples". */
+void write_samples(struct forms *out, const struct history *history);
 
 /* A period's dose after that text, as therapy_add_dose gives it, and its members. */
 void write_dose(struct forms *out, const char *before, const struct therapy *therapy,

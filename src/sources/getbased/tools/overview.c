@@ -26,7 +26,8 @@ enum rank {
 	RANK_DOSES,
 	RANK_ALL_FLAGGED,
 	RANK_TRENDS,
-	RANK_CHANGES,
+	RANK_SECTIONS,
+	RANK_MORE_TRENDS,
 	RANK_LAST,
 };
 
@@ -62,16 +63,16 @@ static const struct part borderline_part = {
     {{15, RANK_TRENDS}}, RANK_LAST};
 static const struct part trends_part = {
     {"trends", "Longest steady trends", NULL, LINE, "getbased_changes steady=true"},
-    {{3, RANK_TRENDS}, {5, RANK_LAST}}, NEVER};
+    {{2, RANK_TRENDS}, {5, RANK_MORE_TRENDS}}, NEVER};
 static const struct part changes_part = {
     {"changes", "Recent changes, across a bound or else the largest", NULL, LINE,
         "getbased_changes"},
-    {{3, RANK_CHANGES}}, RANK_LAST};
+    {{2, RANK_TRENDS}}, RANK_LAST};
 static const struct part therapies_part = {
     {"supplements", "Current supplements and medication", "none listed", LINE, "getbased_section"},
     {{12, RANK_DOSES}}, RANK_TRENDS};
 static const struct part sections_part = {
-    {"sections", "Sections", "none", ", ", "getbased_section"}, {{40, RANK_CHANGES}}, RANK_LAST};
+    {"sections", "Sections", "none", ", ", "getbased_section"}, {{40, RANK_SECTIONS}}, RANK_LAST};
 
 /* The list that is being written. */
 struct writer {

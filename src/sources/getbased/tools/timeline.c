@@ -244,7 +244,7 @@ write_event(struct forms *out, struct timeline *t, const struct event *event)
 	write_word(out, "", "name", event->card);
 	if (event->period != NULL) {
 		write_period(out, event);
-	} else if (event->result != NULL) {
+	} else if (event->result != NULL && event->history != NULL) {
 		write_result(out, t, event);
 	} else if (event->text.len > 0) {
 		buf_add_text(&out->text, ": ");

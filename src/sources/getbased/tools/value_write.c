@@ -163,13 +163,13 @@ write_circumstances(struct forms *out, const struct history *history, const stru
 }
 
 void
-write_samples(struct forms *out, const struct history *history, const struct result *first,
-    const struct result *end)
+write_samples(struct forms *out, const struct history *history)
 {
+	const struct result *end = history->results + history->count;
 	size_t count = 0;
 
 	json_begin_array(&out->json, "samples");
-	for (const struct result *sample = first; sample < end; sample++) {
+	for (const struct result *sample = history->results; sample < end; sample++) {
 		if (sample->sample.len == 0)
 			continue;
 		json_begin_object(&out->json, NULL);
