@@ -1,7 +1,7 @@
 mcp = declare_dependency(
   link_with: static_library('mcp',
-    'activity.c', 'answer.c', 'arguments.c', 'call.c', 'findings.c', 'page.c', 'policy.c',
-    'revision.c', 'run.c', 'secrets.c', 'source.c', 'tally.c',
+    'activity.c', 'activity_summary.c', 'answer.c', 'arguments.c', 'call.c', 'findings.c', 'page.c', 'policy.c',
+    'revision.c', 'run.c', 'secrets.c', 'source.c',
     'pages/frame.c', 'pages/lists.c', 'pages/pager.c', 'pages/summary.c', 'pages/text.c',
     'rpc/common_fields.c', 'rpc/completion.c',
     'rpc/methods.c', 'rpc/output.c', 'rpc/prompts.c', 'rpc/request.c',

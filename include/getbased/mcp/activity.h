@@ -1,4 +1,4 @@
-/* The activity log: one JSON line for each call. Who and how much, never what. */
+/* The activity log: one JSON line for each call. It holds no argument and no result. */
 #ifndef GETBASED_MCP_ACTIVITY_H
 #define GETBASED_MCP_ACTIVITY_H
 
@@ -20,5 +20,34 @@ int activity_path(struct buf *out, const struct settings *settings, struct error
 
 /* Failures are ignored: the answer matters more than its record. */
 void activity_record(const struct call *call, int64_t duration_ms, size_t answer_bytes);
+
+#define ACTIVITY_NAME_SIZE 130
+
+/* The calls of one client to one tool, or for one profile. */
+struct activity_row {
+	char client[ACTIVITY_NAME_SIZE], subject[ACTIVITY_NAME_SIZE];
+	long long calls, refused, failed, bytes;
+	double first, last;  /* in Unix time */
+	struct buf sections; /* of a profile: those that were read, one a line */
+};
+
+struct activity_table {
+	struct activity_row *rows; /* sorted by client and then subject */
+	size_t count;
+};
+
+struct activity_summary {
+	/* Set by the caller, to count only some calls. */
+	double since;
+	const char *sections, *profiles; /* each a list with commas, or NULL */
+
+	struct activity_table by_tool, by_profile;
+	bool has_sections;  /* format 1 has none */
+	size_t older_calls; /* answered before the first line that has sections */
+	size_t skipped;     /* lines that could not be counted */
+};
+
+/* Adds up the log at that path and the one before it. */
+int activity_summarise(struct activity_summary *summary, const char *path, struct error *err);
 
 #endif

@@ -176,3 +176,25 @@ test('a log of format 1 is summed up whole, and added to', async (t) => {
 	assert.ok(sandbox.read(LOG).startsWith(stored));
 	assert.deepEqual(Object.keys(records(sandbox)[5]).filter((key) => key !== 'profile'), Object.keys(records(sandbox)[0]));
 });
+
+test('activity says who read whose genetics, and that older lines cannot tell', async (t) => {
+	const { sandbox } = await setUp(t, { env: { TZ: 'UTC' } });
+	sandbox.write(LOG, readFileSync(new URL('../fixtures/activity-v1/activity.jsonl', import.meta.url)));
+	await sandbox.run(['call', 'getbased_markers', 'query=ferritin']);
+	const activity = async (...args) => (await sandbox.run(['activity', ...args])).stdout;
+	assert.match(await activity('--section', 'genetics'), /^No such calls.*\nEarlier calls .*: 3\n$/);
+	await sandbox.run(['call', 'getbased_section', 'section=dna']);
+	assert.match(await activity(), /^shell read these sections of profile default in 2 calls: .*iron.*genetics$/m);
+	const narrowed = await activity('--section', 'dna', '--profile', 'default');
+	assert.match(narrowed, /^shell +getbased_section +1 [^]*in 1 call: genetics$/m);
+	assert.doesNotMatch(narrowed, /getbased_markers/);
+	assert.match(await activity('--profile', 'other'), /^No such calls/);
+});
+
+test('a log of format 2 is summed up whole', async (t) => {
+	const sandbox = new Sandbox(t);
+	sandbox.write(LOG, readFileSync(new URL('../fixtures/activity-v2/activity.jsonl', import.meta.url)));
+	const { stdout } = await sandbox.run(['activity']);
+	assert.match(stdout, /^cursor +getbased_markers +1 +0 +0 +412 /m);
+	assert.match(stdout, /^cursor read these sections of profile mk3x9q2ab in 2 calls: iron, markerNotes, genetics\n$/m);
+});
