@@ -17,6 +17,12 @@ struct section_list {
 /* Fills a zeroed list. NULL reads the default profile. */
 int getbased_list_sections(struct section_list *list, struct call *call, const char *profile);
 
+/* Runs getbased_chart, and adds a web page that draws its whole answer to page. */
+int getbased_make_page(struct buf *page, struct call *call, const cJSON *arguments);
+
+/* Runs a call whose answer has a CSV file as its body, and the number of rows as its total. */
+int getbased_make_csv(struct call *call, const cJSON *arguments);
+
 /* The user's own documents, searched by a separate local server. */
 extern const struct source lens_source;
 

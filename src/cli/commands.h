@@ -15,6 +15,8 @@ extern const struct command doctor_command;
 extern const struct command sections_command;
 extern const struct command activity_command;
 extern const struct command chart_command;
+extern const struct command report_command;
+extern const struct command export_command;
 extern const struct command call_command;
 extern const struct command tools_command;
 extern const struct command completions_command;

@@ -61,7 +61,8 @@ struct tool {
 	const char *output_schema;
 	enum tool_effect effect;
 	const char *grant; /* a switch that must be on for it to be listed and run, or NULL */
-	const char *page; /* the ui:// address of an MCP Apps page that draws its result, or NULL */
+	const char
+	    *ui_resource; /* the address of an MCP Apps page that draws its result, or NULL */
 
 	bool open_world; /* it reaches servers that are not the user's own */
 

@@ -94,8 +94,8 @@ put_tool(struct buf *out, const struct tool *tool, enum revision revision)
 		json_put_raw(out, "outputSchema", span_of(tool->output_schema));
 	if (revision >= REVISION_2025_03_26)
 		put_annotations(out, tool, revision);
-	if (tool->page != NULL)
-		put_ui_resource(out, tool->page);
+	if (tool->ui_resource != NULL)
+		put_ui_resource(out, tool->ui_resource);
 	json_end_object(out);
 }
 

@@ -68,7 +68,7 @@ test('the tool names its page, which is small, holds no data and needs no relay'
 	const tool = (await session.result('tools/list')).tools.find(({ name }) => name === CHART);
 	assert.deepEqual(tool._meta, { ui: { resourceUri: URI }, 'ui/resourceUri': URI });
 	assert.equal(page.mimeType, 'text/html;profile=mcp-app');
-	assert.ok(Buffer.byteLength(page.text) < 25_000 && page.text.startsWith('<!doctype html>'));
+	assert.ok(Buffer.byteLength(page.text) < 40_000 && page.text.startsWith('<!doctype html>'));
 	assert.doesNotMatch(page.text, /Ferritin|innerHTML|src=|href=/);
 	assert.equal(relay.connections, 0);
 });
@@ -86,12 +86,12 @@ for (const theme of ['light', 'dark']) {
 		test(`it draws in a ${theme} host at ${width} px, and loads nothing`, async (t) => {
 			const { page, frame } = await (await start(t)).show({ query: 'ferritin, apob' }, { theme, width });
 			assert.match(await frame.locator('header').first().innerText(), /Ferritin\s+19 µg\/l\s+▼ low/);
-			const ferritin = frame.locator('section').first();
+			const ferritin = frame.locator('.marker').first();
 			const places = (await attributes(ferritin.locator('.point'), 'transform')).map((text) => parseFloat(text.slice(10))).reverse();
 			// 126 days lie between the first two draws, and 91 between the next two.
 			assert.ok(Math.abs((places[1] - places[0]) / (places[2] - places[1]) - 126 / 91) < 0.01);
 			const shapes = await attributes(ferritin.locator('.point'), 'd');
-			assert.deepEqual(shapes.map((shape) => shape === shapes[0]), [true, false, false, false, false]);
+			assert.deepEqual(shapes.map((shape) => shape === shapes[0]), [true, false, false, false, true]);
 			assert.deepEqual([await ferritin.locator('.band').count(), await ferritin.locator('.event').count()], [2, 4]);
 			const ink = await frame.locator('h2').first().evaluate((node) => globalThis.getComputedStyle(node).color);
 			assert.equal(Number(/\d+/.exec(ink)) > 128, theme === 'dark');
@@ -111,10 +111,10 @@ test('it copes with odd markers, and markup stays text', async (t) => {
 		await assertSound(page, frame);
 		await picture(page, `${query}-${width}`);
 		if (query !== 'odd') continue;
-		const count = (selector) => frame.locator('section').evaluateAll((all, what) => all.map((one) => one.querySelectorAll(what).length), selector);
-		assert.deepEqual(await count('.point'), [1, 2, 2, 5, 0, 100, 1, 0]);
-		assert.deepEqual(await count('.band'), [0, 1, 2, 1, 0, 1, 0, 0]);
-		assert.deepEqual(await count('.whisker'), [0, 0, 0, 1, 0, 0, 0, 0]);
+		const count = (selector) => frame.locator('.marker').evaluateAll((all, what) => all.map((one) => one.querySelectorAll(what).length), selector);
+		assert.deepEqual(await count('.point'), [1, 2, 2, 5, 0, 100, 1]);
+		assert.deepEqual(await count('.band'), [0, 1, 2, 1, 0, 1, 0]);
+		assert.deepEqual(await count('.whisker'), [0, 0, 0, 1, 0, 0, 0]);
 		assert.equal(await frame.locator('h2').last().innerText(), MARKUP);
 		assert.match(await frame.locator('main').innerText(), /Unread: today: <1 g[^]*lack of a date: 1e-7 \(date not recorded\)/);
 	}
@@ -172,10 +172,4 @@ test('the command writes nothing for a miss, a denied tool or no --out', async (
 	assert.equal(await run(['tsh', '--out', 'x.html'], { GETBASED_DENY_TOOLS: CHART }), 1);
 	assert.equal(await run(['tsh']), 2);
 	assert.ok(!existsSync(sandbox.path('x.html')));
-});
-
-test("the README's picture is of the demo", async (t) => {
-	const { page, frame } = await (await start(t)).show({ query: 'ferritin' });
-	await assertSound(page, frame);
-	await picture(page, 'chart');
 });

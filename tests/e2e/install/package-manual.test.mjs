@@ -112,7 +112,7 @@ test('the manual page is well formed, and has just the commands, options and cli
 	for (const command of commands) {
 		let text = part(command);
 		assert.ok(text && part('SYNOPSIS').includes(command), `${command} is missing`);
-		if (text.includes('ENTRY OPTIONS')) text += part('ENTRY OPTIONS');
+		text += part(/\w+ OPTIONS/.exec(text)?.[0]);
 		const described = text.match(/(?<=^ {5})--[a-z-]+/gm) ?? [];
 		assert.deepEqual(described.sort(), options[command].toSorted(), `The options of ${command}`);
 	}
@@ -127,7 +127,7 @@ test('the manual page is well formed, and has just the commands, options and cli
 	const synopsis = part('SYNOPSIS').split('getbased-mcp').slice(1, -1);
 	for (const command of commands) {
 		const forms = synopsis.filter((form) => /[a-z-]+/.exec(form)[0] === command).join();
-		const entry = forms.includes('entry options') ? part('ENTRY OPTIONS') : '';
+		const entry = part(/\w+ options/.exec(forms)?.[0].toUpperCase());
 		const shown = [...forms.matchAll(/--[a-z-]+/g), ...entry.matchAll(/(?<=^ {5})--[a-z-]+/gm)];
 		assert.deepEqual(new Set(shown.flat()), new Set(options[command]), `The synopsis of ${command}`);
 	}

@@ -15,19 +15,20 @@ const POLICY = "default-src 'none'; script-src 'self' 'unsafe-inline'; style-src
 
 const HOST = `
 	import { AppBridge, PostMessageTransport } from '@modelcontextprotocol/ext-apps/app-bridge';
-	window.embed = async ({ url, theme, args, result, serverTools }) => {
+	window.embed = async ({ url, theme, args, result, serverTools, saves }) => {
 		const frame = document.body.appendChild(document.createElement('iframe'));
 		frame.sandbox = 'allow-scripts';
 		frame.style = 'border: 0; width: 100%; display: block';
 		document.body.style.margin = 0;
 		const bridge = window.bridge = new AppBridge(null, { name: 'tests', version: '1' },
-			serverTools ? { serverTools: {} } : {}, { hostContext: { theme } });
+			{ ...serverTools && { serverTools: {} }, ...saves && { downloadFile: {} } }, { hostContext: { theme } });
 		bridge.oninitialized = async () => {
 			await bridge.sendToolInput({ arguments: args });
 			await bridge.sendToolResult(result);
 		};
 		bridge.onsizechange = ({ height }) => { frame.style.height = height + 'px'; };
 		bridge.oncalltool = (params) => window.callTool(params);
+		bridge.ondownloadfile = (params) => window.save(params.contents[0].resource);
 		await bridge.connect(new PostMessageTransport(frame.contentWindow, frame.contentWindow));
 		frame.src = url;
 	};`;
@@ -59,14 +60,16 @@ export async function newPage(t, browser, options) {
 
 let bundle;
 
-// Shows a result in `html` as a host would. Without `callTool`, the host relays no calls.
-export async function embed(t, browser, html, { width = 720, theme = 'light', args, result, callTool }) {
+// Shows a result in `html` as a host would. Without `callTool`, the host relays no calls, and
+// without `save` it saves no file.
+export async function embed(t, browser, html, { width = 720, theme = 'light', args, result, callTool, save }) {
 	bundle ??= await build({ stdin: { contents: HOST, resolveDir: join(ROOT, 'tests') }, bundle: true, format: 'iife', write: false });
 	const page = await newPage(t, browser, { viewport: { width, height: 200 } });
 	if (callTool) await page.exposeFunction('callTool', callTool);
+	if (save) await page.exposeFunction('save', save);
 	await page.goto(await serveText(t, '<!doctype html><link rel="icon" href="data:,"><body>'));
 	await page.addScriptTag({ content: bundle.outputFiles[0].text });
 	const url = await serveText(t, html, { 'Content-Security-Policy': POLICY });
-	await page.evaluate((given) => globalThis.embed(given), { url, theme, args, result, serverTools: Boolean(callTool) });
+	await page.evaluate((given) => globalThis.embed(given), { url, theme, args, result, serverTools: Boolean(callTool), saves: Boolean(save) });
 	return { page, frame: page.frameLocator('iframe') };
 }

@@ -1,4 +1,4 @@
 getbased_files += files(
   'aliases.c', 'change.c', 'events.c', 'history.c', 'match.c', 'metrics.c', 'miss.c', 'query.c',
-  'ranking.c', 'search.c', 'sections.c', 'selection.c', 'topics.c', 'units.c',
+  'ranking.c', 'search.c', 'sections.c', 'selection.c', 'therapy_choice.c', 'topics.c', 'units.c',
 )

@@ -158,7 +158,7 @@ write_reading(struct forms *out, struct remarks *remarks, const struct part *par
 	if (drawn.text.len > 0)
 		buf_printf(&remarks->drawn, "%s%.*s%s", remarks->drawn.len > 0 ? "; " : "",
 		    SPAN_ARGS(date), drawn.text.data);
-	if ((part->extras & WITH_CANDIDATES) != 0 && when->first <= when->last &&
+	if ((part->extras & FOR_DRAWING) != 0 && when->first <= when->last &&
 	    (when->is_age || !is_digit(date.data[0]))) {
 		json_put_string(&out->json, "earliest", iso_date(when->first).text);
 		json_put_string(&out->json, "latest", iso_date(when->last).text);
@@ -241,6 +241,8 @@ write_part(struct forms *out, const struct part *part)
 	struct remarks remarks = {0};
 
 	write_marker_start(out, history);
+	if ((part->extras & FOR_DRAWING) != 0 && history->marker->ambiguous)
+		json_put_bool(&out->json, "ambiguous", true);
 	write_standing(out, history->newest);
 	if ((part->extras & WITH_BORDERLINE) != 0)
 		write_borderline(out, history);

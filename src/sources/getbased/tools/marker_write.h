@@ -10,9 +10,10 @@
 
 /* What a marker's entry holds besides its results. */
 enum marker_extra {
-	WITH_NOTES = 1,      /* the user's */
-	WITH_CANDIDATES = 2, /* for a date that is not known, the first and last that it may be */
-	WITH_AGE = 4,        /* however recent the newest result is */
+	WITH_NOTES = 1, /* the user's */
+	FOR_DRAWING =
+	    2,        /* the days that an unknown date may be, and whether the name is ambiguous */
+	WITH_AGE = 4, /* however recent the newest result is */
 	WITH_BORDERLINE = 8,
 	AGE_AT_PUSH = 16, /* the push is old, so an age must not seem to count from today */
 };

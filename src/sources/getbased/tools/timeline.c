@@ -8,6 +8,7 @@
 #include "marker_write.h"
 #include "sources/getbased/query/events.h"
 #include "sources/getbased/query/query.h"
+#include "sources/getbased/query/therapy_choice.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"
 
@@ -37,45 +38,9 @@ static const struct kind {
 struct timeline {
 	struct lab_answer a;
 	struct events events;
-	const struct therapy **therapies; /* that are shown */
-	size_t therapy_count;
-	bool therapies_named; /* by the query, so each result has their doses */
-	bool placed;          /* a result is shown outside its range by our comparison */
+	struct therapy_choice therapies; /* if they are named, each result has their doses */
+	bool placed;                     /* a result is shown outside its range by our comparison */
 };
-
-static void
-add_therapy(struct timeline *t, const struct therapy *therapy)
-{
-	t->therapies = mem_extend(t->therapies, t->therapy_count, sizeof(const struct therapy *));
-	t->therapies[t->therapy_count++] = therapy;
-}
-
-/*
- * A term that names a therapy has not missed. A lone term that names a marker too, such as "iron",
- * asks about that marker, and all therapies stay.
- */
-static void
-choose_therapies(struct timeline *t)
-{
-	const struct therapies *all = &t->a.record->therapies;
-	struct matches *matches = &t->a.selection.matches;
-	bool only_a_marker = matches->term_count == 1 && matches->terms->found;
-
-	for (size_t i = 0; !only_a_marker && i < all->count; i++) {
-		bool named = false;
-
-		for (size_t at = 0; at < matches->term_count; at++)
-			if (term_names_therapy(matches->terms[at].text, &all->items[i]))
-				named = matches->terms[at].found = true;
-		if (named)
-			add_therapy(t, &all->items[i]);
-	}
-	t->therapies_named = t->therapy_count > 0;
-	if (t->therapies_named || (matches->term_count > 0 && matches->markers.count == 0))
-		return;
-	for (size_t i = 0; i < all->count; i++)
-		add_therapy(t, &all->items[i]);
-}
 
 static bool
 mentions(struct query *query, struct span text)
@@ -116,9 +81,10 @@ add_diary(struct timeline *t)
 static bool
 is_covered_by_other_record(const struct timeline *t, size_t index, const struct when *day)
 {
-	for (size_t i = 0; i < t->therapy_count && i < MAX_DOSES_A_LINE; i++)
-		if (i != index && span_equal(t->therapies[i]->drug, t->therapies[index]->drug) &&
-		    (i < index || !therapy_is_off_on(t->therapies[i], day)))
+	for (size_t i = 0; i < t->therapies.count && i < MAX_DOSES_A_LINE; i++)
+		if (i != index &&
+		    span_equal(t->therapies.items[i]->drug, t->therapies.items[index]->drug) &&
+		    (i < index || !therapy_is_off_on(t->therapies.items[i], day)))
 			return true;
 	return false;
 }
@@ -127,8 +93,8 @@ static void
 write_doses(struct forms *out, const struct timeline *t, const struct when *day)
 {
 	json_begin_array(&out->json, "doses");
-	for (size_t i = 0; i < t->therapy_count && i < MAX_DOSES_A_LINE; i++) {
-		const struct therapy *therapy = t->therapies[i];
+	for (size_t i = 0; i < t->therapies.count && i < MAX_DOSES_A_LINE; i++) {
+		const struct therapy *therapy = t->therapies.items[i];
 		const struct period *period = therapy_period_on(therapy, day);
 		bool off = therapy_is_off_on(therapy, day);
 
@@ -167,7 +133,7 @@ write_result(struct forms *out, struct timeline *t, const struct event *event)
 	t->placed |= result_is_flagged_by_us(result);
 	write_word(out, ", sample ", "sample", result->sample);
 	write_circumstances(out, event->history, result, " (", ")");
-	if (t->therapies_named)
+	if (t->therapies.named)
 		write_doses(out, t, &result->when);
 }
 
@@ -282,8 +248,8 @@ note_therapies_without_events(struct timeline *t)
 	long first = t->a.selection.filter.view.first;
 	struct buf running = {0}, undated = {0}, inactive = {0};
 
-	for (size_t i = 0; i < t->therapy_count; i++) {
-		const struct therapy *therapy = t->therapies[i];
+	for (size_t i = 0; i < t->therapies.count; i++) {
+		const struct therapy *therapy = t->therapies.items[i];
 
 		for (size_t at = 0; at < therapy->period_count; at++)
 			if (therapy->periods[at].start < first &&
@@ -311,12 +277,12 @@ note_missing_periods(struct timeline *t)
 	struct buf *notes = &t->a.answer->notes;
 	size_t count = 0;
 
-	for (size_t i = 0; i < t->therapy_count; i++) {
-		if (!t->therapies[i]->periods_missing || count++ >= MAX_NAMED)
+	for (size_t i = 0; i < t->therapies.count; i++) {
+		if (!t->therapies.items[i]->periods_missing || count++ >= MAX_NAMED)
 			continue;
 		buf_add_text(
 		    notes, count > 1 ? ", " : "Other periods are stored and not shown for ");
-		utf8_add_label(notes, t->therapies[i]->name, NAME_MAX_CHARS);
+		utf8_add_label(notes, t->therapies.items[i]->name, NAME_MAX_CHARS);
 	}
 	if (count > 0)
 		buf_printf(notes, "%s: it may have been taken earlier, and a gap proves nothing.\n",
@@ -328,12 +294,12 @@ static void
 note_other_therapies(const struct timeline *t)
 {
 	const struct therapies *all = &t->a.record->therapies;
-	size_t others = all->count - t->therapy_count, changed = 0;
+	size_t others = all->count - t->therapies.count, changed = 0;
 	if (others == 0 || t->a.selection.matched == 0)
 		return;
 	for (size_t i = 0, shown = 0; i < all->count; i++) {
 		struct events events = {0};
-		if (shown < t->therapy_count && t->therapies[shown] == &all->items[i])
+		if (shown < t->therapies.count && t->therapies.items[shown] == &all->items[i])
 			shown++;
 		else
 			events_add_therapy(
@@ -356,8 +322,8 @@ explain_therapies(struct timeline *t)
 	struct answer *answer = t->a.answer;
 	size_t unparsed = 0;
 
-	for (size_t i = 0; i < t->therapy_count; i++)
-		unparsed += !t->therapies[i]->parsed;
+	for (size_t i = 0; i < t->therapies.count; i++)
+		unparsed += !t->therapies.items[i]->parsed;
 	if (unparsed > 0)
 		buf_printf(&answer->incomplete,
 		    " Supplements whose dates were not understood, given as written: %zu.",
@@ -367,7 +333,7 @@ explain_therapies(struct timeline *t)
 	if (all->records_missing)
 		buf_add_text(&answer->notes, THERAPIES_MISSING_NOTE);
 	note_other_therapies(t);
-	if (t->therapies_named && t->therapy_count > MAX_DOSES_A_LINE)
+	if (t->therapies.named && t->therapies.count > MAX_DOSES_A_LINE)
 		buf_printf(&answer->notes,
 		    "Each result has the doses of only the first %d that are named.\n",
 		    MAX_DOSES_A_LINE);
@@ -386,7 +352,11 @@ gather(struct timeline *t, struct call *call)
 	if (lab_answer_select(&t->a, call) != 0 &&
 	    (call->error.kind != ERR_NOT_FOUND || selection->matches.term_count == 0))
 		return -1;
-	choose_therapies(t);
+	t->therapies = therapies_choose(&t->a.record->therapies, &selection->matches);
+	/* A query that names only a word of a note asks for no therapy. */
+	if (!t->therapies.named && selection->matches.term_count > 0 &&
+	    selection->matches.markers.count == 0)
+		t->therapies.count = 0;
 	add_diary(t);
 	for (size_t i = 0; i < selection->matches.term_count; i++)
 		any_found |= selection->matches.terms[i].found;
@@ -396,9 +366,9 @@ gather(struct timeline *t, struct call *call)
 		    "supplements\" gives all that were taken.");
 		return -1;
 	}
-	for (size_t i = 0; i < t->therapy_count; i++) {
+	for (size_t i = 0; i < t->therapies.count; i++) {
 		events_add_therapy(
-		    &t->events, t->a.record, t->therapies[i], &selection->filter.view);
+		    &t->events, t->a.record, t->therapies.items[i], &selection->filter.view);
 		name_set_add(&t->a.sections, SPAN("supplements"));
 	}
 	for (size_t i = 0; i < selection->count; i++)
@@ -429,9 +399,9 @@ timeline(struct call *call)
 		if (t.events.items[i].kind == EVENT_NOTE && t.events.items[i].history != NULL)
 			name_set_add(&t.a.sections, SPAN("markerValueNotes"));
 	}
-	for (size_t i = 0; i < t.therapy_count; i++)
-		if (!t.therapies[i]->parsed)
-			answer_add_text(answer, &answer_unparsed, t.therapies[i]->name);
+	for (size_t i = 0; i < t.therapies.count; i++)
+		if (!t.therapies.items[i]->parsed)
+			answer_add_text(answer, &answer_unparsed, t.therapies.items[i]->name);
 	explain_therapies(&t);
 	caveats_add_omissions(answer, &t.a.selection, NULL);
 	caveats_add_values(answer, &t.a.selection, false);
@@ -440,7 +410,7 @@ timeline(struct call *call)
 	if (t.a.selection.count > 0) {
 		caveats_add_app_notes(
 		    answer, t.a.record, !view_has_dates(&t.a.selection.filter.view));
-		if (t.therapy_count > 0 || t.a.record->diary_count > 0)
+		if (t.therapies.count > 0 || t.a.record->diary_count > 0)
 			buf_add_text(&answer->notes, "This shows order, not cause.\n");
 	}
 	return lab_answer_finish(&t.a);

@@ -1,8 +1,6 @@
 /* The lists of tools and resources, and the instructions that lead a model to them. */
 #include "tools.h"
 
-#include "chart_page.h"
-
 /* The narrow tools come first, as a model should try them. */
 const struct tool *const getbased_tools[] = {
     &getbased_overview,
@@ -43,7 +41,7 @@ const struct resource getbased_resources[] = {
         .tool = &getbased_section,
         .params = {"profile", "section"},
     },
-    {.uri = CHART_PAGE_URI, .text = (const char *)chart_page, .mime_type = APPS_MIME_TYPE},
+    {.uri = CHART_UI_URI, .text = (const char *)chart_ui, .mime_type = APPS_MIME_TYPE},
     {0},
 };
 

@@ -16,6 +16,13 @@ extern const struct tool getbased_search;
 extern const struct tool getbased_wearables_series;
 extern const struct tool getbased_propose_action;
 
+/*
+ * The page that draws what getbased_chart answers, ended by a NUL. It holds no health data and
+ * loads nothing. Old chats ask for its address again, so it must go on drawing their results.
+ */
+#define CHART_UI_URI "ui://getbased/chart.html"
+extern const unsigned char chart_ui[];
+
 extern const struct tool *const getbased_tools[];
 extern const struct tool *const getbased_prompts[];
 extern const struct resource getbased_resources[];

@@ -1,11 +1,12 @@
 // Gets the data: from inside the file, or from a host of MCP Apps.
-/* global draw, showText */
+/* global add, csvOf, drawChart, drawReport */
 
 const root = document.documentElement;
 const main = document.querySelector('main');
 const inside = document.getElementById('data').textContent;
+const MOST_PAGES = 20;
 const waiting = new Map();
-let answer, asked, mayCall, drawnWidth;
+let answer, asked, mayCall, maySave, drawnWidth;
 let [requests, results] = [0, 0];
 
 /** @type {(message: object) => void} */
@@ -21,8 +22,72 @@ const request = (method, params) => new Promise((resolve) => {
 function show(data, text) {
 	answer = data;
 	drawnWidth = main.clientWidth;
-	if (data) draw(main, data, inside !== '');
-	else showText(main, text);
+	main.replaceChildren();
+	if (!data) {
+		add(main, 'pre', {}, text);
+		return;
+	}
+	(data.summary ? drawReport : drawChart)(main, data, inside !== '');
+	if (maySave) drawSaveButtons();
+}
+
+/**
+ * Adds a result's later pages to it, as far as the host gives them.
+ * @type {(name: string, args: object, data?: Answer) => Promise<Answer | undefined>}
+ */
+async function withLaterPages(name, args, data) {
+	while (mayCall && data?.nextPage <= MOST_PAGES) {
+		const next = dataOf(await request('tools/call', { name, arguments: { ...args, page: data.nextPage } }));
+		if (!next || next.nextPage <= data.nextPage) break;
+		if (next.continued === 'markers' && data.markers.length > 0) {
+			const [last, part] = [data.markers.at(-1), next.markers.shift()];
+			Object.assign(last, part, { readings: [...last.readings, ...part.readings], samples: last.samples ?? part.samples });
+		}
+		for (const [key, list] of Object.entries(next)) {
+			if (Array.isArray(list)) data[key] = [...data[key] ?? [], ...list];
+		}
+		Object.assign(data, { notes: [...new Set(data.notes)], nextPage: next.nextPage });
+	}
+	return data;
+}
+
+/** @type {() => string} */
+function pageAsFile() {
+	const copy = root.cloneNode(true);
+	for (const name of ['class', 'style']) copy.removeAttribute(name);
+	copy.querySelector('main').replaceChildren();
+	// In JSON a "<" stands only in a string, where it could end the script.
+	copy.querySelector('#data').textContent = JSON.stringify(answer).replaceAll('<', '\\u003c');
+	return `<!doctype html>\n${copy.outerHTML}`;
+}
+
+/**
+ * A summary shows only some markers, so its spreadsheet asks for all of them.
+ * @type {() => Promise<Answer | undefined>}
+ */
+async function allMarkers() {
+	const { profile, units, from, to } = asked ?? {};
+	const call = { name: 'getbased_markers', arguments: { profile, units, from, to } };
+	return withLaterPages(call.name, call.arguments, dataOf(await request('tools/call', call)));
+}
+
+/** @type {() => void} */
+function drawSaveButtons() {
+	const bar = add(main, 'p', { class: 'small save' });
+	const offer = (label, name, mimeType, write) => add(bar, 'button', {}, label).addEventListener('click', async () => {
+		const text = await write();
+		const result = text && await request('ui/download-file', { contents: [{ type: 'resource', resource: { uri: `file:///${name}`, mimeType, text } }] });
+		remark.textContent = result && !result.isError ? 'Saved. The file holds health data in the clear.' : 'Nothing was saved.';
+	});
+	const wantsAll = answer.summary && mayCall && asked;
+	offer('Save this page', answer.summary ? 'health-summary.html' : 'lab-chart.html', 'text/html', pageAsFile);
+	if (answer.markers.length > 0 || wantsAll) {
+		offer(`Save ${wantsAll ? 'all' : 'these'} results as CSV`, 'lab-results.csv', 'text/csv', async () => {
+			const data = wantsAll ? await allMarkers() : answer;
+			return data && csvOf(data.markers);
+		});
+	}
+	const remark = add(bar, 'span', {}, 'A saved file holds health data in the clear.');
 }
 
 /** @type {(context?: {theme?: string, styles?: {variables?: object}}) => void} */
@@ -47,8 +112,9 @@ const dataOf = (result) =>
 async function takeResult(result) {
 	const number = ++results;
 	show(dataOf(result), (result.content ?? []).map(({ text }) => text ?? '').join('\n'));
-	if (answer || result.isError || !mayCall || !asked) return;
-	const data = dataOf(await request('tools/call', { name: 'getbased_chart', arguments: asked }));
+	if ((answer && !answer.nextPage) || result.isError || !mayCall || !asked) return;
+	const first = answer ?? dataOf(await request('tools/call', { name: 'getbased_chart', arguments: asked }));
+	const data = await withLaterPages('getbased_chart', asked, first);
 	if (data && number === results) show(data);
 }
 
@@ -99,6 +165,7 @@ async function start() {
 			appCapabilities: { availableDisplayModes: ['inline'] },
 		});
 		mayCall = host?.hostCapabilities?.serverTools;
+		maySave = host?.hostCapabilities?.downloadFile;
 		follow(host?.hostContext);
 		send({ method: 'ui/notifications/initialized' });
 	}
