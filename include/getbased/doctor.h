@@ -14,7 +14,6 @@ struct doctor_report {
 };
 
 /* Fills a zeroed report. */
-int doctor_run(
-    struct doctor_report *report, const struct source *const *sources, struct error *err);
+void doctor_run(struct doctor_report *report, const struct source *const *sources);
 
 #endif

@@ -72,7 +72,6 @@ buf_add_span(struct buf *b, struct span s)
 void
 buf_add_buf(struct buf *b, const struct buf *other)
 {
-	b->failed |= other->failed;
 	buf_add(b, other->data, other->len);
 }
 
@@ -127,12 +126,6 @@ const char *
 buf_text(const struct buf *b)
 {
 	return b->data != NULL ? b->data : "";
-}
-
-int
-buf_check(const struct buf *b, struct error *err)
-{
-	return b->failed ? fail_memory(err) : 0;
 }
 
 void

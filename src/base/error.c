@@ -25,7 +25,6 @@ static const char *const kind_names[] = {
     [ERR_DECRYPTION] = "decryption",
     [ERR_REFUSED] = "refused",
     [ERR_CANCELLED] = "cancelled",
-    [ERR_MEMORY] = "out_of_memory",
     [ERR_INTERNAL] = "internal",
 };
 

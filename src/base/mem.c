@@ -91,12 +91,6 @@ mem_alloc(size_t size)
 	return allocate(size, current != NULL ? &current->blocks : NULL);
 }
 
-size_t
-mem_failures(void)
-{
-	return 0;
-}
-
 void *
 mem_calloc(size_t count, size_t size)
 {

@@ -9,7 +9,6 @@
 #include "getbased/base/print.h"
 #include "getbased/base/text/date.h"
 #include "getbased/connect/catalog.h"
-#include "shell.h"
 #include "sources.h"
 
 #define MAX_DAYS 36500

@@ -9,8 +9,7 @@
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
 #include "getbased/base/text/utf8.h"
-#include "getbased/mcp/methods.h"
-#include "shell.h"
+#include "getbased/mcp/server.h"
 #include "sources.h"
 
 /* Every value goes as text; the tool's row says which are numbers or objects. */
@@ -81,22 +80,15 @@ run_tool(const struct invocation *invocation, const struct runner *runner, cJSON
 	    !span_is(span_of(getenv("TERM")), "dumb");
 	r = call_run(&call, tool, arguments);
 	code = print_answer(&call, as_json);
-	call_free(&call);
 	return r == 0 ? code : EXIT_FAILED;
 }
 
 static int
 call_tool(const struct invocation *invocation)
 {
-	cJSON *arguments = cJSON_CreateObject();
-	struct runner runner = {0};
-	struct error err;
-	int code;
+	struct runner runner = runner_open();
+	int code = run_tool(invocation, &runner, cJSON_CreateObject());
 
-	if (runner_open(&runner, &err) != 0)
-		code = print_failure(&err);
-	else
-		code = run_tool(invocation, &runner, arguments);
 	runner_close(&runner);
 	return code;
 }

@@ -2,6 +2,7 @@
 #ifndef GETBASED_CLI_COMMANDS_H
 #define GETBASED_CLI_COMMANDS_H
 
+#include "getbased/base/buf.h"
 #include "getbased/base/options.h"
 
 extern const struct program getbased_mcp_program;
@@ -20,5 +21,8 @@ extern const struct command export_command;
 extern const struct command call_command;
 extern const struct command tools_command;
 extern const struct command completions_command;
+
+/* Prints a command's result on stdout, and returns the exit code. */
+int print_result(const struct buf *text);
 
 #endif

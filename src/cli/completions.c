@@ -11,7 +11,6 @@
 #include "commands.h"
 #include "getbased/connect/connect.h"
 #include "getbased/mcp/policy.h"
-#include "shell.h"
 #include "sources.h"
 
 static void

@@ -4,7 +4,6 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "shell.h"
 #include "sources.h"
 
 static const struct level_name {
@@ -62,10 +61,8 @@ doctor(const struct invocation *invocation)
 {
 	struct doctor_report report = {0};
 	struct buf out = {0};
-	struct error err;
 
-	if (doctor_run(&report, all_sources, &err) != 0)
-		return print_failure(&err);
+	doctor_run(&report, all_sources);
 	if (option_value(invocation, "json") != NULL)
 		add_json(&out, &report);
 	else

@@ -132,15 +132,13 @@ write_file(const struct invocation *invocation, enum output kind)
 	const char *path = option_value(invocation, "out");
 	int code = check_path(invocation, path, kind);
 	struct runner runner;
-	struct error err;
 	struct call call;
 
 	if (code != EXIT_DONE)
 		return code;
 	if (invocation->operand_count > 0 && !utf8_valid(span_of(invocation->operands[0])))
 		return usage_error(invocation, "Write the marker's name in UTF-8.");
-	if (runner_open(&runner, &err) != 0)
-		return print_failure(&err);
+	runner = runner_open();
 	call = call_on(&runner);
 	call.client = "shell";
 	code = (kind == SPREADSHEET ? write_spreadsheet : write_page)(

@@ -3,7 +3,6 @@
 #include "getbased/base/os/own_path.h"
 #include "getbased/base/os/path.h"
 #include "getbased/base/print.h"
-#include "shell.h"
 
 static int
 install(const struct invocation *invocation)

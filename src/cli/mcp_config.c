@@ -3,7 +3,6 @@
 #include "connect_flags.h"
 #include "getbased/base/os/process.h"
 #include "getbased/base/print.h"
-#include "shell.h"
 
 static int
 print_config(const struct invocation *invocation)

@@ -5,7 +5,6 @@
 #include "getbased/connect/access.h"
 #include "getbased/mcp/policy.h"
 #include "getbased/sources.h"
-#include "shell.h"
 #include "sources.h"
 
 static void
@@ -64,8 +63,7 @@ sections(const struct invocation *invocation)
 
 	if (name != NULL && (client = client_find(name, &err)) == NULL)
 		return usage_error(invocation, "%s", err.message);
-	if (runner_open(&runner, &err) != 0)
-		return print_failure(&err);
+	runner = runner_open();
 	call = call_on(&runner);
 	code = describe(&out, &call, client, option_value(invocation, "profile")) == 0
 	    ? print_result(&out)

@@ -52,8 +52,7 @@ serve(const struct invocation *invocation)
 
 	(void)invocation;
 	prepare();
-	if ((server = server_new(all_sources, &err)) == NULL)
-		return print_failure(&err);
+	server = server_new(all_sources);
 	if (fd_is_terminal(FD_IN))
 		(void)print_span(FD_ERR,
 		    SPAN("getbased-mcp is waiting for JSON-RPC lines on stdin.\n"

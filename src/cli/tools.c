@@ -2,9 +2,8 @@
 #include "commands.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/print.h"
-#include "getbased/mcp/methods.h"
 #include "getbased/mcp/policy.h"
-#include "shell.h"
+#include "getbased/mcp/server.h"
 #include "sources.h"
 
 #define WIDTH 80
@@ -53,13 +52,10 @@ add_tool(struct buf *out, const struct tool *tool)
 static int
 list_tools(const struct invocation *invocation)
 {
-	struct runner runner;
+	struct runner runner = runner_open();
 	struct buf out = {0};
 	struct policy policy;
-	struct error err;
 
-	if (runner_open(&runner, &err) != 0)
-		return print_failure(&err);
 	if (option_value(invocation, "json") != NULL) {
 		json_begin_object(&out, NULL);
 		tools_put_list(&out, all_sources, runner.settings, REVISION_NEWEST_LEGACY);

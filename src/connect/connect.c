@@ -264,8 +264,10 @@ int
 connect_client(const struct connect_request *request, struct connect_report *report)
 {
 	struct job job;
-	int r = job_open(&job, request, report) == 0 ? run_connect(&job) : -1;
+	int r;
 
+	job_open(&job, request, report);
+	r = run_connect(&job);
 	job_close(&job);
 	return r;
 }
@@ -310,8 +312,10 @@ connect_describe(const struct connect_request *request, struct connect_report *r
     struct buf *snippet, struct strings *files)
 {
 	struct job job;
-	int r = job_open(&job, request, report) == 0 ? describe(&job, snippet, files) : -1;
+	int r;
 
+	job_open(&job, request, report);
+	r = describe(&job, snippet, files);
 	job_close(&job);
 	return r;
 }

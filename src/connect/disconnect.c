@@ -131,8 +131,10 @@ run_job(
     int (*run)(struct job *), const struct connect_request *request, struct connect_report *report)
 {
 	struct job job;
-	int r = job_open(&job, request, report) == 0 ? run(&job) : -1;
+	int r;
 
+	job_open(&job, request, report);
+	r = run(&job);
 	job_close(&job);
 	return r;
 }

@@ -6,11 +6,11 @@
 #include "getbased/connect/catalog.h"
 #include "getbased/protocol/envelope.h"
 
-int
+void
 job_open(struct job *job, const struct connect_request *request, struct connect_report *report)
 {
 	*job = (struct job){request, report, &report->error, .setup = request->setup};
-	return runner_open(&job->runner, job->err);
+	job->runner = runner_open();
 }
 
 void

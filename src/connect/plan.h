@@ -70,8 +70,9 @@ struct plan {
 	bool awaits_push; /* verifying found that the app has sent nothing yet */
 };
 
-/* job.c. Close the job after a failure too. */
-int job_open(struct job *job, const struct connect_request *request, struct connect_report *report);
+/* job.c opens the settings and the connection that all steps use. */
+void job_open(
+    struct job *job, const struct connect_request *request, struct connect_report *report);
 void job_close(struct job *job);
 
 /* Fails under sudo. Deletes any copy of the env file that a killed command has left behind. */

@@ -37,17 +37,14 @@ hide_home(struct findings *findings)
 	}
 }
 
-int
-doctor_run(struct doctor_report *report, const struct source *const *sources, struct error *err)
+void
+doctor_run(struct doctor_report *report, const struct source *const *sources)
 {
 	struct findings *findings = &report->findings;
 	struct strings replies = {0};
-	struct runner runner;
-	struct call blank;
+	struct runner runner = runner_open();
+	struct call blank = call_on(&runner);
 
-	if (runner_open(&runner, err) != 0)
-		return -1;
-	blank = call_on(&runner);
 	blank.replies = &replies;
 	report->works = doctor_check_sources(findings, sources, &blank);
 	for (size_t i = 0; report->works && i < findings->count; i++)
@@ -59,5 +56,4 @@ doctor_run(struct doctor_report *report, const struct source *const *sources, st
 	doctor_check_clients(findings, sources, &blank);
 	hide_home(findings);
 	runner_close(&runner);
-	return 0;
 }

@@ -4,16 +4,10 @@
 #include <limits.h>
 #include <string.h>
 
-#include "getbased/base/mem.h"
-
-int
-runner_open(struct runner *runner, struct error *err)
+struct runner
+runner_open(void)
 {
-	*runner = (struct runner){settings_new(), http_new()};
-	if (runner->settings != NULL && runner->http != NULL)
-		return 0;
-	runner_close(runner);
-	return fail_memory(err);
+	return (struct runner){settings_new(), http_new()};
 }
 
 void
@@ -22,12 +16,6 @@ runner_close(struct runner *runner)
 	settings_free(runner->settings);
 	http_free(runner->http);
 	*runner = (struct runner){0};
-}
-
-void
-call_free(struct call *call)
-{
-	mem_wipe(call, sizeof(*call));
 }
 
 int

@@ -23,12 +23,3 @@ findings_fail(struct findings *findings, const char *check, const struct error *
 	findings_add(findings, FINDING_FAILURE, check, "%s", err->message);
 	return -1;
 }
-
-void
-findings_free(struct findings *findings)
-{
-	for (size_t i = 0; i < findings->count; i++)
-		buf_free(&findings->items[i].message);
-	mem_free(findings->items);
-	*findings = (struct findings){0};
-}

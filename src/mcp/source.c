@@ -1,3 +1,4 @@
+/* Finds a tool or a prompt among the sources, and says which sources are set up. */
 #include "getbased/mcp/source.h"
 
 #include <string.h>

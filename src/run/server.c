@@ -165,10 +165,11 @@ answer(struct peer *peer, const struct grants *grants, struct MHD_Connection *co
 	struct forward *forward = &peer->forward;
 	struct MHD_Response *response;
 	enum MHD_Result result;
-	struct error err;
 
-	if (info == NULL || (peer->runner.http == NULL && runner_open(&peer->runner, &err) != 0))
+	if (info == NULL)
 		return MHD_NO;
+	if (peer->runner.http == NULL)
+		peer->runner = runner_open();
 	forward->grants = grants;
 	forward->runner = &peer->runner;
 	forward->request = request;

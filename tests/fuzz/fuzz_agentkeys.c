@@ -26,11 +26,10 @@ set_up(void)
 	    {AGENTKEYS_ALLOW_WRITE, "1"},
 	};
 	struct buf path = {0};
-	struct error err;
 	struct call call;
 	struct span hash;
 
-	require(runner_open(&runner, &err) == 0);
+	runner = runner_open();
 	for (size_t i = 0; i < COUNT_OF(variables); i++)
 		settings_override(runner.settings, variables[i][0], variables[i][1]);
 	buf_printf(&path, "%s/device.key", fuzz_home());
@@ -43,7 +42,6 @@ set_up(void)
 	require(span_skip(&hash, "hash: "));
 	buf_add_span(&device_hash, take_line(&hash));
 	mem_lasting(device_hash.data);
-	call_free(&call);
 }
 
 /* No answer may come without a cap for this namespace, and none may hold the key. */
@@ -56,7 +54,6 @@ try_tool(const char *name, const char *arguments)
 		require(
 		    contains(fuzz_input(), SPAN("\\u")) || contains(fuzz_input(), SPAN(":travel")));
 	require(!contains(buf_span(&call.text), SPAN(KEY)) || contains(fuzz_input(), SPAN(KEY)));
-	call_free(&call);
 }
 
 void

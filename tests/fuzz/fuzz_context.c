@@ -139,7 +139,6 @@ run_with(const struct runner *runner, const char *tool, const char *name, struct
 		json_put_span(&arguments, name, value);
 	json_end_object(&arguments);
 	(void)run_tool(&call, runner, tool, buf_text(&arguments));
-	call_free(&call);
 	buf_free(&arguments);
 }
 
@@ -156,10 +155,9 @@ run_tools(struct span query, struct span denied)
 	    {"getbased_wearables_series", "metric"}};
 	struct buf list = {0};
 	struct runner runner;
-	struct error err;
 
 	buf_add_span(&list, denied);
-	require(runner_open(&runner, &err) == 0);
+	runner = runner_open();
 	if (list.len > 0)
 		settings_override(runner.settings, "GETBASED_DENY_SECTIONS", list.data);
 	for (size_t i = 0; i < COUNT_OF(asked); i++)

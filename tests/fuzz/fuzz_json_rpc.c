@@ -75,13 +75,12 @@ fuzz_one(struct span input)
 	bool may_cancel = contains(input, SPAN("cancelled")) || contains(input, SPAN("\\u"));
 	struct span rest = input, line;
 	struct server *server;
-	struct error err;
 	size_t lines = 0;
 
 	serve_context(SPAN("[section:iron]\n## Iron\n"
 	                   "- Ferritin: 2026-08-17: 19 µg/l (ref: 30–150, status: low)\n"
 	                   "[/section:iron]\n"));
-	require((server = server_new(all_sources, &err)) != NULL);
+	server = server_new(all_sources);
 	for (; span_next_line(&rest, &line); lines++)
 		server_take_line(server, line);
 	server_free(server);

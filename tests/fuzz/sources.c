@@ -189,14 +189,13 @@ set_up_sources(void)
 	    {"VAULT1984_URL", SERVER},
 	    {"GETBASED_SECRET_FUZZ", FUZZ_SERVICE_SECRET},
 	};
-	struct error err;
 
 	for (size_t i = 0; i < COUNT_OF(variables); i++)
 		require(setenv(variables[i][0], variables[i][1], 1) == 0);
 	set_vault1984_credential();
 	write_lens_key();
 	environment_capture(stays_in_the_environment);
-	require(runner_open(&usual, &err) == 0);
+	usual = runner_open();
 }
 
 const struct runner *
@@ -219,7 +218,7 @@ require_sound_answer(const struct call *call, int r)
 		require(r != 0 && span_starts(buf_span(&call->text), "HTTP "));
 	} else if (r != 0) {
 		require(call->error.kind != ERR_NONE && call->error.kind != ERR_INTERNAL);
-		require(call->error.kind != ERR_MEMORY && call->error.kind != ERR_NOT_CONFIGURED);
+		require(call->error.kind != ERR_NOT_CONFIGURED);
 		require(span_starts(buf_span(&call->text), "Error: ") && call->structured.len == 0);
 	} else if (call->tool->output_schema != NULL) {
 		require(json_parse(buf_span(&call->structured), JSON_LENIENT, &root) == JSON_OK);
@@ -251,6 +250,5 @@ add_answer(struct buf *out, const char *name, const char *arguments)
 	int r = run_tool(&call, &usual, name, arguments);
 
 	buf_add_buf(out, &call.text);
-	call_free(&call);
 	return r;
 }

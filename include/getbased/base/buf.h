@@ -19,7 +19,6 @@ struct buf {
 	char *data; /* NUL-terminated, or NULL before the first append */
 	size_t len;
 	size_t capacity;
-	bool failed;
 };
 
 /* What is added must not lie in the same buffer. */
@@ -27,7 +26,7 @@ void buf_add(struct buf *b, const void *bytes, size_t len);
 void buf_add_char(struct buf *b, char c);
 void buf_add_text(struct buf *b, const char *text);
 void buf_add_span(struct buf *b, struct span s);
-void buf_add_buf(struct buf *b, const struct buf *other); /* inherits other's failure */
+void buf_add_buf(struct buf *b, const struct buf *other);
 void buf_printf(struct buf *b, const char *format, ...) PRINTF_LIKE(2, 3);
 void buf_vprintf(struct buf *b, const char *format, va_list args) PRINTF_LIKE(2, 0);
 
@@ -40,9 +39,6 @@ void buf_truncate(struct buf *b, size_t len);
 
 struct span buf_span(const struct buf *b);
 const char *buf_text(const struct buf *b); /* never NULL */
-
-/* -1 with an out-of-memory error if any append failed. */
-int buf_check(const struct buf *b, struct error *err);
 
 /* Leaves an empty buffer that can be used again. */
 void buf_free(struct buf *b);

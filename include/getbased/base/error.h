@@ -30,7 +30,6 @@ enum error_kind {
 	ERR_DECRYPTION,
 	ERR_REFUSED, /* by the user's own settings */
 	ERR_CANCELLED,
-	ERR_MEMORY,
 	ERR_INTERNAL,
 };
 
@@ -42,11 +41,8 @@ struct error {
 void error_format(struct error *err, enum error_kind kind, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
-/* These return -1, for `return fail(err, ...)`. Macros, so that analysers see the value. */
+/* Returns -1, for `return fail(err, ...)`. It is a macro, so that analysers see the value. */
 #define fail(err, kind, ...) (error_format((err), (kind), __VA_ARGS__), -1)
-#define fail_memory(err) \
-	fail((err), ERR_MEMORY, \
-	    "This computer ran out of memory. Close other programs and try again.")
 
 /* Adds to the message. Text that does not fit is cut between characters. */
 void error_append(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3);

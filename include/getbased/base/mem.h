@@ -46,15 +46,12 @@ void *mem_realloc(void *block, size_t size);
  */
 void *mem_extend(void *items, size_t count, size_t size);
 
-/* Adds a zeroed item to such an array, counts it, and gives its address. */
+/* Adds a zeroed item to such an array, counts it, and returns its address. */
 #define mem_append(items, count) \
 	((items) = mem_extend((items), (count), sizeof(*(items))), &(items)[(count)++])
 
 /* Takes a block out of its scope: it lasts until mem_free, from any thread. Returns the block. */
 void *mem_lasting(void *block);
-
-/* How many allocations have failed on this thread. */
-size_t mem_failures(void);
 
 /* Wipes and frees. Accepts NULL. */
 void mem_free(void *block);

@@ -1,4 +1,4 @@
-/* One run of a tool: what it is given, and what it answers. All of it is wiped by call_free. */
+/* One run of a tool: what it is given, and what it answers. Its memory is the request's. */
 #ifndef GETBASED_MCP_CALL_H
 #define GETBASED_MCP_CALL_H
 
@@ -16,7 +16,7 @@
 /* The official clients give up after 60 seconds, and would never show our reason. */
 #define CALL_MAX_SECONDS 55
 
-/* What lasts from call to call. One thread uses it at a time. */
+/* The settings and the connection, which last from call to call. One thread uses it at a time. */
 struct runner {
 	struct settings *settings;
 	struct http *http;
@@ -34,13 +34,12 @@ struct call {
 	struct settings *settings;
 	struct http *http;
 	const atomic_bool *cancelled;
-	struct strings
-	    *replies; /* or NULL; a source may keep replies here for a command's later steps */
-	int64_t received_ms;   /* on the monotonic clock, if a client is waiting; or 0 */
-	const char *client;    /* for the activity log */
-	const char *resource;  /* the template, if this is a resource read */
-	bool terminal, colour; /* a person is looking, and may be shown colour */
-	bool unpaged;          /* the answer goes to a file, which has no pages */
+	struct strings *replies; /* or NULL; a source keeps replies here for a later step */
+	int64_t received_ms;     /* on the monotonic clock, if a client is waiting; or 0 */
+	const char *client;      /* for the activity log */
+	const char *resource;    /* the template, if this is a resource read */
+	bool terminal, colour;   /* a person is looking, and may be shown colour */
+	bool unpaged;            /* the answer goes to a file, which has no pages */
 
 	/* Set by call_run. */
 	const struct tool *tool;
@@ -58,16 +57,14 @@ struct call {
 	struct buf text, structured;
 };
 
-int runner_open(struct runner *runner, struct error *err);
+struct runner runner_open(void);
 void runner_close(struct runner *runner);
 
-/* A call on the runner's settings and connection. */
+/* Returns a call on the runner's settings and connection. */
 struct call call_on(const struct runner *runner);
 
-/* Settings, policy, arguments, the tool, paging and the log. The arguments may be NULL. */
+/* Checks the policy and the arguments, which may be NULL, runs the tool, pages and logs. */
 int call_run(struct call *call, const struct tool *tool, const cJSON *arguments);
-
-void call_free(struct call *call);
 
 /* Checked arguments by name. Null and blank count as absent, which gives NULL or the fallback. */
 const char *call_string(const struct call *call, const char *name);

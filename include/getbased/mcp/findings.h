@@ -36,6 +36,4 @@ void findings_add(struct findings *findings, enum finding_level level, const cha
 /* Adds the error as a failure. Returns -1. */
 int findings_fail(struct findings *findings, const char *check, const struct error *err);
 
-void findings_free(struct findings *findings);
-
 #endif

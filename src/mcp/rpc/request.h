@@ -9,7 +9,7 @@
 #include "getbased/base/error.h"
 #include "getbased/base/json/read.h"
 #include "getbased/base/mem.h"
-#include "getbased/mcp/revision.h"
+#include "getbased/mcp/server.h"
 #include "getbased/mcp/source.h"
 
 #define REQUEST_MAX_BYTES ((size_t)4 << 20)

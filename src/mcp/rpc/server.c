@@ -24,16 +24,12 @@ struct server {
 };
 
 struct server *
-server_new(const struct source *const *sources, struct error *err)
+server_new(const struct source *const *sources)
 {
 	struct server *server = mem_calloc(1, sizeof(*server));
 
-	if (server == NULL || runner_open(&server->runner, err) != 0 ||
-	    (server->workers = workers_new()) == NULL) {
-		server_free(server);
-		(void)fail_memory(err);
-		return NULL;
-	}
+	server->runner = runner_open();
+	server->workers = workers_new();
 	server->sources = sources;
 	/* Until a handshake says otherwise, so that one line from a shell is answered. */
 	server->handshake.revision = REVISION_NEWEST_LEGACY;
@@ -43,8 +39,6 @@ server_new(const struct source *const *sources, struct error *err)
 void
 server_free(struct server *server)
 {
-	if (server == NULL)
-		return;
 	workers_free(server->workers);
 	runner_close(&server->runner);
 	mem_free(server);

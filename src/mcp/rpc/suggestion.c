@@ -1,8 +1,8 @@
 /* Finds the listed tool that a caller meant by a name that no tool has. */
 #include "getbased/base/text/fold.h"
 #include "getbased/base/text/nearest.h"
-#include "getbased/mcp/methods.h"
 #include "getbased/mcp/policy.h"
+#include "getbased/mcp/server.h"
 
 #define NAME_MAX_BYTES 64
 #define SHORTEST_STEM 4

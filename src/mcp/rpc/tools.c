@@ -1,8 +1,8 @@
 /* Serves tools/list and tools/call. */
 #include "getbased/base/json/write.h"
 #include "getbased/base/options.h"
-#include "getbased/mcp/methods.h"
 #include "getbased/mcp/policy.h"
+#include "getbased/mcp/server.h"
 #include "methods.h"
 
 static const char *const type_names[] = {

@@ -66,7 +66,7 @@ dequeue(struct workers *pool)
 	return request;
 }
 
-/* NULL when it is time to end. */
+/* Returns NULL when the pool is closing. */
 static struct request *
 await_request(struct worker *worker)
 {
@@ -119,20 +119,20 @@ start_thread(struct worker *worker)
 	return started;
 }
 
-/* An idle worker, or else a new one, or else NULL. */
+/* Returns an idle worker, or else a new one, or else NULL. */
 static struct worker *
 find_worker(struct workers *pool)
 {
 	struct worker *worker;
-	struct error err;
 
 	if (pool->idle_count > 0)
 		return pool->idle[--pool->idle_count];
 	if (pool->started == WORKERS_MAX)
 		return NULL;
 	worker = &pool->all[pool->started];
-	*worker = (struct worker){.pool = pool, .woken = PTHREAD_COND_INITIALIZER};
-	if (runner_open(&worker->runner, &err) == 0 && start_thread(worker))
+	*worker = (struct worker){
+	    .pool = pool, .woken = PTHREAD_COND_INITIALIZER, .runner = runner_open()};
+	if (start_thread(worker))
 		return &pool->all[pool->started++];
 	runner_close(&worker->runner);
 	return NULL;
@@ -195,8 +195,6 @@ workers_cancel(struct workers *pool, const struct request *notice, struct span n
 void
 workers_free(struct workers *pool)
 {
-	if (pool == NULL)
-		return;
 	pthread_mutex_lock(&pool->lock);
 	pool->closing = true;
 	pthread_mutex_unlock(&pool->lock);

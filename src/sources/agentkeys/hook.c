@@ -221,7 +221,8 @@ run_hook(const struct kind *kind, const char *option)
 	json_begin_object(&hook.answer, NULL);
 	if (r != 0 && !kind->blocks)
 		print_warning("%s", hook.error.message);
-	if ((r == 0 || !kind->blocks) && (r = runner_open(&hook.runner, &hook.error)) == 0)
+	hook.runner = runner_open();
+	if (r == 0 || !kind->blocks)
 		r = kind->run(&hook);
 	buf_add_text(&hook.answer, "}\n");
 	if (r != 0 && kind->blocks) {

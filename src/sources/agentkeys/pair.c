@@ -213,8 +213,7 @@ agentkeys_pair(const struct invocation *invocation)
 	        seconds > LONGEST_WAIT_SECONDS))
 		return usage_error(invocation, "--wait takes a number of seconds, from 0 to %d.",
 		    LONGEST_WAIT_SECONDS);
-	if (runner_open(&runner, &call.error) != 0)
-		return print_failure(&call.error);
+	runner = runner_open();
 	call = call_on(&runner);
 	code = pair(&agent, invocation, seconds);
 	agentkeys_close(&agent);

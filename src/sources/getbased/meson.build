@@ -1,5 +1,5 @@
 getbased_files = files('source.c')
-foreach folder : ['wire', 'record', 'query', 'tools']
+foreach folder : ['wire', 'record', 'query', 'tools', 'setup']
   subdir(folder)
 endforeach
 

@@ -1,8 +1,8 @@
 /* The getbased source's row: its settings, tools, resources and prompts. */
 #include "getbased/sources.h"
 
+#include "setup/setup.h"
 #include "sources/getbased/record/scope.h"
-#include "sources/getbased/tools/setup.h"
 #include "sources/getbased/tools/tools.h"
 #include "sources/getbased/wire/family.h"
 #include "sources/getbased/wire/names.h"

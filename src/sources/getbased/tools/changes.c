@@ -1,10 +1,10 @@
 /* getbased_changes: what moved between two draws, or has moved steadily. */
-#include "caveats.h"
+#include "answer/caveats.h"
+#include "answer/lab_answer.h"
+#include "answer/marker_write.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/mcp/page.h"
-#include "lab_answer.h"
-#include "marker_write.h"
 #include "sources/getbased/query/change.h"
 #include "sources/getbased/record/decimal.h"
 #include "sources/getbased/wire/profiles.h"

@@ -1,7 +1,7 @@
 /* getbased_lab_context and getbased_section: the context as the app wrote it. */
-#include "caveats.h"
+#include "answer/caveats.h"
+#include "answer/profile_data.h"
 #include "getbased/mcp/page.h"
-#include "profile_data.h"
 #include "sources/getbased/query/miss.h"
 #include "sources/getbased/query/sections.h"
 #include "sources/getbased/wire/profiles.h"

@@ -1,9 +1,9 @@
 /* getbased_markers: lab values as data. */
-#include "caveats.h"
-#include "display.h"
+#include "answer/caveats.h"
+#include "answer/display.h"
+#include "answer/lab_answer.h"
+#include "answer/marker_write.h"
 #include "getbased/mcp/page.h"
-#include "lab_answer.h"
-#include "marker_write.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"
 

@@ -1,7 +1,6 @@
 getbased_files += files(
-  'caveats.c', 'changes.c', 'context.c', 'display.c', 'lab_answer.c',
-  'limit_names.c', 'marker_write.c', 'markers.c', 'overview.c', 'profile_data.c', 'profiles.c',
-  'prompts.c', 'propose.c', 'search.c', 'series.c', 'timeline.c', 'tools.c', 'value_write.c',
-  'verify.c',
+  'changes.c', 'context.c', 'markers.c', 'overview.c', 'profiles.c', 'prompts.c', 'propose.c',
+  'search.c', 'series.c', 'timeline.c', 'tools.c',
 )
+subdir('answer')
 subdir('chart')

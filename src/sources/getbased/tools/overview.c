@@ -1,12 +1,12 @@
 /* getbased_overview: the first call of a conversation. It reads no card and no genetics. */
 #include <limits.h>
 
-#include "caveats.h"
+#include "answer/caveats.h"
+#include "answer/lab_answer.h"
+#include "answer/marker_write.h"
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
-#include "lab_answer.h"
-#include "marker_write.h"
 #include "sources/getbased/query/change.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"

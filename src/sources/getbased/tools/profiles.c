@@ -1,7 +1,7 @@
 /* getbased_list_profiles, and the "profile" argument of the other tools. */
 #include "sources/getbased/wire/profiles.h"
+#include "answer/profile_data.h"
 #include "getbased/base/settings/bundle.h"
-#include "profile_data.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/summary.h"
 #include "tools.h"

@@ -1,6 +1,6 @@
 /* The prompts. They name the tools to call and hold no data, so every rule on tools still holds. */
+#include "answer/profile_data.h"
 #include "getbased/base/json/write.h"
-#include "profile_data.h"
 #include "sources/getbased/query/query.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"

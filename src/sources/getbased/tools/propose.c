@@ -1,9 +1,9 @@
 /* getbased_propose_action: leaves a sealed proposal at the relay, for the user to approve. */
 #include <string.h>
 
+#include "answer/profile_data.h"
 #include "getbased/base/mem.h"
 #include "getbased/protocol/setup.h"
-#include "profile_data.h"
 #include "sources/getbased/wire/profiles.h"
 #include "sources/getbased/wire/proposal.h"
 #include "tools.h"

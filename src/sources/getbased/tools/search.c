@@ -1,9 +1,9 @@
 /* getbased_search: the lines of the whole context that hold some words. */
 #include "sources/getbased/query/search.h"
 
-#include "caveats.h"
+#include "answer/caveats.h"
+#include "answer/profile_data.h"
 #include "getbased/mcp/page.h"
-#include "profile_data.h"
 #include "sources/getbased/query/miss.h"
 #include "sources/getbased/query/query.h"
 #include "sources/getbased/wire/profiles.h"

@@ -1,7 +1,7 @@
 /* getbased_wearables_series: the daily lines as written, and then what they come to. */
-#include "display.h"
+#include "answer/display.h"
+#include "answer/profile_data.h"
 #include "getbased/mcp/page.h"
-#include "profile_data.h"
 #include "sources/getbased/query/metrics.h"
 #include "sources/getbased/query/miss.h"
 #include "sources/getbased/record/decimal.h"

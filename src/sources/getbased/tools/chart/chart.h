@@ -4,7 +4,7 @@
 
 #include "sources/getbased/query/therapy_choice.h"
 #include "sources/getbased/record/series.h"
-#include "sources/getbased/tools/lab_answer.h"
+#include "sources/getbased/tools/answer/lab_answer.h"
 
 /* What a query names: markers, and besides them daily series and therapies. */
 struct chart {

@@ -2,7 +2,7 @@
 #include "chart.h"
 #include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
-#include "sources/getbased/tools/caveats.h"
+#include "sources/getbased/tools/answer/caveats.h"
 
 #define HEADING \
 	"date,date_as_written,section,marker,value,unit,status,range_label,range_low,range_high," \

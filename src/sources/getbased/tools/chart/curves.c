@@ -3,8 +3,8 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/text/utf8.h"
 #include "sources/getbased/query/events.h"
-#include "sources/getbased/tools/caveats.h"
-#include "sources/getbased/tools/marker_write.h"
+#include "sources/getbased/tools/answer/caveats.h"
+#include "sources/getbased/tools/answer/marker_write.h"
 
 #define NAME_MAX_CHARS 48
 

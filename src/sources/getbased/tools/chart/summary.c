@@ -3,8 +3,8 @@
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
 #include "sources/getbased/query/change.h"
-#include "sources/getbased/tools/caveats.h"
-#include "sources/getbased/tools/marker_write.h"
+#include "sources/getbased/tools/answer/caveats.h"
+#include "sources/getbased/tools/answer/marker_write.h"
 
 #define STOPPED_WITHIN_DAYS 90
 #define MAX_NAMED 12

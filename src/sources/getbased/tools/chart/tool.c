@@ -5,7 +5,7 @@
 #include "getbased/mcp/page.h"
 #include "getbased/sources.h"
 #include "sources/getbased/query/query.h"
-#include "sources/getbased/tools/marker_write.h"
+#include "sources/getbased/tools/answer/marker_write.h"
 #include "sources/getbased/tools/tools.h"
 #include "sources/getbased/wire/profiles.h"
 

@@ -2,8 +2,8 @@
 #include "setup.h"
 
 #include "getbased/sources.h"
-#include "profile_data.h"
 #include "sources/getbased/query/sections.h"
+#include "sources/getbased/tools/answer/profile_data.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/profiles.h"
 

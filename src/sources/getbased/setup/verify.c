@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "getbased/base/options.h"
-#include "profile_data.h"
 #include "sources/getbased/query/sections.h"
 #include "sources/getbased/record/scope.h"
+#include "sources/getbased/tools/answer/profile_data.h"
 #include "sources/getbased/wire/names.h"
 #include "sources/getbased/wire/profiles.h"
 

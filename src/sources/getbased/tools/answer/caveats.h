@@ -1,6 +1,6 @@
 /* What an answer about lab results says besides them. Each caveat is given only if it applies. */
-#ifndef GETBASED_SOURCES_GETBASED_TOOLS_CAVEATS_H
-#define GETBASED_SOURCES_GETBASED_TOOLS_CAVEATS_H
+#ifndef GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_CAVEATS_H
+#define GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_CAVEATS_H
 
 #include "getbased/mcp/answer.h"
 #include "sources/getbased/query/selection.h"

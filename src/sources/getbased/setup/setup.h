@@ -1,7 +1,7 @@
 /* What connect and doctor ask of this source. struct source and struct source_setting explain each.
  */
-#ifndef GETBASED_SOURCES_GETBASED_TOOLS_SETUP_H
-#define GETBASED_SOURCES_GETBASED_TOOLS_SETUP_H
+#ifndef GETBASED_SOURCES_GETBASED_SETUP_SETUP_H
+#define GETBASED_SOURCES_GETBASED_SETUP_SETUP_H
 
 #include "getbased/mcp/source.h"
 

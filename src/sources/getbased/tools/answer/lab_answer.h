@@ -1,6 +1,6 @@
 /* What the tools that answer about lab results share: their arguments, schemas and first steps. */
-#ifndef GETBASED_SOURCES_GETBASED_TOOLS_LAB_ANSWER_H
-#define GETBASED_SOURCES_GETBASED_TOOLS_LAB_ANSWER_H
+#ifndef GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_LAB_ANSWER_H
+#define GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_LAB_ANSWER_H
 
 #include "profile_data.h"
 #include "sources/getbased/query/selection.h"

@@ -1,5 +1,5 @@
 /* Prints a command's result. */
-#include "shell.h"
+#include "commands.h"
 
 #include <errno.h>
 #include <string.h>

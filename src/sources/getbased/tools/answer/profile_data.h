@@ -1,6 +1,6 @@
 /* The one way to a record: fetch, decrypt, cut by scope, and parse. It lives for one call. */
-#ifndef GETBASED_SOURCES_GETBASED_TOOLS_PROFILE_DATA_H
-#define GETBASED_SOURCES_GETBASED_TOOLS_PROFILE_DATA_H
+#ifndef GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_PROFILE_DATA_H
+#define GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_PROFILE_DATA_H
 
 #include "getbased/base/text/date.h"
 #include "getbased/mcp/call.h"

@@ -1,6 +1,6 @@
 /* Writes markers, results and doses, as text and as JSON at once. */
-#ifndef GETBASED_SOURCES_GETBASED_TOOLS_MARKER_WRITE_H
-#define GETBASED_SOURCES_GETBASED_TOOLS_MARKER_WRITE_H
+#ifndef GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_MARKER_WRITE_H
+#define GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_MARKER_WRITE_H
 
 #include "getbased/mcp/answer.h"
 #include "sources/getbased/query/history.h"

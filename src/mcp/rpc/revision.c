@@ -1,5 +1,5 @@
 /* The names of MCP's revisions. */
-#include "getbased/mcp/revision.h"
+#include "getbased/mcp/server.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Markers and series for a person at a terminal. Data reaches call->display only through here. */
-#ifndef GETBASED_SOURCES_GETBASED_TOOLS_DISPLAY_H
-#define GETBASED_SOURCES_GETBASED_TOOLS_DISPLAY_H
+#ifndef GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_DISPLAY_H
+#define GETBASED_SOURCES_GETBASED_TOOLS_ANSWER_DISPLAY_H
 
 #include <stdbool.h>
 

@@ -1,0 +1,1 @@
+getbased_files += files('limit_names.c', 'verify.c')
