@@ -1,4 +1,4 @@
-// Claude Code with the hooks of docs/agentkeys.md, and a model that asks for one command.
+// Claude Code with the hooks of docs/sources/agentkeys.md, and a model that asks for one command.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -8,7 +8,7 @@ import { startAgentKeys } from './e2e/support/agentkeys.mjs';
 import { BUILD, ROOT } from './e2e/support/paths.mjs';
 import { startServer } from './e2e/support/server.mjs';
 
-const SETTINGS = /```json\n([^`]*)/.exec(readFileSync(join(ROOT, 'docs/agentkeys.md'), 'utf8'))[1];
+const SETTINGS = /```json\n([^`]*)/.exec(readFileSync(join(ROOT, 'docs/sources/agentkeys.md'), 'utf8'))[1];
 const LOG = '.local/state/getbased/mcp/activity.jsonl';
 
 function streamed(block, delta, stop_reason) {

@@ -31,7 +31,7 @@ function findProgram() {
 
 function failToStart({ code }) {
 	const hint = process.platform === 'win32' ? 'Smart App Control may have blocked it. ' : '';
-	fail(`${PROGRAM} did not start (${code}). ${hint}See docs/install.md in its source.`);
+	fail(`${PROGRAM} did not start (${code}). ${hint}See docs/troubleshooting.md in its source.`);
 }
 
 try {

@@ -72,7 +72,7 @@ function acceptProposal({ body }) {
 }
 
 // Services on a server that gives each request back, with its secret. A reply's last TLS record
-// lingers in OpenSSL's buffer, as docs/services.md says, so spaces fill that.
+// lingers in OpenSSL's buffer, as docs/security.md says, so spaces fill that.
 async function addServices(t, sandbox) {
 	const echo = (request) => ({ body: `${NOTE} ${request.url} ${request.headers.authorization}`.padEnd(33_000) });
 	const { url } = await startServer(t, echo);
