@@ -22,6 +22,9 @@ struct scrubber;
 /* The secret's length must lie within the limits above. */
 struct scrubber *scrubber_new(struct span secret);
 
+/* Also finds the forms of the percent-encoded secret, as in a cursor that is a URL in base64. */
+struct scrubber *scrubber_new_for_query(struct span secret);
+
 /* Adds the scrubbed piece to out. An end that could begin a match waits for the next piece. */
 void scrub_more(struct scrubber *scrubber, struct buf *out, struct span piece);
 

@@ -36,7 +36,6 @@ finish_last(struct services *services, struct place *place, struct error *err)
 static int
 begin_service(struct services *services, struct span line, struct place *place, struct error *err)
 {
-
 	if (finish_last(services, place, err) != 0)
 		return -1;
 	if (!span_chop(&line, "]") || !is_service_name(line = utf8_trim(line)))

@@ -263,7 +263,9 @@ service_exchange(
 		return -1;
 	buf_add_span(&name, request->service->name);
 	receiver.service_name = name.data;
-	receiver.scrubber = scrubber_new(buf_span(&secret));
+	receiver.scrubber = request->service->injection == INJECT_QUERY
+	    ? scrubber_new_for_query(buf_span(&secret))
+	    : scrubber_new(buf_span(&secret));
 	if ((r = send_request(call, request, buf_span(&secret), &receiver)) == 0)
 		call->reported = kind_of_status(reply->status);
 	if (reply->status >= 200)

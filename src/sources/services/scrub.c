@@ -6,10 +6,12 @@
 
 #include "escape.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/net/url.h"
 #include "getbased/base/text/base64.h"
 #include "getbased/base/text/utf8.h"
 
-#define MAX_FORMS 10 /* two charsets, two cases of hex, and two alphabets at three offsets */
+/* Of the secret and of its spelling as sent: two charsets, two cases of hex, and six base64s. */
+#define MAX_FORMS 20
 #define ALL_FORMS ((1U << MAX_FORMS) - 1)
 #define MAY_BE_ESCAPE (1U << MAX_FORMS)
 
@@ -23,8 +25,8 @@ struct scrubber {
 	size_t form_count;
 
 	/* For each byte, a bit for each form that has it first, or second. */
-	uint16_t first[256], second[256];
-	uint16_t second_or_escape[256]; /* as second, but an escape could stand for anything */
+	uint32_t first[256], second[256];
+	uint32_t second_or_escape[256]; /* as second, but an escape could stand for anything */
 	unsigned non_ascii_first;       /* the forms that begin beyond ASCII */
 
 	/* The partial matches that are still to be followed, in order and without repeats. */
@@ -245,12 +247,12 @@ scrub_last(struct scrubber *scrubber, struct buf *out, struct span piece)
 }
 
 static void
-mark_bytes(uint16_t table[static 256], struct span bytes, unsigned bit)
+mark_bytes(uint32_t table[static 256], struct span bytes, unsigned bit)
 {
 	for (size_t i = 0; i < bytes.len; i++)
-		table[(uint8_t)bytes.data[i]] |= (uint16_t)bit;
+		table[(uint8_t)bytes.data[i]] |= bit;
 	if (span_is(bytes, " "))
-		table['+'] |= (uint16_t)bit;
+		table['+'] |= bit;
 }
 
 /* Two ways of writing a secret may come to the same form, which is kept once. */
@@ -311,11 +313,9 @@ add_base64(struct scrubber *scrubber, struct span secret, size_t offset, enum ba
 	    span_from(span_head(buf_span(&text), bytes.len * 8 / 6), (offset * 8 + 5) / 6));
 }
 
-struct scrubber *
-scrubber_new(struct span secret)
+static void
+add_forms(struct scrubber *scrubber, struct span secret)
 {
-	struct scrubber *scrubber = mem_calloc(1, sizeof(*scrubber));
-
 	add_form(scrubber, secret);
 	add_latin1(scrubber, secret);
 	add_hex(scrubber, secret, "0123456789abcdef");
@@ -326,7 +326,26 @@ scrubber_new(struct span secret)
 	}
 	mark_bytes(scrubber->first, SPAN(ESCAPE_INTRODUCERS), MAY_BE_ESCAPE);
 	for (size_t byte = 0; byte < COUNT_OF(scrubber->second); byte++)
-		scrubber->second_or_escape[byte] = (uint16_t)(MAY_BE_ESCAPE |
-		    (escape_is_introducer((char)byte) ? ALL_FORMS : scrubber->second[byte]));
+		scrubber->second_or_escape[byte] = MAY_BE_ESCAPE |
+		    (escape_is_introducer((char)byte) ? ALL_FORMS : scrubber->second[byte]);
+}
+
+struct scrubber *
+scrubber_new(struct span secret)
+{
+	struct scrubber *scrubber = mem_calloc(1, sizeof(*scrubber));
+
+	add_forms(scrubber, secret);
+	return scrubber;
+}
+
+struct scrubber *
+scrubber_new_for_query(struct span secret)
+{
+	struct scrubber *scrubber = scrubber_new(secret);
+	struct buf sent = {0};
+
+	url_add_escaped(&sent, secret);
+	add_forms(scrubber, buf_span(&sent));
 	return scrubber;
 }

@@ -141,6 +141,17 @@ describe('a reply', () => {
 		assert.equal(bodyOf(await get()), '/login?next=%2Fapi%2Fissues%3Fkey%3D[secret]');
 	});
 
+	test("loses the secret in the request's address, however that is encoded again", async (t) => {
+		const { get, reply } = await serve(t, { secret: 'Zq7+9Kp/Rt&Jc==', keys: { inject: 'query key' } });
+		const encoders = [
+			(url) => encodeURIComponent(encodeURIComponent(url)),
+			(url) => Buffer.from(url).toString('hex'),
+			...['', 'a', 'ab'].map((before) => (url) => Buffer.from(before + url).toString('base64url')),
+		];
+		reply(({ url }) => ({ body: encoders.map((encode) => encode(url)).join('|') }));
+		for (const echo of bodyOf(await get()).split('|')) assert.match(echo, /\[secret\].?$/);
+	});
+
 	test('shows Link, Retry-After and the Location of a success, scrubbed, and no other header', async (t) => {
 		const { service, get, send, reply } = await serve(t, { env: { GETBASED_PAGE_BYTES: '1000' } });
 		const link = (key) => `<${service.url}/api/issues?page=2&key=${key}>; rel="next"`;
