@@ -21,9 +21,8 @@ add_env_file(struct buf *path, const struct entry *entry, struct error *err)
 	if (config != NULL && setting_is_reference(buf_text(path)))
 		return fail(err, ERR_CONFLICT,
 		    "The older entry gives XDG_CONFIG_HOME as a reference that cannot be filled in "
-		    "here, and "
-		    "the env file there may hold limits. Write the folder out, or else disconnect "
-		    "first and give the limits by their flags.");
+		    "here, and the env file there may hold limits. Write the folder out, or else "
+		    "disconnect first and give the limits by their flags.");
 	buf_truncate(path, 0);
 	return path_xdg(path, NULL, ".config", "getbased/env", err);
 }
@@ -93,15 +92,30 @@ client_load_settings(struct settings *settings, const struct source *const *sour
 	    client->title, client->name);
 }
 
+static bool
+follows_allow_list(const struct strings *phrases, const char *noun)
+{
+	struct span last = span_of(phrases->count > 0 ? phrases->items[phrases->count - 1] : NULL);
+
+	return span_skip(&last, "only the ") && span_starts(last, noun);
+}
+
 /* Adds a phrase such as "all sections except diet", if the setting limits anything. */
 static void
 describe_limit(
     struct strings *phrases, const struct source_setting *row, const struct settings *settings)
 {
 	const char *layers[SETTINGS_LAYERS], *value, *shown;
+	struct error repeated;
 	struct strings names;
 
-	settings_layers(settings, row->name, layers);
+	if (row->limit == LIMIT_DEFAULT) {
+		settings_layers(settings, row->name, layers);
+	} else if (settings_limit(settings, row->name, layers, &repeated) != 0) {
+		strings_printf(
+		    phrases, "no %s while the env file sets %s twice", row->noun, row->name);
+		return;
+	}
 	if (layers[0] == NULL && layers[1] == NULL)
 		return;
 	value = limit_join(row->limit, layers[0], layers[1]);
@@ -115,7 +129,9 @@ describe_limit(
 		strings_printf(phrases, "at most %s %s",
 		    span_is_word(span_of(value), "", sizeof("10000")) ? value : shown, row->noun);
 	else if (row->limit == LIMIT_DENY_LIST)
-		strings_printf(phrases, "all %s except %s", row->noun, shown);
+		strings_printf(phrases, "%s%s except %s",
+		    follows_allow_list(phrases, row->noun) ? "of those, all " : "all ", row->noun,
+		    shown);
 	else if (row->limit == LIMIT_ALLOW_LIST)
 		strings_printf(phrases, "only the %s %s", row->noun, shown);
 	else

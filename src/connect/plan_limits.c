@@ -182,8 +182,7 @@ keep_old_list(
 	if ((*list = limit_join(row->limit, before, *list)) == NULL)
 		return fail(job->err, ERR_ARGUMENT,
 		    "A name in --%s matches none of the %s, so the list cannot replace the one "
-		    "that "
-		    "%s has. Correct it, and connect again.",
+		    "that %s has. Correct it, and connect again.",
 		    row->option, row->noun, title);
 	warn(job,
 	    "A name in --%s matches none of the %s, so the earlier limit of %s still holds too. "
@@ -231,8 +230,7 @@ withhold_and_share(struct entry_plan *entry, struct plan *plan, struct job *job)
 	const struct source *const *sources = job->request->sources;
 	const struct source_setting *deny = catalog_find_option(sources, OPTION_DENY_SECTIONS);
 	const struct source_setting *allow = catalog_find_option(sources, OPTION_ALLOW_SECTIONS);
-	const char *file_denies = plan_stored(plan, deny->name),
-	           *file_allows = plan_stored(plan, allow->name);
+	const char *file_allows = plan_stored(plan, allow->name);
 	const struct limit_flags *flags = &plan->flags;
 	struct strings unknown = {0}, denied = {0},
 	               allowed = limit_items(planned_value(entry, allow->name));
@@ -244,7 +242,7 @@ withhold_and_share(struct entry_plan *entry, struct plan *plan, struct job *job)
 	for (size_t i = 0; i < listed.count; i++)
 		if (!limit_covers(&flags->share, listed.items[i]))
 			strings_add_once(&denied, span_of(listed.items[i]));
-	/* An older entry may have an everyday name, which withholds nothing as it stands. */
+	/* An everyday name in an older entry is replaced by the sections' own. */
 	for (size_t i = 0; i < denied.count; i++)
 		changes |= !name_list_matches(
 		    planned_value(entry, deny->name), span_of(denied.items[i]), false);
@@ -252,14 +250,15 @@ withhold_and_share(struct entry_plan *entry, struct plan *plan, struct job *job)
 		set_list(entry, deny, &denied);
 	for (size_t i = 0; i < flags->share.count; i++) {
 		const char *name = flags->share.items[i];
+		struct strings file_denies =
+		    resolve_list(deny, plan_stored(plan, deny->name), &unknown, plan, job);
 
 		if (limit_covers(&denied, name))
 			return fail(job->err, ERR_CONFLICT,
 			    "%s is withheld by a pattern that ends in *, which --share cannot "
-			    "split. "
-			    "Give the whole new list with --%s.",
+			    "split. Give the whole new list with --%s.",
 			    showable_word(name), deny->option);
-		if (name_list_matches(file_denies, span_of(name), false) ||
+		if (name_list_matches(strings_join(&file_denies, ","), span_of(name), false) ||
 		    (file_allows != NULL && !name_list_matches(file_allows, span_of(name), false)))
 			return fail(job->err, ERR_CONFLICT,
 			    "%s is withheld from every client by the env file, %s. Change that "

@@ -1,5 +1,6 @@
 /* Input: up to nine notes, which are pasted into a context as the app does it: unescaped. */
 #include "fuzz.h"
+#include "sources/getbased/query/sections.h"
 #include "sources/getbased/record/scope.h"
 
 #define CANARY "\x01"
@@ -35,7 +36,7 @@ load_scope(struct name_filter *scope, size_t index)
 		require((settings[index] = settings_new()) != NULL);
 		settings_override(settings[index], scopes[index][0], scopes[index][1]);
 	}
-	require(scope_load(scope, settings[index], &err) == 0);
+	require(sections_load_limit(scope, settings[index], &err) == 0);
 }
 
 static void

@@ -137,9 +137,11 @@ continues_value(const struct envfile_line *setting, const struct envfile_line *l
 {
 	struct span rest = span_trim(line->text), value = span_trim(setting->value);
 	bool indented = is_space(line->text.data[0]) && !is_space(setting->text.data[0]);
+	bool denies = span_find(setting->name, SPAN("_DENY_")) != SPAN_NOT_FOUND;
 
 	return span_ends(value, ",") || span_starts(rest, ",") ||
-	    ((value.len == 0 || indented) && span_is_word(rest, "_-.*, ", ENVFILE_MAX_BYTES));
+	    ((value.len == 0 || indented || denies) &&
+	        span_is_word(rest, "_-.*, ", ENVFILE_MAX_BYTES));
 }
 
 static int
@@ -370,6 +372,12 @@ settings_layers(
 	values[1] = unless_empty(look_up(settings->file, name));
 }
 
+static bool
+mean_the_same(const char *a, const char *b)
+{
+	return span_is(span_of(a), b) || (setting_is_on(a) && setting_is_on(b));
+}
+
 int
 settings_limit(const struct settings *settings, const char *name,
     const char *values[static SETTINGS_LAYERS], struct error *err)
@@ -383,7 +391,7 @@ settings_limit(const struct settings *settings, const char *name,
 
 		if (!span_is(variable_name(item), name))
 			continue;
-		if (earlier != NULL && !span_is(span_of(variable_value(item)), earlier))
+		if (earlier != NULL && !mean_the_same(variable_value(item), earlier))
 			return fail(err, ERR_SETTING,
 			    "Line %zu of the env file sets %s a second time, with another value. "
 			    "Nothing is shared until that is corrected. Keep one line, with all "

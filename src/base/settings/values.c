@@ -61,8 +61,7 @@ setting_check_filled(const char *name, const char *value, struct error *err)
 		return fail(err, ERR_SETTING,
 		    "Claude Desktop did not decrypt %s, so nothing was sent. "
 		    "Enter that sensitive field again and save it, then quit Claude Desktop and "
-		    "start it "
-		    "again.",
+		    "start it again.",
 		    name);
 	return fail(err, ERR_SETTING,
 	    "%s holds a reference that nothing filled in, not the value itself, so nothing was "

@@ -57,7 +57,6 @@ follow(struct strings *settings, struct span word)
 	for (struct span rest = buf_span(&text), line; span_next_line(&rest, &line);)
 		if (!span_starts(span_trim(line), "#"))
 			script_add_settings(settings, line);
-	buf_free(&path);
 	buf_free(&raw);
 	buf_free(&text);
 }

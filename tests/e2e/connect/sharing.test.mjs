@@ -149,6 +149,7 @@ test('a limit that the env file repeats or breaks over two lines fails each call
 		`${DENY}="genetics,"\r\n"diet"`,
 		`${DENY}=genetics\n,diet`,
 		`${DENY}=genetics\n  diet`,
+		`${DENY}=genetics\ndiet`,
 		`${DENY}=\ngenetics, diet`,
 		`${ALLOW}=iron\n${ALLOW}=*`,
 		'GETBASED_ALLOW_PROFILES=partner\nGETBASED_ALLOW_PROFILES=default',
@@ -159,7 +160,7 @@ test('a limit that the env file repeats or breaks over two lines fails each call
 		sandbox.write(ENV_FILE, `${lines}\n${envFileText(relay.env)}`);
 		assertRefused(await session.call('getbased_section'), /Line 2 /);
 	}
-	sandbox.write(ENV_FILE, `${DENY}=\n${DENY}=diet,\n${DENY}=diet,\n${envFileText(relay.env)}`);
+	sandbox.write(ENV_FILE, `${DENY}=\n${DENY}=diet,\n${DENY}=diet,\nGETBASED_READ_ONLY=1\nGETBASED_READ_ONLY=on\n${envFileText(relay.env)}`);
 	assert.doesNotMatch(await session.text('getbased_section'), /\bdiet\b/);
 });
 
@@ -169,4 +170,25 @@ test('every word for off turns a switch off', async (t) => {
 		const { stdout } = await sandbox.run(['tools'], { env: { GETBASED_READ_ONLY: word } });
 		assert.match(stdout, /^getbased_propose_action$/m);
 	}
+});
+
+test('an everyday name that is written by hand withholds its sections, and allows none', async (t) => {
+	const { relay, sandbox, run, succeed } = await cursor(t);
+	sandbox.write(ENV_FILE, envFileText({ ...relay.env, [DENY]: 'dna, love life,Medications' }));
+	const listed = await new Session(sandbox).text('getbased_section');
+	assert.match(listed, /\biron\b/);
+	assert.doesNotMatch(listed, /genetics|loveLife|supplements/);
+	assert.doesNotMatch(await succeed(['doctor']), /matches no section/);
+	assert.match((await run(['connect', 'cursor', '--share', 'genetics'])).stderr, /by the env file/);
+
+	sandbox.write(ENV_FILE, envFileText({ ...relay.env, [ALLOW]: 'dna,iron' }));
+	assert.doesNotMatch(await new Session(sandbox).text('getbased_section'), /genetics/);
+});
+
+test('what a client may see is said truly of two lists, and of one that is set twice', async (t) => {
+	const { relay, sandbox, connect } = await cursor(t);
+	assert.match(await connect('--allow-sections', 'iron,diet', '--withhold', 'diet'),
+		/only the sections iron, diet; of those, all sections except diet\./);
+	sandbox.write(ENV_FILE, `${DENY}=iron\n${DENY}=sun\n${envFileText(relay.env)}`);
+	assert.match(await connect('--no-verify'), /no sections while the env file sets \w+ twice/);
 });

@@ -3,7 +3,10 @@
 
 #include "aliases.h"
 #include "getbased/base/mem.h"
+#include "getbased/base/settings/bundle.h"
 #include "getbased/base/text/fold.h"
+#include "getbased/base/text/nearest.h"
+#include "sources/getbased/record/scope.h"
 
 /* A row with one section also answers to that section's own name. The words are folded. */
 static const struct everyday {
@@ -99,6 +102,56 @@ section_names_for(struct span everyday)
 			sections = everyday_names[i].sections;
 	buf_free(&folded);
 	return sections;
+}
+
+/* Returns the sections whose name is nearest to a mistyped one, or NULL. */
+static const char *
+sections_near(struct span typed)
+{
+	struct nearest nearest = {.typed = typed};
+
+	for (size_t i = 0; i < COUNT_OF(everyday_names); i++) {
+		nearest_consider(&nearest, everyday_names[i].sections);
+		for (struct span rest = span_of(everyday_names[i].words), word;
+		     span_next(&rest, ' ', &word);)
+			nearest_consider(&nearest, string_copy(word));
+	}
+	return nearest.word != NULL ? section_names_for(span_of(nearest.word)) : NULL;
+}
+
+/* Returns "dna,genetics,loveLife" for "dna, love life". */
+static const char *
+expand_deny_list(const char *list)
+{
+	struct strings names = {0};
+
+	for (struct span rest = span_of(list), name; name_list_next(&rest, &name);) {
+		bool is_pattern = span_find(name, SPAN("*")) != SPAN_NOT_FOUND;
+		const char *sections = is_pattern ? NULL : section_names_for(name);
+
+		/* The name stays, since it may also be a category of the user's own. */
+		if (sections == NULL || span_find(name, SPAN(" ")) == SPAN_NOT_FOUND)
+			strings_add(&names, name);
+		/* The bundle's user has no connect or doctor to point out a typing mistake. */
+		if (sections == NULL && !is_pattern && bundle_is_running())
+			sections = sections_near(name);
+		if (sections != NULL && !span_is(name, sections))
+			strings_add(&names, span_of(sections));
+	}
+	return names.count > 0 ? strings_join(&names, ",") : list;
+}
+
+int
+sections_load_limit(struct name_filter *limit, const struct settings *settings, struct error *err)
+{
+	if (name_filter_load(limit, settings, SETTING_ALLOW_SECTIONS, NULL, err) != 0 ||
+	    settings_limit(settings, SETTING_DENY_SECTIONS, limit->deny, err) != 0)
+		return -1;
+	for (size_t i = 0; i < SETTINGS_LAYERS; i++)
+		if ((limit->deny[i] = expand_deny_list(limit->deny[i])) != NULL &&
+		    name_list_check(limit->deny[i], SETTING_DENY_SECTIONS, err) != 0)
+			return -1;
+	return 0;
 }
 
 static enum match

@@ -18,6 +18,13 @@ struct found_sections {
  */
 const char *section_names_for(struct span everyday);
 
+/*
+ * Loads the user's limit on sections. An everyday name in a deny list withholds the sections that
+ * it stands for, since a list that is written by hand has not passed through connect.
+ */
+int sections_load_limit(
+    struct name_filter *limit, const struct settings *settings, struct error *err);
+
 /* Matches by name, by everyday name, by the start of a name, and by words of a name or title. */
 struct found_sections sections_find(const struct record *record, struct span query, bool labs_only);
 

@@ -12,8 +12,6 @@
 #define SETTING_ALLOW_SECTIONS "GETBASED_ALLOW_SECTIONS"
 #define SETTING_DENY_SECTIONS "GETBASED_DENY_SECTIONS"
 
-int scope_load(struct name_filter *scope, const struct settings *settings, struct error *err);
-
 /*
  * As record_read and record_parse, of only what is shared. The names of the blocks that went
  * are added to withheld, which the record borrows. After a failure, nothing must be read.

@@ -171,11 +171,15 @@ matches_a_line(struct span pattern, struct span names, bool exact_case)
 	return false;
 }
 
-/* Such a name is no slip, even if the record has no such section yet. */
+/* Such a name is no mistake, even if the record lacks the section. Only a deny list takes "dna". */
 static bool
-is_built_in_section(struct span name)
+is_built_in_section(struct span name, const char *setting)
 {
-	return name_list_matches(section_names_for(name), name, false);
+	const char *sections = section_names_for(name);
+
+	if (strcmp(setting, SETTING_DENY_SECTIONS) == 0 && !span_ends(name, "*"))
+		return sections != NULL;
+	return name_list_matches(sections, name, false);
 }
 
 /* Warns of each pattern in the setting that matches none of the names, which stand one a line. */
@@ -191,7 +195,7 @@ check_list(struct findings *findings, const struct settings *settings, const cha
 		for (struct span rest = span_of(lists[i]), pattern;
 		     name_list_next(&rest, &pattern);)
 			if (!matches_a_line(pattern, names, profiles) &&
-			    (profiles || !is_built_in_section(pattern)))
+			    (profiles || !is_built_in_section(pattern, setting)))
 				findings_add(findings, FINDING_WARNING, "scope",
 				    "%.*s in %s matches no %s.", SPAN_ARGS(showable_span(pattern)),
 				    setting,

@@ -21,13 +21,6 @@ struct block_pass {
 	bool past_withheld_heading; /* or past lines that may have hidden one */
 };
 
-int
-scope_load(struct name_filter *scope, const struct settings *settings, struct error *err)
-{
-	return name_filter_load(
-	    scope, settings, SETTING_ALLOW_SECTIONS, SETTING_DENY_SECTIONS, err);
-}
-
 /* How far the withheld section that a tag may open can reach. */
 static size_t
 reach(const struct context *context, size_t number, size_t *cursor)

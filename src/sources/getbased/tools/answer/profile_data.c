@@ -3,6 +3,7 @@
 
 #include "getbased/base/json/write.h"
 #include "getbased/base/mem.h"
+#include "sources/getbased/query/sections.h"
 #include "sources/getbased/record/scope.h"
 
 /* Far more than the app has. A log line must stay short whatever the text holds. */
@@ -15,7 +16,7 @@ open_profile(struct profile_data *data, struct call *call, const char *profile, 
 	struct name_filter scope;
 
 	*data = (struct profile_data){0};
-	if (scope_load(&scope, call->settings, &call->error) != 0 ||
+	if (sections_load_limit(&scope, call->settings, &call->error) != 0 ||
 	    summary_open(&data->push, call, profile) != 0)
 		return -1;
 	data->context.text = data->push.text;
