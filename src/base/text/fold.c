@@ -16,6 +16,22 @@ struct folder {
 	bool at_gap;
 };
 
+/* Kana's voicing marks, and the vowel signs from India to Cambodia, make another word. */
+static bool
+is_spelling_mark(utf8proc_int32_t code)
+{
+	return (code >= 0x900 && code <= 0x109f) || (code >= 0x1780 && code <= 0x17ff) ||
+	    code == 0x3099 || code == 0x309a;
+}
+
+static bool
+is_mark(utf8proc_int32_t code)
+{
+	utf8proc_category_t category = utf8proc_category(code);
+
+	return category >= UTF8PROC_CATEGORY_MN && category <= UTF8PROC_CATEGORY_ME;
+}
+
 static bool
 is_letter_or_digit(utf8proc_int32_t code)
 {
@@ -44,7 +60,9 @@ without_stroke(utf8proc_int32_t code)
 static void
 add_part(struct folder *f, utf8proc_int32_t code)
 {
-	if (!is_letter_or_digit(code)) {
+	if (is_mark(code) && !is_spelling_mark(code))
+		return;
+	if (!is_mark(code) && !is_letter_or_digit(code)) {
 		f->at_gap = true;
 		return;
 	}
@@ -90,8 +108,7 @@ fold(struct folder *f, struct span text)
 			break;
 		count = utf8proc_decompose_char((utf8proc_int32_t)utf8_next(&text), parts,
 		    COUNT_OF(parts),
-		    UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_STRIPMARK |
-		        UTF8PROC_IGNORE,
+		    UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE,
 		    &boundary);
 		for (utf8proc_ssize_t i = 0; i < count && i < MAX_PARTS; i++)
 			add_part(f, parts[i]);

@@ -117,6 +117,34 @@ test('a name outlasts new secrets, and does not pass to another account\'s "defa
 	assert.doesNotMatch(sandbox.read(ENV_FILE), /Mum/);
 });
 
+test('naming a second account\'s "default" does not cost the first person their place', async (t) => {
+	const { sandbox, code, run, succeed } = await newUser(t);
+	const other = setupCode(await account(t, 'default'));
+	await succeed(['connect', '--setup', code]);
+	const before = filesOf(sandbox);
+	const { status, stderr } = await run(['connect', '--setup', other, '--name', 'Dad']);
+	assert.equal(status, 1);
+	assert.match(stderr, /cannot be stored together/);
+	assert.deepEqual(filesOf(sandbox), before);
+
+	await succeed(['disconnect', '--forget', '--profile', 'default']);
+	await succeed(['connect', '--setup', other, '--name', 'Dad']);
+	await succeed(['connect', '--setup', other, '--no-verify']);
+	assert.match(sandbox.read(ENV_FILE), /default:Dad/);
+	assert.match(await succeed(['connect', '--setup', code, '--no-verify']), /name Dad is removed/);
+	assert.doesNotMatch(sandbox.read(ENV_FILE), /:Dad/);
+});
+
+test('a vowel sign or a voicing mark is no accent, and makes another name', async (t) => {
+	const { session, succeed } = await family(t, 'Dad');
+	for (const [mine, his] of [['ババ', 'パパ'], ['दादी', 'दादा'], ['ปู', 'ปู่']]) {
+		await succeed(['connect', '--profile', DAD, '--name', his]);
+		assertRefused(await session.call(CONTEXT, { profile: mine }), /Unknown profile/);
+		await succeed(['connect', '--profile', 'me1', '--name', mine]);
+		assert.deepEqual([await whose(session, mine), await whose(session, his.normalize('NFD'))], ['me1', DAD]);
+	}
+});
+
 test('the list gives a name, or else sex and age unless those are withheld', async (t) => {
 	const { sandbox, session } = await family(t, 'Dad');
 	assert.match(await session.text('getbased_list_profiles'), /^me1 {2}\(unnamed\) {2}female, age \d+\nmk3x9q2ab {2}Dad$/);

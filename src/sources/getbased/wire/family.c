@@ -214,22 +214,58 @@ store_name(const struct relay_client *relay, const char *id, const char *name,
 }
 
 /*
- * Each account's first profile has the id "default". If the stored pair still works, the new one
- * is another person's, who must not inherit the name.
+ * Each account's first profile has the id "default", and only one of those can be stored. A new
+ * pair for that id may be another person's, who must not pass for the stored one. So this fails
+ * if the user means to add a person, and otherwise may set *name to "" to remove the stored name.
  */
-static bool
-replaces_another_person(struct relay_client *relay, const struct profile_credentials *fresh)
+static int
+check_same_person(struct relay_client *relay, const struct profile_credentials *fresh,
+    const char **name, struct strings *notes)
 {
-	struct profile_credentials old = relay->ring->items[0];
 	const struct profile_credentials *stored = key_ring_find(relay->ring, DEFAULT_PROFILE);
-	bool works;
+	struct profile_credentials old = stored != NULL ? *stored : relay->ring->items[0];
+	const char *old_name = profile_name(relay->call->settings, DEFAULT_PROFILE);
+	bool old_works;
 
-	if (stored != NULL)
-		old = *stored;
-	works = same_text(fresh->profile, DEFAULT_PROFILE) && !shares_a_secret(&old, fresh) &&
-	    identify(relay, &old, NULL) == 0 && same_text(old.profile, DEFAULT_PROFILE);
+	if (!same_text(fresh->profile, DEFAULT_PROFILE) || old.given.token == NULL ||
+	    shares_a_secret(&old, fresh) ||
+	    (*name == NULL
+	            ? old_name[0] == '\0'
+	            : (*name)[0] == '\0' || names_are_alike(span_of(*name), span_of(old_name))))
+		return 0;
+	old_works = identify(relay, &old, NULL) == 0 && same_text(old.profile, DEFAULT_PROFILE);
 	relay->pair = NULL;
-	return works;
+	if (old_works && *name != NULL)
+		return fail(&relay->call->error, ERR_REFUSED,
+		    "This setup is for another account's first profile. Its id is \"default\", "
+		    "like "
+		    "that of the stored profile %s, so the two cannot be stored together. To keep "
+		    "both people, add this one as a further profile in the getbased app and use "
+		    "that "
+		    "profile's setup command. To replace the stored one, first run `getbased-mcp "
+		    "disconnect --forget --profile default`.",
+		    label_of(relay->call, &old));
+	if (old_works)
+		*name = "";
+	else if (*name == NULL)
+		strings_printf(notes,
+		    "The profile keeps the name %s. If this is another person, connect again with "
+		    "--name.",
+		    old_name);
+	return 0;
+}
+
+/* Without the relay, nothing shows that a pair with two new secrets is the same person's. */
+static void
+remove_unverified_name(const struct call *call, struct credentials_change *change)
+{
+	const char *name = profile_name(call->settings, DEFAULT_PROFILE);
+
+	if (name[0] == '\0')
+		return;
+	profile_name_store(&change->variables, call->settings, DEFAULT_PROFILE, "");
+	strings_printf(&change->notes,
+	    "The name %s is removed, since the new profile may be another person's.", name);
 }
 
 static int
@@ -255,9 +291,10 @@ add_setup(struct relay_client *relay, struct key_ring *ring, const struct profil
 		/* A pair for this same personal relay may be a relative's, so it stays. */
 		replaces_only_pair &= !same_text(ring->items[0].given.gateway, gateway.data);
 	}
-	if (name == NULL && profile_name(call->settings, fresh.profile)[0] != '\0' &&
-	    replaces_another_person(relay, &fresh))
-		name = "";
+	if (check_same_person(relay, &fresh, &name, &change->notes) != 0)
+		return -1;
+	if (fresh.profile[0] == '\0' && replaces_only_pair && !shares_a_secret(ring->items, &fresh))
+		remove_unverified_name(call, change);
 	if ((at = place(ring, fresh, replaces_only_pair, &change->notes, &call->error)) < 0)
 		return -1;
 	if ((id = ring->items[at].profile)[0] == '\0' && span_of(name).len > 0 && !request->offline)
@@ -273,8 +310,8 @@ add_setup(struct relay_client *relay, struct key_ring *ring, const struct profil
 		    "Profile %s is stored beside the others; %s stays the default.",
 		    id[0] != '\0' ? id : "(id not known)", label_of(call, ring->items));
 	else if (ring->count > 1)
-		strings_printf(
-		    &change->notes, "Profile %s is the default.", label_of(call, ring->items));
+		strings_printf(&change->notes, "Profile %s is the default.",
+		    name != NULL && id[0] != '\0' ? id : label_of(call, ring->items));
 	key_ring_store(&change->variables, ring, call->settings);
 	return name != NULL && id[0] != '\0' ? store_name(relay, id, name, change) : 0;
 }

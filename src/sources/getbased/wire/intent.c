@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "getbased/base/mem.h"
 #include "getbased/base/options.h"
 #include "getbased/base/text/utf8.h"
 #include "profiles.h"
@@ -14,15 +15,29 @@ struct known_profiles {
 	struct profiles on_relay;
 };
 
+/* A request may hold 100,000 values, so the work on each is freed at once. */
+static bool
+is_stored_profile(const struct relay_client *relay, const char *text)
+{
+	struct mem_scope scratch = {0};
+	bool is_stored;
+
+	mem_enter(&scratch);
+	is_stored = profiles_resolve(relay, text) != NULL;
+	mem_release(&scratch);
+	return is_stored;
+}
+
 /* Returns the id of the profile that the value names, or NULL. */
 static const char *
 find_profile(struct known_profiles *known, const cJSON *value)
 {
 	const char *text = string_copy(utf8_trim(span_of(cJSON_GetStringValue(value))));
-	const char *id = profiles_resolve(&known->relay, text);
 
-	if (id != NULL || !profile_id_valid(span_of(text)))
-		return id;
+	if (text[0] != '\0' && is_stored_profile(&known->relay, text))
+		return profiles_resolve(&known->relay, text);
+	if (!profile_id_valid(span_of(text)))
+		return NULL;
 	if (known->may_ask_relay)
 		(void)profiles_list_all(&known->on_relay, &known->relay);
 	known->may_ask_relay = false;

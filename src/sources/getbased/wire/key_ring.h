@@ -52,7 +52,7 @@ void key_ring_store(
 /* Returns the pair that is known to be this profile's, or NULL. */
 const struct profile_credentials *key_ring_find(const struct key_ring *ring, const char *profile);
 
-/* Spares this thread's later calls the search for a key's profile. */
+/* Remembers which profile a key opens, so that this thread's later calls need not search. */
 void key_ring_remember(const char key_id[static KEY_ID_CHARS + 1], const char *profile);
 
 /* Reads the key, which the caller wipes. */
