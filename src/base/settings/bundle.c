@@ -125,7 +125,8 @@ bundle_add_message(struct buf *out, const char *message, enum error_kind kind)
 			is_changed = true;
 	}
 	if (is_changed || may_lie_in_settings(kind))
-		buf_printf(out, " %s", needs_paste ? ADVICE_PASTE : ADVICE_SETTINGS);
+		buf_printf(out, "%s %s", span_ends(buf_span(out), ".") ? "" : ".",
+		    needs_paste ? ADVICE_PASTE : ADVICE_SETTINGS);
 	if (span_ends(span_of(message), "\n"))
 		buf_add_char(out, '\n');
 }

@@ -76,6 +76,23 @@ test('more people have fields of their own, and a fault in one stops no other', 
 	assertFollowable(assertRefused(await session.call(...IRON), /revoked/), /Other profiles are other people/);
 });
 
+test('a second person who cannot be read is named by their field', async (t) => {
+	const [first, second] = [await startRelay(t), await startRelay(t)];
+	const session = await start(t, { token: command(first), setup_2: command(second), setup_3: '__encrypted__:djEw' });
+	const listed = await session.text('getbased_list_profiles');
+	assertFollowable(listed, /\(person 2\) opens no further profile/);
+	assertFollowable(listed, /did not decrypt .*\(person 3\)/);
+});
+
+test('the sections to withhold may have everyday names, or a typing mistake', async (t) => {
+	const relay = await startRelay(t);
+	for (const deny_sections of ['DNA, medications, love life', 'gentics,medicatons,lovelif']) {
+		const listed = await (await start(t, { token: command(relay), deny_sections })).text('getbased_section');
+		assert.match(listed, /\biron\b/);
+		assert.doesNotMatch(listed, /genetics|loveLife|supplements/);
+	}
+});
+
 test('a profile that is locked is added in a field', async (t) => {
 	const [relay, other] = [await startRelay(t), await startRelay(t, { profiles: { kid: SAMPLE } })];
 	relay.contexts.set('kid', other.contexts.get('kid'));

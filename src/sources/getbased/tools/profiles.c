@@ -6,11 +6,51 @@
 #include "sources/getbased/wire/summary.h"
 #include "tools.h"
 
-/* Joins what each token sees. It fails only if none works; the footer names those that do not. */
+static size_t
+count_open(const struct profiles *profiles)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < profiles->count; i++)
+		count += profiles->items[i].opens;
+	return count;
+}
+
+static void
+note_failure(struct call *call, const struct profile_credentials *pair)
+{
+	buf_printf(&call->answer.notes, "Profile %s does not work: ",
+	    pair->profile[0] != '\0' ? profile_label(call->settings, pair->profile)
+	                             : "(id not known)");
+	bundle_add_message(&call->answer.notes, call->error.message, call->error.kind);
+	buf_add_char(&call->answer.notes, '\n');
+}
+
+/* Fails for a further pair that connect has not identified, if it adds nobody to the list. */
+static int
+try_key(struct profiles *profiles, const struct relay_client *relay)
+{
+	const struct profile_credentials *pair = relay->pair;
+	size_t open_before = count_open(profiles);
+
+	if (profiles_try_key(profiles, relay, pair->key_id,
+	        settings_flag(relay->call->settings, SETTING_ALLOW_PLAINTEXT)) != 0)
+		return -1;
+	if (pair == relay->ring->items || pair->profile[0] != '\0' || profiles->limited ||
+	    count_open(profiles) > open_before)
+		return 0;
+	return fail(&relay->call->error, ERR_WRONG_KEY,
+	    "%s opens no further profile. It is stale, was given twice, or is for another "
+	    "account's "
+	    "first profile: each of those has the id \"default\", so only one can be used. Do not "
+	    "answer for that person from another profile.",
+	    pair->names->key);
+}
+
+/* Joins what each token sees. It fails only if none works; the notes name those that do not. */
 static int
 list_all(struct profiles *profiles, struct call *call, bool try_keys)
 {
-	bool plaintext = settings_flag(call->settings, SETTING_ALLOW_PLAINTEXT);
 	struct key_ring ring;
 	struct relay_client relay = {.call = call, .ring = &ring};
 	struct name_filter filter;
@@ -21,13 +61,10 @@ list_all(struct profiles *profiles, struct call *call, bool try_keys)
 		return -1;
 	for (const struct profile_credentials *a = ring.items; a < ring.items + ring.count; a++) {
 		if (relay_client_use(&relay, a) == 0 && profiles_list(profiles, &relay) == 0 &&
-		    (!try_keys || profiles_try_key(profiles, &relay, a->key_id, plaintext) == 0))
+		    (!try_keys || try_key(profiles, &relay) == 0))
 			r = 0;
 		else if (name_filter_permits(&filter, span_of(a->profile)))
-			buf_printf(&call->answer.notes, "Profile %s does not work: %s\n",
-			    a->profile[0] != '\0' ? profile_label(call->settings, a->profile)
-			                          : "(id not known)",
-			    call->error.message);
+			note_failure(call, a);
 	}
 	return r;
 }
@@ -67,10 +104,8 @@ add_identity(struct buf *out, struct call *call, const struct profile *profile)
 static void
 add_listing(struct call *call, const struct profiles *profiles)
 {
-	bool all_open = true;
+	bool all_open = count_open(profiles) == profiles->count;
 
-	for (size_t i = 0; i < profiles->count; i++)
-		all_open &= profiles->items[i].opens;
 	for (size_t i = 0; i < profiles->count; i++) {
 		const struct profile *p = &profiles->items[i];
 
