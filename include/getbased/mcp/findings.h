@@ -1,4 +1,4 @@
-/* What a check-up found, for `doctor` and `connect`. It must be safe to paste into a bug report. */
+/* What `doctor` and `connect` found. It must be safe to paste into a bug report. */
 #ifndef GETBASED_MCP_FINDINGS_H
 #define GETBASED_MCP_FINDINGS_H
 
@@ -23,11 +23,10 @@ struct finding {
 	struct buf message; /* one line; for a failure, with the fix */
 };
 
-/* A zeroed struct is an empty list. Running out of memory sticks, as in a buffer. */
+/* A zeroed struct is an empty list. */
 struct findings {
 	struct finding *items;
 	size_t count;
-	bool failed;
 };
 
 void findings_add(struct findings *findings, enum finding_level level, const char *check,
