@@ -11,6 +11,8 @@
 
 #define MAX_NAMED 5
 #define NAME_MAX_CHARS 60
+#define MAX_WORDS_TRIED 3
+#define WORD_MIN_BYTES 4
 #define SECTION_LIST_BYTES 2000
 
 /* Adds " Start A, B, C end" with the first few names, if there are any. */
@@ -26,31 +28,47 @@ add_sentence(struct buf *out, const char *start, const struct name_set *names, c
 		buf_printf(out, "%s%s", names->count > MAX_NAMED ? " and more" : "", end);
 }
 
-static void
-add_markers(struct buf *out, const struct record *record, struct span name, bool searched)
+static struct name_set
+first_names(const struct ranking *markers, size_t most)
+{
+	struct name_set names = {0};
+
+	for (size_t i = 0; i < markers->count && names.count < most; i++)
+		name_set_add(&names, markers->items[i].marker->name);
+	return names;
+}
+
+static bool
+add_matching_markers(struct buf *out, const struct record *record, struct span name)
 {
 	struct matches matches = {0};
-	struct name_set names = {0};
+	struct name_set names;
 	struct error unused;
+
+	if (matches_find(&matches, record, name, NULL, &unused) != 0)
+		return false;
+	names = first_names(&matches.markers, MAX_NAMED + 1);
+	add_sentence(out, "Markers that match: ", &names, " (getbased_markers with query).");
+	return names.count > 0;
+}
+
+static void
+add_near_names(struct buf *out, const struct record *record, struct span name)
+{
+	struct ranking near_markers = {0};
+	struct name_set names;
 	struct query query;
-	bool found = !searched && matches_find(&matches, record, name, NULL, &unused) == 0 &&
-	    matches.markers.count > 0;
 	int nearness;
 
-	if (!found && query_open(&query, name)) {
-		for (const struct marker *m = record->markers; m < record->markers + record->count;
-		     m++)
-			if (m->name.len <= NAME_MAX_CHARS &&
-			    (nearness = query_nearness(&query, m->name)) > 0)
-				ranking_add_marker(
-				    &matches.markers, m, nearness, -(double)m->name.len);
-		ranking_sort(&matches.markers);
-	}
-	for (size_t i = 0;
-	     i < matches.markers.count && names.count < (found ? MAX_NAMED + 1U : MAX_NAMED); i++)
-		name_set_add(&names, matches.markers.items[i].marker->name);
-	add_sentence(out, found ? "Markers that match: " : "Near names: ", &names,
-	    found ? " (getbased_markers with query)." : ".");
+	if (!query_open(&query, name))
+		return;
+	for (const struct marker *m = record->markers; m < record->markers + record->count; m++)
+		if (m->name.len <= NAME_MAX_CHARS &&
+		    (nearness = query_nearness(&query, m->name)) > 0)
+			ranking_add_marker(&near_markers, m, nearness, -(double)m->name.len);
+	ranking_sort(&near_markers);
+	names = first_names(&near_markers, MAX_NAMED);
+	add_sentence(out, "Near names: ", &names, ".");
 }
 
 static void
@@ -64,8 +82,8 @@ add_therapies(struct buf *out, const struct record *record, struct span name)
 	add_sentence(out, "Among supplements and medication: ", &names, " (getbased_timeline).");
 }
 
-static void
-add_series(struct buf *out, const struct record *record, struct span name)
+void
+miss_add_series_hint(struct buf *out, const struct record *record, struct span name)
 {
 	struct series_window window;
 	struct name_set names = {0};
@@ -100,15 +118,45 @@ add_sections(struct buf *out, const struct record *record, struct span name, uns
 	add_sentence(out, "It is mentioned in ", &mentioning, " (getbased_search).");
 }
 
+/* A phrase such as "thyroid medication" is nowhere, but its words may lead somewhere. */
+static void
+add_single_words(struct buf *out, const struct record *record, struct span phrase)
+{
+	size_t tried = 0;
+
+	for (struct span rest = phrase; rest.len > 0 && tried < MAX_WORDS_TRIED;) {
+		struct span word = span_head(rest, span_find(rest, SPAN(" ")));
+		struct buf hints = {0};
+
+		rest = span_from(rest, word.len + 1);
+		if (word.len < WORD_MIN_BYTES || word.len > NAME_MAX_CHARS ||
+		    word.len == phrase.len)
+			continue;
+		tried++;
+		(void)add_matching_markers(&hints, record, word);
+		add_therapies(&hints, record, word);
+		if (hints.len == 0)
+			continue;
+		buf_add_text(out, " Try \"");
+		utf8_add_label(out, word, NAME_MAX_CHARS);
+		buf_printf(out, "\" alone.%s", hints.data);
+	}
+}
+
 void
 miss_add_hints(struct buf *out, const struct record *record, struct span name, unsigned searched)
 {
-	add_markers(out, record, name, (searched & PLACE_MARKERS) != 0);
+	size_t start = out->len;
+
+	if ((searched & PLACE_MARKERS) != 0 || !add_matching_markers(out, record, name))
+		add_near_names(out, record, name);
 	if ((searched & PLACE_THERAPIES) == 0)
 		add_therapies(out, record, name);
 	if ((searched & PLACE_SERIES) == 0)
-		add_series(out, record, name);
+		miss_add_series_hint(out, record, name);
 	add_sections(out, record, name, searched);
+	if (out->len == start && (searched & PLACE_TEXT) == 0)
+		add_single_words(out, record, name);
 }
 
 static void
@@ -141,10 +189,8 @@ miss_fail_section(
 	if (withheld)
 		return fail(err, ERR_REFUSED,
 		    "That section is withheld, if there is one: the user does not share it with "
-		    "this "
-		    "client. Do without it, or ask the user. getbased_section with no section "
-		    "lists "
-		    "what is shared.");
+		    "this client. Do without it, or ask the user. getbased_section with no "
+		    "section lists what is shared.");
 	/* The newest app writes no such list, which must not read as "nothing is flagged". */
 	if (span_starts_nocase(name, SPAN("critical")) || span_starts_nocase(name, SPAN("flag"))) {
 		buf_add_text(

@@ -17,6 +17,9 @@ enum place {
 void miss_add_hints(
     struct buf *out, const struct record *record, struct span name, unsigned searched);
 
+/* Adds only the sentence on the daily series, whose short labels a search for words misses. */
+void miss_add_series_hint(struct buf *out, const struct record *record, struct span name);
+
 /* Fails because no section, or no lab category, matches or is shared. Lists those that exist. */
 int miss_fail_section(struct error *err, const struct record *record, struct span name,
     bool labs_only, bool withheld);

@@ -53,7 +53,7 @@ static const struct everyday {
         "therapies treatments"},
     {"biometrics", "bloodpressure bp weight height bmi pulse vitals vitalsigns"},
     {"genetics", "dna genes gene genome genetic snps"},
-    {"wearables", "wearable watch tracker"},
+    {"wearables", "wearable watch tracker heartrate restingheartrate heartratevariability"},
     {"menstrualCycle", "cycle period periods menstruation menstrual"},
     {"diet", "digestion"},
     {"nutrition", "calories macros"},

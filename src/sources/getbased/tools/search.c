@@ -6,6 +6,7 @@
 #include "getbased/mcp/page.h"
 #include "sources/getbased/query/miss.h"
 #include "sources/getbased/query/query.h"
+#include "sources/getbased/record/series.h"
 #include "sources/getbased/wire/profiles.h"
 #include "tools.h"
 
@@ -49,6 +50,15 @@ write_hits(struct call *call, const struct search *search, const struct record *
 	log_sections(call, &sections);
 }
 
+static bool
+has_series_line(const struct ranking *hits)
+{
+	for (size_t i = 0; i < hits->count; i++)
+		if (span_starts(hits->items[i].block->name, SERIES_PREFIX))
+			return true;
+	return false;
+}
+
 static int
 search(struct call *call)
 {
@@ -61,6 +71,8 @@ search(struct call *call)
 		return -1;
 	if (found.most_found < found.words)
 		miss_add_hints(&hints, &data->record, query, PLACE_TEXT);
+	else if (!has_series_line(&found.hits))
+		miss_add_series_hint(&hints, &data->record, query);
 	if (found.hits.count == 0) {
 		buf_printf(&call->answer.body,
 		    "No line matches.%s Try another word or the start of one, or call "
