@@ -264,8 +264,8 @@ test('a supplement taken for one day, or all through a window, is shown so', asy
 	const [timeline, chart] = [await call('timeline', args), await call('chart', args)];
 	assert.deepEqual(said(timeline.events), ['period Shot', 'periodEnd Shot', 'reading Iron']);
 	assert.ok(timeline.notes.includes('Already being taken when those dates begin: Zinc.'));
-	assert.deepEqual(said(chart.supplements), ['start Shot', 'stop Shot', 'start Zinc']);
-	assert.match(chart.notes.join(), /a gap proves nothing/);
+	assert.deepEqual(said(chart.supplements), ['start Zinc', 'period Shot', 'periodEnd Shot']);
+	assert.deepEqual(chart.periodsMissing, ['Shot']);
 });
 
 test('a list of supplements that was cut or not read is not taken for all', async (t) => {

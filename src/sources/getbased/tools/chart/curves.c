@@ -153,30 +153,12 @@ add_therapies(struct chart *chart, long first)
 		    "Only the supplements and medication that were asked for are shown.\n");
 }
 
-static long
-first_day_of_markers(const struct selection *selection)
-{
-	long first = LAST_DAY;
-
-	for (size_t i = 0; i < selection->count; i++) {
-		const struct history *history = &selection->items[i].history;
-
-		for (size_t at = 0; at < history->count; at++) {
-			const struct when *when = &history->results[at].when;
-
-			if (when->first <= when->last && when->first < first)
-				first = when->first;
-		}
-	}
-	return first;
-}
-
 void
 chart_add_curves(struct chart *chart)
 {
 	struct lab_answer *a = &chart->a;
 	const struct selection *selection = &a->selection;
-	long first = first_day_of_markers(selection), first_daily;
+	long first_daily;
 
 	lab_answer_count(a, selection->count, NULL, "marker");
 	if (chart->series_count > 0)
@@ -189,7 +171,9 @@ chart_add_curves(struct chart *chart)
 		caveats_add_app_notes(a->answer, a->record, false);
 	lab_answer_add_markers(a, FOR_DRAWING);
 	first_daily = add_series(chart);
-	first = first_daily < first ? first_daily : first;
+	/* Years of therapies say nothing about a month of daily values. */
 	add_therapies(chart,
-	    first == LAST_DAY || chart->therapies.named ? selection->filter.view.first : first);
+	    selection->count == 0 && first_daily != LAST_DAY && !chart->therapies.named
+	        ? first_daily
+	        : selection->filter.view.first);
 }

@@ -1,7 +1,7 @@
 // The data of getbased_chart, and how its values read as text. Every name and note goes into the
 // page as text, never as markup.
 /* exported add, timeOf, dateText, rangeText, pointsOf, newestOf, circumstancesOf */
-/* exported nameOf, doseText, whoseText, csvOf, DAY, MONTHS, ARROWS */
+/* exported nameOf, doseText, whoseText, csvOf, DAY, MONTHS, ARROWS, NO_DOSE */
 
 /**
  * @typedef {{label: string, low?: number, high?: number, position?: string}} Range
@@ -13,7 +13,8 @@
  *   ambiguous?: boolean, borderline?: string[]}} Marker
  * @typedef {{dose?: string, schedule?: string, directions?: string, currentDirections?: string}} Dose
  * @typedef {Dose & {date: string, kind: string, name: string, drug?: string}} TherapyEvent
- * @typedef {Dose & {name?: string, asWritten?: string, kind?: string, since?: string, until?: string}} Medication
+ * @typedef {Dose & {name?: string, asWritten?: string, kind?: string, since?: string, until?: string,
+ *   planned?: Dose & {from: string}}} Medication
  * @typedef {{name: string, section: string, direction: string, steps: number, from: number, since?: string}} Trend
  * @typedef {{name: string, unit: string, from: string, values: (number | null)[]}} Series
  * @typedef {{profile: string, profileName?: string, sex?: string, age?: string, asOf?: string,
@@ -27,6 +28,8 @@
 const DAY = 86400000;
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 const ARROWS = { high: '▲', low: '▼' };
+// The app may hold a dose that its summary does not give.
+const NO_DOSE = 'dose not known';
 const FLAGS = { high: 'high', above: 'high', low: 'low', below: 'low' };
 
 /** @type {(parent: Element, tag: string, attributes?: object, text?: string) => Element} */

@@ -5,6 +5,7 @@ const root = document.documentElement;
 const main = document.querySelector('main');
 const inside = document.getElementById('data').textContent;
 const MOST_PAGES = 20;
+const PAPER_WIDTH = 700;
 const waiting = new Map();
 let answer, asked, mayCall, maySave, drawnWidth;
 let [requests, results] = [0, 0];
@@ -148,6 +149,17 @@ function resized() {
 	if (!inside) send({ method: 'ui/notifications/size-changed', params: { height: Math.max(40, main.offsetHeight) } });
 }
 
+/**
+ * What was drawn for a phone would be printed with few dates and huge letters.
+ * @type {() => void}
+ */
+function drawForPaper() {
+	if (drawnWidth >= PAPER_WIDTH) return;
+	main.style.width = `${PAPER_WIDTH}px`;
+	show(answer);
+	main.style.width = '';
+}
+
 /** @type {() => Promise<void>} */
 async function start() {
 	const dark = matchMedia('screen and (prefers-color-scheme: dark)');
@@ -156,6 +168,8 @@ async function start() {
 	if (inside) {
 		root.classList.add('file');
 		dark.addEventListener('change', followSystem);
+		addEventListener('beforeprint', drawForPaper);
+		addEventListener('afterprint', resized);
 		show(JSON.parse(inside));
 	} else {
 		addEventListener('message', receive);

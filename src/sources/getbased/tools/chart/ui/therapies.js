@@ -1,5 +1,5 @@
 // Draws medication and supplements as bars under the curves, on the same time axis.
-/* global add, timeOf, dateText, doseText, drawTimeAxis, DAY, LEFT, BOTTOM */
+/* global add, timeOf, dateText, doseText, drawTimeAxis, DAY, LEFT, BOTTOM, NO_DOSE */
 /* exported therapiesOf, lanesOf, lanesHeight, drawLanes */
 
 /**
@@ -23,11 +23,11 @@ function therapiesOf({ supplements = [], periodsMissing = [] }) {
 		const open = periods.findLast((period) => !period.to && (kind === 'dose' || period.name === name));
 		const ends = kind === 'stop' || kind === 'periodEnd';
 		if (open && (ends || kind === 'dose')) open.to = ends ? date : new Date(timeOf(date) - DAY).toISOString().slice(0, 10);
-		// Today's directions for a daily dose do not change the amount, so they stand apart.
-		const { directions, ...daily } = event;
-		const isDaily = /\/day$/.test(event.dose);
-		const dose = doseText(isDaily ? daily : event) ?? (name.slice(drug.length).replace(/^ \(|\)$/g, '') || undefined);
-		if (!ends) periods.push({ name, from: date, dose, directions: isDaily ? directions : undefined });
+		// How a dose for every day is taken does not change its amount, so that stands apart.
+		const isDaily = /\/day$/.test(event.dose) && /^daily/.test(event.schedule ?? 'daily');
+		const directions = isDaily ? doseText({ ...event, dose: undefined }) : undefined;
+		const dose = (isDaily ? event.dose : doseText(event)) ?? (name.slice(drug.length).replace(/^ \(|\)$/g, '') || undefined);
+		if (!ends) periods.push({ name, from: date, dose, directions });
 	}
 	for (const name of periodsMissing) therapyOf(name).periodsMissing = true;
 	return [...found.values()];
@@ -58,17 +58,17 @@ function amountsOf(bars) {
 
 /**
  * A bar's height follows its dose where doses can be compared. Otherwise the shade alternates.
- * Returns the bars that have more to say than had room.
- * @type {(svg: Element, lane: Lane, x: Scale, width: number, base: number) => Period[]}
+ * A bar with no room for its dose gets a letter. Returns what had no room, as text.
+ * @type {(svg: Element, lane: Lane, x: Scale, width: number, base: number) => string[]}
  */
 function drawLane(svg, { name, bars, stepped, periodsMissing, until }, x, width, base) {
 	const { amounts, unit } = stepped ? amountsOf(bars) : {};
-	const whole = [name, stepped ? unit : bars[0] && (bars[0].dose ?? 'dose not recorded')].filter(Boolean).join(', ');
+	const whole = [name, stepped ? unit : bars[0] && (bars[0].dose ?? NO_DOSE)].filter(Boolean).join(', ');
 	const room = Math.floor((width - LEFT) / (DOSE_CHAR + 0.6));
 	const label = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
 	const left = Math.min(periodsMissing ? LEFT : x(bars[0].start), width - label.length * (DOSE_CHAR + 0.6));
-	const unlabelled = new Set(bars.filter(({ directions }) => directions || label !== whole));
-	let used = 0;
+	const remarks = new Map(bars.filter(({ directions }) => directions || label !== whole).map((bar) => [bar, periodText(bar)]));
+	let [used, letters] = [0, 0];
 	add(svg, 'text', { class: 'name', x: Math.max(LEFT, left), y: base - (stepped ? 35 : 11) }, label);
 	if (periodsMissing) add(svg, 'line', { class: 'unknown', x1: LEFT, x2: x(until), y1: base - 3, y2: base - 3 });
 	bars.forEach((bar, i) => {
@@ -77,34 +77,37 @@ function drawLane(svg, { name, bars, stepped, periodsMissing, until }, x, width,
 		const mark = add(svg, 'rect', { class: stepped && !amounts && i % 2 ? 'taken other' : 'taken', x: from, y: base - height, width: wide, height });
 		add(mark, 'title', {}, periodText(bar));
 		if (!stepped || label !== whole) return;
-		const text = amounts?.[i] ?? bar.dose ?? 'dose not recorded';
-		const half = (text.length * DOSE_CHAR) / 2;
+		const middle = from + wide / 2;
+		const halfOf = ({ length }) => (length * DOSE_CHAR) / 2;
+		const fits = (text) => middle - halfOf(text) >= used && middle + halfOf(text) <= width;
+		let text = amounts?.[i] ?? bar.dose ?? NO_DOSE;
 		// A number may stand out over a short bar, but a longer text would seem to be the next bar's.
-		if (from + wide / 2 - half < used || from + wide / 2 + half > width || (!amounts && 2 * half > wide)) {
-			unlabelled.add(bar);
-			return;
+		if (!fits(text) || (!amounts && 2 * halfOf(text) > wide)) {
+			text = `(${String.fromCharCode(97 + letters++)})`;
+			remarks.set(bar, `${text} ${periodText(bar)}`);
+			if (!fits(text)) return;
 		}
-		used = from + wide / 2 + half + 2;
-		add(svg, 'text', { class: 'dose', x: from + wide / 2, y: base - height - 3, 'text-anchor': 'middle' }, text);
+		used = middle + halfOf(text) + 2;
+		add(svg, 'text', { class: 'dose', x: middle, y: base - height - 3, 'text-anchor': 'middle' }, text);
 	});
-	return bars.filter((bar) => unlabelled.has(bar));
+	return bars.map((bar) => remarks.get(bar)).filter(Boolean);
 }
 
 /** @type {(period: Period) => string} */
-const periodText = ({ from, to, dose = 'dose not recorded', directions }) =>
-	`${dose}${directions ? ` (${directions})` : ''} from ${dateText(from)}${to ? ` to ${dateText(to)}` : ''}`;
+const periodText = ({ from, to, dose = NO_DOSE, directions }) =>
+	`from ${dateText(from)}${to ? ` to ${dateText(to)}` : ''}, ${dose}${directions ? ` (${directions})` : ''}`;
 
 /** @type {(parent: Element, lanes: Lane[], x: Scale, width: number) => void} */
 function drawLanes(parent, lanes, x, width) {
 	if (lanes.length === 0) return;
 	const section = add(parent, 'section', { class: 'therapies' });
-	const unknown = lanes.some(({ periodsMissing }) => periodsMissing) ? ' A dashed line is a time that is not known.' : '';
+	const unknown = lanes.some(({ periodsMissing }) => periodsMissing) ? ' A dashed line in place of a bar is a time that is not known.' : '';
 	add(section, 'p', { class: 'small' }, `Medication and supplements. Timing is shown, not cause.${unknown}`);
 	const height = lanesHeight(lanes) + 6;
 	const svg = add(section, 'svg', { viewBox: `0 0 ${width} ${height + BOTTOM}`, role: 'img', 'aria-label': 'Medication and supplements' });
 	lanes.forEach((lane, i) => {
-		const unlabelled = drawLane(svg, lane, x, width, lanesHeight(lanes.slice(0, i + 1)));
-		if (unlabelled.length > 0) add(section, 'p', { class: 'small' }, `${lane.name}: ${unlabelled.map(periodText).join(' | ')}`);
+		const remarks = drawLane(svg, lane, x, width, lanesHeight(lanes.slice(0, i + 1)));
+		if (remarks.length > 0) add(section, 'p', { class: 'small' }, `${lane.name}: ${remarks.join(' | ')}`);
 	});
 	drawTimeAxis(svg, x, width, height);
 }
