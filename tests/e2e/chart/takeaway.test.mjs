@@ -11,7 +11,7 @@ import { parse } from 'csv-parse/sync';
 import { write } from '../support/app.mjs';
 import { embed, launch, newPage } from '../support/browser.mjs';
 import { assertRefused, serve } from '../support/fixture.mjs';
-import { contextOf, labs, structured } from '../support/labs.mjs';
+import { contextOf, labs, section, structured } from '../support/labs.mjs';
 import { DEMO_FILE } from '../support/paths.mjs';
 import { TEN_YEARS } from '../support/ten-years.mjs';
 
@@ -73,14 +73,29 @@ test('the report has who, diagnoses, doses with schedules, and accounts for ever
 	const rows = await page.locator('tbody').evaluateAll((all) => all.map((body) => body.innerText.replace(/\s+/g, ' ').trim()));
 	const outside = rows.slice(1, rows.findIndex((row) => row.startsWith('In range')));
 	assert.equal(outside.length, TRUTH.filter(({ status }) => /high|low/.test(status)).length + 1);
-	assert.ok(outside.some((row) => /^Potassium mmol\/l .* 6\.1▲ 5\.8▲/.test(row)));
+	assert.ok(outside.some((row) => /^Potassium mmol\/l .* 6\.1▲ 5\.8▲.*by our comparison/.test(row)));
 	assert.ok(outside.some((row) => /^Glucose \[urinalysis\] .*56▲/.test(row)));
 	assert.ok(outside.some((row) => /^Glucose \[biochemistry\] .*8\.4▲.*not fasting/.test(row)));
 	assert.ok(outside.some((row) => /^Lp\(a\) .*last measured .* 190▲/.test(row)));
 	assert.ok(rows.some((row) => /^eGFR .*near the lower bound; fell 9 times running, from 1\.62/.test(row)));
-	const [, counted] = /(\d+) other markers are in range.*no range to judge by: CD4 T Cells/.exec(text);
+	const [, counted] = /(\d+) other markers are in range.*no range to judge by: CD4 T Cells.* \(0\.31 10\^9\/l\)/.exec(text);
 	assert.equal(await page.locator('th[scope=row]').count() + Number(counted) + 1, TRUTH.length);
+	assert.match(text, /Allergies and family history are not included/);
+	assert.match(await page.locator('thead').innerText(), /Profile default, male/);
 	assert.ok(await printedPages(page, 'report') <= 2);
+});
+
+test('a narrow report has each newest result with its date, and prints with all its columns', async (t) => {
+	const { page } = await make(t, (await start(t)).sandbox, ['report']);
+	const columns = await page.locator('thead th').count();
+	await page.setViewportSize({ width: 300, height: 400 });
+	await page.reload();
+	assert.deepEqual(await page.locator('thead th').allTextContents(), ['Marker', 'Range', 'Newest', 'All']);
+	assert.match(await page.locator('tbody', { hasText: 'Potassium' }).innerText(), /6\.1▲\s+5\.8▲\s+\d+ \w+ 2026/);
+	assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 300);
+	await page.evaluate('addEventListener("beforeprint", () => { window.printed = document.querySelectorAll("thead th").length; })');
+	await page.pdf();
+	assert.equal(await page.evaluate('window.printed'), columns);
 });
 
 test("the demo's report is one page", async (t) => {
@@ -93,7 +108,7 @@ test('a report by query or dates names the flagged markers that it leaves out, a
 	const { sandbox } = await start(t);
 	const picked = await make(t, sandbox, ['report', 'tsh, zzz']);
 	assert.equal(await picked.page.locator('th[scope=row]').count(), 1);
-	assert.match(picked.text, /Outside the range at the newest result.*Potassium[^]*No result matches "zzz"/);
+	assert.match(picked.text, /Outside the range at the newest result.*Potassium \(6\.1 and 5\.8 mmol\/l\)[^]*No result matches "zzz"/);
 	assert.match((await make(t, sandbox, ['report', '--to', '2022'])).text, /Outside the range at the newest result.*Ferritin/);
 	const { text } = await make(t, sandbox, ['report'], { GETBASED_DENY_SECTIONS: 'supplements,diagnoses,iron' });
 	assert.match(text, /Incomplete: Lab results may be withheld[^]*diagnoses are withheld[^]*supplements are withheld/);
@@ -115,6 +130,20 @@ test('a chart prints the doses of only the therapies that it names, on one page'
 
 	const { supplements } = await structured(session, CHART, { query: 'uric acid, allopurinol' });
 	assert.deepEqual(supplements.map(({ kind, dose }) => [kind, dose]), [['start', '100 mg/day'], ['dose', '300 mg/day']]);
+});
+
+test('each bar has its dose or a letter that leads to it, and a dose that is not given is not called unrecorded', async (t) => {
+	const history = (name, ...periods) => [`- ${name} [medication; active] | current recorded dose as of 2026-12-14: ${periods[0][1].split(';')[0]} (${periods[0][0]})`,
+		`  dated dose history (newest first): ${periods.map(([days, dose], i) => `${days} [${i === 0 ? 'current' : 'past'}]: ${dose}`).join(' | ')}`];
+	const { sandbox } = await start(t, contextOf([labs('- Odd: 2024-01-01: 1, 2026-03-01: 9 g/m (ref: 1–2, status: high)'), section('supplements',
+		...history('Methotrexate', ['2026-10-01→ongoing', '15 mg; schedule: selected-days; weekdays Mon'], ['2024-02-01→2026-09-30', '15 mg; schedule: every 14 days']),
+		...history('Calcitriol', ['2026-01-01→ongoing', '2 mcg/day; schedule: daily, 1×/day'], ['2024-02-01→2025-12-31', '4 mcg/day']),
+		'Other stored therapy records (dates only): Digoxin [medication; active; 2026-01-01→ongoing]')], '2026-12-14'));
+	const { page, text } = await make(t, sandbox, ['chart', 'odd']);
+	assert.deepEqual((await page.locator('.dose').allTextContents()).sort(), ['(a)', '15 mg; every 14 days', '2', '4']);
+	assert.match(text, /Methotrexate: \(a\) from 1 Oct 2026, 15 mg; selected-days; weekdays Mon/);
+	assert.match(text, /Calcitriol: from 1 Jan 2026, 2 mcg\/day \(daily, 1×\/day\)/);
+	assert.match((await make(t, sandbox, ['report', '--units', 'us'])).text, /Digoxin dose not known, since 1 Jan 2026[^]*\n\s*not converted/);
 });
 
 test('every printed page of curves has the therapies', async (t) => {

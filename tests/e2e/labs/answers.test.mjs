@@ -161,14 +161,60 @@ test('a limit gives the same words whether or not something is behind it', async
 	}
 });
 
+test('a limit does not lower the count of flagged markers, and keeps a repeated test and those furthest outside', async (t) => {
+	const high = (name, value) => line(name, value, 'r[app]=1 – 2 (above)');
+	const { data, text } = await open(t, [HEADER, samples('Potassium', 6.4, 6.2), category('panel', high('Near', 2.5), high('Far', 30), high('Middle', 9),
+		'- Potassium: ~9 months ago: 5 g (latest ranges: r[app]=3.50 – 5.10 (in))')]);
+	assert.match(await text('markers', { status: 'flagged', limit: 2 }), /^2 of 4 flagged markers among the 4 /);
+	const limited = await data('markers', { status: 'high', limit: 2 });
+	assert.deepEqual([limited.total, names(limited)], [2, ['Potassium', 'Far']]);
+	assert.deepEqual((await data('overview')).flagged.map(({ name }) => name), ['Potassium', 'Far', 'Middle', 'Near']);
+});
+
+test('a ranking fits 4,000 bytes as text and as data', async (t) => {
+	const rising = (_, i) => `- Marker ${i}: 2025-01-01: 1, 2025-06-01: 2, 2026-01-01: 3, 2026-03-01: 9.9 g (ref: 1–10, status: normal)`;
+	const { call } = await open(t, contextOf([labs(...Array.from({ length: 60 }, rising))]));
+	for (const [tool, args] of [['markers', { status: 'borderline' }], ['markers', { order: 'oldest' }], ['changes', { steady: true }]]) {
+		const result = await call(tool, args);
+		for (const form of [textOf(result), JSON.stringify(result.structuredContent)]) assert.ok(Buffer.byteLength(form) <= 4000, form);
+		assert.match(textOf(result), new RegExp(`\\n${60 - result.structuredContent.total} markers left out by the limit`));
+	}
+});
+
+test('a result is not passed off as the newest when same-day samples are withheld', async (t) => {
+	const panel = category('panel', line('Zinc', 5, 'r[app]=1 – 9 (in)'), '- Potassium: ~9 months ago: 5 g (latest ranges: r[app]=3.50 – 5.10 (in))');
+	for (const env of [{ GETBASED_ALLOW_SECTIONS: 'panel' }, { GETBASED_DENY_SECTIONS: 'labSampleResults' }]) {
+		const [behind, without] = [await open(t, [HEADER, samples('Potassium', 6.4, 6.2), panel], env), await open(t, [HEADER, panel], env)];
+		for (const [tool, args] of [['markers', { query: 'potassium' }], ['overview'], ['chart', { summary: true }]]) {
+			assert.match(await behind.text(tool, args), /^Incomplete: .*labSampleResults.*a newer result may exist/);
+			assert.deepEqual(await behind.call(tool, args), await without.call(tool, args));
+		}
+		assert.doesNotMatch(await behind.text('markers', { query: 'zinc' }), /newer result/);
+	}
+});
+
+test('the overview dates an old unrated value, and a dose that is planned to change does not seem to stop', async (t) => {
+	const { data, text } = await open(t, [HEADER, category('panel', '- Lead: ~13 months ago: 48 g'), section('supplements',
+		'- Methotrexate [medication; active] | current recorded dose as of 2026-12-14: 10 mg (2026-01-01→2026-12-31)',
+		'  dated dose history (newest first): 2027-01-01→ongoing [planned]: 15 mg; schedule: weekdays Mon | 2026-01-01→2026-12-31 [current]: 10 mg; schedule: weekdays Fri')]);
+	assert.match(await text('overview'), /Lead 48 g on 2025-11-10[^]*weekdays Fri; planned from 2027-01-01: 15 mg; schedule: weekdays Mon\n/);
+	const { unrated, supplements } = await data('overview');
+	assert.deepEqual([unrated[0].date, supplements[0].planned], ['2025-11-10', { from: '2027-01-01', dose: '15 mg', schedule: 'weekdays Mon' }]);
+});
+
 test('a miss says where to look', async (t) => {
 	const { call, text } = await open(t, [HEADER, category('cardiac', line('NT-proBNP', 1)), section('genetics', 'APOE'), section('userNotes', '- Jan 5, 2026: Pregnant!'),
+		section('biometrics', 'Blood Pressure (latest recorded 2026-08-17): 114/72 mmHg'), section('wearables', 'Resting HR: 58 bpm latest'),
 		section('supplements', '- Lithium [medication]: Jan 5, 2026 → ongoing'), section('wearables-series-7d', 'BP (syst) mmHg (a): 1→2→3→4→5→6→7')]);
 	assertRefused(await call('markers', { query: 'blood pressure' }), /daily series: "BP \(syst\)"/);
 	assertRefused(await call('markers', { query: 'lithium' }), /medication: "Lithium" \(getbased_timeline\)/);
 	assertRefused(await call('markers', { query: 'pregnancy' }), /mentioned in "userNotes"/);
 	assertRefused(await call('section', { section: 'bnp' }), /Markers that match: "NT-proBNP"/);
 	assertRefused(await call('wearables_series', { metric: 'dna' }), /section "genetics"/);
+	assertRefused(await call('wearables_series', { metric: 'heart rate' }), /section "wearables"/);
+	assertRefused(await call('timeline', { query: 'lithium monitoring' }), /Try "lithium" alone.*medication: "Lithium"/);
+	assertRefused(await call('markers', { query: 'cardiac workup' }), /Try "cardiac" alone. Markers that match: "NT-proBNP"/);
+	assert.match(await text('search', { query: 'blood pressure' }), /114\/72[^]*daily series: "BP \(syst\)"/);
 	assert.match(await text('search', { query: 'bnp' }), /^1 line.*\n\[cardiac\] - NT-proBNP/);
 	assert.match(await text('search', { query: 'pregnancy' }), /Pregnant!/);
 	assert.match(await text('search', { query: 'dna' }), /^No line matches.*section "genetics"/);

@@ -80,7 +80,7 @@ const QUESTIONS = [
 ];
 
 // This grows old with the calendar, and is no part of an answer's own size.
-const withoutPushAge = (text) => text.replace(/\n(That push was|The app pushes only) .*| as of the push/g, '');
+const withoutPushAge = (text) => text.replace(/\n(These records were sent|The app pushes only) .*| as of the push/g, '');
 
 test('the demo is the fictional person as the newest app writes her', () => {
 	assert.equal(readFileSync(DEMO_FILE, 'utf8'), write(FICTIONAL, 3).text);

@@ -14,6 +14,13 @@
 #define JUST_NOW_DAYS 31
 #define RECENT_DAYS 366
 
+bool
+filter_seeks_flags(const struct filter *filter)
+{
+	return filter->status == WANT_FLAGGED || filter->status == WANT_HIGH ||
+	    filter->status == WANT_LOW;
+}
+
 static bool
 has_status(const struct selected *item, enum wanted_status wanted)
 {
@@ -184,9 +191,10 @@ selection_order_by_distance(struct selection *selection)
 	for (size_t i = 0; i < selection->count; i++) {
 		struct selected *item = &selection->items[i];
 		const struct when *when = &item->history.newest->when;
+		bool is_just_now = when_may_be_within(when, last_draw - JUST_NOW_DAYS, LAST_DAY);
 
-		item->tier = when_may_be_within(when, last_draw - JUST_NOW_DAYS, LAST_DAY) +
-		    when_may_be_within(when, last_draw - RECENT_DAYS, LAST_DAY);
+		item->tier = when_may_be_within(when, last_draw - RECENT_DAYS, LAST_DAY) +
+		    is_just_now + (is_just_now && item->history.newest->sample.len > 0);
 		item->score = result_distance(item->history.newest);
 	}
 	selection_sort(selection);

@@ -23,6 +23,9 @@ struct filter {
 	enum wanted_status status;
 };
 
+/* Whether the filter asks only for markers outside their range. */
+bool filter_seeks_flags(const struct filter *filter);
+
 /* Why a marker that the query and the section match is not shown. */
 enum omission {
 	NOT_OMITTED,
@@ -68,7 +71,10 @@ void selection_sort(struct selection *selection);
 /* Puts the longest untested first. */
 void selection_order_by_age(struct selection *selection);
 
-/* Puts the recent results first, and of them those furthest outside their range. */
+/*
+ * Puts the recent results first, and of them those furthest outside their range. A test that was
+ * just repeated on one day leads them all: the lab was alarmed, and the app does not flag it.
+ */
 void selection_order_by_distance(struct selection *selection);
 
 /* Omits all but the first so many. */

@@ -93,8 +93,7 @@ write_change(struct forms *out, const struct history *history, const struct chan
 	json_end_object(&out->json);
 }
 
-/* A NULL comparison asks for the steady trend. Returns whether we place an end outside its range.
- */
+/* A NULL comparison asks for the steady trend. Returns whether OUR_COMPARISON_NOTE is needed. */
 static bool
 write_item(struct forms *out, const struct selected *item, const struct comparison *comparison)
 {
@@ -152,7 +151,7 @@ count_that_fit(const struct lab_answer *a)
 
 	for (struct forms all = {0}; count < a->selection.count; count++) {
 		(void)write_item(&all, &a->selection.items[count], NULL);
-		if (all.text.len > room)
+		if (all.text.len > room || all.json.len > room)
 			break;
 	}
 	return count > 0 ? count : 1;
@@ -182,7 +181,7 @@ finish(struct lab_answer *a, const struct comparison *comparison)
 		    comparison != NULL ? " compared.\n" : " with a steady trend.\n");
 	caveats_add_omissions(a->answer, selection,
 	    comparison != NULL ? "left out for lack of one of those two results"
-	                       : "with no steady trend");
+	                       : "with no steady trend or too few results");
 	caveats_add_values(a->answer, selection, true);
 	caveats_add_app_notes(a->answer, a->record, call_string(a->call, "to") == NULL);
 	answer_add_list(a->answer, &change_list);

@@ -11,29 +11,19 @@
 #define TOPIC_BYTES 3000
 #define SHORTENED_NOTE_BYTES 110
 
-static size_t
-text_bytes(const struct history *history, size_t latest, unsigned extras)
-{
-	struct history shortened = *history;
-	struct forms forms = {0};
-	size_t bytes;
-
-	history_keep_latest(&shortened, latest);
-	write_marker(&forms, &shortened, extras);
-	bytes = forms.text.len;
-	buf_free(&forms.text);
-	buf_free(&forms.json);
-	return bytes;
-}
-
+/* Whether the markers' text fits the room, if each keeps only its latest readings. */
 static bool
 fits(const struct selection *selection, size_t latest, unsigned extras, size_t room)
 {
-	size_t used = 0;
+	struct forms all = {0};
 
-	for (size_t i = 0; i < selection->count && used <= room; i++)
-		used += text_bytes(&selection->items[i].history, latest, extras);
-	return used <= room;
+	for (size_t i = 0; i < selection->count && all.text.len <= room; i++) {
+		struct history shortened = selection->items[i].history;
+
+		history_keep_latest(&shortened, latest);
+		write_marker(&all, &shortened, extras);
+	}
+	return all.text.len <= room;
 }
 
 /* A topic of a long record keeps all its markers, and as many of their last readings as fit. */
@@ -61,8 +51,7 @@ shorten_topic(struct lab_answer *a, unsigned extras)
 	if (left_out > 0)
 		buf_printf(&a->answer->notes,
 		    "Each marker has at most its last %zu reading%s here. For the %zu earlier "
-		    "ones, name "
-		    "the markers or give \"from\".\n",
+		    "ones, name the markers or give \"from\".\n",
 		    fitting, fitting == 1 ? "" : "s", left_out);
 }
 
@@ -71,9 +60,11 @@ count_that_fit(const struct lab_answer *a, unsigned extras)
 {
 	size_t room = lab_answer_room(a, RANKING_BYTES), count = 0;
 
-	for (size_t used = 0; count < a->selection.count; count++)
-		if ((used += text_bytes(&a->selection.items[count].history, 0, extras)) > room)
+	for (struct forms all = {0}; count < a->selection.count; count++) {
+		write_marker(&all, &a->selection.items[count].history, extras);
+		if (all.text.len > room || all.json.len > room)
 			break;
+	}
 	return count > 0 ? count : 1;
 }
 
@@ -88,6 +79,8 @@ narrow(struct lab_answer *a, unsigned extras)
 
 	if ((extras & WITH_AGE) != 0)
 		selection_order_by_age(selection);
+	else if (limit > 0 && filter_seeks_flags(&selection->filter))
+		selection_order_by_distance(selection);
 	for (size_t i = 0; is_ranking && view->latest == 0 && i < selection->count; i++)
 		history_keep_latest(&selection->items[i].history, 1);
 	if (limit == 0 && is_ranking && !display_is_wanted(a->call))
@@ -99,9 +92,9 @@ narrow(struct lab_answer *a, unsigned extras)
 		shorten_topic(a, extras);
 }
 
-/* A count by status is said only of the markers that could be rated. */
+/* A count by status includes what a limit cut, and is said only of the markers with a range. */
 static void
-write_heading(struct lab_answer *a, unsigned extras)
+write_heading(struct lab_answer *a, size_t before_limit, unsigned extras)
 {
 	const struct selection *selection = &a->selection;
 	const struct filter *filter = &selection->filter;
@@ -109,7 +102,10 @@ write_heading(struct lab_answer *a, unsigned extras)
 	struct buf *heading = &a->answer->heading;
 	size_t rated = 0;
 
-	lab_answer_count(a, selection->count, call_string(a->call, status_param.name), "marker");
+	if (selection->count < before_limit)
+		buf_printf(heading, "%zu of ", selection->count);
+	lab_answer_count(a, before_limit, call_string(a->call, status_param.name), "marker");
+	a->answer->total = selection->count;
 	for (size_t i = 0; i < selection->matched; i++)
 		rated += status_is_rated(selection->items[i].position);
 	if (filter->status != WANT_ANY && filter->status != WANT_UNRATED)
@@ -140,18 +136,19 @@ markers(struct call *call)
 {
 	unsigned extras = WITH_NOTES | (call_string(call, "order") != NULL ? WITH_AGE : 0);
 	struct lab_answer a;
+	size_t before_limit;
 
 	if (lab_answer_select(&a, call) != 0)
 		return -1;
+	before_limit = a.selection.count;
 	if (a.selection.filter.status == WANT_BORDERLINE) {
 		extras |= WITH_BORDERLINE;
 		buf_add_text(&a.answer->notes,
 		    "Borderline means in range, but outside the optimal range or within a tenth of "
-		    "the "
-		    "range's width of a bound (a lower bound of 0 is no edge).\n");
+		    "the range's width of a bound (a lower bound of 0 is no edge).\n");
 	}
 	narrow(&a, extras | lab_answer_extras(&a));
-	write_heading(&a, extras);
+	write_heading(&a, before_limit, extras);
 	caveats_add_omissions(a.answer, &a.selection, NULL);
 	caveats_add_values(a.answer, &a.selection, true);
 	caveats_add_app_notes(a.answer, a.record, has_unknown_age(&a.selection));

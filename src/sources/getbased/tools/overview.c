@@ -188,6 +188,7 @@ add_flagged(struct lab_answer *a)
 		marker_add_name(&entry->name, flagged->items[i].marker);
 		entry->name_rank = RANK_FLAGGED_NAMES;
 	}
+	caveats_add_withheld_samples(a->answer, flagged);
 	writer.list->if_empty = words_for_no_flags(a);
 	caveats_add_values(a->answer, flagged, false);
 }
@@ -208,6 +209,8 @@ add_unrated_and_borderline(struct lab_answer *a)
 			write_name(out, history->marker);
 			buf_add_char(&out->text, ' ');
 			write_newest_values(out, history);
+			if (history_age(history) > OLD_VALUE_DAYS)
+				write_word(out, " on ", "date", history->newest->when.text);
 			json_end_object(&out->json);
 		} else if (history_borderline(history) != 0) {
 			marker_add_name(&name, history->marker);
@@ -304,6 +307,7 @@ add_therapies(struct lab_answer *a)
 			write_word(&entry->forms, "", "name", therapy->name);
 			write_word(&entry->forms, ", ", "kind", therapy->kind);
 			write_dose(&entry->forms, ": ", therapy, NULL);
+			write_planned_dose(&entry->forms, therapy);
 			buf_add_span(&entry->name, therapy->drug);
 			entry->name_rank = RANK_NAMES;
 		} else {
@@ -390,8 +394,7 @@ overview(struct call *call)
 	if (a.data->age > PUSH_STALE_DAYS)
 		buf_add_text(&a.answer->notes,
 		    "The app pushes only while it is open with Sync on. `getbased-mcp doctor` "
-		    "gives the "
-		    "steps to check.\n");
+		    "gives the steps to check.\n");
 	add_unparsed_and_draws(&a);
 	if (!no_diagnoses)
 		add_diagnoses(&a);

@@ -8,7 +8,6 @@
 
 #define MAX_NAMED 6
 #define NAME_MAX_CHARS 48
-#define OLD_VALUE_DAYS 365
 
 /* Some markers of a selection, for one note. */
 struct group {
@@ -49,11 +48,10 @@ enum detail {
 };
 
 static void
-add_detail(struct buf *out, const struct selection *selection, const struct selected *item,
-    enum detail detail)
+add_detail(struct buf *out, const struct record *record, const struct marker *marker,
+    const struct view *view, enum detail detail)
 {
-	struct view view = detail == VALUE ? selection->filter.view : VIEW_OF_ALL;
-	struct history history = history_of(selection->record, item->marker, &view);
+	struct history history = history_of(record, marker, detail == VALUE ? view : &VIEW_OF_ALL);
 	struct forms forms = {0};
 
 	if (detail == NO_DETAIL || history.newest == NULL)
@@ -75,6 +73,17 @@ add_detail(struct buf *out, const struct selection *selection, const struct sele
 	buf_add_char(out, ')');
 }
 
+void
+caveats_add_name_and_value(
+    struct buf *out, const struct selection *selection, const struct marker *marker)
+{
+	struct view all = VIEW_OF_ALL;
+
+	all.units = selection->filter.view.units;
+	add_short_name(out, marker);
+	add_detail(out, selection->record, marker, &all, VALUE);
+}
+
 /* Ends a note with ": A (high), B (low) and 3 more." */
 static void
 end_with_names(struct buf *out, const struct selection *selection, const struct group *group,
@@ -83,7 +92,8 @@ end_with_names(struct buf *out, const struct selection *selection, const struct 
 	for (size_t i = 0; i < group->count && i < MAX_NAMED; i++) {
 		buf_add_text(out, i > 0 ? ", " : ": ");
 		add_short_name(out, group->named[i]->marker);
-		add_detail(out, selection, group->named[i], detail);
+		add_detail(out, selection->record, group->named[i]->marker, &selection->filter.view,
+		    detail);
 	}
 	if (group->count > MAX_NAMED)
 		buf_printf(out, " and %zu more", group->count - MAX_NAMED);
@@ -112,7 +122,6 @@ static void
 add_omitted(
     struct buf *out, const struct selection *selection, enum omission omission, const char *reason)
 {
-
 	struct group all = {0}, flagged = {0};
 
 	/* The app itself never flags samples, so markers that have some are named first. */
@@ -169,7 +178,7 @@ add_status_limits(struct answer *answer, const struct selection *selection)
 {
 	enum wanted_status wanted = selection->filter.status;
 	bool dated = view_has_dates(&selection->filter.view);
-	bool seeks_flags = wanted == WANT_FLAGGED || wanted == WANT_HIGH || wanted == WANT_LOW;
+	bool seeks_flags = filter_seeks_flags(&selection->filter);
 	struct group no_range = {0}, in_doubt = {0}, earlier = {0}, borderline = {0};
 
 	for (size_t i = selection->count; i < selection->matched; i++) {
@@ -232,6 +241,30 @@ add_outside(struct answer *answer, const struct selection *selection)
 }
 
 void
+caveats_add_withheld_samples(struct answer *answer, const struct selection *selection)
+{
+	const struct record *record = selection->record;
+	const struct header *header = &record->header;
+
+	if (header->draw_count == 0 || !record_withholds(record, SPAN("labSampleResults")))
+		return;
+	/* Only the newest app has that section, and it matters only if a later draw exists. */
+	for (size_t i = 0; i < selection->matched; i++) {
+		const struct marker *marker = selection->items[i].marker;
+		struct history history = history_of(record, marker, &VIEW_OF_ALL);
+
+		if (marker->relative && history.newest != NULL &&
+		    history.newest->when.first < header->draws[header->draw_count - 1].day) {
+			buf_add_text(&answer->incomplete,
+			    " A test repeated on one day is withheld (labSampleResults), so a "
+			    "newer "
+			    "result may exist.");
+			return;
+		}
+	}
+}
+
+void
 caveats_add_omissions(struct answer *answer, const struct selection *selection, const char *reason)
 {
 	const struct matches *matches = &selection->matches;
@@ -242,6 +275,7 @@ caveats_add_omissions(struct answer *answer, const struct selection *selection, 
 		    " %zu result%s left out: the date is unknown, and may be among those asked "
 		    "for.",
 		    selection->unsure, selection->unsure == 1 ? " was" : "s were");
+	caveats_add_withheld_samples(answer, selection);
 	for (size_t i = 0, missed = 0; i < matches->term_count; i++) {
 		if (!matches->terms[i].found) {
 			selection_add_miss(notes, selection, matches->terms[i].text, missed++);

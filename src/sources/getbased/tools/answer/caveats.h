@@ -35,4 +35,11 @@ void caveats_add_for_lines(
 /* Says how many flagged markers lie outside "this topic" or the like, if any do. */
 void caveats_add_flagged_outside(struct answer *answer, size_t count, const char *what);
 
+/* Warns that a result may not be the newest, if same-day samples are withheld from the client. */
+void caveats_add_withheld_samples(struct answer *answer, const struct selection *selection);
+
+/* Adds "Lead (48 µg/dl)": the newest value, in the selection's units, and its date if it is old. */
+void caveats_add_name_and_value(
+    struct buf *out, const struct selection *selection, const struct marker *marker);
+
 #endif

@@ -20,7 +20,7 @@
 	"\"name\":" SCHEMA_STRING ",\"section\":" SCHEMA_STRING ",\"unit\":" SCHEMA_STRING
 /* clang-format on */
 
-/* What a call that was given no limit aims to keep its text within. */
+/* What a call that was given no limit aims to keep its text and its data within. */
 #define SMALL_ANSWER_BYTES 4000
 
 /* The same, less the note that names the markers which a limit leaves out. */

@@ -8,6 +8,9 @@
 /* An answer says how old a marker's newest result is from this many days on, as the app does. */
 #define OLD_RESULT_DAYS 90
 
+/* A value that is only mentioned gets its date from this age on. */
+#define OLD_VALUE_DAYS 365
+
 /* What a marker's entry holds besides its results. */
 enum marker_extra {
 	WITH_NOTES = 1, /* the user's */
@@ -58,6 +61,9 @@ void write_samples(struct forms *out, const struct history *history);
 /* A period's dose after that text, as therapy_add_dose gives it, and its members. */
 void write_dose(struct forms *out, const char *before, const struct therapy *therapy,
     const struct period *period);
+
+/* "; planned from 2027-01-01: 75 mg", and "planned", if today's period has a successor. */
+void write_planned_dose(struct forms *out, const struct therapy *therapy);
 
 /* A word of the record after that text, and under that key; nothing if it is empty. */
 void write_word(struct forms *out, const char *before, const char *key, struct span word);

@@ -71,7 +71,8 @@ describe_origin(struct answer *answer, const struct profile_data *data)
 		    "read or changed it (" SETTING_ALLOW_PLAINTEXT "=1).\n");
 	if (data->age > PUSH_STALE_DAYS)
 		buf_printf(&answer->warnings,
-		    "That push was %ld days ago (over 30), so newer entries may be missing.\n",
+		    "These records were sent %ld days ago (over 30), so newer entries may be "
+		    "missing.\n",
 		    data->age);
 	if (data->record.partial)
 		buf_add_text(&answer->warnings,

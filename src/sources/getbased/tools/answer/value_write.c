@@ -216,6 +216,22 @@ write_dose(struct forms *out, const char *before, const struct therapy *therapy,
 }
 
 void
+write_planned_dose(struct forms *out, const struct therapy *therapy)
+{
+	for (size_t i = 0; therapy->current_period != NULL && i < therapy->period_count; i++) {
+		const struct period *next = &therapy->periods[i];
+
+		if (next->previous != therapy->current_period)
+			continue;
+		json_begin_object(&out->json, "planned");
+		write_word(out, "; planned from ", "from", span_of(iso_date(next->start).text));
+		write_dose(out, ": ", therapy, next);
+		json_end_object(&out->json);
+		return;
+	}
+}
+
+void
 write_user_text(struct forms *out, const char *key, struct span text)
 {
 	json_put_span(&out->json, key, text);

@@ -76,9 +76,12 @@ write_therapy(struct forms *out, const struct therapy *therapy, const struct per
 		write_dose(out, ": ", therapy, period);
 		if (period != NULL)
 			write_word(out,
-			    stopped != NULL ? ", stopped after " : ", at this dose since ",
+			    stopped != NULL            ? ", stopped after "
+			        : period->dose.len > 0 ? ", at this dose since "
+			                               : ", since ",
 			    stopped != NULL ? "until" : "since",
 			    span_of(iso_date(stopped != NULL ? period->stop : period->start).text));
+		write_planned_dose(out, therapy);
 	}
 	buf_add_char(&out->text, '\n');
 	json_end_object(&out->json);
@@ -167,12 +170,12 @@ struct others {
 };
 
 static void
-add_other(struct others *others, const struct marker *marker)
+add_other(struct others *others, const struct selection *selection, const struct marker *marker)
 {
 	if (others->count++ >= MAX_NAMED)
 		return;
 	buf_add_text(&others->names, others->count > 1 ? ", " : "");
-	marker_add_name(&others->names, marker);
+	caveats_add_name_and_value(&others->names, selection, marker);
 }
 
 static void
@@ -209,13 +212,15 @@ count_the_rest(struct lab_answer *a, struct buf *members)
 		if ((position = marker_position(record, marker)) == STATUS_NORMAL)
 			in_range++;
 		else
-			add_other(status_is_flagged(position) ? &flagged : &unrated, marker);
+			add_other(status_is_flagged(position) ? &flagged : &unrated, &a->selection,
+			    marker);
 	}
-	add_sentence(&text, &flagged, "Outside the range at the newest result, which is not shown");
+	add_sentence(
+	    &text, &flagged, "Outside the range at the newest result, and not in the table");
 	if (in_range > 0)
 		buf_printf(&text, " %zu %smarker%s in range at the newest result.", in_range,
 		    a->selection.count > 0 ? "other " : "", in_range == 1 ? " is" : "s are");
-	add_sentence(&text, &unrated, "Not shown, and with no range to judge by");
+	add_sentence(&text, &unrated, "With no range to judge by");
 	if (text.len > 0)
 		say(a->answer, members, "rest", text.data + 1);
 }
@@ -257,6 +262,7 @@ chart_add_summary(struct chart *chart)
 	add_trends(a);
 	lab_answer_add_markers(a, FOR_DRAWING | WITH_BORDERLINE);
 	add_misses(a->answer, selection);
+	caveats_add_withheld_samples(a->answer, selection);
 	caveats_add_values(a->answer, selection, false);
 	caveats_add_app_notes(a->answer, a->record, false);
 }
