@@ -41,7 +41,10 @@ pin_folder(struct strings *changes, const struct folder *folder, bool always, st
 	return 0;
 }
 
-/* The entry's variables win over the env file, so none may hide what is stored there. */
+/*
+ * The entry's variables win over the env file, so none may hide what is stored there. An equal
+ * gateway goes too: once the stored one changes, it would receive the new relay's token.
+ */
 static bool
 hides_stored_value(
     const struct plan *plan, const struct entry *old, const struct source_setting *row)
@@ -49,8 +52,7 @@ hides_stored_value(
 	const char *stored = plan_stored(plan, row->name),
 	           *own = variables_get(&old->env, row->name);
 
-	return row->secret || row->managed ||
-	    (is_credential(row) && stored != NULL && own != NULL && strcmp(stored, own) != 0);
+	return row->secret || row->managed || (is_credential(row) && stored != NULL && own != NULL);
 }
 
 /* A source's switch that is set to off is a limit too: it overrules a grant in the env file. */

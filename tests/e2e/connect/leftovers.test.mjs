@@ -96,3 +96,11 @@ test('an entry that cannot be written leaves every file as it was', async (t) =>
 		assert.deepEqual(filesOf(sandbox), before);
 	}
 });
+
+test("an older entry's gateway does not stay to receive a later relay's token", async (t) => {
+	const { relay, sandbox, succeed, entry } = await newUser(t);
+	sandbox.write('.cursor/mcp.json', JSON.stringify({ mcpServers: { getbased: { command: 'old', env: relay.env } } }));
+	await succeed(['connect', 'cursor']);
+	assert.equal(entry('cursor').env.GETBASED_GATEWAY, undefined);
+	assert.ok(sandbox.read(ENV_FILE).includes(`GETBASED_GATEWAY=${relay.url}\n`));
+});
