@@ -7,7 +7,8 @@
 /* Ended by NULL. The first is the main one. */
 extern const struct source *const all_sources[];
 
-/* Connects them, and takes their secrets out of the environment. Call it before any thread. */
+/* Lets the sources share secrets, and takes those out of the environment. Call it before any thread
+ * starts. */
 void sources_start(void);
 
 #endif

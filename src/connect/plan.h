@@ -35,7 +35,7 @@ struct job {
 struct env_plan {
 	struct env_file file;
 	struct strings changes;
-	struct strings notes;   /* sentences about those */
+	struct strings notes;   /* sentences that explain the changes */
 	const char *profile_id; /* of the profile that is named, or NULL */
 	bool beside_default;    /* the setup is for a profile that is not read by default */
 	bool lacks_credentials; /* why planning failed */
@@ -122,7 +122,7 @@ int entry_plan_snippet(struct buf *snippet, const struct entry_plan *entry, stru
 /* plan_limits.c. Fills plan->flags from the request. */
 int plan_limit_flags(struct plan *plan, struct job *job);
 
-/* Changes an entry's limits as the flags say. Before are the limits that have held so far. */
+/* Changes an entry's limits as the flags say. "before" has the limits that held so far. */
 int plan_limit_changes(
     struct entry_plan *entry, const struct strings *before, struct plan *plan, struct job *job);
 

@@ -9,7 +9,8 @@
 /* Whether the variable is a secret setting of any source of getbased-mcp. */
 bool run_is_secret_setting(const char *name);
 
-/* Connects the two sources, and takes the secrets out of the environment. Before any thread. */
+/* Lets the services use the vault, and takes the secrets out of the environment. Call it before any
+ * thread starts. */
 void run_sources_start(void);
 
 #endif

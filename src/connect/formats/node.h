@@ -29,7 +29,7 @@ enum node_layout {
 struct node {
 	enum node_kind kind;
 	enum node_layout layout;
-	bool shared; /* its bytes also stand for other data, so they are not ours to edit */
+	bool shared; /* a YAML alias refers to it, so an edit would change other data too */
 	bool hides;  /* in a patch: it may override a map that YAML's << brings in */
 	struct buf key;
 	struct buf text;

@@ -4,7 +4,7 @@
 
 #include "getbased/base/span.h"
 
-/* Offsets within the line that holds an offset. Its end is where its CR or LF stands. */
+/* These return offsets in the line that holds the given one. A line ends at its CR or LF. */
 size_t line_start(struct span text, size_t at);
 size_t line_end(struct span text, size_t at);
 size_t line_after(struct span text, size_t at);

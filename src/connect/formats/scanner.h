@@ -46,7 +46,7 @@ struct node *scan_node(struct scanner *s, struct node *parent, enum node_kind ki
 /* Gives a finished key or text a block of its own size, since a tree has many. Returns true. */
 bool scan_keep(struct buf *text);
 
-/* Adds what one of the letters stands for after a backslash, if such a letter is next. */
+/* After a backslash: if one of the letters is next, adds the character that it escapes. */
 bool scan_escape(struct scanner *s, const char *letters, struct buf *out);
 
 /* Adds the character that so many hex digits stand for. */

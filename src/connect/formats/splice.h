@@ -45,7 +45,7 @@ void splice_cut_lines(struct splice *s, size_t from, size_t to);
 /* The offset after which lines are appended to the text. */
 size_t splice_last_line_end(const struct splice *s);
 
-/* A key as the format likes it, and a value on one line. */
+/* These write a key, quoted if the format needs that, and a value on one line. */
 void splice_add_key(struct splice *s, const struct node *wanted);
 void splice_add_inline(struct splice *s, const struct node *wanted);
 void splice_add_inline_member(struct splice *s, const struct node *wanted);

@@ -11,7 +11,8 @@
 #define AGENTKEYS_NAMESPACES "AGENTKEYS_NAMESPACES"
 #define AGENTKEYS_ALLOW_WRITE "AGENTKEYS_ALLOW_WRITE"
 
-/* What the source's rows run. A build without the libraries has no tool, and the rest say why. */
+/* The source's check and its commands. In a build without the libraries, each says what is missing.
+ */
 extern const struct tool *const agentkeys_tools[];
 int agentkeys_verify(struct call *call, struct findings *findings);
 int agentkeys_pair(const struct invocation *invocation);

@@ -23,7 +23,7 @@ struct ursalock_walk {
 	bool done; /* visit may set it, to end the walk */
 
 	/* Set by the walk. */
-	size_t unidentified; /* records left out for want of a valid uid or collection */
+	size_t unidentified; /* records left out because their uid or collection is not valid */
 };
 
 int ursalock_walk(struct ursalock *vault, struct ursalock_walk *walk);

@@ -34,7 +34,7 @@ bool entry_add_id(struct buf *out, const cJSON *value);
 /* Sets the marks of the fields that have the name, and returns how many do. */
 size_t entry_mark_named(const struct entry *entry, struct span name, bool marks[static MAX_FIELDS]);
 
-/* Says which fields there are. Returns -1. */
+/* Fails because no field has the name, and lists the entry's fields. Returns -1. */
 int entry_fail_no_field(const struct entry *entry, struct error *err);
 
 /* Whether the value has the shape of a field: a label, and a value or a tier. */
