@@ -57,7 +57,7 @@ owner_touch(struct db *db, const char *owner, int64_t now_ms)
 }
 
 void
-owner_store_push(struct db *db, const char *owner, const struct push *push)
+owner_store_push(struct db *db, const char *owner, const struct pushed_context *push)
 {
 	owner_touch(db, owner, push->received_ms);
 	db_run(db, "INSERT OR IGNORE INTO tokens VALUES (?, ?)",

@@ -9,7 +9,7 @@
 #include "getbased/protocol/signature.h"
 
 /* One profile's sealed context, as the app posts it. */
-struct push {
+struct pushed_context {
 	const char *token_hash;
 	const char *profile;
 	char key_id[KEY_ID_CHARS + 1];
@@ -31,7 +31,7 @@ int64_t owner_updated_at(struct db *db, const char *owner);
 void owner_touch(struct db *db, const char *owner, int64_t now_ms);
 
 /* Stores a push in place of its profile's last, and gives its token to the owner. */
-void owner_store_push(struct db *db, const char *owner, const struct push *push);
+void owner_store_push(struct db *db, const char *owner, const struct pushed_context *push);
 
 /* Deletes an owner with every token, context and proposal. Returns whether there was one. */
 bool owner_delete(struct db *db, const char *owner);

@@ -35,7 +35,7 @@ store_held_pushes(const struct api *api, const char *token_hash, struct error *e
 {
 	struct db *db = store_write(api->store);
 	char owner[OWNER_ID_SIZE];
-	struct push push;
+	struct pushed_context push;
 
 	admission_owner(owner, token_hash);
 	while (held_take(api->held, token_hash, &push))

@@ -60,7 +60,7 @@ held_free(struct held *held)
 
 /* A free place has the time 0, and so counts as the oldest. */
 static struct place *
-choose_place(struct held *held, const struct push *push)
+choose_place(struct held *held, const struct pushed_context *push)
 {
 	struct place *oldest = held->places;
 
@@ -75,7 +75,7 @@ choose_place(struct held *held, const struct push *push)
 }
 
 void
-held_add(struct held *held, const struct push *push)
+held_add(struct held *held, const struct pushed_context *push)
 {
 	struct place *place;
 
@@ -141,7 +141,7 @@ held_has(struct held *held, const char *token_hash)
 }
 
 bool
-held_take(struct held *held, const char *token_hash, struct push *push)
+held_take(struct held *held, const char *token_hash, struct pushed_context *push)
 {
 	struct buf context = {0};
 	struct place *place;
@@ -149,7 +149,7 @@ held_take(struct held *held, const char *token_hash, struct push *push)
 	pthread_mutex_lock(&held->lock);
 	if ((place = find_push(held, token_hash)) != NULL) {
 		buf_add_buf(&context, &place->context);
-		*push = (struct push){.token_hash = token_hash,
+		*push = (struct pushed_context){.token_hash = token_hash,
 		    .profile = mem_strdup(place->profile),
 		    .context = buf_span(&context),
 		    .received_ms = place->received_ms};

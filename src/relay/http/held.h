@@ -21,7 +21,7 @@ struct held *held_new(void);
 void held_free(struct held *held);
 
 /* Copies a push, in place of an earlier one for the same token and profile. */
-void held_add(struct held *held, const struct push *push);
+void held_add(struct held *held, const struct pushed_context *push);
 
 /* Forgets a token's pushes. */
 void held_drop(struct held *held, const char *token_hash);
@@ -35,7 +35,7 @@ bool held_token(struct held *held, size_t place, char token_hash[static HEX_HASH
 bool held_has(struct held *held, const char *token_hash);
 
 /* Moves one of the token's pushes into the caller's memory scope. Returns false if it has none. */
-bool held_take(struct held *held, const char *token_hash, struct push *push);
+bool held_take(struct held *held, const char *token_hash, struct pushed_context *push);
 
 /* Why nothing is stored for a pasted token, as one of protocol/personal.h's reasons. */
 const char *held_reason(struct held *held, const char *token_hash);

@@ -16,7 +16,7 @@
 
 /* Its text is borrowed from the call's JSON. */
 struct context_write {
-	struct push push; /* a revocation has an empty context */
+	struct pushed_context push; /* a revocation has an empty context */
 	struct claim claim;
 	const char *signature;
 };

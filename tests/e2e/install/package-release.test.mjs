@@ -24,11 +24,17 @@ test("one bundle starts each system's program, even without its executable bit",
 	const serverFor = await unpackBundle(sandbox, bundle.trim());
 	const settings = { token: 'a', context_key: 'b' };
 	const env = {
+		GETBASED_BUNDLE: '1',
 		GETBASED_TOKEN: 'a',
+		GETBASED_TOKEN_2: '',
+		GETBASED_TOKEN_3: '',
+		GETBASED_TOKEN_4: '',
 		GETBASED_AGENT_CONTEXT_KEY: 'b',
 		GETBASED_GATEWAY: '',
 		GETBASED_PROFILE: '',
 		GETBASED_DENY_SECTIONS: '',
+		GETBASED_EXTRA_CA_FILE: '',
+		HTTPS_PROXY: '',
 	};
 
 	for (const [platform, cpu, target] of [

@@ -66,7 +66,7 @@ take(struct finder *f, const struct marker *marker, int tier, double score)
 
 /* The marker of that name comes first, then the topic, the category, and names with the word. */
 static struct outcome
-gather(struct finder *f, struct query *query, struct span category)
+collect_matches(struct finder *f, struct query *query, struct span category)
 {
 	const struct record *record = f->record;
 	enum name_rank *ranks = mem_calloc(record->count + 1, sizeof(*ranks));
@@ -214,7 +214,7 @@ gather_each_name(struct finder *f, struct span words)
 	}
 	for (size_t i = 0; parts.count > 1 && i < parts.count; i++)
 		if (query_open(&query, parts.names[i]))
-			add_term(f, parts.names[i], gather(f, &query, SPAN("")));
+			add_term(f, parts.names[i], collect_matches(f, &query, SPAN("")));
 	return parts.count > 1;
 }
 
@@ -228,12 +228,12 @@ gather_term(struct finder *f, struct span text, struct error *err)
 
 	if (!query_open(&query, name))
 		return fail(err, ERR_ARGUMENT, QUERY_IS_EMPTY);
-	outcome = gather(f, &query, category);
+	outcome = collect_matches(f, &query, category);
 	/* "my vitamin D levels" becomes "vitamin d". */
 	add_without_fillers(&shorter, buf_span(&query.words), " ");
 	if (outcome.count == 0 && shorter.len > 0 && shorter.len < query.words.len &&
 	    query_open(&query, buf_span(&shorter)))
-		outcome = gather(f, &query, category);
+		outcome = collect_matches(f, &query, category);
 	if (outcome.best >= RANK_SAME || outcome.is_group || category.len > 0 ||
 	    !gather_each_name(f, buf_span(&query.words)))
 		add_term(f, text, outcome);

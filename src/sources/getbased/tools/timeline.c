@@ -343,7 +343,7 @@ explain_therapies(struct timeline *t)
 }
 
 static int
-gather(struct timeline *t, struct call *call)
+find_events(struct timeline *t, struct call *call)
 {
 	struct selection *selection = &t->a.selection;
 	bool any_found = false;
@@ -384,7 +384,7 @@ timeline(struct call *call)
 	struct answer *answer = &call->answer;
 	struct timeline t = {0};
 
-	if (gather(&t, call) != 0)
+	if (find_events(&t, call) != 0)
 		return -1;
 	lab_answer_count(&t.a, t.events.count, NULL, "event");
 	buf_add_text(
