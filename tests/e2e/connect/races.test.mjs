@@ -1,13 +1,13 @@
 // Two commands at once, a command that is killed, and a client that saves at the wrong moment.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
 
 import { CLIENTS, filesOf, newUser, setupCode } from '../support/configs.mjs';
-import { ROOT } from '../support/paths.mjs';
+import { MCP, ROOT } from '../support/paths.mjs';
 import { startRelay } from '../support/relay.mjs';
 import { ENV_FILE } from '../support/sandbox.mjs';
 import { createGate } from '../support/server.mjs';
@@ -29,6 +29,8 @@ async function whileWaiting(relay, command, meanwhile) {
 	answer.open();
 	return result;
 }
+
+const CAN_PRELOAD = { skip: !readFileSync(MCP).includes('libcurl.so') && 'nothing can be preloaded into this program' };
 
 function interrupting(sandbox, env) {
 	const LD_PRELOAD = sandbox.path('interrupt.so');
@@ -72,7 +74,7 @@ test('five pastes at once store five profiles', async (t) => {
 	for (const { token } of relays) assert.ok(sandbox.read(ENV_FILE).includes(token));
 });
 
-test('a signal leaves nothing behind, and what a kill leaves the next command removes', async (t) => {
+test('a signal leaves nothing behind, and what a kill leaves the next command removes', CAN_PRELOAD, async (t) => {
 	const lock = `${CLIENTS.cline.file}.lock`;
 	for (const name of ['SIGINT', 'SIGTERM', 'SIGKILL']) {
 		for (const INTERRUPT_AT of [ENV_FILE, CLIENTS.cline.file]) {
@@ -92,7 +94,7 @@ test('a signal leaves nothing behind, and what a kill leaves the next command re
 	}
 });
 
-test("the lock of a killed connect does not stop the next, and a user's file stays", async (t) => {
+test("the lock of a killed connect does not stop the next, and a user's file stays", CAN_PRELOAD, async (t) => {
 	const { sandbox, run, succeed, entry } = await newUser(t, { stored: true });
 	const mine = sandbox.write(`${CLIENTS.cline.file}.new-settings`, 'mine');
 	const options = interrupting(sandbox, { INTERRUPT_AT: CLIENTS.cline.file, INTERRUPT_SIGNAL: 9 });
@@ -102,7 +104,7 @@ test("the lock of a killed connect does not stop the next, and a user's file sta
 	assert.deepEqual(leftovers(sandbox).map((name) => sandbox.path(name)), [mine]);
 });
 
-test("a client's save during our last comparison is not lost", async (t) => {
+test("a client's save during our last comparison is not lost", CAN_PRELOAD, async (t) => {
 	const { sandbox, succeed, entry } = await newUser(t, { stored: true });
 	const INTERRUPT_AT = sandbox.write('.claude.json', '{"saved": 1}');
 	const INTERRUPT_SAVE = sandbox.write('next', '{"saved": 2}');

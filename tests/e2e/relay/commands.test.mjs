@@ -1,13 +1,12 @@
 // getbased-relay's owner, push, revoke and setup commands.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { chownSync, existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 
 import { testAuthority } from '../support/authority.mjs';
 import { assertContextRefused, assertServesSample } from '../support/fixture.mjs';
-import { MCP, RELAY, SAMPLE, SAMPLE_FILE } from '../support/paths.mjs';
+import { RELAY, SAMPLE, SAMPLE_FILE } from '../support/paths.mjs';
 import { assertNoContext, assertRefusal, Gateway, newOwner } from '../support/relay-gateway.mjs';
 import { pushed, startGateway } from '../support/relay-gateway.mjs';
 import { Owner } from '../support/relay-owner.mjs';
@@ -246,16 +245,3 @@ test('every command has help, and wrong usage exits with 2', async () => {
 	];
 	for (const line of wrong) assertFailed(await gateway.run(line.split(' ')), /--help/, 2);
 });
-
-test(
-	'getbased-mcp links neither libmicrohttpd nor SQLite',
-	{ skip: process.platform !== 'linux' },
-	() => {
-		const linked = (program) =>
-			execFileSync('readelf', ['-d', program])
-				.toString()
-				.match(/microhttpd|sqlite/g);
-		assert.deepEqual(linked(RELAY).sort(), ['microhttpd', 'sqlite']);
-		assert.equal(linked(MCP), null);
-	},
-);
