@@ -27,8 +27,10 @@ END
 need_tools() {
 	if [[ $(uname -s) == Darwin && $target == macos ]]; then
 		need brew "Install Homebrew, which brings Apple's compiler too."
-		logged brew install autoconf automake cmake gnu-tar libtool meson ninja pkgconf tcl-tk@8
-		PATH=$(brew --prefix tcl-tk@8)/bin:$PATH # SQLite's source is put together by Tcl 8.
+		logged brew install autoconf automake cmake gnu-tar gpatch libtool meson ninja pkgconf tcl-tk@8
+		# Debian's patches copy files in git's way, which needs GNU patch. SQLite's source is put
+		# together by Tcl 8.
+		PATH=$(brew --prefix gpatch)/libexec/gnubin:$(brew --prefix tcl-tk@8)/bin:$PATH
 	elif [[ $(uname -sm) == 'Linux x86_64' ]]; then
 		need_packages autoconf automake build-essential cmake debian-archive-keyring libtool meson \
 			ninja-build pkg-config tcl xz-utils zip
