@@ -3,7 +3,7 @@
 //   node tests/native.mjs RELEASE_FOLDER [--disposable-machine]
 //
 // It needs only Node and `npm ci --prefix tests`, and works in a scratch home folder. The flag adds
-// the one step that cannot: starting at login, which changes the real user's settings.
+// the steps that change the real user's settings: starting at login and, on Windows, uninstalling.
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { generateKeyPairSync, sign } from 'node:crypto';
@@ -271,7 +271,9 @@ for (const [installer, install] of Object.entries(findInstallers())) {
 			for (let tries = 0; await answers(url); await setTimeout(100)) assert.ok(++tries < 300, 'It still runs');
 		});
 
-		test('uninstalling removes the programs', { skip: install === withoutInstaller && 'needs PowerShell' }, async () => {
+		// Windows keeps what starts at login in the registry, so uninstalling would end the real user's relay.
+		const skip = install === withoutInstaller ? 'needs PowerShell' : WINDOWS && !flag && 'needs --disposable-machine';
+		test('uninstalling removes the programs', { skip }, async () => {
 			await install(user, 'uninstall');
 			const left = fs.readdirSync(dirname(user.program('getbased-mcp')));
 			assert.deepEqual(left.filter((name) => !name.includes('.replaced-')), []);
