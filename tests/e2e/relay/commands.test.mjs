@@ -6,7 +6,7 @@ import { after, test } from 'node:test';
 
 import { testAuthority } from '../support/authority.mjs';
 import { assertContextRefused, assertServesSample } from '../support/fixture.mjs';
-import { RELAY, SAMPLE, SAMPLE_FILE } from '../support/paths.mjs';
+import { SAMPLE, SAMPLE_FILE } from '../support/paths.mjs';
 import { assertNoContext, assertRefusal, Gateway, newOwner } from '../support/relay-gateway.mjs';
 import { pushed, startGateway } from '../support/relay-gateway.mjs';
 import { Owner } from '../support/relay-owner.mjs';
