@@ -15,7 +15,7 @@ const records = (sandbox, name = LOG) =>
 	sandbox
 		.read(name)
 		.trimEnd()
-		.split(/\n+/)
+		.split('\n')
 		.map((line) => JSON.parse(line));
 const modeOf = (path) => statSync(path).mode & 0o777;
 

@@ -236,13 +236,28 @@ open_log(const char *path, struct stat *status)
 	return close_after(fd, false);
 }
 
-/* A full disk can tear the last line, and the next must not be joined to that. */
 static bool
-ends_inside_a_line(int fd, const struct stat *status)
+ends_inside_a_line(int fd)
 {
+	struct stat status;
 	char last;
 
-	return status->st_size > 0 && pread(fd, &last, 1, status->st_size - 1) == 1 && last != '\n';
+	return fstat(fd, &status) == 0 && status.st_size > 0 &&
+	    pread(fd, &last, 1, status.st_size - 1) == 1 && last != '\n';
+}
+
+/*
+ * A full disk can tear the last line, and the next must not be joined to that. A line that another
+ * process is writing just now looks the same, so each writer holds a shared lock.
+ */
+static int
+write_on_new_line(int fd, struct span line)
+{
+	if (line.len > 0 && ends_inside_a_line(fd) && flock(fd, LOCK_EX | LOCK_NB) == 0 &&
+	    ends_inside_a_line(fd) && fd_write_all(fd, SPAN("\n")) != 0)
+		return -1;
+	(void)flock(fd, LOCK_SH | LOCK_NB);
+	return fd_write_all(fd, line);
 }
 
 int
@@ -259,8 +274,5 @@ native_append(const char *path, struct span line, size_t limit, const char *old_
 		close(fd);
 		fd = open_log(path, &status);
 	}
-	if (fd >= 0 && line.len > 0 && ends_inside_a_line(fd, &status) &&
-	    fd_write_all(fd, SPAN("\n")) != 0)
-		return close_after(fd, false);
-	return close_after(fd, fd >= 0 && fd_write_all(fd, line) == 0);
+	return close_after(fd, fd >= 0 && write_on_new_line(fd, line) == 0);
 }
