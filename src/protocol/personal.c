@@ -2,6 +2,7 @@
 #include "getbased/protocol/personal.h"
 
 #include <errno.h>
+#include <stdint.h>
 #include <string.h>
 
 #include "getbased/base/mem.h"
@@ -84,16 +85,27 @@ personal_record_port(const char *folder, long port, struct error *err)
 	return private_create(path, buf_span(&text)) == 0 ? 0 : private_fail(err, path);
 }
 
-static bool
-is_recorded_port(struct span port)
+long
+personal_last_port(const char *folder)
 {
-	struct buf folder = {0}, text = {0};
+	struct buf text = {0};
+	struct error ignored;
+	long long port;
+
+	if (file_read(path_in(folder, "", "port"), PORT_FILE_MAX_BYTES, &text, NULL, &ignored) !=
+	        0 ||
+	    !span_to_integer(span_trim(buf_span(&text)), &port) || port < 1 || port > UINT16_MAX)
+		return PERSONAL_PORT;
+	return (long)port;
+}
+
+static bool
+is_last_port(long long port)
+{
+	struct buf folder = {0};
 	struct error ignored;
 
-	return personal_folder(&folder, &ignored) == 0 &&
-	    file_read(path_in(folder.data, "", "port"), PORT_FILE_MAX_BYTES, &text, NULL,
-	        &ignored) == 0 &&
-	    span_equal(span_trim(buf_span(&text)), port);
+	return personal_folder(&folder, &ignored) == 0 && port == personal_last_port(folder.data);
 }
 
 bool
@@ -105,7 +117,7 @@ personal_is_gateway(const char *gateway)
 	return (span_skip(&rest, "http://") || span_skip(&rest, "ws://")) &&
 	    (span_skip(&rest, "127.0.0.1:") || span_skip(&rest, "localhost:")) &&
 	    span_next(&rest, '/', &port) && span_to_integer(port, &number) &&
-	    (number == PERSONAL_PORT || is_recorded_port(port));
+	    (number == PERSONAL_PORT || is_last_port(number));
 }
 
 int

@@ -18,7 +18,7 @@ load_numbers(struct config *config, struct error *err)
 		const char *name;
 		long *value, fallback, min, max;
 	} numbers[] = {
-	    {"CONTEXT_PORT", &config->port, config->personal ? PERSONAL_PORT : 4001, 0, 65535},
+	    {"CONTEXT_PORT", &config->port, 4001, 0, 65535},
 	    {"CONTEXT_MAX_CONNECTIONS", &config->max_connections, config->personal ? 32 : 256, 1,
 	        10000},
 	    {"CONTEXT_REQUEST_TIMEOUT_SECONDS", &config->request_seconds, 30, 1, 3600},
@@ -101,9 +101,14 @@ config_load_personal(
 		return -1;
 	/* Every client has the same address, so a web page could use up the limit for all. */
 	config->requests_per_minute = 0;
-	if (folder != NULL)
-		return path_expand(&config->data_folder, folder, err);
-	return personal_folder(&config->data_folder, err);
+	if ((folder != NULL ? path_expand(&config->data_folder, folder, err)
+	                    : personal_folder(&config->data_folder, err)) != 0)
+		return -1;
+	/* The app goes on pushing to the address that it was given, and does not say if that fails.
+	 */
+	if (settings_get(settings, "CONTEXT_PORT") == NULL)
+		config->port = personal_last_port(config->data_folder.data);
+	return 0;
 }
 
 void

@@ -58,4 +58,7 @@ bool personal_has_token(const char *folder, const char *token_hash);
 int personal_remove_token(const char *folder, const char *token_hash, struct error *err);
 int personal_record_port(const char *folder, long port, struct error *err);
 
+/* The port that was last recorded, or else PERSONAL_PORT. */
+long personal_last_port(const char *folder);
+
 #endif

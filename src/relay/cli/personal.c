@@ -197,7 +197,7 @@ const struct command personal_command = {
         "The app then no longer syncs between devices, and no server keeps a copy of its data.",
     .options = {{"at-login", NULL, "start it now, and whenever you log in"},
         {"no-login", NULL, "stop that one, and no longer start it at login"},
-        {"port", "PORT", "the port (default: CONTEXT_PORT, or " PORT_TEXT(PERSONAL_PORT) ")"},
+        {"port", "PORT", "default: CONTEXT_PORT, the last one used, or " PORT_TEXT(PERSONAL_PORT)},
         {"folder", "FOLDER", "the folder shared with getbased-mcp; --at-login passes it"}},
     .run = run,
 };

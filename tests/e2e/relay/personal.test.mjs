@@ -10,7 +10,7 @@ import { setTimeout } from 'node:timers/promises';
 import { RELAY } from '../support/paths.mjs';
 import { assertHolds, assertRefusal, pushed } from '../support/relay-gateway.mjs';
 import { Owner, send, sha256 } from '../support/relay-owner.mjs';
-import { PERSONAL_FOLDER, allowToken, codeOf, startPersonal, summaryWith } from '../support/relay-personal.mjs';
+import { PERSONAL_FOLDER, allowToken, codeOf, listening, startPersonal, summaryWith } from '../support/relay-personal.mjs';
 import { ENV_FILE, Sandbox } from '../support/sandbox.mjs';
 import { newKey } from '../support/seal.mjs';
 
@@ -235,6 +235,13 @@ test('a flood of unknown tokens changes no file, and only the last few are held'
 	for (const stranger of [strangers.at(-5), strangers.at(-4)]) allowToken(sandbox, stranger);
 	await assertNothing(strangers.at(-5), 'other_token');
 	await assertHolds(strangers.at(-4), large);
+});
+
+test('a later start keeps the port that the app was given', async (t) => {
+	const { sandbox, relay } = await startPersonal(t);
+	await relay.program.stop();
+	const again = await listening(sandbox.start(RELAY, ['personal'], { stopSignal: 'SIGTERM' }));
+	assert.equal(again.address, relay.address);
 });
 
 test('a port that is taken is explained, and so is wrong usage', async (t) => {
