@@ -7,10 +7,10 @@ set -euo pipefail
 # shellcheck source=tests/suite.sh
 . "$(dirname "$0")/suite.sh"
 
-areas=$(list_areas | xargs)
+known=$(list_areas | xargs)
 for area; do
-	if [[ " $areas " != *" $area "* ]]; then
-		echo "usage: $0 [AREA...], where an AREA is one of: $areas" >&2
+	if [[ " $known " != *" $area "* ]]; then
+		echo "usage: $0 [AREA...], where an AREA is one of: $known" >&2
 		exit 2
 	fi
 done
