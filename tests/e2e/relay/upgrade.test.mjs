@@ -1,12 +1,15 @@
-// A data folder as schema version 1 left it. Every later version must open it whole, so the
-// fixture is never made again. Its secrets are the constants below.
+// Data folders as version 1 left them. Every later version must open them whole, so the
+// fixtures are never made again. Their secrets are the constants below.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
 
+import { RELAY } from '../support/paths.mjs';
 import { Gateway, pushed } from '../support/relay-gateway.mjs';
 import { Owner } from '../support/relay-owner.mjs';
+import { PERSONAL_FOLDER, listening } from '../support/relay-personal.mjs';
+import { Sandbox } from '../support/sandbox.mjs';
 
 const OWNER = {
 	id: 'A'.repeat(22),
@@ -30,4 +33,13 @@ test('a version 1 data folder keeps its profiles, their order, the token and the
 	assert.match(await read('profile=child'), /\npushed second\n$/);
 	await pushed(owner, 'pushed today', 'child');
 	assert.match(await read('profile=child'), /\npushed today\n$/);
+});
+
+test("a version 1 personal relay's folder keeps its token and its summary", async (t) => {
+	const sandbox = new Sandbox(t);
+	const folder = new URL('../fixtures/personal-relay-v1/', import.meta.url);
+	sandbox.write(`${PERSONAL_FOLDER}/relay.db`, gunzipSync(readFileSync(new URL('relay.db.gz', folder))));
+	for (const name of ['port', 'tokens']) cpSync(new URL(name, folder), sandbox.path(`${PERSONAL_FOLDER}/${name}`), { recursive: true });
+	const owner = new Owner(await listening(sandbox.start(RELAY, ['personal', '--port', '0'], { stopSignal: 'SIGTERM' })), OWNER);
+	assert.match((await sandbox.run(['call', 'getbased_lab_context'], { env: owner.readerEnv })).stdout, /Ferritin: 41/);
 });
