@@ -66,22 +66,51 @@ build_tree(struct span text, cJSON **root)
 	return JSON_OK;
 }
 
+/* Puts back into a string the runs that its marks stand for, and moves *next past them. */
+static void
+restore_string(char **string, const struct span **next)
+{
+	struct buf whole = {0};
+
+	if (*string == NULL || strchr(*string, JSON_RUN_MARK[0]) == NULL)
+		return;
+	for (const char *c = *string; *c != '\0'; c++)
+		buf_add_span(&whole, *c == JSON_RUN_MARK[0] ? *(*next)++ : (struct span){c, 1});
+	mem_free(*string);
+	*string = whole.data;
+}
+
+/* The tree keeps the order of the text, and so of the runs. */
+static void
+restore_runs(cJSON *value, const struct span **next)
+{
+	for (; value != NULL; value = value->next) {
+		restore_string(&value->string, next);
+		restore_string(&value->valuestring, next);
+		restore_runs(value->child, next);
+	}
+}
+
 enum json_fault
 json_parse(struct span text, enum json_mode mode, cJSON **root)
 {
-	struct buf mended = {0};
-	enum json_fault fault = json_scan(&mended, text, mode);
+	struct json_outline outline = {0};
+	enum json_fault fault = json_scan(&outline, text, mode);
+	const struct span *runs = outline.runs;
 
 	*root = NULL;
 	if (fault == JSON_OK)
-		fault = build_tree(mended.len > 0 ? buf_span(&mended) : text, root);
+		fault = build_tree(outline.text.len > 0 ? buf_span(&outline.text) : text, root);
+	if (fault == JSON_OK && runs != NULL)
+		restore_runs(*root, &runs);
 	if (fault == JSON_OK && mode != JSON_LENIENT)
 		fault = check_keys(*root);
 	if (fault != JSON_OK) {
 		json_free(*root);
 		*root = NULL;
 	}
-	buf_free(&mended);
+	buf_free(&outline.text);
+	mem_free(outline.runs);
 	return fault;
 }
 

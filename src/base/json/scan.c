@@ -3,41 +3,62 @@
 
 #include <string.h>
 
+#include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
 
 #define LENIENT_FACTOR 10
 #define SMALL_DIVISOR 100
+#define LONG_RUN_BYTES 512
 
 struct scan {
-	struct buf *mended;
+	struct json_outline *outline;
 	struct span rest;
-	struct span uncopied; /* all that is not in the mended text yet; rest is its end */
+	struct span uncopied; /* all that is not in the outline yet; rest is its end */
 	bool mends_escapes;
 	size_t depth_left;
 	size_t values_left;
 };
 
-/* Puts U+FFFD in place of the escape that comes next. */
-static void
-mend_escape(struct scan *scan)
-{
-	buf_add(scan->mended, scan->uncopied.data, scan->uncopied.len - scan->rest.len);
-	buf_add_text(scan->mended, "\\ufffd");
-	scan->uncopied = span_from(scan->rest, ESCAPED_UNIT_BYTES);
-}
+/* ASCII from the space to the tilde, without the quote and the backslash. */
+/* clang-format off */
+static const bool is_plain[256] = {
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+    1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
+    1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 1, 1, 1,
+    1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0,
+};
+/* clang-format on */
 
 size_t
 json_plain_length(struct span s)
 {
 	size_t at = 0;
 
-	for (; at < s.len; at++) {
-		unsigned char c = (unsigned char)s.data[at];
-
-		if (c < ' ' || c >= 0x7f || c == '"' || c == '\\')
-			break;
-	}
+	while (at < s.len && is_plain[(unsigned char)s.data[at]])
+		at++;
 	return at;
+}
+
+/* Gives the outline other text in place of the next len bytes. */
+static void
+replace(struct scan *scan, size_t len, const char *text)
+{
+	buf_add(&scan->outline->text, scan->uncopied.data, scan->uncopied.len - scan->rest.len);
+	buf_add_text(&scan->outline->text, text);
+	scan->uncopied = span_from(scan->rest, len);
+}
+
+static void
+take_plain_run(struct scan *scan)
+{
+	struct span run = span_head(scan->rest, json_plain_length(scan->rest));
+	struct json_outline *outline = scan->outline;
+
+	if (run.len >= LONG_RUN_BYTES) {
+		*mem_append(outline->runs, outline->run_count) = run;
+		replace(scan, run.len, JSON_RUN_MARK);
+	}
+	scan->rest = span_from(scan->rest, run.len);
 }
 
 static enum json_fault
@@ -58,7 +79,7 @@ scan_escape(struct scan *scan)
 	} else if (unit == 0 || is_high_surrogate(unit) || is_low_surrogate(unit)) {
 		if (!scan->mends_escapes)
 			return JSON_BAD_ESCAPE;
-		mend_escape(scan);
+		replace(scan, len, "\\ufffd");
 	}
 	scan->rest = span_from(scan->rest, len);
 	return JSON_OK;
@@ -73,7 +94,7 @@ scan_string(struct scan *scan)
 		uint32_t code;
 		size_t len;
 
-		scan->rest = span_from(scan->rest, json_plain_length(scan->rest));
+		take_plain_run(scan);
 		if (span_skip(&scan->rest, "\""))
 			break;
 		if (scan->rest.len == 0 || (unsigned char)scan->rest.data[0] < ' ')
@@ -128,16 +149,16 @@ scan_tokens(struct scan *scan)
 }
 
 enum json_fault
-json_scan(struct buf *mended, struct span text, enum json_mode mode)
+json_scan(struct json_outline *outline, struct span text, enum json_mode mode)
 {
 	size_t factor = mode == JSON_LENIENT ? LENIENT_FACTOR : 1;
-	struct scan scan = {mended, text, text, mode == JSON_LENIENT || mode == JSON_STRICT_REPLY,
+	struct scan scan = {outline, text, text, mode == JSON_LENIENT || mode == JSON_STRICT_REPLY,
 	    JSON_MAX_DEPTH * factor, JSON_MAX_VALUES * factor};
 	enum json_fault fault;
 
 	if (mode == JSON_SMALL)
 		scan.values_left /= SMALL_DIVISOR;
-	if ((fault = scan_tokens(&scan)) == JSON_OK && mended->len > 0)
-		buf_add_span(mended, scan.uncopied);
+	if ((fault = scan_tokens(&scan)) == JSON_OK && outline->text.len > 0)
+		buf_add_span(&outline->text, scan.uncopied);
 	return fault;
 }
