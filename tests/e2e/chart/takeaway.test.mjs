@@ -199,6 +199,15 @@ test('export has each value of the record once', async (t) => {
 	assert.equal((await sandbox.run(['export', '--out', 'x.csv'], { env: { GETBASED_DENY_TOOLS: CHART } })).status, 1);
 });
 
+test('export writes the days of a series that it names, and refuses a query of only therapies', async (t) => {
+	const { sandbox } = await start(t);
+	const { rows } = await exported(sandbox, 'heart rate', '--to', '2026-12-10');
+	assert.deepEqual(rows.map(({ date, marker, value, unit }) => [date, marker, value, unit]),
+		[['2026-12-08', 'Resting HR', '70', 'bpm'], ['2026-12-10', 'Resting HR', '68', 'bpm']]);
+	const { status, stderr } = await sandbox.run(['export', 'metformin', '--out', 'doses.csv']);
+	assert.deepEqual([status, /Name a marker/.test(stderr), existsSync(sandbox.path('doses.csv'))], [1, true, false]);
+});
+
 const AWKWARD = contextOf([labs(
 	'- =HYPERLINK("x"), a: 2026-03-01: -0.3 +g (ref: -1.5–1.5, status: normal)',
 	'- @SUM;=1: 2026-03-01: 1e-7 ＝µg (status: unrated)',
