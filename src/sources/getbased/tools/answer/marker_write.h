@@ -71,7 +71,8 @@ void write_word(struct forms *out, const char *before, const char *key, struct s
 /* The user's text under the key. Further lines are indented, so that none passes for a result. */
 void write_user_text(struct forms *out, const char *key, struct span text);
 
-/* These add text only: a range with its label, and " µg/l" if there is a unit. */
+/* These add text only: a range's label, the labelled range, and " µg/l" if there is a unit. */
+void range_add_label(struct buf *out, const struct range *range);
 void range_add_text(
     struct buf *out, const struct range *range, const struct conversion *conversion);
 void unit_add_text(struct buf *out, struct span unit);

@@ -46,8 +46,8 @@ unit_add_text(struct buf *out, struct span unit)
 	buf_add_span(out, unit);
 }
 
-static void
-add_label(struct buf *out, const struct range *range)
+void
+range_add_label(struct buf *out, const struct range *range)
 {
 	buf_add_span(out, range->label);
 	if (range->detail.len > 0)
@@ -57,7 +57,7 @@ add_label(struct buf *out, const struct range *range)
 void
 range_add_text(struct buf *out, const struct range *range, const struct conversion *conversion)
 {
-	add_label(out, range);
+	range_add_label(out, range);
 	if (range->low.len > 0) {
 		buf_add_text(out, range->high.len > 0 ? " " : " from ");
 		conversion_add_rounded(out, conversion, range->low);
@@ -77,7 +77,7 @@ write_range(struct forms *out, const char *key, const struct range *range, const
 	range_add_text(&out->text, range, conversion);
 	json_begin_object(&out->json, key);
 	if (range->detail.len > 0)
-		add_label(&label, range);
+		range_add_label(&label, range);
 	json_put_span(&out->json, "label", range->detail.len > 0 ? buf_span(&label) : range->label);
 	put_value(&out->json, "low", range->low, conversion);
 	put_value(&out->json, "high", range->high, conversion);

@@ -3,6 +3,7 @@
 #include "getbased/base/mem.h"
 #include "getbased/base/text/utf8.h"
 #include "sources/getbased/tools/answer/caveats.h"
+#include "sources/getbased/tools/answer/marker_write.h"
 
 #define HEADING \
 	"date,date_as_written,section,marker,value,unit,status,range_label,range_low,range_high," \
@@ -67,9 +68,7 @@ add_result(struct buf *out, const struct history *history, const struct result *
 	const struct range *range = &result->ranges->range;
 	struct buf label = {0};
 
-	buf_add_span(&label, range->label);
-	if (range->detail.len > 0)
-		buf_printf(&label, " (%.*s)", SPAN_ARGS(range->detail));
+	range_add_label(&label, range);
 	buf_printf(out, "%s,", when_is_day(&result->when) ? iso_date(result->when.first).text : "");
 	add_text(out, result->when.text, ",");
 	add_text(out, history->marker->section, ",");
